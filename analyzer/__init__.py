@@ -1,0 +1,1 @@
+"""Source text in, facts out: tokens, names, effects and diagnostics."""

@@ -1,0 +1,18 @@
+"""Where the name in an `include` may lead. The checker and the runtime search alike."""
+
+import os.path
+from collections.abc import Iterator, Sequence
+
+SUFFIXES = (".fs", ".fth", ".4th", ".f", ".frt", ".fr", ".forth")
+
+
+def candidates(name: str, including: str | None, folders: Sequence[str]) -> Iterator[str]:
+    """The paths to try in order: beside the including file, then in each folder.
+
+    Some systems add the suffix themselves, so a name without one is then tried with each.
+    """
+    name = name.replace("\\", "/").removeprefix("~+/")
+    bases = [os.path.dirname(including), *folders] if including else folders
+    for suffix in ("",) if name.lower().endswith(SUFFIXES) else ("", *SUFFIXES):
+        for base in bases:
+            yield os.path.normpath(os.path.join(base, name + suffix))

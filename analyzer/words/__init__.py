@@ -1,0 +1,1 @@
+"""Words as data: the built-in tables and the dialects that choose among them."""

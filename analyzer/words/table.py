@@ -1,0 +1,33 @@
+"""Reads the word tables. docs/word-tables.md describes their columns."""
+
+import os
+from functools import cache
+from typing import NamedTuple
+
+from analyzer.words.dialects import DIALECTS
+
+_FOLDER = os.path.join(os.path.dirname(__file__), "tables")
+
+
+class Row(NamedTuple):
+    name: str
+    notation: str
+    behaviour: str
+    sentence: str
+    table: str
+
+    def has(self, tag: str) -> bool:
+        return tag in self.behaviour.split()
+
+
+@cache
+def table(name: str) -> tuple[Row, ...]:
+    with open(os.path.join(_FOLDER, f"{name}.tsv"), encoding="utf-8") as file:
+        lines = file.read().splitlines()[1:]
+    return tuple(Row._make([*line.split("\t"), name]) for line in lines if line)
+
+
+@cache
+def rows(dialect: str) -> dict[str, Row]:
+    """Every built-in word of a dialect, by its name in lower case."""
+    return {row.name: row for name in DIALECTS[dialect].tables for row in table(name)}

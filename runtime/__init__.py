@@ -1,0 +1,1 @@
+"""A Forth 2012 system, its sandbox and its test runner."""
