@@ -1,0 +1,33 @@
+"""The compiled form of one part of a definition."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.flow.graph import Graph
+from analyzer.syntax.tokens import Token
+
+if TYPE_CHECKING:
+    from analyzer.effect import Effect
+
+
+class Body:
+    __slots__ = ("graph", "ops", "specialised")
+
+    def __init__(self, graph: Graph[Token], ops: list[Token]) -> None:
+        self.graph = graph
+        self.ops = ops
+        """Every step in source order, control words included."""
+        self.specialised: dict[tuple[object, ...], Effect | None] = {}
+        """Its effect for given values on top of the stack."""
+
+    def __eq__(self, other: object) -> bool:
+        """Bodies that do the same are equal, wherever they stand in the source."""
+        return self is other or (
+            isinstance(other, Body)
+            and len(self.ops) == len(other.ops)
+            and all(
+                (a.op, a.word, a.value) == (b.op, b.word, b.value)
+                for a, b in zip(self.ops, other.ops, strict=True)
+            )
+        )

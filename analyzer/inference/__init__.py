@@ -1,0 +1,1 @@
+"""Runs flow graphs over symbolic stacks, and judges what comes out."""

@@ -1,0 +1,1 @@
+"""Tokens, and the Lark grammars for forms and stack comments."""

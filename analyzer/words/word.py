@@ -1,0 +1,138 @@
+"""A word as the dictionary holds it: the summary that its users depend on."""
+
+from __future__ import annotations
+
+import copy
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Effect
+from analyzer.words.dialects import Target
+from analyzer.words.notation import effect_of
+from analyzer.words.table import Row, rows
+
+if TYPE_CHECKING:
+    from analyzer.flow.body import Body
+    from analyzer.values import Value
+
+
+class Word:
+    row: Row | None = None
+    description = ""
+    immediate = False
+    compile_only = False
+    role = ""
+    """The name under which the analyzer has code for this word."""
+    primitive = ""
+    """The built-in word that this one is, under any name."""
+    actions: tuple[str, ...] = ()
+    """Its table's `parse`, `skip`, `define` and `compiles` tags."""
+    acts = False
+    """Whether running it changes the input, the dictionary or the definition being compiled."""
+    body: Body | None = None
+    """Kept only where users depend on more than the effect: macros, defining words, takers of an xt."""
+    value: Value | None = None
+    """What a defined word holds: the address given to its `does>` part, or a vocabulary's word list."""
+    trusted = True
+    """False where the effect rests on a comment that is doubtful, so users may not be blamed for it."""
+    rival: Effect | None = None
+    """The effect to try instead, where it is not trusted."""
+    declaration = ""
+    """The stack comment that says more than `effect` can."""
+    effect: Effect | None
+
+    def __init__(self, name: str, path: str | None, category: str, effect: Effect | None = None) -> None:
+        self.name = name
+        self.path = path
+        self.category = category
+        self.effect = effect
+        self.symbol = self
+        """The same for every version of one definition, such as before and after `immediate`."""
+
+    def __repr__(self) -> str:
+        return f"<{self.category} {self.name}>"
+
+    @property
+    def effect_text(self) -> str:
+        return self.declaration or (str(self.effect) if self.effect else "( ? )")
+
+    def copy(self) -> Word:
+        return copy.copy(self)
+
+    def behave_as(self, other: Word) -> None:
+        """Takes on everything but the name, as a synonym does."""
+        for field in _MEANING:
+            setattr(self, field, getattr(other, field))
+
+    def means_the_same(self, other: Word) -> bool:
+        """Whether code that was read with one of the two would be read alike with the other."""
+        return (self.name, self.category) == (other.name, other.category) and all(
+            getattr(self, field) == getattr(other, field) for field in _MEANING
+        )
+
+
+_MEANING = (
+    "effect",
+    "immediate",
+    "compile_only",
+    "role",
+    "primitive",
+    "actions",
+    "acts",
+    "body",
+    "value",
+    "trusted",
+    "rival",
+    "declaration",
+)
+
+# Roles that act on the text interpreter when they run. The others only move items on the stacks.
+_ACTING_ROLES = """
+    ( \\ .( : :noname ] [ ' char immediate compile, alias synonym nextname noname set-does> forward (local)
+    parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
+    wordlist get-order set-order get-current set-current definitions also only previous forth >order
+    begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop
+    begin-module begin-module-once continue-module private-module end-module end-module> import unimport
+"""
+_ACTING = frozenset(_ACTING_ROLES.split())
+
+
+class Builtin(Word):
+    """A row of a word table. Its effect is read when it is first needed."""
+
+    row: Row
+
+    def __init__(self, row: Row, float_cells: int) -> None:
+        self.name = self.primitive = row.name
+        self.path = None
+        self.category = "builtin"
+        self.symbol = self
+        self.row = row
+        self._float_cells = float_cells
+        for tag in row.behaviour.split():
+            if tag == "immediate":
+                self.immediate = True
+            elif tag == "compile-only":
+                self.compile_only = True
+            elif tag.startswith("role:"):
+                self.role = tag.removeprefix("role:")
+            else:
+                self.actions += (tag,)
+        self.acts = bool(self.actions) or self.role in _ACTING
+
+    @cached_property
+    def effect(self) -> Effect | None:  # type: ignore[override]
+        return effect_of(self.row.notation, self._float_cells)
+
+    @property
+    def effect_text(self) -> str:
+        effect = effect_of(self.row.notation)
+        has_floats = effect and (effect.floats or any(outcome.floats for outcome in effect.outcomes))
+        if has_floats and not self._float_cells:
+            return str(effect)
+        return f"( {self.row.notation.replace(' ; R:', ' ) ( R:')} )"
+
+
+@cache
+def builtins(target: Target) -> dict[str, Word]:
+    return {name: Builtin(row, target.float_cells) for name, row in rows(target.dialect).items()}
