@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
 
 class Body:
-    __slots__ = ("graph", "ops", "specialised")
+    __slots__ = ("graph", "open", "ops", "specialised")
 
     def __init__(self, graph: Graph[Token], ops: list[Token]) -> None:
         self.graph = graph
         self.ops = ops
         """Every step in source order, control words included."""
+        self.open = False
+        """Whether its effect depends on values that a caller may know, such as an xt or a count."""
         self.specialised: dict[tuple[object, ...], Effect | None] = {}
         """Its effect for given values on top of the stack."""
 

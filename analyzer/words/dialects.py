@@ -25,6 +25,11 @@ class Dialect(NamedTuple):
     """A later table's row replaces an earlier one of the same name."""
     cell_bits: int = 64
     unified_floats: bool = False
+    loops_on_return_stack: bool = True
+    """False where `i` and `>r` do not get in each other's way."""
+    needs_unloop: bool = True
+    hosted: bool = True
+    """False on a microcontroller, where a small number can be an address."""
 
 
 DIALECTS = {

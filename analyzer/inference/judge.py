@@ -1,0 +1,310 @@
+"""Infers the effect of one body, compares it with its comment, and decides what is worth a report."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from analyzer.effect import Counts, Effect, Outcome, Slot
+from analyzer.facts import Basis, Diagnostic, Reason, Step
+from analyzer.flow.body import Body
+from analyzer.inference import depths, readings
+from analyzer.inference.display import Display
+from analyzer.inference.kinds import Kinds
+from analyzer.inference.machine import Machine
+from analyzer.inference.readings import Reading
+from analyzer.inference.run import Run, difference
+from analyzer.inference.state import State, told_apart
+from analyzer.inference.summary import aligned, counts_of, input_slots, summarise
+from analyzer.syntax.comments import StackComment
+from analyzer.syntax.tokens import Token
+from analyzer.words.dialects import Target
+from analyzer.words.word import Word
+
+_MOST_NESTED = 4
+_NEVER = Effect(outcomes=())
+_LOOP_VARIES = Reason("loop changes the depth", "one of its loops changes the depth of a stack")
+
+
+class Claim(NamedTuple):
+    """What the source says of a body, and how far the body may be held to it."""
+
+    name: str
+    comment: Token | None = None
+    """Its value is the StackComment."""
+    hidden_inputs: int = 0
+    """Cells that the comment may leave out, such as the address that `does>` gets."""
+    lenient: bool = False
+    """The comment may be about something else: what a macro compiles, or what a defining word defines."""
+    state_smart: bool = False
+
+
+@dataclass(slots=True)
+class Verdict:
+    basis: Basis
+    effect: Effect | None
+    """What is shown for the definition."""
+    for_callers: Effect | None
+    reason: Reason | None = None
+    trusted: bool = True
+    rival: Effect | None = None
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+
+def judge(body: Body, claim: Claim, target: Target) -> Verdict:
+    trial = _Trial(body, claim, target)
+    verdict = trial.verdict()
+    doubts = trial.run.machine.doubts
+    if verdict.diagnostics and doubts:
+        # The fault may lie in a word that it calls, where it has been reported already.
+        second = _Trial(body, claim, target, rivals=True).verdict()
+        if not second.diagnostics:
+            return second
+        if not all(word.rival for word in doubts):
+            verdict.diagnostics = [d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics]
+    return verdict
+
+
+_CERTAIN = frozenset(["missing-unloop", "loop-index", "return-stack"])
+
+
+def _specialise(target: Target, nesting: int, word: Word, values: tuple[object, ...]) -> Effect | None:
+    """The effect of a word when it is given these values."""
+    body = word.body
+    if body is None or nesting >= _MOST_NESTED:
+        return None
+    key = (nesting, *values)
+    if key not in body.specialised:
+        if len(body.specialised) > 64:
+            body.specialised.clear()
+        machine = Machine(target, partial(_specialise, target, nesting + 1), values)
+        machine.careful = True
+        run = Run(body.graph, machine, unroll=True)
+        exits = aligned(machine, run.merged(run.exits, None))
+        followed = not (machine.reason or run.leaks or machine.faults or machine.doubts or not exits)
+        clean = followed and not any(state.returns or state.returns_taken for state in exits)
+        effect = summarise(machine, exits, [None] * len(exits)) if clean else None
+        body.specialised[key] = effect if effect and readings.told_apart(effect.outcomes) else None
+    return body.specialised[key]
+
+
+def top_level_machine(target: Target) -> Machine:
+    return Machine(target, partial(_specialise, target, 0))
+
+
+def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | None:
+    """The stacks around one step of a body."""
+    trial = _Trial(body, claim, target)
+    inputs = trial.display.inputs
+    watched = trial.attempt(trial.run.machine.careful, watch=token)
+    display = Display(watched.machine, inputs)
+    before, after = (tuple(map(display.stacks, watched.merged(states, token))) for states in watched.seen)
+    return Step(before, after) if before else None
+
+
+class _Trial:
+    def __init__(self, body: Body, claim: Claim, target: Target, rivals: bool = False) -> None:
+        self.body = body
+        self.claim = claim
+        self.target = target
+        self.rivals = rivals
+        self.comment: StackComment | None = claim.comment.value if claim.comment else None
+        self.recursion: Effect | None = None
+        if any(op.op == "recurse" for op in body.ops):
+            self._settle_recursion()
+        self.first = self.run = self.attempt()
+        if self.run.leaks or self.run.machine.faults or len({state.shape for state in self.run.exits}) > 1:
+            self.run = self.attempt(careful=True)
+            if self.run.leaks:
+                unrolled = self.attempt(careful=True, unroll=True)
+                if not unrolled.leaks and not unrolled.machine.reason:
+                    self.run = unrolled
+        self.exits = self._exits(self.run)
+        self.readings = [self._fit(counts_of(state)) for state in self.exits]
+
+    def attempt(self, careful: bool = False, unroll: bool = False, watch: Token | None = None) -> Run:
+        machine = top_level_machine(self.target)
+        machine.careful, machine.rivals, machine.recursion = careful, self.rivals, self.recursion
+        return Run(self.body.graph, machine, unroll, watch)
+
+    def _exits(self, run: Run) -> list[State]:
+        known = [state for state in run.exits if not state.lost]
+        if not run.machine.dialect.needs_unloop:
+            for state in known:
+                state.returns = [item for item in state.returns if not item.is_loop]
+        return aligned(run.machine, run.merged([s.copy() for s in known], None) if len(known) > 1 else known)
+
+    def _settle_recursion(self) -> None:
+        """Starts from the paths that do not recurse, and looks for an effect that gives itself."""
+        self.recursion = _NEVER
+        for _ in range(4):
+            run = self.attempt(careful=True)
+            exits = self._exits(run)
+            effect = summarise(run.machine, exits, [None] * len(exits))._replace(returns_in=0, returns_out=0)
+            if run.machine.reason or run.leaks or not readings.told_apart(effect.outcomes):
+                break
+            if effect == self.recursion:
+                return
+            self.recursion = effect
+        self.recursion = self._declared()
+
+    def _declared(self) -> Effect | None:
+        return readings.declared(self.comment, self.target.float_cells) if self.comment else None
+
+    def _fit(self, counts: Counts) -> Reading | None:
+        if self.comment is None:
+            return None
+        reading = readings.fit(self.comment, counts, self.target.float_cells)
+        hidden = self.claim.hidden_inputs
+        if reading is None and hidden:
+            spare = max(hidden - counts.cells_in, 0)
+            fewer = counts._replace(cells_in=counts.cells_in + spare - hidden, cells_out=counts.cells_out + spare)
+            if reading := readings.fit(self.comment, fewer, self.target.float_cells):
+                cells = (*reading.inputs.cells, *[Slot("x")] * hidden)
+                return Reading(reading.inputs._replace(cells=cells), reading.outputs)
+        return reading
+
+    @property
+    def display(self) -> Display:
+        machine = self.run.machine
+        reading = next(filter(None, self.readings), None)
+        stated = self._declared()
+        if reading:
+            return Display(machine, reading.inputs)
+        if stated:
+            return Display(machine, Outcome((*stated.cells, *[Slot("x")] * self.claim.hidden_inputs), stated.floats))
+        entry = aligned(machine, [State()])[0]
+        return Display(machine, input_slots(machine, entry.cells_taken, entry.floats_taken, None))
+
+    @property
+    def binding(self) -> bool:
+        """Whether the body can be said to disagree with its comment."""
+        return self.comment is not None and not self.comment.vague and not self.claim.lenient
+
+    @property
+    def may_vary(self) -> bool:
+        comment = self.comment
+        return self.claim.state_smart or (comment is not None and comment.vague)
+
+    def verdict(self) -> Verdict:
+        run, machine = self.run, self.run.machine
+        found = None
+        reason = machine.reason or (_LOOP_VARIES if run.leaks else None)
+        if reason is None and not (machine.faults and not self.exits):
+            fitting = self.readings
+            if not self.exits and (stated := self._declared()):
+                fitting = [Reading(Outcome(stated.cells, stated.floats), Outcome())]
+            found = summarise(machine, self.exits, fitting)
+        fault = self._fault(found)
+        stated = self._declared()
+        if found is None:
+            reason = reason or Reason("faulty", "its body has a fault")
+            plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
+            basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
+            verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
+        elif fault:
+            rival = _usable(found)
+            known = stated if self.comment else None
+            verdict = Verdict(Basis.INFERRED, found, _usable(known), None, False, rival)
+        else:
+            confirmed = bool(self.readings) and all(self.readings)
+            usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
+            verdict = Verdict(Basis.INFERRED, found, usable, None, confirmed or not machine.doubts)
+        if fault:
+            verdict.diagnostics.append(fault)
+        return verdict
+
+    def _fault(self, found: Effect | None) -> Diagnostic | None:
+        """The one thing to say about the body: what follows from it would only be noise."""
+        if fault := self._return_stack_fault():
+            return fault
+        display = self.display
+        kinds = Kinds(self.run.machine, display, self.exits)
+        if not self.run.machine.doubts and (certain := next(kinds.certain(), None)):
+            return depths.of_fault(certain)
+        if fault := self._leak(display) or self._uneven(display):
+            return fault
+        if not self.exits or all(self.readings):
+            return None
+        if not self.binding:
+            unstated = self.comment is None and not self.run.machine.doubts
+            mixed = next(kinds.mixed_stacks(only_literals=True), None) if unstated else None
+            return depths.of_fault(mixed) if mixed else None
+        if self.run.leaks or (found is None and self.run.machine.reason is None):
+            return None
+        if self.first.leaks:
+            return depths.leaking(self.first.leaks[0], display)
+        if likely := next(kinds.likely(), None):
+            return depths.of_fault(likely)
+        stated, exit = self._declared(), self.exits[self.readings.index(None)]
+        assert stated is not None and self.claim.comment is not None
+        shown = found or summarise(self.run.machine, [exit], [None])
+        return depths.disagreement(self.claim.name, self.claim.comment, stated, shown, exit, display)
+
+    def _return_stack_fault(self) -> Diagnostic | None:
+        machine = self.run.machine
+        reaches = any(state.returns_taken for state in self.run.exits)
+        on_purpose = (self.comment is not None and self.comment.returns) or any(
+            op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@")) for op in self.body.ops
+        )
+        if on_purpose:
+            return None
+        if machine.faults:
+            return depths.of_fault(machine.faults[0])
+        if reaches:
+            wrong = [s for s, reading in zip(self.exits, self.readings, strict=True) if not reading]
+            if self.binding and any(state.returns_taken and state.shape[2] < 0 for state in wrong):
+                return depths.unmatched_fetch(self.body.ops, self.run.exits[0].arm or self.body.ops[-1])
+            return None
+        for state in self.run.exits:
+            if not state.returns or (not machine.dialect.needs_unloop and state.returns[-1].is_loop):
+                continue
+            # `>r ;` is an old way to call an address, and an unknown word may have taken the cell.
+            calls = len(state.returns) == 1 and self._before(state.arm) == ">r"
+            if not calls and not (state.lost and machine.reason and machine.reason.cause in _MAY_TAKE_RETURNS):
+                return depths.dirty_return(state)
+        return None
+
+    def _before(self, token: Token | None) -> str:
+        ops = self.body.ops
+        place = next((n for n, op in enumerate(ops) if op is token), len(ops))
+        return ops[place - 1].op if place else ""
+
+    def _leak(self, display: Display) -> Diagnostic | None:
+        leaks = [leak for leak in self.run.leaks if not leak.after.lost]
+        if not leaks or self.may_vary or self.claim.lenient or self.run.machine.reason:
+            return None
+        # One loop may take back what another has left, and `depth` shows that the author counts items.
+        signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
+        if len(signs) > 1 or any(op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops):
+            return None
+        return depths.leaking(leaks[0], display)
+
+    def _uneven(self, display: Display) -> Diagnostic | None:
+        exits = self.exits
+        if len(exits) < 2 or self.may_vary or self.run.leaks or all(self.readings):
+            return None
+        if any(state.returns_taken for state in exits):
+            return None
+        fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]
+        good = fitting[0] if fitting else exits[-1]
+        for state, reading in zip(exits, self.readings, strict=True):
+            if not reading and state is not good and (self.binding or not told_apart(good, state)):
+                if not fitting and told_apart(good, state):
+                    continue
+                return depths.uneven(self.run, good, state, display)
+        return None
+
+
+_MAY_TAKE_RETURNS = frozenset(["undefined word", "macro"])
+
+
+def _usable(effect: Effect | None) -> Effect | None:
+    """The effect as a caller meets it, if a caller can be followed through it."""
+    if effect is None or (len(effect.outcomes) > 1 and not readings.told_apart(effect.outcomes)):
+        return None
+    if not effect.returns_in and not effect.returns_out:
+        return effect
+    if effect.returns_in and effect.returns_out:
+        # The top cell is the way back to the caller, who sees only what happens under it.
+        return effect._replace(returns_in=effect.returns_in - 1, returns_out=effect.returns_out - 1)
+    return None

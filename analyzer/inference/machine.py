@@ -1,0 +1,520 @@
+"""What each step of straight code does to the symbolic stacks."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from analyzer.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.facts import Reason
+from analyzer.inference.folding import folds
+from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.values import Xt
+from analyzer.words.dialects import DIALECTS, Target
+from analyzer.words.notation import spread
+from analyzer.words.word import Word
+
+DEEPEST = 1000
+"""The most items that are followed on one stack."""
+
+States = Sequence[State] | None
+"""What a step leads to. None means the state that it was given, changed in place."""
+
+
+class Fault(NamedTuple):
+    code: str
+    token: Token
+    message: str
+    other: Token | None = None
+    help: str = ""
+
+
+class Shortfall(NamedTuple):
+    """A step that reached below the items that the definition had put on a stack itself."""
+
+    token: Token
+    floats: bool
+    needed: int
+    taken: int
+    state: State
+
+
+Specialiser = Callable[[Word, tuple[object, ...]], Effect | None]
+_LITERAL_TAKERS = {"literal": 1, "]l": 1, "2literal": 2, "sliteral": 2}
+_TOO_DEEP = Reason("too large", f"it has more than {DEEPEST} items on a stack")
+
+
+class Machine:
+    def __init__(self, target: Target, specialise: Specialiser, values: tuple[object, ...] = ()) -> None:
+        self.target = target
+        self.dialect = DIALECTS[target.dialect]
+        self.folds = folds(target.cell_bits)
+        self.specialise = specialise
+        self.cell_inputs = Inputs(ANY, values)
+        self.float_inputs = Inputs(FLOAT)
+        self.return_inputs = Inputs(CALLER)
+        self.calls: list[tuple[Token, Effect, list[Item]]] = []
+        self.shortfalls: list[Shortfall] = []
+        self.faults: list[Fault] = []
+        self.reason: Reason | None = None
+        self.doubts: list[Word] = []
+        """The words called whose effect is not trusted."""
+        self.rivals = False
+        self.careful = False
+        """Whether to remember what each branch has shown, which costs time and is seldom needed."""
+        self.results: dict[tuple[object, ...], list[Item]] = {}
+        self.recursion: Effect | None = None
+
+    def reach(self, state: State, count: int, token: Token | None = None) -> None:
+        """Makes sure that the data stack shows `count` items."""
+        missing = count - len(state.cells)
+        if missing <= 0:
+            return
+        if state.lost:
+            state.cells[:0] = [Item(ANY, None) for _ in range(missing)]
+            return
+        taken = state.cells_taken
+        if token:
+            self.shortfalls.append(Shortfall(token, False, count, taken + missing, state.copy()))
+        state.cells[:0] = [self.cell_inputs[index] for index in range(taken + missing - 1, taken - 1, -1)]
+        state.cells_taken += missing
+
+    def reach_floats(self, state: State, count: int, token: Token | None = None) -> None:
+        while len(state.floats) < count:
+            if state.lost:
+                state.floats.insert(0, Item(FLOAT, None))
+                continue
+            if token:
+                taken = state.floats_taken + count - len(state.floats)
+                self.shortfalls.append(Shortfall(token, True, count, taken, state.copy()))
+                token = None
+            state.floats.insert(0, self.float_inputs[state.floats_taken])
+            state.floats_taken += 1
+
+    def reach_returns(self, state: State, count: int) -> None:
+        while len(state.returns) < count:
+            state.returns.insert(0, self.return_inputs[state.returns_taken])
+            state.returns_taken += 1
+
+    def pop(self, state: State, token: Token) -> Item:
+        if not state.cells:
+            self.reach(state, 1, token)
+        return state.cells.pop()
+
+    def take(self, state: State, count: int, token: Token) -> list[Item]:
+        if not count:
+            return []
+        self.reach(state, count, token)
+        items = state.cells[-count:]
+        del state.cells[-count:]
+        return items
+
+    def lose(self, state: State, cause: str, text: str) -> None:
+        if self.reason is None:
+            self.reason = Reason(cause, text)
+        state.lose()
+
+    def step(self, state: State, token: Token) -> States:
+        return STEPS.get(token.op, Machine.call)(self, state, token)
+
+    def call(self, state: State, token: Token) -> States:
+        word: Word = token.word  # type: ignore[assignment]
+        effect = word.effect
+        if word.body is not None or not word.trusted or effect is None:
+            effect = self._effect_here(state, word)
+            if effect is None:
+                if word.path is None:
+                    self.lose(state, "depth varies", f"the effect of `{word.name}` varies")
+                else:
+                    self.lose(state, "calls an unknown word", f"the effect of `{word.name}` is not known")
+                return None
+        return self.apply(state, effect, token, word)
+
+    def _effect_here(self, state: State, word: Word) -> Effect | None:
+        if word.body is not None and word.body.open:
+            values = tuple(item.value for item in state.cells[-6:])
+            if any(isinstance(value, Xt | int) for value in values):
+                if effect := self.specialise(word, values):
+                    return effect
+                if any(isinstance(value, Xt) for value in values):
+                    self.doubts.append(word)
+        if not word.trusted:
+            self.doubts.append(word)
+            if self.rivals and word.rival:
+                return word.rival
+        return word.effect
+
+    def apply(self, state: State, effect: Effect, token: Token, word: Word | None = None) -> States:
+        inputs, float_inputs, outcomes, returns_in, returns_out = effect
+        cells = state.cells
+        if count := len(inputs):
+            if len(cells) < count:
+                self.reach(state, count, token)
+            taken = cells[-count:]
+            del cells[-count:]
+            self.calls.append((token, effect, taken))
+        else:
+            taken = []
+        if float_inputs:
+            count = len(float_inputs)
+            self.reach_floats(state, count, token)
+            floats = state.floats[-count:]
+            del state.floats[-count:]
+        else:
+            floats = taken
+        if returns_in or returns_out:
+            self.reach_returns(state, returns_in)
+            state.returns[len(state.returns) - returns_in :] = [Item(ANY, token) for _ in range(returns_out)]
+        if len(outcomes) != 1:
+            return [self._leave(state.copy(), outcome, taken, floats, token) for outcome in outcomes]
+        outputs, float_outputs = outcomes[0]
+        for slot in outputs:
+            cells.append(Item(slot, token, slot.value) if slot.source is None else taken[slot.source])
+        for slot in float_outputs:
+            state.floats.append(Item(slot, token) if slot.source is None else floats[slot.source])
+        if word is not None and outputs:
+            if (fold := self.folds.get(word.primitive)) is not None:
+                self._fold(state, fold, word.primitive, taken, len(outputs))
+            if self.careful and not float_inputs:
+                self._recognise(cells, word, taken, outputs)
+        return None
+
+    def _leave(self, state: State, outcome: Outcome, cells: list[Item], floats: list[Item], token: Token) -> State:
+        for slot in outcome.cells:
+            state.cells.append(Item(slot, token, slot.value) if slot.source is None else cells[slot.source])
+        state.floats += [Item(s, token) if s.source is None else floats[s.source] for s in outcome.floats]
+        return state
+
+    def _fold(self, state: State, fold: Callable[..., object], name: str, taken: list[Item], count: int) -> None:
+        top = state.cells[-1]
+        for item in taken:
+            if item.value is None:
+                if name in _LOGIC:
+                    self._reason_about(state, name, taken, top)
+                return
+        result = fold(*[item.value for item in taken])
+        if isinstance(result, tuple):
+            for item, value in zip(state.cells[-count:], result, strict=False):
+                if item not in taken:
+                    item.value = value
+        elif top not in taken:
+            top.value = result
+
+    def _reason_about(self, state: State, name: str, taken: list[Item], result: Item) -> None:
+        """What is known of a flag from the truth of its operands alone."""
+        if name in ("and", "or"):
+            truths = [state.truth(item) for item in taken]
+            if name == "and" and False in truths:
+                result.value = 0
+            elif name == "or" and True in truths:
+                result.slot = result.slot._replace(truth=True)
+            return
+        tested = taken[0]
+        if name in ("=", "<>"):
+            if taken[1].value != 0:
+                return
+        elif name == "invert" and tested.slot.kind is not Kind.FLAG:
+            return
+        positive = name in ("0<>", "<>")
+        truth = state.truth(tested)
+        if truth is not None:
+            result.value = -(truth == positive)
+        elif self.careful:
+            result.test = tested, positive
+
+    def _recognise(self, cells: list[Item], word: Word, taken: list[Item], outputs: Sequence[Slot]) -> None:
+        """Makes the same question, asked twice, give the same item."""
+        if len(outputs) == 1 and outputs[0].source is None and cells[-1].value is None:
+            pure = word.primitive in self.folds or word.primitive == "@"
+            if pure or word.path is not None:
+                key = (word, *(item if item.value is None else item.value for item in taken))
+                cells[-1:] = self.results.setdefault(key, cells[-1:])
+
+    def literal(self, state: State, token: Token) -> States:
+        for slot in token.value:
+            on_floats = slot.kind is Kind.FLOAT and not self.target.unified_floats
+            (state.floats if on_floats else state.cells).append(Item(slot, token, slot.value))
+        return None
+
+    def local(self, state: State, token: Token) -> States:
+        word = token.word
+        assert word is not None and word.effect is not None
+        items = state.locals.get(word)
+        if items is None or word.category != "local":
+            return self.apply(state, word.effect, token)
+        (state.floats if word.effect.outcomes[0].floats else state.cells).extend(items)
+        return None
+
+    def bind(self, state: State, token: Token) -> States:
+        """The value lists each local, from the top of the stack down, with what it takes."""
+        bound = dict(state.locals)
+        self.reach(state, sum(len(held.cells) for _, held in token.value), token)
+        for local, held in token.value:
+            bound[local] = self._take_for(state, held, token)
+        state.locals = bound
+        return None
+
+    def _take_for(self, state: State, held: Outcome, token: Token) -> tuple[Item, ...]:
+        if held.floats:
+            self.reach_floats(state, 1, token)
+            return (state.floats.pop(),)
+        items = self.take(state, len(held.cells), token)
+        if len(items) > 1:
+            self.calls.append((token, Effect(held.cells), items))
+        return tuple(items)
+
+    def store(self, state: State, token: Token) -> States:
+        word: Word = token.value
+        held = word.effect.outcomes[0] if word.effect and word.category in _HOLDERS else Outcome((ANY,))
+        items = self._take_for(state, held, token)
+        if word.category == "local":
+            if token.word and token.word.role == "+to":
+                items = tuple(Item(slot, token) for slot in (*held.cells, *held.floats))
+            state.locals = {**state.locals, word: items}
+        return None
+
+    def postpone(self, state: State, token: Token) -> States:
+        word: Word = token.value
+        if not word.immediate:
+            return None
+        if word.path is not None:
+            return self.call(state, token.calling(word))
+        if word.role == "fliteral":
+            return self.apply(state, Effect(*spread([FLOAT], self.target.float_cells)), token)
+        self.take(state, _LITERAL_TAKERS.get(word.role, 0), token)
+        return None
+
+    def unknown(self, state: State, token: Token) -> States:
+        self.lose(state, *token.value)
+        return None
+
+    def either(self, state: State, token: Token) -> States:
+        state.cells.append(Item(FLAG, token))
+        return None
+
+    def discard(self, state: State, token: Token) -> States:
+        self.pop(state, token)
+        return None
+
+    def negation(self, state: State, token: Token) -> States:
+        truth = state.truth(self.pop(state, token))
+        state.cells.append(Item(FLAG, token, None if truth is None else -(not truth)))
+        return None
+
+    def dup_if_nonzero(self, state: State, token: Token) -> States:
+        item = self.pop(state, token)
+        truth, states = state.truth(item), []
+        for nonzero in (True, False) if truth is None else (truth,):
+            states.append(branch := state.copy())
+            branch.cells += [item.known_as(nonzero)] * (1 + nonzero)
+            if self.careful:
+                branch.learn(item, nonzero)
+        return states
+
+    def pick(self, state: State, token: Token) -> States:
+        count = self.pop(state, token).value
+        if token.op == "fpick" and self.target.unified_floats:
+            count = None
+        if not isinstance(count, int) or not 0 <= count < DEEPEST:
+            self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
+        elif token.op == "fpick":
+            self.reach_floats(state, count + 1, token)
+            state.floats.append(state.floats[-1 - count])
+        else:
+            self.reach(state, count + 1, token)
+            state.cells.append(state.cells.pop(-1 - count) if token.op == "roll" else state.cells[-1 - count])
+        return None
+
+    def execute(self, state: State, token: Token) -> States:
+        item = self.pop(state, token)
+        self.calls.append((token, _TAKES_XT, [item]))
+        if isinstance(item.value, Xt) and item.value.word.role not in ("execute", "catch", "recurse"):
+            word = item.value.word
+            if not word.immediate or word.path is not None:
+                return self.step(state, token.calling(word))
+        self.lose(state, "unknown xt", f"{token.quoted} runs an execution token that is not known here")
+        return None
+
+    def catch(self, state: State, token: Token) -> States:
+        self.reach(state, 1, token)
+        thrown = state.copy()
+        thrown.cells.pop()
+        states = self.execute(state, token)
+        states = [state] if states is None else list(states)
+        for after in states:
+            if after.lost:
+                return states
+            # After a throw the stack is as deep as it was, but what the word used may have changed.
+            self.reach(thrown, len(thrown.cells) + after.cells_taken - thrown.cells_taken)
+            kept = [a is b for a, b in zip(thrown.cells, after.cells, strict=False)]
+            thrown.cells = [
+                item if place < len(kept) and kept[place] else Item(ANY, token)
+                for place, item in enumerate(thrown.cells)
+            ]
+            after.cells.append(Item(Slot("0", Kind.NUMBER), token, 0))
+        thrown.cells.append(Item(Slot("error", Kind.NUMBER, truth=True), token))
+        return [*states, thrown]
+
+    def throw(self, state: State, token: Token) -> States:
+        item = self.pop(state, token)
+        source = item.token.word if item.token else None
+        # Nobody throws a constant that is zero.
+        named = item.value is None and source is not None and source.category == "constant"
+        if state.truth(item) or named:
+            return ()
+        if self.careful and item.value is None:
+            state.learn(item, False)
+        return None
+
+    def recurse(self, state: State, token: Token) -> States:
+        if self.recursion is None:
+            self.lose(state, "recursion", "its recursion has no fixed effect")
+            return None
+        return self.apply(state, self.recursion, token)
+
+    def to_returns(self, state: State, token: Token) -> States:
+        state.returns += [_parked(item, token) for item in self.take(state, 1 + token.op.startswith("2"), token)]
+        return None
+
+    def from_returns(self, state: State, token: Token) -> States:
+        count = 1 + token.op.startswith("2")
+        place = len(state.returns)
+        if not self.dialect.loops_on_return_stack:
+            while place and state.returns[place - 1].is_loop:
+                place -= 1
+        if place < count:
+            before = len(state.returns)
+            self.reach_returns(state, before + count - place)
+            place += len(state.returns) - before
+        items = state.returns[place - count : place]
+        parked = [item for item in state.returns if isinstance(item, _Parked)]
+        if token.op == "r@" and items[0].slot is INDEX and parked and parked[-1].by:
+            message = "`r@` gives the loop's index here, not the value that was parked before the loop"
+            self.faults.append(Fault("loop-index", token, message, parked[-1].by))
+        if not token.op.endswith("@"):
+            del state.returns[place - count : place]
+        if not token.op.endswith("drop"):
+            state.cells += [_unparked(item, token) for item in items]
+        return None
+
+    def counter(self, state: State, token: Token) -> States:
+        self.pop(state, token)
+        state.returns.append(Item(COUNTER, token))
+        return None
+
+    def unloop(self, state: State, token: Token) -> States:
+        if not self.end_loop(state, token):
+            count = 2 if self.dialect.loops_on_return_stack else 0
+            if count and not any(item.is_loop for item in state.returns):
+                self.faults.append(Fault("return-stack", token, f"{token.quoted} has no loop to end"))
+            return ()
+        return None
+
+    def end_loop(self, state: State, token: Token, drop: bool = True) -> bool:
+        """Finds the innermost loop's cells on the return stack, or reports what is in their way."""
+        returns = state.returns
+        place = next((n for n in range(len(returns), 0, -1) if returns[n - 1].is_loop), 0)
+        if not place:
+            return False
+        if place < len(returns) and self.dialect.loops_on_return_stack:
+            if returns[place - 1].slot.name == "limit" and place == len(returns) - 1:
+                place += 1  # The index was taken off and put back.
+            else:
+                top = returns[-1]
+                message = f"a value is still on the return stack at {token.quoted}"
+                by = top.by if isinstance(top, _Parked) else top.token
+                self.faults.append(Fault("return-stack", token, message, by, "take it back with `r>` first"))
+                return False
+        elif returns[place - 1].slot.name == "limit":
+            message = f"the loop's index was taken off the return stack before {token.quoted}"
+            self.faults.append(Fault("return-stack", token, message))
+            return False
+        if drop:
+            del returns[place - (1 if returns[place - 1].slot is COUNTER else 2) : place]
+        return True
+
+    def index(self, state: State, token: Token) -> States:
+        outer = "ijk".index(token.op)
+        places = [n for n, item in enumerate(state.returns) if item.slot is INDEX or item.slot is COUNTER]
+        found = state.returns[places[-1 - outer]] if outer < len(places) else None
+        if found and self.dialect.loops_on_return_stack:
+            above = [item for item in state.returns[places[-1 - outer] :] if isinstance(item, _Parked)]
+            # Two parked cells make `j` the loop's own index, which people rely on.
+            if above and not (outer and len(above) == 2):
+                message = f"{token.quoted} does not give the loop's index while a value is parked above it"
+                self.faults.append(Fault("loop-index", token, message, above[-1].by))
+        elif not found and len(state.returns) <= 2 * outer and not state.returns_taken:
+            loops = ("a loop", "two loops", "three loops")[outer]
+            self.faults.append(Fault("loop-index", token, f"{token.quoted} needs {loops} around it"))
+        state.cells.append(Item(Slot(token.op, Kind.NUMBER), token, found.value if found else None))
+        return None
+
+    def returns_by_count(self, state: State, token: Token) -> States:
+        self.lose(state, "depth varies", f"the effect of {token.quoted} varies")
+        return None
+
+    def overfull(self, state: State) -> bool:
+        if len(state.cells) + len(state.floats) + len(state.returns) <= DEEPEST:
+            return False
+        self.lose(state, *_TOO_DEEP)
+        del state.returns[:-DEEPEST]
+        return True
+
+
+class _Parked(Item):
+    """An item on the return stack, with the word that put it there."""
+
+    def __init__(self, item: Item, by: Token) -> None:
+        super().__init__(item.slot, item.token, item.value)
+        self.index = item.index
+        self.item = item
+        self.by = by
+
+
+def parked_by(item: Item) -> Token | None:
+    return item.by if isinstance(item, _Parked) else item.token
+
+
+def _parked(item: Item, by: Token) -> Item:
+    return item if item.slot is CALLER else _Parked(item, by)
+
+
+def _unparked(item: Item, token: Token) -> Item:
+    if isinstance(item, _Parked):
+        return item.item
+    if item.slot is CALLER:
+        return Item(CALLER, token)
+    return Item(NUMBER, token, item.value) if item.is_loop else item
+
+
+_LOGIC = frozenset(["0=", "0<>", "and", "or", "=", "<>", "invert"])
+_HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant"])
+_TAKES_XT = Effect((Slot("xt", Kind.XT, Part.WHOLE),))
+STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
+    op: step
+    for ops, step in {
+        tokens.CALL: Machine.call,
+        tokens.LITERAL: Machine.literal,
+        tokens.LOCAL: Machine.local,
+        tokens.BIND: Machine.bind,
+        tokens.STORE: Machine.store,
+        tokens.POSTPONE: Machine.postpone,
+        tokens.UNKNOWN: Machine.unknown,
+        tokens.EITHER: Machine.either,
+        tokens.DROP: Machine.discard,
+        "negation": Machine.negation,
+        "?dup": Machine.dup_if_nonzero,
+        "pick roll fpick": Machine.pick,
+        "execute": Machine.execute,
+        "catch": Machine.catch,
+        'throw abort"': Machine.throw,
+        "recurse": Machine.recurse,
+        ">r 2>r": Machine.to_returns,
+        "r> r@ rdrop 2r> 2r@ 2rdrop": Machine.from_returns,
+        "n>r nr>": Machine.returns_by_count,
+        "counter": Machine.counter,
+        "unloop": Machine.unloop,
+        "i j k": Machine.index,
+    }.items()
+    for op in ops.split()
+}

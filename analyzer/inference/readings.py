@@ -1,0 +1,134 @@
+"""Lays the names of a stack comment out on the stacks.
+
+A comment is evidence, not a type: a name is a cell or a float, and one spelt as a double or a string may
+also be two cells. A body agrees with its comment if any such reading fits.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
+from analyzer.syntax.comments import Diagram, Entry, Side, StackComment
+from analyzer.words.notation import kind_of, literal_of, spread
+
+_SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
+_MAYBE_DOUBLE = re.compile(r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*)")
+_STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
+_SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
+_MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
+_COMPLEX = re.compile(r"z.*")
+_TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False}
+_LONGEST_SIDE = 40
+
+
+class Layout(NamedTuple):
+    """One way to read a side of a comment, and how far-fetched it is."""
+
+    cost: int
+    slots: Outcome
+
+
+class Reading(NamedTuple):
+    inputs: Outcome
+    outputs: Outcome
+
+
+def _options(entry: Entry, float_cells: int) -> list[Layout]:
+    name = entry.name.lower()
+    kind = kind_of(name)
+    value = literal_of(name)
+    truth = _TRUTHS.get(name) if value is None else bool(value)
+    cell = Slot(entry.name, Kind.CELL if kind in (Kind.DOUBLE, Kind.FLOAT) else kind, truth=truth)
+    real = spread([Slot(entry.name, Kind.FLOAT)], float_cells)
+    if entry.stack == "F":
+        pair = Outcome(real.cells * 2, real.floats * 2)
+        return [Layout(0, real), *([Layout(1, pair)] if _COMPLEX.fullmatch(name) else [])]
+    double = bool(_SURELY_DOUBLE.fullmatch(name))
+    floating = bool(_SURELY_FLOAT.fullmatch(name)) and not entry.stack
+    options = [Layout(1 if double or floating else 0, Outcome((cell,)))]
+    if double or _MAYBE_DOUBLE.fullmatch(name):
+        options.append(Layout(0 if double else 2, spread([Slot(entry.name, Kind.DOUBLE)], 0)))
+    elif _STRING.fullmatch(name):
+        options.append(Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH)))))
+    if not entry.stack or float_cells:
+        options.append(Layout(0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3, real))
+    return options
+
+
+@lru_cache(maxsize=4096)
+def _layouts(side: Side, float_cells: int) -> dict[tuple[int, int], Layout]:
+    """The likeliest reading for each number of cells and floats."""
+    layouts = {(0, 0): Layout(0, Outcome())}
+    for entry in side:
+        options = _options(entry, float_cells)
+        if len(side) > _LONGEST_SIDE:
+            options = [min(options, key=lambda option: option.cost)]
+        longer: dict[tuple[int, int], Layout] = {}
+        for cost, (cells, floats) in layouts.values():
+            for more, slots in options:
+                key = len(cells) + len(slots.cells), len(floats) + len(slots.floats)
+                if key not in longer or cost + more < longer[key].cost:
+                    longer[key] = Layout(cost + more, Outcome(cells + slots.cells, floats + slots.floats))
+        layouts = longer
+    return layouts
+
+
+def likeliest(side: Side, float_cells: int) -> Outcome:
+    return min(_layouts(side, float_cells).values(), key=lambda layout: layout.cost).slots
+
+
+@lru_cache(maxsize=4096)
+def fit(comment: StackComment, counts: Counts, float_cells: int) -> Reading | None:
+    """The likeliest reading that agrees with the counts. It may list items that the body leaves alone."""
+    best: tuple[int, Reading] | None = None
+    for rank, diagram in enumerate(comment.diagrams):
+        for (cells, floats), inputs in _layouts(diagram.inputs, float_cells).items():
+            spare_cells, spare_floats = cells - counts.cells_in, floats - counts.floats_in
+            if spare_cells < 0 or spare_floats < 0:
+                continue
+            wanted = counts.cells_out + spare_cells, counts.floats_out + spare_floats
+            for side in diagram.outputs:
+                if outputs := _layouts(side, float_cells).get(wanted):
+                    cost = inputs.cost + outputs.cost + 2 * (spare_cells + 2 * spare_floats) + rank
+                    if best is None or cost < best[0]:
+                        best = cost, Reading(inputs.slots, outputs.slots)
+    return best[1] if best else None
+
+
+def declared(comment: StackComment, float_cells: int) -> Effect | None:
+    """The effect that a comment states by itself."""
+    if not comment.diagrams:
+        return None
+    diagram = comment.diagrams[0]
+    inputs = likeliest(diagram.inputs, float_cells)
+    outcomes = tuple(likeliest(side, float_cells) for side in diagram.outputs)
+    return Effect(inputs.cells, inputs.floats, outcomes)
+
+
+def is_plain(comment: StackComment) -> bool:
+    """Whether the comment has only one likely reading, so that callers can be held to it."""
+    return not comment.vague and len({_sizes(diagram) for diagram in comment.diagrams}) == 1 and all(
+        entry.stack == "F" or not _is_ambiguous(entry.name.lower())
+        for side in (comment.diagrams[0].inputs, *comment.diagrams[0].outputs)
+        for entry in side
+    )
+
+
+def _sizes(diagram: Diagram) -> object:
+    return len(diagram.inputs), tuple(len(side) for side in diagram.outputs)
+
+
+def _is_ambiguous(name: str) -> bool:
+    return bool(_STRING.fullmatch(name) or re.fullmatch(r"[dr]|f\d+|f[xyz].*|\?|z\d*", name))
+
+
+def told_apart(outcomes: tuple[Outcome, ...]) -> bool:
+    """Whether every two outcomes of different depths differ in a flag near the top."""
+    return all(
+        (len(a.cells), len(a.floats)) == (len(b.cells), len(b.floats))
+        or any({x.truth, y.truth} == {True, False} for x, y in zip(a.cells[:-4:-1], b.cells[:-4:-1], strict=False))
+        or (a.cells and b.cells and len({a.cells[-1].value, b.cells[-1].value, None}) == 3)
+        for place, a in enumerate(outcomes)
+        for b in outcomes[:place]
+    )
