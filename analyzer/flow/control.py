@@ -66,7 +66,9 @@ class _Control:
         if any(entry.kind in kinds for entry in self.stack):
             inner = self.stack[-1]
             closer = "`endof`" if inner.token.op == "of" else _CLOSERS[inner.kind]
-            raise Unbalanced(inner.token, f"{inner.token.quoted} has no {closer} before {token.quoted}", token)
+            raise Unbalanced(
+                inner.token, f"{inner.token.quoted} has no {closer} before {token.quoted}", token
+            )
         raise Unbalanced(token, f"{token.quoted} has no {_OPENERS[kinds[0]]} before it")
 
     def nearest(self, token: Token, *kinds: str) -> _Open:

@@ -30,7 +30,9 @@ def dirty_return(state: State) -> Diagnostic:
         return diagnostic("missing-unloop", exit.start, exit.end, message, labels, "put `unloop` before it")
     message = f"the return stack still holds {plural(state.shape[2], 'cell')} at {exit.quoted}"
     help = "take it back with `r>`, or drop it"
-    return diagnostic("return-stack", exit.start, exit.end, message, (_label(source, "put there here"),), help)
+    return diagnostic(
+        "return-stack", exit.start, exit.end, message, (_label(source, "put there here"),), help
+    )
 
 
 def unmatched_fetch(ops: list[Token], end: Token) -> Diagnostic:
@@ -120,7 +122,9 @@ def _arms(join: Join, good: State, bad: State, display: Display) -> Diagnostic:
     else:
         subject, help = f"the paths to {closer.quoted}", f"the later path leaves {more}"
     labels = tuple(
-        _label(arm, shown) for arm, shown in zip((first.arm, second.arm), stacks, strict=True) if arm.start != closer.start
+        _label(arm, shown)
+        for arm, shown in zip((first.arm, second.arm), stacks, strict=True)
+        if arm.start != closer.start
     )
     message = f"{subject} leave different stacks: {stacks[0]} and {stacks[1]}"
     return diagnostic("branch-mismatch", closer.start, closer.end, message, labels, help)

@@ -60,7 +60,9 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
         if not second.diagnostics:
             return second
         if not all(word.rival for word in doubts):
-            verdict.diagnostics = [d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics]
+            verdict.diagnostics = [
+                d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
+            ]
     return verdict
 
 
@@ -157,7 +159,9 @@ class _Trial:
         hidden = self.claim.hidden_inputs
         if reading is None and hidden:
             spare = max(hidden - counts.cells_in, 0)
-            fewer = counts._replace(cells_in=counts.cells_in + spare - hidden, cells_out=counts.cells_out + spare)
+            fewer = counts._replace(
+                cells_in=counts.cells_in + spare - hidden, cells_out=counts.cells_out + spare
+            )
             if reading := readings.fit(self.comment, fewer, self.target.float_cells):
                 cells = (*reading.inputs.cells, *[Slot("x")] * hidden)
                 return Reading(reading.inputs._replace(cells=cells), reading.outputs)
@@ -171,7 +175,9 @@ class _Trial:
         if reading:
             return Display(machine, reading.inputs)
         if stated:
-            return Display(machine, Outcome((*stated.cells, *[Slot("x")] * self.claim.hidden_inputs), stated.floats))
+            return Display(
+                machine, Outcome((*stated.cells, *[Slot("x")] * self.claim.hidden_inputs), stated.floats)
+            )
         entry = aligned(machine, [State()])[0]
         return Display(machine, input_slots(machine, entry.cells_taken, entry.floats_taken, None))
 
@@ -244,7 +250,8 @@ class _Trial:
         machine = self.run.machine
         reaches = any(state.returns_taken for state in self.run.exits)
         on_purpose = (self.comment is not None and self.comment.returns) or any(
-            op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@")) for op in self.body.ops
+            op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
+            for op in self.body.ops
         )
         if on_purpose:
             return None
@@ -260,7 +267,9 @@ class _Trial:
                 continue
             # `>r ;` is an old way to call an address, and an unknown word may have taken the cell.
             calls = len(state.returns) == 1 and self._before(state.arm) == ">r"
-            if not calls and not (state.lost and machine.reason and machine.reason.cause in _MAY_TAKE_RETURNS):
+            if not calls and not (
+                state.lost and machine.reason and machine.reason.cause in _MAY_TAKE_RETURNS
+            ):
                 return depths.dirty_return(state)
         return None
 
@@ -275,7 +284,9 @@ class _Trial:
             return None
         # One loop may take back what another has left, and `depth` shows that the author counts items.
         signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
-        if len(signs) > 1 or any(op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops):
+        if len(signs) > 1 or any(
+            op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops
+        ):
             return None
         return depths.leaking(leaks[0], display)
 

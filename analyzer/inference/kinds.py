@@ -10,8 +10,18 @@ from analyzer.numbers import Double
 from analyzer.syntax.tokens import LITERAL, Token
 
 _PRINTING = {".": "d.", "u.": "ud.", ".r": "d.r", "u.r": "ud.r"}
-_FOR_DOUBLES = {**_PRINTING, "+": "d+", "-": "d-", "!": "2!", "negate": "dnegate", "abs": "dabs", "s>f": "d>f"}
-_ARITHMETIC = frozenset(["+", "-", "*", "/", "mod", "!", "+!", ",", "s>f", "s>d", "negate", "abs", "1+", "1-"])
+_FOR_DOUBLES = {
+    **_PRINTING,
+    "+": "d+",
+    "-": "d-",
+    "!": "2!",
+    "negate": "dnegate",
+    "abs": "dabs",
+    "s>f": "d>f",
+}
+_ARITHMETIC = frozenset(
+    ["+", "-", "*", "/", "mod", "!", "+!", ",", "s>f", "s>d", "negate", "abs", "1+", "1-"]
+)
 _FOR_FLOATS = "+ - * / ! . , drop dup swap over negate abs min max < > = 0= 0< constant"
 _FLOAT_TWINS = {name: f"f{name}" for name in _FOR_FLOATS.split()}
 _DEREFERENCING = frozenset(["@", "!", "+!", "c@", "c!", "2@", "2!", "f@", "f!", "count"])
@@ -76,7 +86,9 @@ class Kinds:
             yield Fault("double-mismatch", token, message, high.token, f"write `{over.name}.`, or use `s>d`")
 
     def _split(self, token: Token, half: Item) -> Fault:
-        message = f"the double `{self.display.slot(half).name}` is split between the operands of {token.quoted}"
+        message = (
+            f"the double `{self.display.slot(half).name}` is split between the operands of {token.quoted}"
+        )
         takes = f"{token.quoted} is {token.word.effect_text}" if token.word else ""
         return Fault("double-mismatch", token, message, half.token, takes)
 
@@ -110,14 +122,22 @@ class Kinds:
 
     def _double_as_cell(self, token: Token, name: str, half: Item) -> Fault:
         source = half.token
-        what = f"`{half.slot.name}` is" if source and source.op == LITERAL else f"{source and source.quoted} gives"
+        what = (
+            f"`{half.slot.name}` is"
+            if source and source.op == LITERAL
+            else f"{source and source.quoted} gives"
+        )
         twin = f"use `{_FOR_DOUBLES[name]}`, or " if name in _FOR_DOUBLES else ""
         message = f"{token.quoted} works on single cells, but {what} a double"
         return Fault("double-mismatch", token, message, source, f"{twin}convert it with `d>s`")
 
     def _float_as_cell(self, token: Token, name: str, item: Item) -> Fault:
         source = item.token
-        what = f"`{item.slot.name}` is" if source and source.op == LITERAL else f"{source and source.quoted} gives"
+        what = (
+            f"`{item.slot.name}` is"
+            if source and source.op == LITERAL
+            else f"{source and source.quoted} gives"
+        )
         message = f"{token.quoted} works on cells, but {what if source else 'the item here is'} a float"
         twin = f"use `{_FLOAT_TWINS[name]}`" if name in _FLOAT_TWINS else ""
         return Fault("float-mismatch", token, message, source, twin)
@@ -125,7 +145,9 @@ class Kinds:
     def _meant_as_float(self, token: Token, half: Item) -> Fault:
         name = half.slot.name
         message = f"{token.quoted} needs a float, but `{name}` is a double"
-        return Fault("float-mismatch", token, message, half.token, f"a float has an exponent: write `{name}e`")
+        return Fault(
+            "float-mismatch", token, message, half.token, f"a float has an exponent: write `{name}e`"
+        )
 
     def mixed_stacks(self, only_literals: bool) -> Iterator[Fault]:
         """A word that reaches under one stack while what was meant for it stays unused on the other."""
@@ -134,7 +156,12 @@ class Kinds:
             other = state.cells if floats else state.floats
             if not only_literals and taken <= len(named):
                 continue
-            if not other and not floats and not only_literals and state.floats_taken < len(self.display.inputs.floats):
+            if (
+                not other
+                and not floats
+                and not only_literals
+                and state.floats_taken < len(self.display.inputs.floats)
+            ):
                 other = [self.machine.float_inputs[state.floats_taken]]
             if not other or not token.word:
                 continue
@@ -173,7 +200,9 @@ class Kinds:
             yield Fault("kind-mismatch", token, message, source, "the address goes on top" if swapped else "")
 
 
-def literal_slots(text: str, number: int | Double | float, cell_bits: int, float_cells: int) -> tuple[Slot, ...]:
+def literal_slots(
+    text: str, number: int | Double | float, cell_bits: int, float_cells: int
+) -> tuple[Slot, ...]:
     """The slots that a number in the source puts on the stacks."""
     half, mask = 1 << (cell_bits - 1), (1 << cell_bits) - 1
     if isinstance(number, int):

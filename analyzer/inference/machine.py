@@ -179,13 +179,17 @@ class Machine:
                 self._recognise(cells, word, taken, outputs)
         return None
 
-    def _leave(self, state: State, outcome: Outcome, cells: list[Item], floats: list[Item], token: Token) -> State:
+    def _leave(
+        self, state: State, outcome: Outcome, cells: list[Item], floats: list[Item], token: Token
+    ) -> State:
         for slot in outcome.cells:
             state.cells.append(Item(slot, token, slot.value) if slot.source is None else cells[slot.source])
         state.floats += [Item(s, token) if s.source is None else floats[s.source] for s in outcome.floats]
         return state
 
-    def _fold(self, state: State, fold: Callable[..., object], name: str, taken: list[Item], count: int) -> None:
+    def _fold(
+        self, state: State, fold: Callable[..., object], name: str, taken: list[Item], count: int
+    ) -> None:
         top = state.cells[-1]
         for item in taken:
             if item.value is None:
@@ -373,7 +377,9 @@ class Machine:
         return self.apply(state, self.recursion, token)
 
     def to_returns(self, state: State, token: Token) -> States:
-        state.returns += [_parked(item, token) for item in self.take(state, 1 + token.op.startswith("2"), token)]
+        state.returns += [
+            _parked(item, token) for item in self.take(state, 1 + token.op.startswith("2"), token)
+        ]
         return None
 
     def from_returns(self, state: State, token: Token) -> States:
@@ -502,6 +508,7 @@ STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
         tokens.UNKNOWN: Machine.unknown,
         tokens.EITHER: Machine.either,
         tokens.DROP: Machine.discard,
+        tokens.BEHAVIOUR: lambda machine, state, token: None,
         "negation": Machine.negation,
         "?dup": Machine.dup_if_nonzero,
         "pick roll fpick": Machine.pick,

@@ -13,7 +13,9 @@ from analyzer.syntax.comments import Diagram, Entry, Side, StackComment
 from analyzer.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
-_MAYBE_DOUBLE = re.compile(r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*)")
+_MAYBE_DOUBLE = re.compile(
+    r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*)"
+)
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
@@ -50,7 +52,9 @@ def _options(entry: Entry, float_cells: int) -> list[Layout]:
     if double or _MAYBE_DOUBLE.fullmatch(name):
         options.append(Layout(0 if double else 2, spread([Slot(entry.name, Kind.DOUBLE)], 0)))
     elif _STRING.fullmatch(name):
-        options.append(Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH)))))
+        options.append(
+            Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH))))
+        )
     if not entry.stack or float_cells:
         options.append(Layout(0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3, real))
     return options
@@ -108,10 +112,14 @@ def declared(comment: StackComment, float_cells: int) -> Effect | None:
 
 def is_plain(comment: StackComment) -> bool:
     """Whether the comment has only one likely reading, so that callers can be held to it."""
-    return not comment.vague and len({_sizes(diagram) for diagram in comment.diagrams}) == 1 and all(
-        entry.stack == "F" or not _is_ambiguous(entry.name.lower())
-        for side in (comment.diagrams[0].inputs, *comment.diagrams[0].outputs)
-        for entry in side
+    return (
+        not comment.vague
+        and len({_sizes(diagram) for diagram in comment.diagrams}) == 1
+        and all(
+            entry.stack == "F" or not _is_ambiguous(entry.name.lower())
+            for side in (comment.diagrams[0].inputs, *comment.diagrams[0].outputs)
+            for entry in side
+        )
     )
 
 
@@ -127,7 +135,10 @@ def told_apart(outcomes: tuple[Outcome, ...]) -> bool:
     """Whether every two outcomes of different depths differ in a flag near the top."""
     return all(
         (len(a.cells), len(a.floats)) == (len(b.cells), len(b.floats))
-        or any({x.truth, y.truth} == {True, False} for x, y in zip(a.cells[:-4:-1], b.cells[:-4:-1], strict=False))
+        or any(
+            {x.truth, y.truth} == {True, False}
+            for x, y in zip(a.cells[:-4:-1], b.cells[:-4:-1], strict=False)
+        )
         or (a.cells and b.cells and len({a.cells[-1].value, b.cells[-1].value, None}) == 3)
         for place, a in enumerate(outcomes)
         for b in outcomes[:place]

@@ -39,7 +39,9 @@ class Join(NamedTuple):
 
 
 class Run:
-    def __init__(self, graph: Graph[Token], machine: Machine, unroll: bool = False, watch: Token | None = None):
+    def __init__(
+        self, graph: Graph[Token], machine: Machine, unroll: bool = False, watch: Token | None = None
+    ):
         self.machine = machine
         self.exits: list[State] = []
         """Each has the word by which it returned as its `arm`."""
@@ -53,7 +55,9 @@ class Run:
         self._pending: dict[int, list[State]] = {0: [State()]}
         self._queue = [0]
         self._heads: dict[int, dict[object, State]] = {
-            block.target.index: {} for block in self._blocks if block.target and block.target.index <= block.index
+            block.target.index: {}
+            for block in self._blocks
+            if block.target and block.target.index <= block.index
         }
         self._growth: dict[int, list[Leak]] = {}
         self._run()
@@ -124,7 +128,10 @@ class Run:
         else:
             shrunk = False
             if state.cells_taken != other.cells_taken or state.floats_taken != other.floats_taken:
-                cells, floats = max(len(state.cells), len(other.cells)), max(len(state.floats), len(other.floats))
+                cells, floats = (
+                    max(len(state.cells), len(other.cells)),
+                    max(len(state.floats), len(other.floats)),
+                )
                 for one in (state, other):
                     machine.reach(one, cells)
                     machine.reach_floats(one, floats)
@@ -212,7 +219,9 @@ def _counted(state: State) -> bool:
     return bool(state.returns) and state.returns[-1].value is not None
 
 
-def successors(machine: Machine, block: Block[Token], state: State, unroll: bool) -> Iterator[tuple[bool, State]]:
+def successors(
+    machine: Machine, block: Block[Token], state: State, unroll: bool
+) -> Iterator[tuple[bool, State]]:
     """The ways on from the end of a block: whether each goes to the target, and with what state."""
     exit, cause = block.exit, block.cause
     assert cause is not None
@@ -249,7 +258,12 @@ def successors(machine: Machine, block: Block[Token], state: State, unroll: bool
             yield True, state.copy()
             if known:
                 return
-        if not (unroll and isinstance(limit, int) and isinstance(index, int) and abs(limit - index) <= _MOST_UNROLLED):
+        if not (
+            unroll
+            and isinstance(limit, int)
+            and isinstance(index, int)
+            and abs(limit - index) <= _MOST_UNROLLED
+        ):
             limit = index = None
         state.returns += [Item(LIMIT, cause, limit), Item(INDEX, cause, index)]
         yield False, state
@@ -265,7 +279,9 @@ def _count(machine: Machine, cause: Token, state: State) -> Iterator[tuple[bool,
     done = state.copy()
     if not machine.end_loop(done, cause):
         if not any(item.is_loop for item in state.returns):
-            machine.faults.append(Fault("return-stack", cause, f"the loop has already ended at {cause.quoted}"))
+            machine.faults.append(
+                Fault("return-stack", cause, f"the loop has already ended at {cause.quoted}")
+            )
         return
     index = state.returns[-1]
     limit = state.returns[-2].value if len(state.returns) > 1 else None
@@ -278,7 +294,9 @@ def _count(machine: Machine, cause: Token, state: State) -> Iterator[tuple[bool,
         if (index.value < limit) != (after < limit) or (not upward and after == limit):
             yield False, done
         else:
-            state.returns[-1] = Item(INDEX, index.token, after if abs(after - limit) <= _MOST_UNROLLED else None)
+            state.returns[-1] = Item(
+                INDEX, index.token, after if abs(after - limit) <= _MOST_UNROLLED else None
+            )
             yield True, state
     else:
         state.returns[-1] = Item(INDEX, index.token)

@@ -138,7 +138,11 @@ class State:
     def absorb(self, other: "State", inputs: Inputs, label: Token | None) -> bool:
         """Widens this state to cover another with stacks as deep. Tells whether anything was lost."""
         changed = False
-        for mine, theirs in ((self.cells, other.cells), (self.floats, other.floats), (self.returns, other.returns)):
+        for mine, theirs in (
+            (self.cells, other.cells),
+            (self.floats, other.floats),
+            (self.returns, other.returns),
+        ):
             if mine != theirs:
                 for place, (a, b) in enumerate(zip(mine, theirs, strict=True)):
                     if a is not b and (both := self._either(a, other, b, inputs, label)) is not a:
@@ -160,7 +164,12 @@ class State:
     def _either(self, a: Item, other: "State", b: Item, inputs: Inputs, label: Token | None) -> Item:
         if a is b or (a.is_loop and a.value == b.value):
             return a
-        if a.index is not None and a.index == b.index and a.slot.kind is not Kind.FLOAT and a.truth != b.truth:
+        if (
+            a.index is not None
+            and a.index == b.index
+            and a.slot.kind is not Kind.FLOAT
+            and a.truth != b.truth
+        ):
             return inputs[a.index]
         value = a.value if a.value == b.value else None
         truth = self.truth(a)

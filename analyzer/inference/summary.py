@@ -41,7 +41,9 @@ def input_slots(machine: Machine, cells: int, floats: int, named: Outcome | None
                 continue
             if slot.part is Part.WHOLE and slots[-1 - item.index].part is Part.WHOLE:
                 slots[-1 - item.index] = Slot(slot.kind.value, slot.kind)
-            elif slot.part is Part.HIGH and item.index + 1 < cells and items[place - 1].index == item.index + 1:
+            elif (
+                slot.part is Part.HIGH and item.index + 1 < cells and items[place - 1].index == item.index + 1
+            ):
                 slots[-1 - item.index] = Slot(slot.kind.value, slot.kind, Part.HIGH)
                 slots[-2 - item.index] = Slot(slot.kind.value, slot.kind, Part.LOW)
     return Outcome(_whole(slots), (FLOAT,) * floats)

@@ -280,7 +280,9 @@ def _fused(words: list[str], operators: frozenset[str]) -> list[str]:
 
 
 def _split_at_bars(word: str) -> list[str]:
-    return ["|"] if word in ("or", "/") else [part for part in re.split(r"(\|)", word.replace("/", "|")) if part]
+    return (
+        ["|"] if word in ("or", "/") else [part for part in re.split(r"(\|)", word.replace("/", "|")) if part]
+    )
 
 
 _MARKS = {"--": "_DASHES", ";": "_SEMICOLON", "|": "_BAR", "||": "_BAR"}

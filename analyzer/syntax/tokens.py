@@ -6,7 +6,7 @@ from analyzer.words.word import Word
 
 # What a token can be. Any other `op` is the role of a built-in word, such as `if` or `>r`.
 CALL = "call"
-LITERAL = "literal"
+LITERAL = "number"
 """Its value is a tuple of slots."""
 LOCAL = "local"
 BIND = "bind"
@@ -20,6 +20,8 @@ UNKNOWN = "unknown"
 EITHER = "either"
 """Gives a flag that may be true or false."""
 DROP = "discard"
+BEHAVIOUR = "behaviour"
+"""What `does>` compiles: gives the latest word the meaning of the word that is its value."""
 # These are never compiled.
 NAME = "name"
 MENTION = "mention"

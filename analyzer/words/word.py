@@ -92,7 +92,6 @@ _ACTING_ROLES = """
     parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
     wordlist get-order set-order get-current set-current definitions also only previous forth >order
     begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop
-    begin-module begin-module-once continue-module private-module end-module end-module> import unimport
 """
 _ACTING = frozenset(_ACTING_ROLES.split())
 

@@ -1,0 +1,146 @@
+"""The facts about one file, looked up by offset."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from analyzer import reports
+from analyzer.effect import Effect
+from analyzer.facts import Definition, Diagnostic, Severity, Step, Test, Use
+from analyzer.inference.judge import step_at
+from analyzer.numbers import Double, read_number
+from analyzer.reader.form import Form
+from analyzer.reader.load import Load
+from analyzer.reader.world import Register
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.words.notation import spread
+from analyzer.words.word import Word
+
+_NOT_WORDS = frozenset([tokens.COMMENT, tokens.STRING, tokens.PARSED, tokens.INACTIVE])
+_LONGEST_DOCUMENTATION = 20
+
+
+class FileAnalysis:
+    def __init__(self, path: str, load: Load, severities: Mapping[str, Severity | None]) -> None:
+        self.path = path
+        self._reading = load.files[path]
+        self.text = self._reading.text
+        self._target = load.target
+        self._world = load.world
+        self._severities = severities
+
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        return reports.gather(self._reading, self._world, self._severities)
+
+    def _forms(self) -> Iterator[tuple[Form, int]]:
+        """Each form, with what to add to its offsets."""
+        for start, form in zip(self._reading.starts, self._reading.forms, strict=True):
+            yield form, start - form.origin
+
+    @cached_property
+    def definitions(self) -> list[Definition]:
+        return [_moved(one, shift) for form, shift in self._forms() for one in form.definitions]
+
+    def definition_of(self, word: Word) -> Definition | None:
+        symbol = word.symbol
+        for form, shift in self._forms():
+            for one in form.definitions:
+                if one.word.symbol is symbol or one.word is symbol:
+                    return _moved(one, shift)
+        return None
+
+    @cached_property
+    def tests(self) -> list[Test]:
+        tests, heading = [], ""
+        for form, shift in self._forms():
+            tests += [Test(start + shift, end + shift, heading) for start, end in form.tests]
+            heading = heading if form.heading is None else form.heading
+        return tests
+
+    def _form_at(self, offset: int) -> tuple[Form, int]:
+        place = bisect_right(self._reading.starts, offset) - 1
+        if place < 0:
+            return Form(0), 0
+        form = self._reading.forms[place]
+        return form, self._reading.starts[place] - form.origin
+
+    def _token_at(self, offset: int) -> tuple[Token | None, Form, int]:
+        form, shift = self._form_at(offset)
+        found = (t for t in form.tokens if t.start <= offset - shift <= t.end)
+        token = next(found, None)
+        return None if token is None or token.op in _NOT_WORDS else token, form, shift
+
+    def use_at(self, offset: int) -> Use | None:
+        token, form, shift = self._token_at(offset)
+        if token is None:
+            return None
+        start, end = token.start + shift, token.end + shift
+        text, word, literal = self.text[start:end], token.word, None
+        effect = word.effect_text if word else ""
+        if token.op == tokens.LITERAL and word is None:
+            base = form.reads.get(Register.BASE, 10)
+            number = read_number(text, form.writes.get(Register.BASE, base))
+            literal = number.value if isinstance(number, Double) else number
+            literal = token.value[0].value if isinstance(token.value[0].value, int) else literal
+            item = token.value[0]
+            effect = str(Effect(outcomes=(spread([item._replace(name=item.kind.value)], 0),)))
+        elif token.op == tokens.NAME:
+            effect = next((one.effect_text for one in form.definitions if one.word is word), effect)
+        return Use(start, end, text, word, literal, effect, token.interpreted, token.op == tokens.NAME)
+
+    def step_at(self, offset: int) -> Step | None:
+        token, form, _ = self._token_at(offset)
+        if token is None:
+            return None
+        for body, claim in form.bodies:
+            end = body.graph.blocks[-1].cause
+            for op in (*body.ops, end):
+                if op and op.start == token.start:
+                    return step_at(body, claim, self._target, op)
+        return None
+
+    def definition_at(self, offset: int) -> Definition | None:
+        form, shift = self._form_at(offset)
+        inside = (one for one in form.definitions if one.start <= offset - shift <= one.end)
+        found = next(inside, None)
+        return _moved(found, shift) if found else None
+
+    def documentation(self, definition: Definition) -> str:
+        """The comment lines just above a definition, and the remark on its first line."""
+        text = self.text
+        head = max(text.rfind("\n", 0, definition.start), text.rfind("\r", 0, definition.start)) + 1
+        lines: list[str] = []
+        for line in reversed(text[max(head - 4000, 0) : head].splitlines()[-_LONGEST_DOCUMENTATION:]):
+            marker, _, rest = line.strip().partition(" ")
+            if marker.lower() not in ("\\", "\\g"):
+                break
+            lines.insert(0, rest.strip())
+        form, shift = self._form_at(definition.start)
+        position = definition.name_end
+        for token in form.tokens:
+            start = token.start + shift
+            if start < position:
+                continue
+            same_line = not any(end in text[definition.name_end : start] for end in "\r\n")
+            if token.op == tokens.COMMENT and token.value and (same_line or not text[position:start].strip()):
+                position = token.end + shift
+                if " ".join(token.value.split()) not in definition.comment:
+                    lines.append(token.value[2:].removesuffix(")" if token.value[0] == "(" else "").strip())
+            elif not same_line:
+                break
+        return "\n".join(line for line in lines if line.strip("-=*_ ") and "forth-lsp:" not in line)
+
+
+def _moved(one: Definition, shift: int) -> Definition:
+    if not shift:
+        return one
+    return replace(
+        one,
+        start=one.start + shift,
+        end=one.end + shift,
+        name_start=one.name_start + shift,
+        name_end=one.name_end + shift,
+    )

@@ -1,0 +1,228 @@
+"""A workspace's files as programs: who loads whom, and which dictionary each file is checked with."""
+
+import os.path
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from analyzer.analysis import FileAnalysis
+from analyzer.facts import Definition, Severity
+from analyzer.reader.form import Memo
+from analyzer.reader.load import Load
+from analyzer.words.dialects import Target
+from analyzer.words.word import Word
+
+_INCLUDE = re.compile(
+    r"""(?ix) \\\s.* | (?<!\S) (?: (?:include|require|needs) [ \t]+ (\S+)
+    | s"[ ]([^"\n]+)" \s* (?:included|required)(?!\S) )"""
+)
+_DEFINER = r"(?::|\S*(?:constant|variable|value|create|defer|field|code|alias|vocabulary)\S*|\S+:)"
+_MOST_NESTED_LOADS = 6
+_MOST_LENDERS_TRIED = 8
+_SETTINGS = "<settings>"
+
+
+class Sources(Protocol):
+    """The analyzer opens no file itself. Paths are absolute."""
+
+    def read(self, path: str) -> str | None: ...
+    def resolve(self, name: str, including: str) -> str | None: ...
+    def files(self) -> Sequence[str]: ...
+
+
+@dataclass(frozen=True)
+class Options:
+    target: Target = field(default_factory=Target)
+    dialect_chosen: bool = False
+    entries: tuple[str, ...] = ()
+    word_files: tuple[str, ...] = ()
+    words: tuple[tuple[str, str, str], ...] = ()
+    """The name, stack comment and description of each further word of the user's system."""
+    severities: Mapping[str, Severity | None] = field(default_factory=dict)
+
+
+class Project:
+    """Not safe to share between threads."""
+
+    def __init__(self, sources: Sources, options: Options) -> None:
+        self.sources = sources
+        self.options = options
+        self._memos: dict[str, Memo] = {}
+        self._loads: dict[tuple[str, ...], Load] = {}
+        self._loading: list[Load] = []
+        self._analyses: dict[str, FileAnalysis] = {}
+        self._includes: dict[str, list[str]] = {}
+        self._loaders: dict[str, list[str]] | None = None
+        self._names: dict[str, frozenset[str]] = {}
+        self._lenders: dict[str, list[str]] = {}
+
+    def changed(self, path: str) -> None:
+        """To be called when a file's text has changed, or it has appeared or gone."""
+        existed = self._includes.pop(path, None) is not None
+        if not existed or self.sources.read(path) is None:
+            self._includes.clear()
+        self._names.pop(path, None)
+        self._loaders = None
+        for cache in (self._loads, self._analyses, self._lenders):
+            cache.clear()
+
+    def analyze(self, path: str) -> FileAnalysis:
+        if path not in self._analyses:
+            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options.severities)
+        return self._analyses[path]
+
+    def load_plan(self, path: str) -> list[str]:
+        """The files to load in order, so that this one has what it needs. The last reaches it."""
+        plan: list[str] = []
+        seen: set[tuple[str, ...]] = set()
+
+        def add(load: Load, last: str) -> None:
+            seen.add(tuple(load.roots))
+            for lender in sorted(load.lenders):
+                if tuple((other := self._load_of(lender)).roots) not in seen:
+                    add(other, lender)
+            for root in load.roots:
+                plan.append(root)
+                if root == last or root in self._ancestors(last):
+                    break
+
+        add(self._load_of(path), path)
+        return plan
+
+    def locate(self, word: Word) -> tuple[FileAnalysis, Definition] | None:
+        if word.path is None or word.path == _SETTINGS:
+            return None
+        loads = [load for load in self._loads.values() if word.path in load.files]
+        for load in loads or [self._load_of(word.path)]:
+            analysis = FileAnalysis(word.path, load, self.options.severities)
+            if definition := analysis.definition_of(word):
+                return analysis, definition
+        return None
+
+    # Who loads whom.
+
+    def _included_by(self, path: str) -> list[str]:
+        if path not in self._includes:
+            text = self.sources.read(path) or ""
+            lower = text.lower()
+            mentions = "include" in lower or "require" in lower or "needs" in lower
+            names = [a or b for a, b in _INCLUDE.findall(text) if a or b] if mentions else []
+            resolved = (self.sources.resolve(name.strip('"'), path) for name in names)
+            self._includes[path] = [one for one in resolved if one and one != path]
+        return self._includes[path]
+
+    def _ancestors(self, path: str) -> list[str]:
+        """The files that include this one at any depth, the nearest first."""
+        if self._loaders is None:
+            self._loaders = {}
+            for loader in self.sources.files():
+                for included in self._included_by(loader):
+                    self._loaders.setdefault(included, []).append(loader)
+        found = {path: None}
+        waiting = [path]
+        for one in waiting:
+            for loader in _nearest_first(self._loaders.get(one, ()), one):
+                if loader not in found:
+                    found[loader] = None
+                    waiting.append(loader)
+        return waiting[1:]
+
+    def _load_of(self, path: str) -> Load:
+        entries = self.options.entries
+        if entries and path in self._load(entries).files:
+            return self._load(entries)
+        ancestors = self._ancestors(path)
+        assert self._loaders is not None
+        roots = [one for one in ancestors if one not in self._loaders] or ancestors[-1:]
+        for root in roots[:3]:
+            if path in (load := self._load((root,))).files:
+                return load
+        return self._load((path,))
+
+    def _load(self, roots: tuple[str, ...]) -> Load:
+        if roots not in self._loads:
+            self._loads[roots] = load = Load(self, self.options.target, roots)
+            self._loading.append(load)
+            try:
+                self._read_system(load)
+                for root in roots:
+                    load.read(root)
+            finally:
+                self._loading.pop()
+        return self._loads[roots]
+
+    def _read_system(self, load: Load) -> None:
+        if words := self.options.words:
+            lines = (f"defer {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
+            load.read(_SETTINGS, "".join(lines))
+            for name, _, description in words:
+                if word := load.world.visible.get(name.lower()):
+                    word.description = description
+        for path in self.options.word_files:
+            load.read(path)
+
+    # What a load asks of the project.
+
+    def text(self, path: str) -> str | None:
+        return self.sources.read(path)
+
+    def resolve(self, name: str, including: str) -> str | None:
+        return self.sources.resolve(name, including)
+
+    def memo(self, path: str) -> Memo:
+        return self._memos.setdefault(path, Memo())
+
+    def lend(self, name: str, path: str, load: Load) -> Word | None:
+        """A word that another file defines, unless this load reads that file itself."""
+        tried = 0
+        for other in self._files_with(name, path):
+            if other in load.files or any(root in load.roots for root in self._ancestors(other)):
+                continue
+            tried += 1
+            if tried > _MOST_LENDERS_TRIED:
+                break
+            if len(self._loading) < _MOST_NESTED_LOADS:
+                lender = self._load_of(other)
+                word = lender.world.visible.get(name) or lender.world.hidden(name)
+                if isinstance(word, Word) and word.path and word.path not in load.files:
+                    load.lenders.add(word.path)
+                    return word
+                if lender not in self._loading:
+                    continue
+            if self._seems_to_define(other, name):
+                return Word(name, other, "word")
+        return None
+
+    def _files_with(self, name: str, path: str) -> list[str]:
+        """The files in which the name occurs: first those that seem to define it, then the nearest."""
+        if name not in self._lenders:
+            having = [one for one in self.sources.files() if name in self._names_in(one)]
+            self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
+        return _nearest_first(self._lenders[name], path)
+
+    def _names_in(self, path: str) -> frozenset[str]:
+        if path not in self._names:
+            self._names[path] = frozenset((self.sources.read(path) or "").lower().split())
+        return self._names[path]
+
+    def _seems_to_define(self, path: str, name: str) -> bool:
+        text = self.sources.read(path) or ""
+        for match in re.finditer(rf"(?i){re.escape(name)}(?!\S)", text):
+            before = text[max(match.start() - 60, 0) : match.start()]
+            words = before.rpartition("\n")[2].split()
+            if (
+                before[-1:].isspace()
+                and words
+                and "\\" not in words
+                and re.fullmatch(_DEFINER, words[-1].lower())
+            ):
+                return True
+        return False
+
+
+def _nearest_first(paths: Sequence[str], origin: str) -> list[str]:
+    folder = os.path.dirname(origin) + os.sep
+    return sorted(
+        paths, key=lambda one: (-os.path.commonpath([one, folder]).count(os.sep), one.count(os.sep), one)
+    )

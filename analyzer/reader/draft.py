@@ -1,0 +1,250 @@
+"""A definition while it is being read, and what is made of it at its `;`."""
+
+from dataclasses import dataclass, field
+
+from analyzer.codes import diagnostic
+from analyzer.effect import Counts, Effect, Kind, Outcome, Slot
+from analyzer.facts import Basis, Definition, Diagnostic, Label, Reason
+from analyzer.flow.body import Body
+from analyzer.flow.control import Unbalanced, resolve
+from analyzer.inference import readings
+from analyzer.inference.judge import Claim, Verdict, judge
+from analyzer.syntax import tokens
+from analyzer.syntax.comments import StackComment, read_comments
+from analyzer.syntax.forms import Part, Procedure
+from analyzer.syntax.grammar import Lexeme
+from analyzer.syntax.tokens import Token
+from analyzer.values import Xt
+from analyzer.words.dialects import Target
+from analyzer.words.word import Word
+
+ADDRESS = Slot("addr", Kind.ADDRESS)
+_OPENING = frozenset(["if", "?dup-if", "?dup-0=-if", "of", "?of", "do", "?do"])
+_CLOSING = frozenset(["else", "then", "endof", "loop", "+loop"])
+_SETTERS = frozenset(
+    ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
+)
+_OPEN_CAUSES = frozenset(["unknown xt", "computed pick or roll", "loop changes the depth"])
+_SHORT = 12
+_SPECIALISED = 200
+
+
+@dataclass(slots=True)
+class Naming:
+    """Where a word is defined, and what has been found of it."""
+
+    word: Word
+    start: int
+    name_start: int
+    name_end: int
+    end: int
+    verdict: Verdict | None = None
+    comment: str = ""
+
+    def definition(self) -> Definition:
+        word, verdict = self.word, self.verdict
+        if verdict is None:
+            basis = Basis.DECLARED if self.comment else Basis.INFERRED if word.effect else Basis.UNKNOWN
+            reason = Reason("no body", "it has no body that can be followed")
+            verdict = Verdict(basis, word.effect, word.effect, None if basis is Basis.INFERRED else reason)
+        basis, effect = verdict.basis, verdict.effect
+        text = str(effect) if effect and basis is Basis.INFERRED else self.comment or word.effect_text
+        span = self.start, self.end, self.name_start, self.name_end
+        return Definition(word, *span, basis, effect, text, self.comment, verdict.reason)
+
+
+@dataclass(slots=True)
+class Draft:
+    naming: Naming
+    lexemes: list[Lexeme]
+    run: list[Token] = field(default_factory=list)
+    """The ordinary words since the last lexeme."""
+    locals: dict[str, Word] = field(default_factory=dict)
+    scopes: list[list[tuple[str, Word | None]]] = field(default_factory=list)
+    """For each open structure, its locals that hide another meaning, and the local that each hides."""
+    outer_locals: list[dict[str, Word]] = field(default_factory=list)
+    opaque: bool = False
+    """Whether something in it may have compiled control words that we did not see."""
+    broken: bool = False
+    """Whether a fault in its text has been reported, so that what we read is not what was meant."""
+    headless: bool = False
+    """Started by `]` alone."""
+
+    def mark(self, terminal: str, value: object) -> None:
+        if self.run:
+            self.lexemes.append(Lexeme("CODE", self.run))
+            self.run = []
+        self.lexemes.append(Lexeme(terminal, value))
+
+    @property
+    def at_head(self) -> bool:
+        """Whether a comment here would be the stack comment."""
+        return not self.run and self.lexemes[-1].type not in ("CODE", "BRACKET_CLOSE", "QUOTATION_CLOSE")
+
+    def emit(self, op: Token) -> None:
+        self.run.append(op)
+        if op.op in _CLOSING and self.scopes:
+            for name, hidden in reversed(self.scopes.pop()):
+                self.locals.pop(name, None)
+                if hidden:
+                    self.locals[name] = hidden
+        if op.op in _OPENING or op.op == "else":
+            self.scopes.append([])
+
+
+class Finisher:
+    """Turns the tree of a definition into the meaning of its word."""
+
+    def __init__(self, draft: Draft, target: Target, immediate: bool) -> None:
+        self.draft = draft
+        self.target = target
+        self.immediate = immediate
+        self.bodies: list[tuple[Body, Claim]] = []
+        self.diagnostics: list[Diagnostic] = []
+
+    def finish(self, procedure: Procedure, word: Word) -> tuple[Verdict, str]:
+        child: Word | None = None
+        for part in reversed(procedure.parts[1:]):
+            behaviour = Word(word.name, word.path, "does")
+            self._part(part, behaviour, child, hidden_inputs=1)
+            behaviour.effect = given_address(behaviour.effect)
+            behaviour.rival = given_address(behaviour.rival)
+            child = behaviour
+        return self._part(procedure.parts[0], word, child, hidden_inputs=0)
+
+    def _part(self, part: Part, word: Word, child: Word | None, hidden_inputs: int) -> tuple[Verdict, str]:
+        ops, comment, takes_locals = self._flatten(part, word)
+        if child:
+            ops.append(Token(part.closer.start, part.closer.end, tokens.BEHAVIOUR, None, child))
+        postpones = state = acts = False
+        for op in ops:
+            if op.op == tokens.POSTPONE:
+                postpones = True
+            elif op.word is not None and op.op != tokens.LITERAL and not op.word.immediate:
+                acts = acts or op.word.acts
+                state = state or op.word.primitive in ("state", "compile,")
+            elif op.op == tokens.CALL and op.word and op.word.path is not None:
+                acts = acts or op.word.acts
+        word.acts = acts or postpones or child is not None
+        compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
+        claim = Claim(word.name, comment, hidden_inputs, compiles, state or postpones)
+        verdict, body = self._judge(ops, part.closer, claim)
+        if (
+            verdict.diagnostics
+            and comment
+            and self._meant_otherwise(verdict, comment, word, child, takes_locals)
+        ):
+            claim = claim._replace(lenient=True)
+            verdict, body = self._judge(ops, part.closer, claim)
+        self.diagnostics += verdict.diagnostics
+        word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
+        text = comment.value.text if comment else ""
+        if word.effect is None or verdict.basis is not Basis.INFERRED:
+            word.declaration = text
+        if body:
+            self.bodies.append((body, claim))
+            self._keep(word, body, verdict, hidden_inputs)
+        return verdict, text
+
+    def _keep(self, word: Word, body: Body, verdict: Verdict, hidden_inputs: int) -> None:
+        ops = body.ops
+        names = {op.word.primitive for op in ops if op.word} if len(ops) <= _SHORT else set()
+        sets = bool(names & _SETTERS) or (bool(names) and any(op.op == tokens.STORE for op in ops))
+        body.walked = word.acts or (sets and len(body.graph.blocks) == 1) or (sets and self.immediate)
+        if verdict.reason and not hidden_inputs and len(ops) <= _SPECIALISED:
+            takers = (op.word.body.open for op in ops if op.word and op.word.body)
+            body.open = verdict.reason.cause in _OPEN_CAUSES or any(takers)
+        if body.walked or body.open:
+            word.body = body
+        elif len(ops) == 1 and ops[0].word and ops[0].op == tokens.CALL and not verdict.diagnostics:
+            word.primitive = ops[0].word.primitive
+
+    def _flatten(self, part: Part, word: Word) -> tuple[list[Token], Token | None, int]:
+        """The steps of a part, its stack comment, and how many locals it takes before that comment."""
+        ops: list[Token] = []
+        remarks: list[Token] = []
+        declared: Token | None = None
+        taken = 0
+        for piece in part.pieces:
+            if isinstance(piece, Procedure):
+                quotation = Word("[: ;]", word.path, "quotation")
+                self.finish(piece, quotation)
+                ops.append(piece.parts[0].opener.as_op(tokens.LITERAL, (xt_slot(quotation),)))
+            elif piece.type == "CODE":
+                ops += piece.value
+            elif piece.type == "LOCALS":
+                bind, stated = piece.value
+                if not ops and not read_comments(tuple(token.value for token in remarks)):
+                    declared, taken = stated, len(bind.value)
+                ops.append(bind)
+            elif not ops or (len(ops) == 1 and taken and not declared):
+                remarks.append(piece.value)
+        if declared or not remarks:
+            return ops, declared, 0
+        comment = read_comments(tuple(token.value for token in remarks))
+        if comment is None:
+            return ops, None, 0
+        used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
+        return ops, Token(used[0].start, used[-1].end, tokens.COMMENT, None, comment), taken
+
+    def _judge(self, ops: list[Token], end: Token, claim: Claim) -> tuple[Verdict, Body | None]:
+        problems = []
+        try:
+            body = Body(resolve(ops, end), ops)
+        except Unbalanced as fault:
+            reason = Reason("unbalanced control words", fault.message)
+            if not (self.draft.opaque or self.draft.broken):
+                labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
+                span = fault.token.start, fault.token.end
+                problems.append(diagnostic("unbalanced-control", *span, fault.message, labels))
+            body = None
+        else:
+            if not self.draft.broken:
+                verdict = judge(body, claim, self.target)
+                if self.draft.opaque:
+                    verdict.diagnostics.clear()
+                return verdict, body
+            reason = Reason("unfinished", "its text is not complete")
+        stated = readings.declared(claim.comment.value, self.target.float_cells) if claim.comment else None
+        if stated and claim.hidden_inputs:
+            stated = stated._replace(cells=(*stated.cells, ADDRESS))
+        usable = stated if stated and readings.told_apart(stated.outcomes) else None
+        trusted = claim.comment is not None and readings.is_plain(claim.comment.value)
+        basis = Basis.DECLARED if claim.comment else Basis.UNKNOWN
+        return Verdict(basis, stated, usable, reason, trusted, None, problems), body
+
+    def _meant_otherwise(
+        self, verdict: Verdict, comment: Token, word: Word, child: Word | None, taken: int
+    ) -> bool:
+        """Whether the comment fits once it is read as naming parsed input, or the word that is defined."""
+        counts = verdict.effect.counts if verdict.effect else None
+        if counts is None or verdict.diagnostics[0].code != "comment-mismatch":
+            return False
+        others = [counts._replace(cells_in=max(counts.cells_in - taken, 0))] if taken else []
+        if word.acts:
+            others += [counts._replace(cells_in=counts.cells_in + names) for names in (1, 2)]
+            others += [counts._replace(cells_out=counts.cells_out + 1), Counts(0, 1, 0, 0)]
+        if child and (made := child.effect.counts if child.effect else None):
+            others += [made, counts._replace(cells_out=made.cells_out, floats_out=made.floats_out)]
+        elif child:
+            return True
+        stated: StackComment = comment.value
+        return any(readings.fit(stated, other, self.target.float_cells) for other in others)
+
+
+def xt_slot(word: Word | None) -> Slot:
+    return Slot("xt", Kind.XT, value=Xt(word) if word else None)
+
+
+def given_address(effect: Effect | None) -> Effect | None:
+    """The effect of a `does>` part as the defined word has it, which brings the address itself."""
+    if effect is None:
+        return None
+    top = len(effect.cells) - 1
+    outcomes = tuple(
+        Outcome(
+            (ADDRESS, *cells) if top < 0 else tuple(ADDRESS if s.source == top else s for s in cells), floats
+        )
+        for cells, floats in effect.outcomes
+    )
+    return effect._replace(cells=effect.cells[:-1], outcomes=outcomes)

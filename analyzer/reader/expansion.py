@@ -1,0 +1,174 @@
+"""Follows one of the user's own macros, defining words or parsing words through the input.
+
+Known values decide its branches. Where a flag is unknown we guess, and trust the result less.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from analyzer.facts import Reason
+from analyzer.flow.graph import Block, Exit
+from analyzer.inference.run import successors
+from analyzer.reader.draft import ADDRESS
+from analyzer.reader.roles import ROLES
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+MOST_STEPS = 20_000
+MOST_NESTED = 40
+_MOST_GUESSES = 40
+_MACHINE_ONLY = frozenset([tokens.LITERAL, tokens.LOCAL, tokens.BIND, tokens.EITHER, tokens.DROP])
+_OWN_STEPS = frozenset(["?dup", "negation", "counter", "unloop", 'abort"'])
+
+
+class Abandoned(Exception):
+    """The word cannot be followed any further."""
+
+    def __init__(self, limit: str = "") -> None:
+        self.limit = limit
+
+
+def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
+    """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
+    outermost, source = not reader.depth, reader.source
+    reader.depth += 1
+    try:
+        if reader.depth > MOST_NESTED:
+            raise Abandoned(f"it runs words nested more than {MOST_NESTED} deep")
+        job()
+    except Abandoned as stop:
+        if not outermost:
+            raise
+        reader.source = source
+        if stop.limit:
+            reader.report("not-checked", token, f"{token.quoted} was not followed: {stop.limit}")
+        _unfollowed(reader, token)
+        reader.top.state.returns.clear()
+    finally:
+        reader.depth -= 1
+
+
+def _unfollowed(reader: Reader, token: Token) -> None:
+    reader.give_up(token, Reason("macro", f"what {reader.site.quoted} compiles could not be followed"))
+    reader.doubt_until = reader.file.line_end
+    for start, end in reader.parsed:
+        name = reader.file.text[start:end]
+        if not reader.compiling and not reader.get(name.lower()):
+            reader.reveal(Word(name, reader.path, "word"))
+
+
+def expand(reader: Reader, token: Token) -> None:
+    nested(reader, token, lambda: _Walk(reader, token).run())
+
+
+def guessed(reader: Reader, token: Token) -> None:
+    """A word has done something to the input or the definition that we could not see."""
+    if reader.depth:
+        raise Abandoned
+    reader.give_up(token, Reason("macro", f"what {token.quoted} does could not be followed"))
+
+
+class _Walk:
+    def __init__(self, reader: Reader, token: Token) -> None:
+        assert token.word is not None and token.word.body is not None
+        self.reader = reader
+        self.token = token
+        self.word = token.word
+        self.blocks = token.word.body.graph.blocks
+        self.guesses: Counter[int] = Counter()
+
+    def run(self) -> None:
+        top, word = self.reader.top, self.word
+        outer_locals = top.state.locals
+        if word.category != "colon" and word.value is not None:
+            top.push(word.value, ADDRESS)
+        index: int | None = 0
+        while index is not None:
+            block = self.blocks[index]
+            self.reader.steps += len(block.ops) + 1
+            if self.reader.steps > MOST_STEPS:
+                raise Abandoned(f"it takes more than {MOST_STEPS:,} steps" if word.immediate else "")
+            for op in block.ops:
+                self._do(op)
+            index = self._next(block)
+        top.state.locals = outer_locals
+        if self.guesses and (word.effect is None or word.effect.counts is None or not word.trusted):
+            top.doubt()
+
+    def _do(self, op: Token) -> None:
+        reader, top = self.reader, self.reader.top
+        here = Token(reader.site.start, reader.site.end, op.op, op.word, op.value)
+        if op.op in _MACHINE_ONLY or op.op in _OWN_STEPS:
+            if op.op == 'abort"':
+                top.pop(here)
+            else:
+                top.step(here)
+        elif op.op == tokens.POSTPONE:
+            (reader.execute if op.value.immediate else reader.compile)(op.value, here)
+        elif op.op in (tokens.STORE, tokens.BEHAVIOUR):
+            ROLES[op.op](reader, here)
+        elif op.op == "recurse":
+            expand(reader, here.calling(self.word))
+        elif op.op == tokens.UNKNOWN or op.word is None:
+            raise Abandoned
+        elif op.word.path is None and op.word.immediate and op.op == tokens.CALL:
+            top.step(here)
+        elif op.op == "throw":
+            top.pop(here)
+        else:
+            compiles = op.word.role == "execute" and top.peek() is None and self.word.immediate
+            if compiles or (op.word.effect and not op.word.effect.outcomes):
+                raise Abandoned
+            reader.execute(op.word, here)
+
+    def _next(self, block: Block[Token]) -> int | None:
+        if block.exit is Exit.RETURN:
+            return None
+        if block.exit is Exit.FALL:
+            return block.index + 1
+        assert block.target is not None and block.cause is not None
+        top = self.reader.top
+        ways = list(successors(top.machine, block, top.state, unroll=True))
+        if not ways:
+            raise Abandoned
+        places = [block.target.index if jumps else block.index + 1 for jumps, _ in ways]
+        choice = self._guess(block, places) if len(ways) > 1 else 0
+        top.state = ways[choice][1]
+        top.check(block.cause)
+        return places[choice]
+
+    def _guess(self, block: Block[Token], places: list[int]) -> int:
+        assert block.target is not None
+        self.guesses[block.index] += 1
+        if self.guesses.total() > _MOST_GUESSES:
+            raise Abandoned
+        doomed = [self._aborts(self.blocks[place]) for place in places]
+        if doomed[0] != doomed[1]:
+            return doomed.index(False)
+        low, high = sorted((block.index + 1, block.target.index))
+        if self.reader.draft and any(_acts(op) for one in self.blocks[low:high] for op in one.ops):
+            self.reader.give_up(
+                self.token, Reason("macro", f"what {self.token.quoted} compiles depends on the data")
+            )
+        if self.guesses[block.index] > 1 or block.target.index <= block.index:
+            return places.index(max(places))
+        return places.index(min(places))
+
+    def _aborts(self, block: Block[Token]) -> bool:
+        last = block.ops[-1] if block.ops else None
+        if last is None or last.word is None:
+            return False
+        return last.op in ("throw", 'abort"') or (
+            last.word.effect is not None and not last.word.effect.outcomes
+        )
+
+
+def _acts(op: Token) -> bool:
+    return op.op == tokens.POSTPONE or (op.word is not None and op.word.acts)

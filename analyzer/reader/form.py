@@ -1,0 +1,110 @@
+"""A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
+
+from bisect import bisect_right
+from typing import Any, NamedTuple
+
+from analyzer.facts import Definition, Diagnostic
+from analyzer.flow.body import Body
+from analyzer.inference.judge import Claim
+from analyzer.reader.world import Key, World
+from analyzer.syntax.tokens import Token
+from analyzer.values import Wid
+from analyzer.words.word import Word
+
+_MOST_VERSIONS = 4
+
+
+class Entry(NamedTuple):
+    """A word put into a word list."""
+
+    name: str
+    word: Word
+    wordlist: Wid
+    shadows: Word | None
+
+
+class Form:
+    """Its offsets are those of the text that it was first read in, where it started at `origin`."""
+
+    def __init__(self, origin: int) -> None:
+        self.origin = origin
+        self.text = ""
+        self.tokens: list[Token] = []
+        self.definitions: list[Definition] = []
+        self.bodies: list[tuple[Body, Claim]] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.undefined: list[Token] = []
+        self.tests: list[tuple[int, int]] = []
+        self.heading: str | None = None
+        self.reads: dict[Key, Any] = {}
+        self.misses: frozenset[Key] = frozenset()
+        self.borrowed: dict[str, Word | None] = {}
+        self.writes: dict[Key, Any] = {}
+        self.entries: list[Entry] = []
+        self.reusable = True
+        self.blind = False
+        """Whether words may have been defined before it that we could not see."""
+
+    def close(self, text: str) -> None:
+        self.text = text
+        self.misses = frozenset(key for key, value in self.reads.items() if value is None)
+        for key in self.misses:
+            del self.reads[key]
+
+    def holds_in(self, world: World) -> bool:
+        visible = world.visible
+        return (
+            self.reusable and self.reads.items() <= visible.items() and visible.keys().isdisjoint(self.misses)
+        )
+
+    def replay(self, world: World) -> None:
+        world.visible.update(self.writes)
+        for name, word, wordlist, _ in self.entries:
+            world.add(name, word, wordlist)
+
+
+class Memo:
+    """The forms read so far in one file, by where they start in its latest text."""
+
+    def __init__(self) -> None:
+        self.text = ""
+        self.forms: dict[int, tuple[Form, ...]] = {}
+        self._edited: dict[tuple[str, Word | None], Word] = {}
+
+    def move_to(self, text: str) -> None:
+        """Keeps the forms before and after what has changed."""
+        old = self.text
+        if text == old:
+            return
+        self.text = text
+        prefix = _common(old, text, from_end=False)
+        suffix = min(_common(old, text, from_end=True), min(len(old), len(text)) - prefix)
+        changed_end, shift = len(old) - suffix, len(text) - len(old)
+        kept, self._edited = {}, {}
+        for start, forms in self.forms.items():
+            if start >= changed_end and start > prefix:
+                kept[start + shift] = forms
+            elif start + max(len(form.text) for form in forms) < prefix:
+                kept[start] = forms
+            else:
+                self._edited |= {(e.name, e.shadows): e.word for form in forms for e in form.entries}
+        self.forms = kept
+
+    def keep(self, start: int, form: Form) -> None:
+        self.forms[start] = (form, *self.forms.get(start, ()))[:_MOST_VERSIONS]
+
+    def twin(self, start: int, entry: Entry) -> Word | None:
+        """The word that an earlier reading made here, if its users would not see a difference."""
+        earlier = [self._edited.get((entry.name, entry.shadows))] if self._edited else []
+        for form in self.forms.get(start, ()):
+            earlier += [e.word for e in form.entries if (e.name, e.shadows) == (entry.name, entry.shadows)]
+        return next((word for word in earlier if word and word.means_the_same(entry.word)), None)
+
+
+def _common(a: str, b: str, from_end: bool) -> int:
+    """The length of what two texts share at one end."""
+
+    def differs(length: int) -> bool:
+        return not (a.endswith(b[len(b) - length :]) if from_end else a.startswith(b[:length]))
+
+    return bisect_right(range(min(len(a), len(b)) + 1), False, key=differs) - 1

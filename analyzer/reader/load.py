@@ -1,0 +1,162 @@
+"""Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
+
+import logging
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+from analyzer.effect import Slot
+from analyzer.inference.kinds import literal_slots
+from analyzer.numbers import read_number
+from analyzer.reader.form import Form, Memo
+from analyzer.reader.reader import Reader
+from analyzer.reader.roles import compiler, conditional, inputs, local_names, testing  # noqa: F401
+from analyzer.reader.source import Source
+from analyzer.reader.world import Register, World
+from analyzer.syntax.tokens import CALL, Token
+from analyzer.words.dialects import Target
+from analyzer.words.word import Word, builtins
+
+DEEPEST_INCLUDE = 40
+_MOST_LOADS_OF_A_FILE = 200
+_log = logging.getLogger(__name__)
+
+
+class Library(Protocol):
+    """What a load needs from the project."""
+
+    def text(self, path: str) -> str | None: ...
+    def resolve(self, name: str, including: str) -> str | None: ...
+    def memo(self, path: str) -> Memo: ...
+    def lend(self, name: str, path: str, load: "Load") -> Word | None: ...
+
+
+class Reading(NamedTuple):
+    """A file as one load has read it: its forms, and where each starts."""
+
+    text: str
+    starts: list[int]
+    forms: list[Form]
+
+
+@lru_cache(maxsize=8192)
+def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
+    number = read_number(text, base)
+    return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
+
+
+class Load:
+    def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
+        self.library = library
+        self.target = target
+        self.roots = roots
+        self.world = World(builtins(target))
+        self.files: dict[str, Reading] = {}
+        """The first reading of each file. A second often skips everything, behind a guard."""
+        self.lenders: set[str] = set()
+        """The files outside this load whose words it uses."""
+        self._open: list[str] = []
+        self._counts: dict[str, int] = {}
+
+    def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
+        return _literal(text, base, self.target)
+
+    def borrow(self, name: str, path: str) -> Word | None:
+        return self.library.lend(name, path, self)
+
+    def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
+        path = self.library.resolve(name, reader.path)
+        if path is None or self.library.text(path) is None:
+            help = "add its folder to `include` in .forth-lsp.toml, or give it with -I"
+            reader.report("missing-include", place, f"`{name}` was not found, so its words are unknown", help)
+        elif path in self._open or (once and path in self.files):
+            return
+        elif len(self._open) >= DEEPEST_INCLUDE:
+            reader.report(
+                "not-checked", place, f"`{name}` was not read: includes nest over {DEEPEST_INCLUDE} deep"
+            )
+        else:
+            if self._counts.get(path, 0) < _MOST_LOADS_OF_A_FILE:
+                reader.top.save()
+                self.read(path)
+            return
+        reader.set(Register.BLIND, True)
+        reader.top.lose()
+
+    def read(self, path: str, text: str | None = None) -> None:
+        text = self.library.text(path) or "" if text is None else text
+        reading = Reading(text, [], [])
+        self.files.setdefault(path, reading)
+        self._counts[path] = self._counts.get(path, 0) + 1
+        memo = self.library.memo(path)
+        memo.move_to(_with_line_feeds(text))
+        self._open.append(path)
+        position, size, world, known = 0, len(text), self.world, memo.forms
+        while position < size:
+            for form in known.get(position, ()):
+                if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
+                    form.replay(world)
+                    break
+            else:
+                form = self._read_form(path, memo, position)
+            reading.starts.append(position)
+            reading.forms.append(form)
+            position += len(form.text)
+        self._open.pop()
+
+    def _still_lent(self, form: Form, path: str) -> bool:
+        return all(self.borrow(name, path) is word for name, word in form.borrowed.items())
+
+    def _read_form(self, path: str, memo: Memo, start: int) -> Form:
+        source = Source(memo.text)
+        source.position = start
+        reader = Reader(self, path, source)
+        form = reader.form
+        try:
+            if start == 0 and source.text.startswith("#!"):
+                source.position = source.line_end
+            reader.read()
+            while reader.draft:
+                compiler.abandon(reader, len(source.text))
+                reader.read()
+            testing.finish(reader)
+            reader.top.save()
+        except Exception as error:
+            _log.info("could not read %s from offset %d", path, start, exc_info=True)
+            cause = (
+                "it nests too deeply" if isinstance(error, RecursionError) else f"internal error: {error!r}"
+            )
+            place = form.tokens[0] if form.tokens else Token(start, start, CALL)
+            reader.report("not-checked", place, f"this part was not checked: {cause}")
+            if reader.draft:
+                source.position = max(source.position - 3, start)
+                source.find_word(";")
+                reader.reveal(reader.draft.naming.word)
+            source.refill()
+            reader.overwrite(Register.STACKS, ((), (), True))
+            form.reusable = False
+        if source.position <= start:
+            source.position = start + 1
+        form.reusable = form.reusable and source.text[source.position - 1] == "\n"
+        form.close(source.text[start : source.position])
+        form.definitions = [naming.definition() for naming in reader.namings]
+        self._keep_identities(form, memo, start)
+        memo.keep(start, form)
+        return form
+
+    def _keep_identities(self, form: Form, memo: Memo, start: int) -> None:
+        """Puts back the words whose meaning has not changed, so that their users need no new reading."""
+        for place, entry in enumerate(form.entries):
+            twin = memo.twin(start, entry)
+            if twin is None or self.world.search(entry.name, entry.wordlist) is not entry.word:
+                continue
+            entry.word.symbol = twin.symbol
+            form.entries[place] = entry._replace(word=twin)
+            self.world.add(entry.name, twin, entry.wordlist)
+            if form.writes.get(Register.LATEST) is entry.word:
+                self.world.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
+
+
+def _with_line_feeds(text: str) -> str:
+    """Every line end as one LF, with no offset changed."""
+    return text.replace("\r\n", " \n").replace("\r", "\n") if "\r" in text else text

@@ -1,0 +1,287 @@
+"""The text interpreter: reads one form, word by word, without running anything."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from analyzer.codes import diagnostic
+from analyzer.effect import Effect, Slot
+from analyzer.facts import Reason
+from analyzer.flow.control import CONTROL_ROLES
+from analyzer.reader import expansion
+from analyzer.reader.draft import Draft, Naming
+from analyzer.reader.form import Entry, Form
+from analyzer.reader.roles import ROLES, compiler, defining, testing
+from analyzer.reader.source import NAME, Source
+from analyzer.reader.top_level import TopLevel
+from analyzer.reader.world import Key, Register
+from analyzer.syntax import tokens
+from analyzer.syntax.grammar import Lexeme
+from analyzer.syntax.tokens import CALL, LITERAL, Token
+from analyzer.values import Wid
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.load import Load
+
+_COMPILED_CONTROL = CONTROL_ROLES - {"cs-pick", "cs-roll", "cs-drop"}
+_CLOSERS = {'"': '"', "(": ")"}
+
+
+class Reader:
+    def __init__(self, load: Load, path: str, source: Source) -> None:
+        self.load = load
+        self.world = load.world
+        self.target = load.target
+        self.path = path
+        self.file = self.source = source
+        self.form = Form(source.position)
+        self.draft: Draft | None = None
+        self.compiling = False
+        self.depth = 0
+        """How many of the user's words are being followed at once."""
+        self.steps = 0
+        self.site = Token(0, 0, CALL)
+        """The word in the file that is being interpreted or compiled."""
+        self.namings: list[Naming] = []
+        self.test: list[Lexeme] = []
+        self.parsed: list[tuple[int, int]] = []
+        """The names that the current word has parsed."""
+        self.doubt_until = -1
+        """Up to here the text may be the input of a word that we could not follow."""
+        self.fresh: dict[Word, int] = {}
+        self.top = TopLevel(self)
+
+    # The world, with a record of what this form has seen of it.
+
+    def get(self, key: Key) -> Any:
+        value = self.world.visible.get(key)
+        self.form.reads.setdefault(key, value)
+        return value
+
+    def set(self, key: Key, value: Any) -> None:
+        self.get(key)
+        self.overwrite(key, value)
+
+    def overwrite(self, key: Key, value: Any) -> None:
+        self.world.visible[key] = self.form.writes[key] = value
+
+    def latest(self) -> Word | None:
+        word: Word | None = self.form.writes.get(Register.LATEST) or self.get(Register.LATEST)
+        return word
+
+    def find(self, name: str) -> Word | None:
+        """The word that a name means here. Failing that, one that the project lends."""
+        name = name.lower()
+        word: Word | None = (self.draft.locals.get(name) if self.draft else None) or self.get(name)
+        return word or self.borrow(name)
+
+    def borrow(self, name: str) -> Word | None:
+        self.form.borrowed[name] = word = self.load.borrow(name, self.path)
+        return word
+
+    def reveal(self, word: Word, wordlist: Wid | None = None) -> None:
+        name = word.name.lower()
+        wordlist = wordlist or self.get(Register.CURRENT)
+        assert wordlist is not None
+        self.get(name)
+        self.fresh[word] = len(self.form.entries)
+        self.form.entries.append(Entry(name, word, wordlist, self.world.search(name, wordlist)))
+        self.world.add(name, word, wordlist)
+        if self.world.visible.get(name) is not word:
+            self.form.reusable = False
+
+    def define(self, category: str, effect: Effect | None) -> Word:
+        """Makes a word of the next name."""
+        naming = self.name_next(category)
+        naming.word.effect = effect
+        if naming.word.name:
+            self.reveal(naming.word)
+        return naming.word
+
+    def name_next(self, category: str) -> Naming:
+        name = self.get(Register.NEXT_NAME)
+        if name is not None:
+            self.overwrite(Register.NEXT_NAME, None)
+            token = next((t for t in reversed(self.form.tokens) if t.value == name), self.site)
+        else:
+            token = self.parse_name(tokens.NAME, any_line=not self.depth)
+            name = token.value
+        word = Word(name, self.path, category)
+        naming = Naming(word, self.site.start, token.start, token.end, token.end)
+        if name:
+            self.namings.append(naming)
+            if token is not self.site:
+                token.word, token.op = word, tokens.NAME
+        self.fresh.setdefault(word, -1)
+        self.overwrite(Register.LATEST, word)
+        return naming
+
+    def amend(self, word: Word) -> Word:
+        """A version of the word that may be changed, as `immediate` changes one."""
+        if word in self.fresh:
+            return word
+        version, name = word.copy(), word.name.lower()
+        home = next((wid for wid, words in self.world.wordlists.items() if words.get(name) is word), None)
+        self.form.reusable = False
+        if home is not None:
+            self.reveal(version, home)
+        if self.latest() is word:
+            self.overwrite(Register.LATEST, version)
+        return version
+
+    # The input.
+
+    def note(self, start: int, end: int, op: str, word: Word | None = None, value: object = None) -> Token:
+        """Records what a span of the input is. Text that is only evaluated has the span of its site."""
+        if self.source is not self.file:
+            return Token(self.site.start, self.site.end, op, word, value)
+        token = Token(start, end, op, word, value, not self.compiling)
+        if end > start:
+            self.form.tokens.append(token)
+        return token
+
+    def parse_name(self, op: str = tokens.PARSED, any_line: bool = False) -> Token:
+        start, end = self.source.name(any_line)
+        return self.note(start, end, op, None, self.source.text[start:end])
+
+    def mention(self) -> Word | None:
+        """Reads the name of an existing word."""
+        token = self.parse_name(tokens.MENTION, any_line=not self.depth)
+        token.word = self.find(token.value) if token.value else None
+        if token.word is None and token.value:
+            self.undefined(token)
+        return token.word
+
+    def undefined(self, token: Token) -> None:
+        if self.source is self.file and token.start > self.doubt_until:
+            self.form.undefined.append(token)
+            self.form.blind = bool(self.get(Register.BLIND))
+
+    def report(self, code: str, token: Token, message: str, help: str = "") -> None:
+        self.form.diagnostics.append(diagnostic(code, token.start, token.end, message, help=help))
+
+    # Interpreting and compiling.
+
+    def read(self) -> None:
+        """Reads to the end of a line at which nothing is open, or all of an evaluated string."""
+        source, form, in_file = self.source, self.form, self.source is self.file
+        text, lookup, seen, search = source.text, self.world.visible.get, form.reads.setdefault, NAME.search
+        size, record, literal = len(text), form.tokens.append, self.load.literal
+        worked = False
+        while match := search(text, source.position):
+            start, end = match.span()
+            draft = self.draft
+            if draft is None and worked and not self.test and in_file:
+                line_end = text.find("\n", source.position, start)
+                if line_end >= 0:
+                    source.position = line_end + 1
+                    return
+            source.position = end + (end < size and text[end] != "\n")
+            spelling = match[0]
+            name = spelling.lower()
+            word = draft.locals.get(name) if draft and draft.locals else None
+            if word is None:
+                word = lookup(name)
+                seen(name, word)
+            if in_file:
+                token = Token(start, end, CALL, word, None, not self.compiling)
+                record(token)
+            else:
+                token = Token(self.site.start, self.site.end, CALL, word)
+            if word is None:
+                if slots := literal(spelling, self.get(Register.BASE)):
+                    token.op, token.value, worked = LITERAL, slots, True
+                    self.literal(token)
+                    continue
+                token.word = word = self.find(name)
+            elif draft and self.compiling and not (word.immediate or word.role or word.category == "local"):
+                draft.run.append(token)
+                continue
+            if in_file:
+                self.site, self.steps, self.parsed = token, 0, []
+            worked = worked or word is None or word.role != "\\"
+            if testing.in_test(self, token, name):
+                continue
+            if word is None:
+                self._unknown(token, spelling)
+            else:
+                self.perform(word, token)
+        source.position = size
+
+    def perform(self, word: Word, token: Token) -> None:
+        if self.compiling and not word.immediate:
+            if word.role == ":" and self.source is self.file and compiler.starts_anew(self, token):
+                return
+            self.compile(word, token)
+        else:
+            self.execute(word, token)
+
+    def literal(self, token: Token) -> None:
+        if self.draft and self.compiling:
+            self.draft.run.append(token)
+        else:
+            self.top.step(token)
+
+    def give(self, token: Token, *slots: Slot) -> None:
+        """Leaves these on the stack, now or when the definition runs."""
+        self.literal(token.as_op(LITERAL, slots))
+
+    def emit(self, op: Token) -> None:
+        if self.draft:
+            self.draft.emit(op)
+
+    def compile(self, word: Word, token: Token) -> None:
+        op = token if token.word is word else token.calling(word)
+        if word.category == "local":
+            op.op = tokens.LOCAL
+        else:
+            op.op = CALL if word.role.startswith("cs-") else word.role or CALL
+        self.emit(op)
+
+    def execute(self, word: Word, token: Token) -> None:
+        if token.word is not word:
+            token = token.calling(word)
+        if word.role in _COMPILED_CONTROL or (word.compile_only and not self.draft and not self.depth):
+            if self.draft:
+                self.compile(word, token)
+                return
+            if word.role not in ROLES and not compiler.interpretable(word):
+                compiler.outside_definition(self, token)
+                return
+        if handler := ROLES.get(word.role):
+            handler(self, token)
+        elif word.actions:
+            defining.act(self, token)
+        elif word.body is not None and word.body.walked:
+            expansion.expand(self, token)
+        elif word.immediate and word.path is None and self.compiling:
+            self.compile(word, token)
+        else:
+            self.top.call(token)
+
+    def give_up(self, token: Token, reason: Reason) -> None:
+        """Goes on after a word whose doings are unknown."""
+        if self.draft:
+            self.draft.opaque = True
+            self.draft.emit(token.as_op(tokens.UNKNOWN, reason))
+        if not self.compiling:
+            self.top.lose()
+
+    def _unknown(self, token: Token, spelling: str) -> None:
+        token.value = spelling
+        presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
+        self.undefined(token)
+        self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
+        if presumed and self.form.tokens[-2:-1] and self.form.tokens[-2].word is None:
+            # It may be the name that an unknown defining word has just defined.
+            self.reveal(Word(spelling, self.path, "word"))
+        closer = _CLOSERS.get(spelling[-1])
+        if (
+            closer
+            and len(spelling) > 1
+            and closer in self.source.text[self.source.position : self.source.line_end]
+        ):
+            self.note(*self.source.up_to(closer)[:2], tokens.PARSED)
+        elif not self.compiling and self.source is self.file:
+            self.doubt_until = self.source.line_end

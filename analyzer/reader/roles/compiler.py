@@ -1,0 +1,323 @@
+"""Colon definitions, and the words that steer the compiler."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Effect
+from analyzer.facts import Reason
+from analyzer.inference.state import FLOAT
+from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
+from analyzer.reader.expansion import guessed
+from analyzer.reader.roles import role
+from analyzer.reader.world import Register
+from analyzer.syntax import forms, tokens
+from analyzer.syntax.grammar import Lexeme
+from analyzer.syntax.tokens import Token
+from analyzer.values import Xt
+from analyzer.words.notation import spread
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_THEN_IMMEDIATE = re.compile(r"(?i)\s*(?:(?:compile-only|restrict)\s+)?immediate(?!\S)")
+_UNCLOSED = {
+    "QUOTATION_CLOSE": "this quotation has no `;]`",
+    "BRACKET_CLOSE": "this `[` has no `]`",
+    "TEST_CLOSE": "this test has no `}T`",
+}
+_INTERPRETABLE = frozenset(
+    ["i", "j", "k", ">r", "r>", "r@", "rdrop", "2>r", "2r>", "2r@", "exit", "[']", "[char]"]
+)
+
+
+def begin(reader: Reader, naming: Naming, headless: bool = False) -> None:
+    if reader.draft:
+        close(reader, reader.site, quietly=True)
+    reader.draft = Draft(naming, [Lexeme("COLON", reader.site)], headless=headless, opaque=headless)
+    reader.compiling = True
+
+
+@role(":")
+def colon(reader: Reader, token: Token) -> None:
+    begin(reader, reader.name_next("colon"))
+    reader.overwrite(Register.SETTLED, True)
+
+
+@role(":noname")
+def noname(reader: Reader, token: Token) -> None:
+    word = Word("", reader.path, "colon")
+    reader.fresh[word] = -1
+    reader.overwrite(Register.LATEST, word)
+    reader.top.push(Xt(word), xt_slot(None))
+    begin(reader, Naming(word, token.start, token.start, token.end, token.end))
+
+
+@role(";")
+def semicolon(reader: Reader, token: Token) -> None:
+    if reader.draft is None:
+        outside_definition(reader, token)
+        return
+    reader.draft.mark("SEMICOLON", token)
+    close(reader, token)
+
+
+@role(";code")
+def semicolon_code(reader: Reader, token: Token) -> None:
+    reader.emit(token.as_op(tokens.BEHAVIOUR, Word("", reader.path, "does")))
+    semicolon(reader, token)
+    start = reader.source.position
+    if reader.source.find_word("end-code"):
+        reader.note(start, reader.source.position, tokens.PARSED)
+
+
+def close(reader: Reader, end: Token, quietly: bool = False) -> None:
+    draft = reader.draft
+    assert draft is not None
+    reader.draft, reader.compiling = None, False
+    naming, word = draft.naming, draft.naming.word
+    if draft.lexemes[-1].type != "SEMICOLON":
+        draft.mark("SEMICOLON", end)
+        draft.broken = True
+    procedure, repairs = forms.parse("definition", draft.lexemes)
+    if repairs and not (quietly or draft.opaque or draft.broken):
+        report_repair(reader, repairs[0])
+    draft.broken = draft.broken or bool(repairs)
+    immediate = bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
+    finisher = Finisher(draft, reader.target, immediate)
+    naming.verdict, naming.comment = finisher.finish(procedure, word)
+    naming.end = max(end.end, naming.name_end)
+    reader.form.bodies += finisher.bodies
+    reader.form.diagnostics += finisher.diagnostics
+    if word.name and reader.fresh.get(word, -1) < 0:
+        reader.reveal(word)
+
+
+def report_repair(reader: Reader, repair: forms.Repair) -> None:
+    message = (
+        _UNCLOSED.get(repair.terminal) if repair.missing else f"{repair.token.quoted} closes nothing here"
+    )
+    reader.report("unbalanced-control", repair.token, message or "this is not complete")
+
+
+def starts_anew(reader: Reader, token: Token) -> bool:
+    """A `:` that starts a line, no further in than the open definition, shows that this has no `;`."""
+    assert reader.draft is not None
+    text, opened = reader.file.text, reader.draft.naming.start
+    line = text.rfind("\n", 0, token.start) + 1
+    if line <= opened or text[line : token.start].strip() or token.start - line > _column(text, opened):
+        return False
+    abandon(reader, line)
+    return True
+
+
+def _column(text: str, offset: int) -> int:
+    return offset - text.rfind("\n", 0, offset) - 1
+
+
+def abandon(reader: Reader, limit: int) -> None:
+    """Ends a definition that has no `;` where its indented lines end, and reads on from there."""
+    draft, form, text = reader.draft, reader.form, reader.file.text
+    assert draft is not None
+    naming = draft.naming
+    outdented = re.compile(rf"^[ \t]{{0,{_column(text, naming.start)}}}[^\s\\(]", re.MULTILINE)
+    match = None if draft.opaque else outdented.search(text, naming.name_end, limit)
+    cut = match.start() if match else limit
+    if not (draft.opaque or draft.broken):
+        name = f"`{naming.word.name}`" if naming.word.name else "this word"
+        span = Token(naming.start, max(naming.name_end, naming.start + 1), tokens.NAME)
+        reader.report("unclosed-definition", span, f"the definition of {name} has no `;`")
+    draft.run = [op for op in draft.run if op.start < cut]
+    form.tokens[:] = [token for token in form.tokens if token.start < cut]
+    form.undefined = [token for token in form.undefined if token.start < cut]
+    form.diagnostics = [found for found in form.diagnostics if found.start < cut]
+    form.reusable = False
+    last = form.tokens[-1]
+    close(reader, Token(last.end, last.end, ";"), quietly=True)
+    # From the line end before it, so that the form ends there.
+    reader.file.position = cut - (cut < len(text) and text[cut - 1] == "\n")
+
+
+def interpretable(word: Word) -> bool:
+    """Systems differ on these, and many let them be interpreted."""
+    return word.role in _INTERPRETABLE or not (word.immediate or word.role == "leave")
+
+
+def outside_definition(reader: Reader, token: Token) -> None:
+    if not reader.depth and token.start > reader.doubt_until and not reader.get(Register.BLIND):
+        if not any(found.code == "compile-only" for found in reader.form.diagnostics):
+            reader.report("compile-only", token, f"{token.quoted} works only inside a definition")
+    reader.doubt_until = reader.file.line_end
+    reader.top.lose()
+
+
+@role("does>")
+def does(reader: Reader, token: Token) -> None:
+    if reader.draft is None:
+        # Outside a definition it starts one, whose code the latest word then runs.
+        if latest := reader.latest():
+            reader.amend(latest).effect = None
+        begin(reader, Naming(Word("", reader.path, "colon"), token.start, token.start, token.end, token.end))
+    assert reader.draft is not None
+    reader.draft.mark("DOES", token)
+    reader.draft.locals = {}
+
+
+@role("[")
+def left_bracket(reader: Reader, token: Token) -> None:
+    if reader.draft and reader.draft.headless:
+        close(reader, token, quietly=True)
+    elif reader.draft and reader.compiling:
+        reader.draft.mark("BRACKET_OPEN", token)
+    reader.compiling = False
+
+
+@role("]")
+def right_bracket(reader: Reader, token: Token) -> None:
+    if reader.draft is None:
+        word = Word("", reader.path, "colon")
+        begin(reader, Naming(word, token.start, token.start, token.end, token.end), headless=True)
+    elif not reader.compiling:
+        # What was compiled from inside the brackets belongs to the definition.
+        run, reader.draft.run = reader.draft.run, []
+        reader.draft.mark("BRACKET_CLOSE", token)
+        reader.draft.run = run
+        reader.compiling = True
+
+
+@role("[:")
+def open_quotation(reader: Reader, token: Token) -> None:
+    if reader.draft is None or not reader.compiling:
+        if reader.draft:
+            reader.draft.opaque = True
+        noname(reader, token)
+        return
+    reader.draft.mark("QUOTATION_OPEN", token)
+    reader.draft.outer_locals.append(dict(reader.draft.locals))
+
+
+@role(";]")
+def close_quotation(reader: Reader, token: Token) -> None:
+    draft = reader.draft
+    if draft is None or (not draft.outer_locals and not draft.naming.word.name):
+        semicolon(reader, token)
+        return
+    draft.mark("QUOTATION_CLOSE", token)
+    if draft.outer_locals:
+        draft.locals = draft.outer_locals.pop()
+
+
+@role("literal 2literal sliteral fliteral ]l")
+def literal(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    kind, top = token.word.role, reader.top
+    if reader.draft is None:
+        return
+    if kind == "fliteral":
+        held = spread([FLOAT], reader.target.float_cells)
+        top.machine.apply(top.state, Effect(*held), token)
+        slots = (*held.cells, *held.floats)
+    else:
+        items = top.machine.take(top.state, 2 if kind in ("2literal", "sliteral") else 1, token)
+        slots = tuple(item.slot._replace(value=item.value, source=None) for item in items)
+    top.check(token)
+    if kind == "]l":
+        right_bracket(reader, token)
+    reader.emit(token.as_op(tokens.LITERAL, slots))
+
+
+@role("' [']")
+def tick(reader: Reader, token: Token) -> None:
+    slot = xt_slot(reader.mention())
+    if token.word and token.word.role == "'":
+        reader.top.push(slot.value, slot)
+    else:
+        reader.give(token, slot)
+
+
+@role("postpone compile [compile]")
+def postpone(reader: Reader, token: Token) -> None:
+    word = reader.mention()
+    if word is None:
+        reader.emit(
+            token.as_op(tokens.UNKNOWN, Reason("undefined word", "it compiles a word that is not defined"))
+        )
+    elif token.word and token.word.role == "[compile]" and not word.immediate:
+        reader.compile(word, token)
+    else:
+        reader.emit(token.as_op(tokens.POSTPONE, word))
+
+
+@role("]]")
+def postpone_all(reader: Reader, token: Token) -> None:
+    while (name := reader.parse_name(tokens.MENTION, any_line=True)).value not in ("[[", ""):
+        name.word = word = reader.find(name.value)
+        if word and word.role in ("(", "\\"):
+            reader.source.up_to(")" if word.role == "(" else "\n")
+            continue
+        if word and word.role in ('s"', '."', 'abort"', 's\\"', '.\\"', 'c"'):
+            reader.source.up_to('"')
+        if word is None or word.category == "local" or word.name.endswith('"'):
+            slots = reader.load.literal(name.value, reader.get(Register.BASE))
+            made = Effect(outcomes=(spread(list(slots[:1]), 0),)) if slots else word.effect if word else None
+            word = Word(name.value, reader.path, "word", made)
+        reader.emit(name.as_op(tokens.POSTPONE, word))
+
+
+@role("compile,")
+def compile_xt(reader: Reader, token: Token) -> None:
+    xt = reader.top.pop(token).value
+    if isinstance(xt, Xt) and not xt.word.immediate:
+        reader.compile(xt.word, token)
+    elif reader.draft:
+        reason = Reason("macro", f"{reader.site.quoted} compiles an execution token that is not known here")
+        reader.emit(token.as_op(tokens.UNKNOWN, reason))
+
+
+@role("immediate")
+def immediate(reader: Reader, token: Token) -> None:
+    if word := reader.latest():
+        reader.amend(word).immediate = True
+
+
+@role("latestxt")
+def latest_xt(reader: Reader, token: Token) -> None:
+    word = reader.latest()
+    reader.top.push(Xt(word) if word else None, xt_slot(None))
+
+
+@role("recurse")
+def recurse(reader: Reader, token: Token) -> None:
+    if reader.draft is None:
+        outside_definition(reader, token)
+    reader.emit(token.as_op("recurse"))
+
+
+@role("recursive")
+def recursive(reader: Reader, token: Token) -> None:
+    if reader.draft:
+        itself = Word(reader.draft.naming.word.name, reader.path, "colon")
+        itself.role, itself.symbol = "recurse", reader.draft.naming.word
+        reader.draft.locals[itself.name.lower()] = itself
+
+
+@role("cs-pick cs-roll cs-drop")
+def rearrange(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    count = 0 if token.word.role == "cs-drop" else reader.top.pop(token).value
+    if isinstance(count, int):
+        reader.emit(token.as_op(token.word.role, count))
+    else:
+        guessed(reader, token)
+
+
+@role("assert(")
+def assertion(reader: Reader, token: Token) -> None:
+    """What follows is compiled as it stands, up to `)`."""
+
+
+@role(")")
+def end_assertion(reader: Reader, token: Token) -> None:
+    reader.emit(token.as_op(tokens.DROP))

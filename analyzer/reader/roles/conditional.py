@@ -1,0 +1,100 @@
+"""Conditional compilation. Where the flag is unknown, the first arm is read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.reader.roles import role
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.words.notation import effect_of
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_OPENERS = ("[if]", "[ifdef]", "[ifundef]", "[ifndef]")
+_CLOSERS = ("[then]", "[endif]")
+_ANSWERS = {
+    "/counted-string": "255",
+    "address-unit-bits": "8",
+    "max-char": "255",
+    "max-d": "d",
+    "max-ud": "ud",
+    "max-float": "r",
+    "gforth": "c-addr u",
+    "os-class": "c-addr u",
+    "os-type": "c-addr u",
+}
+_CELL_QUERIES = (
+    "/hold /pad floored max-n max-u return-stack-cells stack-cells #locals wordlists floating-stack"
+)
+_WORD_SETS = (
+    "core block double exception facility file floating locals memory-alloc tools search-order string"
+)
+_ANSWERS |= dict.fromkeys(_CELL_QUERIES.split(), "x")
+_ANSWERS |= {name + more: "true" for name in _WORD_SETS.split() for more in ("", "-ext")}
+
+
+def _skip(reader: Reader, token: Token, stop_at_else: bool) -> None:
+    source, depth = reader.source, 0
+    start = source.position
+    while match := source.find_word(*_OPENERS, *_CLOSERS, "[else]"):
+        name = match[0].lower()
+        if name in _OPENERS:
+            depth += 1
+        elif depth:
+            depth -= name in _CLOSERS
+        elif stop_at_else or name in _CLOSERS:
+            reader.note(start, match.start(), tokens.INACTIVE)
+            return
+    # Some files end their code this way, so it is no fault.
+    source.position = len(source.text)
+    reader.note(start, source.position, tokens.INACTIVE)
+    reader.form.reusable = False
+
+
+@role("[if]")
+def if_(reader: Reader, token: Token) -> None:
+    if reader.top.pop(token).truth is False:
+        _skip(reader, token, stop_at_else=True)
+
+
+@role("[else]")
+def else_(reader: Reader, token: Token) -> None:
+    _skip(reader, token, stop_at_else=False)
+
+
+@role("[then]")
+def then(reader: Reader, token: Token) -> None:
+    pass
+
+
+@role("[defined] [undefined] [ifdef] [ifundef]")
+def defined(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    name = reader.parse_name(tokens.MENTION)
+    name.word = reader.get(name.value.lower()) or (
+        reader.draft and reader.draft.locals.get(name.value.lower())
+    )
+    holds = (name.word is not None) == (token.word.role in ("[defined]", "[ifdef]"))
+    if not token.word.role.startswith("[if"):
+        reader.top.push_flag(holds)
+    elif not holds:
+        _skip(reader, token, stop_at_else=True)
+
+
+@role("environment?")
+def environment(reader: Reader, token: Token) -> None:
+    query = reader.top.pop_string(token)
+    if query is None:
+        reader.top.lose()
+        return
+    query = query.lower()
+    answer = "true" if query.startswith("x:") else _ANSWERS.get(query)
+    if query == "gforth" and reader.target.dialect != "gforth":
+        answer = None
+    elif query == "floating-stack":
+        answer = "0" if reader.target.unified_floats else "nonzero"
+    effect = effect_of(f"-- {answer} true" if answer else "-- false", reader.target.float_cells)
+    assert effect is not None
+    reader.top.machine.apply(reader.top.state, effect, token)

@@ -1,0 +1,165 @@
+"""Defining words, and the tags by which a table says what a word parses."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.facts import Reason
+from analyzer.inference.state import Item
+from analyzer.reader.draft import given_address
+from analyzer.reader.roles import quoting, role, search_order
+from analyzer.reader.world import Register
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.values import Address, Xt
+from analyzer.words.notation import effect_of
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_CHILDREN = {
+    "create": "-- addr",
+    "variable": "-- addr",
+    "buffer": "-- addr",
+    "constant": "-- x",
+    "value": "-- x",
+    "2constant": "-- x1 x2",
+    "2value": "-- x1 x2",
+    "fconstant": "-- r",
+    "fvalue": "-- r",
+    "field": "addr1 -- addr2",
+    "vocabulary": "--",
+    "marker": "--",
+}
+
+
+def act(reader: Reader, token: Token) -> None:
+    """Does what a word's tags say, in their order."""
+    word = token.word
+    assert word is not None
+    for action in word.actions:
+        verb, _, what = action.partition(":")
+        if verb == "define":
+            _define(reader, what)
+        elif verb == "skip":
+            _skip(reader, token, what)
+        elif verb == "compiles":
+            reader.give_up(token, Reason("macro", f"what {token.quoted} compiles could not be followed"))
+            return
+        elif what == "word":
+            reader.mention()
+        elif what == "name":
+            reader.parse_name()
+        elif what == "line":
+            reader.note(*reader.source.up_to("\n")[:2], tokens.PARSED)
+        else:
+            quoting.quoted(reader, token, what)
+    if word.immediate and reader.compiling:
+        reader.compile(word, token)
+    else:
+        reader.top.step(token)
+
+
+def _define(reader: Reader, kind: str) -> Word:
+    notation = _CHILDREN.get(kind)
+    effect = effect_of(notation, reader.target.float_cells) if notation else None
+    if kind in ("constant", "2constant", "2value"):
+        count = 1 if kind == "constant" else 2
+        items = reader.top.state.cells[-count:]
+        if len(items) == count and (count == 1 or items[0].slot.part):
+            effect = Effect(outcomes=(Outcome(tuple(_held(item, kind) for item in items)),))
+    word = reader.define(kind, effect)
+    if kind in ("create", "variable", "value"):
+        word.value = Address(word.name.lower())
+        reader.set(word.value, reader.top.peek() if kind == "value" else 0 if kind == "variable" else None)
+    elif kind == "vocabulary":
+        word.value, word.role, word.acts = search_order.new_wordlist(reader), "forth", True
+    return word
+
+
+def _held(item: Item, kind: str) -> Slot:
+    slot = item.slot
+    part = Part.WHOLE if kind == "constant" else slot.part
+    name = slot.kind if part is slot.part and slot.kind is not Kind.FLAG else Kind.CELL
+    return Slot(name.value, name, part, None, item.value, slot.truth)
+
+
+def _skip(reader: Reader, token: Token, closer: str) -> None:
+    source = reader.source
+    start = source.position
+    head = re.match(r"[ \t]*(\( [^)\n]*\)|\\ [^\n]*)", source.text[start : start + 500])
+    if head and reader.namings:
+        quoting.describe(reader, reader.namings[-1], head[1])
+    if not source.find_word(closer):
+        reader.form.reusable = False
+        # Many assemblers end a word in their own way, so go on at the next definition.
+        following = re.compile(r"^:\s", re.MULTILINE).search(source.text, start)
+        source.position = following.start() - 1 if following else len(source.text)
+    reader.note(start, source.position, tokens.PARSED)
+
+
+@role(tokens.BEHAVIOUR)
+def run_does(reader: Reader, op: Token) -> None:
+    give_behaviour(reader, op.value)
+
+
+def give_behaviour(reader: Reader, behaviour: Word) -> None:
+    if latest := reader.latest():
+        word = reader.amend(latest)
+        value, immediate = word.value or Address(word.name.lower()), word.immediate
+        word.behave_as(behaviour)
+        word.category, word.value, word.immediate, word.primitive = "does", value, immediate, ""
+
+
+@role("set-does>")
+def set_does(reader: Reader, token: Token) -> None:
+    xt = reader.top.pop(token).value
+    behaviour = Word("", reader.path, "does")
+    if isinstance(xt, Xt):
+        behaviour.effect, behaviour.trusted = given_address(xt.word.effect), xt.word.trusted
+    give_behaviour(reader, behaviour)
+
+
+@role("alias synonym interpret/compile:")
+def alias(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    kind = token.word.role
+    if kind == "interpret/compile:":
+        reader.top.pop(token)
+    xt = None if kind == "synonym" else reader.top.pop(token).value
+    word = reader.name_next("word").word
+    original = reader.mention() if kind == "synonym" else xt.word if isinstance(xt, Xt) else None
+    if original and kind != "interpret/compile:":
+        word.behave_as(original)
+        word.category = original.category if original.path else "synonym"
+        # A built-in word that compiles must do so under its new name too.
+        word.immediate = original.immediate and (kind == "synonym" or original.path is None)
+    if word.name:
+        reader.reveal(word)
+
+
+@role("forward")
+def forward(reader: Reader, token: Token) -> None:
+    reader.define("defer", None)
+
+
+@role("nextname noname")
+def next_name(reader: Reader, token: Token) -> None:
+    name = reader.top.pop_string(token) if token.word and token.word.role == "nextname" else ""
+    if name is None:
+        reader.set(Register.BLIND, True)
+    reader.set(Register.NEXT_NAME, name or "")
+
+
+@role("begin-structure")
+def begin_structure(reader: Reader, token: Token) -> None:
+    reader.define("constant", effect_of("-- u"))
+    reader.top.step(token)
+
+
+@role("end-structure")
+def end_structure(reader: Reader, token: Token) -> None:
+    reader.top.step(token)

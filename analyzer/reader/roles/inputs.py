@@ -1,0 +1,122 @@
+"""Words that parse the input, or change where it comes from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from analyzer.reader.draft import ADDRESS
+from analyzer.reader.expansion import MOST_STEPS, Abandoned, guessed, nested
+from analyzer.reader.roles import role
+from analyzer.reader.source import Source
+from analyzer.reader.world import Register
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.values import Xt, counted
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+
+@role("parse-name")
+def parse_name(reader: Reader, token: Token) -> None:
+    reader.top.push_string(_name(reader))
+
+
+def _name(reader: Reader) -> str:
+    name = reader.parse_name()
+    if reader.source is reader.file and name.value:
+        reader.parsed.append((name.start, name.end))
+    return str(name.value)
+
+
+def _delimited(reader: Reader, token: Token, skip_leading: bool) -> str:
+    delimiter, source = reader.top.pop(token).value, reader.source
+    if not isinstance(delimiter, int) or not 0 <= delimiter < 0x110000:
+        delimiter = 10
+        reader.doubt_until = reader.file.line_end
+    if delimiter == 32:
+        return _name(reader)
+    while skip_leading and delimiter != 10 and source.text.startswith(chr(delimiter), source.position):
+        source.position += 1
+    start, end, closed = source.up_to(chr(delimiter))
+    reader.note(start, end + closed, tokens.PARSED)
+    return source.text[start:end]
+
+
+@role("parse")
+def parse(reader: Reader, token: Token) -> None:
+    reader.top.push_string(_delimited(reader, token, skip_leading=False))
+
+
+@role("word")
+def word(reader: Reader, token: Token) -> None:
+    reader.top.push(counted(_delimited(reader, token, skip_leading=True)), ADDRESS)
+
+
+@role("source")
+def current_line(reader: Reader, token: Token) -> None:
+    source = reader.source
+    reader.top.push_string(source.text[source.line_start : source.line_end])
+
+
+@role("refill")
+def refill(reader: Reader, token: Token) -> None:
+    source = reader.source
+    reader.note(source.position, source.line_end, tokens.PARSED)
+    reader.top.push_flag(source is reader.file and source.refill())
+    # Each line that a word takes earns it more steps, so that a long block comment can be followed.
+    reader.steps = min(reader.steps, 0) if source.position < len(source.text) else reader.steps
+
+
+def _with_input(reader: Reader, token: Token, text: str, job: Callable[[], None]) -> None:
+    def run() -> None:
+        reader.steps += len(text)
+        if reader.steps > MOST_STEPS:
+            raise Abandoned
+        outer, reader.source = reader.source, Source(text)
+        job()
+        reader.source = outer
+
+    nested(reader, token, run)
+
+
+@role("evaluate")
+def evaluate(reader: Reader, token: Token) -> None:
+    text = reader.top.pop_string(token)
+    if text is not None:
+        _with_input(reader, token, text, reader.read)
+        return
+    if not reader.compiling:
+        reader.set(Register.BLIND, True)
+    guessed(reader, token)
+
+
+@role("execute-parsing")
+def execute_parsing(reader: Reader, token: Token) -> None:
+    xt = reader.top.pop(token).value
+    text = reader.top.pop_string(token)
+    if isinstance(xt, Xt) and text is not None:
+        _with_input(reader, token, text, lambda: reader.execute(xt.word, token))
+    else:
+        reader.set(Register.BLIND, True)
+        guessed(reader, token)
+
+
+@role("include require included required")
+def include(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    kind = token.word.role
+    if kind.endswith("d"):
+        name = reader.top.pop_string(token)
+        strings = (t for t in reversed(reader.form.tokens) if t.op in (tokens.STRING, tokens.PARSED))
+        place = next(strings, reader.site)
+    else:
+        place = reader.parse_name()
+        name = place.value.strip('"')
+    reader.form.reusable = False
+    if name:
+        reader.load.include(reader, place, name, once=kind.startswith("require"))
+    else:
+        reader.set(Register.BLIND, True)
+        reader.top.lose()

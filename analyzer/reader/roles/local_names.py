@@ -1,0 +1,131 @@
+"""Locals, in each of their spellings."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Effect, Kind, Outcome, Slot
+from analyzer.inference.state import ANY, FLOAT
+from analyzer.reader.draft import ADDRESS
+from analyzer.reader.expansion import guessed
+from analyzer.reader.roles import compiler, role
+from analyzer.syntax import forms, tokens
+from analyzer.syntax.comments import read_comments
+from analyzer.syntax.grammar import Lexeme
+from analyzer.syntax.tokens import Token
+from analyzer.words.notation import spread
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_TYPE = re.compile(r"(?i)[wfdc][:^]|xt:")
+_HELD = {"f": FLOAT, "d": Slot("d", Kind.DOUBLE)}
+_CLOSERS = {"{": ("}",), "{:": (":}", "}"), "locals|": ("|",)}
+
+
+@role("{ {: locals|")
+def declare(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    if reader.draft is None:
+        compiler.outside_definition(reader, token)
+        return
+    lexemes = _lexemes(reader, token, _CLOSERS[token.word.role])
+    if lexemes is None:
+        return
+    declaration: forms.Locals = forms.parse("locals", lexemes)[0]
+    takers = declaration.arguments if token.word.role == "locals|" else declaration.arguments[::-1]
+    bound = tuple(_local(reader, *local) for local in takers)
+    for local in declaration.uninitialised:
+        _local(reader, *local)
+    bind = Token(token.start, reader.form.tokens[-1].end, tokens.BIND, token.word, bound)
+    reader.draft.mark("LOCALS", (bind, _as_comment(reader, bind, declaration)))
+
+
+def _lexemes(reader: Reader, token: Token, closers: tuple[str, ...]) -> list[Lexeme] | None:
+    assert reader.draft is not None
+    lexemes: list[Lexeme] = []
+    results, buffer = False, None
+    while True:
+        before = reader.source.position
+        name = reader.parse_name(any_line=True)
+        text = name.value
+        if text in closers:
+            return lexemes
+        if text in ("", ";") and (not text or not results or closers[0] not in _rest_of_line(reader)):
+            reader.report("unbalanced-control", token, f"these locals have no closing `{closers[0]}`")
+            reader.source.position, reader.draft.broken = before, True
+            del reader.form.tokens[len(reader.form.tokens) - bool(text) :]
+            return None
+        if text == "\\" and _closes(reader):
+            lexemes.append(Lexeme("BAR", name))
+        elif text in ("\\", "("):
+            reader.source.up_to(")" if text == "(" else "\n")
+        elif buffer:
+            buffer = None if text == "]" else buffer
+        elif results:
+            lexemes.append(Lexeme("NAME", name))
+        elif text in ("--", "|"):
+            results = text == "--"
+            lexemes.append(Lexeme("DASHES" if results else "BAR", name))
+        elif _TYPE.fullmatch(text):
+            lexemes.append(Lexeme("TYPE", name))
+        else:
+            buffer = name if text.endswith("[") else None
+            lexemes.append(Lexeme("NAME", name))
+
+
+def _rest_of_line(reader: Reader) -> list[str]:
+    return reader.source.text[reader.source.position : reader.source.line_end].split()
+
+
+def _closes(reader: Reader) -> bool:
+    """Some systems write a backslash where others write the bar."""
+    return "}" in _rest_of_line(reader)
+
+
+def _local(reader: Reader, type: str, name: Token) -> tuple[Word, Outcome]:
+    """A new local, and what it takes from the stacks."""
+    draft = reader.draft
+    assert draft is not None
+    held = spread([_HELD.get(type[0], ANY)._replace(name=name.value)], reader.target.float_cells)
+    gives = Outcome((ADDRESS._replace(name=name.value),)) if type.endswith("^") else held
+    category = "local" if gives is held and type != "xt:" else "local-name"
+    word = Word(name.value, reader.path, category, None if type == "xt:" else Effect(outcomes=(gives,)))
+    name.op, name.word, key = tokens.NAME, word, name.value.lower()
+    if draft.scopes and (key in draft.locals or reader.get(key)):
+        draft.scopes[-1].append((key, draft.locals.get(key)))
+    draft.locals[key] = word
+    return word, Outcome() if key.endswith("[") else held
+
+
+def _as_comment(reader: Reader, bind: Token, declaration: forms.Locals) -> Token | None:
+    """With `--` in it, a declaration is the stack comment too."""
+    if declaration.results is None:
+        return None
+    inputs = " ".join(f"{kind} {name.value}" for kind, name in declaration.arguments)
+    text = f"( {inputs} -- {' '.join(declaration.results)} )"
+    typed = re.sub(
+        r"(?i)(?<!\S)([wfdc][:^]|xt:) (?=[^\s)])", lambda m: _PREFIXES.get(m[1][0].lower(), ""), text
+    )
+    comment = read_comments((typed,))
+    if comment is None:
+        return None
+    written = " ".join(reader.file.text[bind.start : bind.end].split())
+    return Token(bind.start, bind.end, tokens.COMMENT, None, comment._replace(text=written))
+
+
+_PREFIXES = {"f": "r:", "d": "d-"}
+
+
+@role("(local)")
+def one_local(reader: Reader, token: Token) -> None:
+    name = reader.top.pop_string(token)
+    if name is None:
+        guessed(reader, token)
+    elif name and reader.draft:
+        named = next(
+            (t for t in reversed(reader.form.tokens) if t.value == name), token.as_op(tokens.NAME, name)
+        )
+        reader.emit(token.as_op(tokens.BIND, (_local(reader, "w:", named),)))

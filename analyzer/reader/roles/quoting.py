@@ -1,0 +1,151 @@
+"""Comments and strings."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Kind, Slot
+from analyzer.inference import readings
+from analyzer.reader.draft import Naming
+from analyzer.reader.roles import role
+from analyzer.syntax import tokens
+from analyzer.syntax.comments import read_comments
+from analyzer.syntax.tokens import Token
+from analyzer.values import Text, counted
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_NEXT_DEFINITION = re.compile(r"\s;\s.*^[ \t]*:[ \t]+\S+\s+\(\s", re.DOTALL | re.MULTILINE)
+_ESCAPED = re.compile(r'(?:[^"\\\n]|\\[^\n])*')
+
+
+def _remark(reader: Reader, token: Token, opener: str, start: int, end: int) -> None:
+    """Keeps a comment that may be a stack comment."""
+    if reader.source is not reader.file or reader.depth:
+        reader.note(start, end, tokens.COMMENT)
+        return
+    token.op, token.end = tokens.COMMENT, end
+    token.value = f"{opener} {reader.source.text[start:end]}"
+    if reader.draft and reader.compiling:
+        if reader.draft.at_head and (opener == "(" or _on_head_line(reader, token)):
+            reader.draft.mark("COMMENT", token)
+    elif reader.namings and not reader.draft:
+        describe(reader, reader.namings[-1], token.value)
+
+
+def _on_head_line(reader: Reader, token: Token) -> bool:
+    assert reader.draft is not None
+    return reader.file.text.count("\n", reader.draft.naming.start, token.start) <= ("(" in token.value[:4])
+
+
+def describe(reader: Reader, naming: Naming, text: str) -> None:
+    """Gives a word with no body the effect in the comment after its name."""
+    word = naming.word
+    if (
+        naming.verdict
+        or (word.effect and not naming.comment)
+        or word.category not in ("defer", "code", "word")
+    ):
+        return
+    comment = read_comments((naming.comment, text) if naming.comment else (text,))
+    if comment is None:
+        return
+    effect = readings.declared(comment, reader.target.float_cells)
+    word.effect = effect if effect and readings.told_apart(effect.outcomes) else None
+    word.trusted = readings.is_plain(comment)
+    word.declaration = naming.comment = comment.text
+
+
+@role("(")
+def paren(reader: Reader, token: Token) -> None:
+    source = reader.source
+    start, line_end = source.position, source.line_end
+    end = source.text.find(")", start)
+    swallows = end > line_end and reader.compiling and _NEXT_DEFINITION.search(source.text, start, end)
+    if end < 0 or swallows:
+        if source is reader.file:
+            reader.report("unclosed-comment", token.as_op(tokens.COMMENT), "this comment has no `)`")
+            _break(reader)
+            token.end = line_end
+        source.position, token.op = line_end, tokens.COMMENT
+        return
+    source.position = end + 1
+    _remark(reader, token, "(", start, end + 1)
+
+
+def _break(reader: Reader) -> None:
+    reader.form.reusable = False
+    if reader.draft:
+        reader.draft.broken = True
+
+
+@role("\\")
+def backslash(reader: Reader, token: Token) -> None:
+    start = reader.source.position
+    reader.source.position = end = reader.source.line_end
+    _remark(reader, token, "\\", start, end)
+
+
+@role("\\\\\\")
+def rest_of_file(reader: Reader, token: Token) -> None:
+    source = reader.source
+    reader.note(source.position, len(source.text), tokens.COMMENT)
+    source.position = len(source.text)
+
+
+def quoted(reader: Reader, token: Token, closer: str) -> str:
+    source = reader.source
+    if token.word and token.word.name.endswith('\\"'):
+        start = source.position
+        end = _ESCAPED.match(source.text, start).end()  # type: ignore[union-attr]
+        closed = source.text.startswith('"', end)
+        source.position = end + 1 if closed else source.line_end
+    else:
+        start, end, closed = source.up_to(closer)
+    span = reader.note(start, end + closed, tokens.STRING)
+    if not closed and source is reader.file and not reader.depth:
+        message = f"the text after {token.quoted} has no closing `{closer}` on its line"
+        reader.report("unclosed-string", Token(token.start, max(span.end, token.end), span.op), message)
+        if ";" in source.text[start:end].split():
+            _break(reader)
+    return source.text[start:end]
+
+
+@role('s" s\\"')
+def string(reader: Reader, token: Token) -> None:
+    text = quoted(reader, token, '"')
+    known = "\\" not in text or (token.word is not None and token.word.role == 's"')
+    address = Slot("c-addr", Kind.ADDRESS, value=Text(text) if known else None)
+    reader.give(token, address, Slot("u", Kind.UNSIGNED, value=len(text) if known else None))
+
+
+@role('c"')
+def counted_string(reader: Reader, token: Token) -> None:
+    reader.give(token, Slot("c-addr", Kind.ADDRESS, value=counted(quoted(reader, token, '"'))))
+
+
+@role('." .\\" .(')
+def message(reader: Reader, token: Token) -> None:
+    quoted(reader, token, ")" if token.word and token.word.role == ".(" else '"')
+    reader.give(token)
+
+
+@role('abort"')
+def abort_message(reader: Reader, token: Token) -> None:
+    quoted(reader, token, '"')
+    if reader.compiling:
+        reader.emit(token.as_op('abort"'))
+    else:
+        reader.top.pop(token)
+
+
+@role("char [char]")
+def character(reader: Reader, token: Token) -> None:
+    name = reader.parse_name().value
+    slot = Slot("char", Kind.CHAR, value=ord(name[0]) if name else None)
+    if token.word and token.word.role == "char":
+        reader.top.push(slot.value, slot)
+    else:
+        reader.give(token, slot)

@@ -1,0 +1,132 @@
+"""Word lists, the search order, and looking words up."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Slot
+from analyzer.inference.state import NUMBER
+from analyzer.reader.draft import xt_slot
+from analyzer.reader.roles import role
+from analyzer.reader.world import ROOT_WORDLIST, Register
+from analyzer.syntax.tokens import Token
+from analyzer.values import FORTH_WORDLIST, Text, Wid, Xt, string_at
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_LONGEST_ORDER = 64
+_WID = Slot("wid")
+
+
+def new_wordlist(reader: Reader) -> Wid:
+    count = reader.get(Register.WORDLISTS) + 1
+    reader.set(Register.WORDLISTS, count)
+    return Wid(count)
+
+
+def _order(reader: Reader) -> tuple[Wid, ...]:
+    order: tuple[Wid, ...] = reader.get(Register.ORDER)
+    return order
+
+
+def _reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
+    reader.form.reusable = False
+    reader.world.reorder(order[-_LONGEST_ORDER:])
+
+
+def _pop_wordlist(reader: Reader, token: Token) -> Wid:
+    """A list that we cannot identify is taken for Forth, where every word can be found."""
+    value = reader.top.pop(token).value
+    return value if isinstance(value, Wid) else FORTH_WORDLIST
+
+
+@role("wordlist")
+def wordlist(reader: Reader, token: Token) -> None:
+    reader.top.push(new_wordlist(reader), _WID)
+
+
+@role("get-order")
+def get_order(reader: Reader, token: Token) -> None:
+    for wid in _order(reader):
+        reader.top.push(wid, _WID)
+    reader.top.push(len(_order(reader)), NUMBER)
+
+
+@role("set-order")
+def set_order(reader: Reader, token: Token) -> None:
+    count = reader.top.pop(token).value
+    if count == -1:
+        only(reader, token)
+    elif isinstance(count, int) and 0 <= count <= _LONGEST_ORDER:
+        _reorder(reader, tuple(reversed([_pop_wordlist(reader, token) for _ in range(count)])))
+    else:
+        reader.top.lose()
+
+
+@role("get-current")
+def get_current(reader: Reader, token: Token) -> None:
+    reader.top.push(reader.get(Register.CURRENT), _WID)
+
+
+@role("set-current")
+def set_current(reader: Reader, token: Token) -> None:
+    reader.set(Register.CURRENT, _pop_wordlist(reader, token))
+
+
+@role("definitions")
+def definitions(reader: Reader, token: Token) -> None:
+    reader.set(Register.CURRENT, (FORTH_WORDLIST, *_order(reader))[-1])
+
+
+@role("also")
+def also(reader: Reader, token: Token) -> None:
+    _reorder(reader, _order(reader) + _order(reader)[-1:])
+
+
+@role("only")
+def only(reader: Reader, token: Token) -> None:
+    _reorder(reader, (ROOT_WORDLIST, ROOT_WORDLIST))
+
+
+@role("previous")
+def previous(reader: Reader, token: Token) -> None:
+    _reorder(reader, _order(reader)[:-1])
+
+
+@role("forth")
+def vocabulary(reader: Reader, token: Token) -> None:
+    own = token.word.value if token.word else None
+    _reorder(reader, (*_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
+
+
+@role(">order")
+def to_order(reader: Reader, token: Token) -> None:
+    _reorder(reader, (*_order(reader), _pop_wordlist(reader, token)))
+
+
+@role("find find-name search-wordlist")
+def find(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    top, kind = reader.top, token.word.role
+    wid = top.peek() if kind == "search-wordlist" else None
+    above = int(kind == "search-wordlist")
+    address = top.peek(above + (kind != "find"))
+    if kind == "find":
+        name = address.string[address.offset + 1 :] if isinstance(address, Text) else None
+    else:
+        name = string_at(address, top.peek(above))
+    if name is None or (above and not isinstance(wid, Wid)):
+        top.step(token)
+        return
+    if isinstance(wid, Wid):
+        reader.form.reusable = False
+        word = reader.world.search(name.lower(), wid)
+    else:
+        word = reader.get(name.lower())
+    if kind != "find" or word:
+        top.machine.take(top.state, 1 if kind == "find" else 2 + above, token)
+    if word:
+        top.push(Xt(word), xt_slot(None))
+    if not word or kind != "find-name":
+        top.push(0 if word is None else 1 if word.immediate else -1, NUMBER)

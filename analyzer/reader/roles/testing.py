@@ -1,0 +1,61 @@
+"""Tests, which are known by their names whichever tester defines them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.reader.roles import compiler
+from analyzer.syntax import forms, tokens
+from analyzer.syntax.grammar import Lexeme
+from analyzer.syntax.tokens import Token
+from analyzer.words.word import Word
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+
+def in_test(reader: Reader, token: Token, name: str) -> bool:
+    """Deals with a word that opens, parts or closes a test. Tells whether it was one."""
+    if reader.draft or reader.source is not reader.file:
+        return False
+    word = token.word
+    if name == "t{" or (name == "{" and word and (word.role == "{" or _loads_tester(reader, word))):
+        finish(reader)
+        reader.test = [Lexeme("TEST_OPEN", token)]
+        reader.top.mark()
+    elif name == "testing" and word and (word.acts or word.path is None):
+        start, end, _ = reader.source.up_to("\n")
+        reader.note(start, end, tokens.PARSED)
+        reader.form.heading = reader.source.text[start:end].strip()
+    elif not reader.test:
+        return False
+    elif name == "->":
+        reader.test.append(Lexeme("ARROW", token))
+        reader.top.back_to_mark()
+    elif name.endswith("}t") or (name == "}" and len(reader.test) > 1):
+        reader.test.append(Lexeme("TEST_CLOSE", token))
+        finish(reader)
+    else:
+        return False
+    return True
+
+
+def _loads_tester(reader: Reader, word: Word) -> bool:
+    return (
+        not word.immediate
+        and "->" in reader.source.text[reader.source.position : reader.source.line_end].split()
+    )
+
+
+def finish(reader: Reader) -> None:
+    if not reader.test:
+        return
+    lexemes, reader.test = reader.test, []
+    (opener, closer), repairs = forms.parse("test", lexemes)
+    reader.top.back_to_mark()
+    if not repairs:
+        reader.form.tests.append((opener.start, closer.end))
+        return
+    reader.form.reusable = False
+    if repairs[0].missing and opener.word and opener.word.path is None and not reader.form.undefined:
+        compiler.report_repair(reader, repairs[0])

@@ -1,0 +1,166 @@
+"""The stacks of interpreted code."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.effect import Kind, Outcome, Slot
+from analyzer.inference.depths import of_fault
+from analyzer.inference.display import Display, plural
+from analyzer.inference.judge import top_level_machine
+from analyzer.inference.kinds import Kinds
+from analyzer.inference.machine import Machine
+from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
+from analyzer.reader import expansion
+from analyzer.reader.roles import memory
+from analyzer.reader.world import Register
+from analyzer.syntax.tokens import CALL, Token
+from analyzer.values import Address, Text, Xt, string_at
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_COMPUTING = frozenset(["+", "-", "*", "/", "mod", ".", "f+", "f-", "f*", "f/", "f.", "d+", "d-", "d."])
+_TEXT = Slot("c-addr", Kind.ADDRESS)
+_MOST_KEPT = 64
+
+
+class TopLevel:
+    """Made anew for each form, which depends on the stacks before it only if it touches them."""
+
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
+        self._state: State | None = None
+        self._machine: Machine | None = None
+        self._mark = State()
+
+    @property
+    def machine(self) -> Machine:
+        if self._machine is None:
+            self._machine = top_level_machine(self.reader.target)
+        return self._machine
+
+    @property
+    def state(self) -> State:
+        if self._state is None:
+            self._state = state = State()
+            cells, floats, state.lost = self.reader.get(Register.STACKS) or ((), (), False)
+            state.cells = [Item(slot, None, value) for slot, value in cells]
+            state.floats = [Item(slot, None) for slot in floats]
+        return self._state
+
+    @state.setter
+    def state(self, state: State) -> None:
+        self._state = state
+
+    def save(self) -> None:
+        state, machine = self._state, self._machine
+        if state is None:
+            return
+        if machine and machine.calls and not machine.doubts:
+            kinds = Kinds(machine, Display(machine, Outcome()), [state])
+            if fault := next(kinds.certain(), None):
+                self.reader.form.diagnostics.append(of_fault(fault))
+                state.lose()
+        cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
+        floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
+        lost = state.lost or max(len(state.cells), len(state.floats)) > _MOST_KEPT
+        self.reader.overwrite(Register.STACKS, (cells, floats, lost))
+        self._state = self._machine = None
+
+    def lose(self) -> None:
+        self.state.lose()
+        self.reader.set(Register.SETTLED, False)
+
+    def doubt(self) -> None:
+        """Keeps the items in view, but no longer knows what is under them."""
+        self.state.lost = True
+        self.reader.set(Register.SETTLED, False)
+
+    def mark(self) -> None:
+        self._mark = self.state.copy()
+
+    def back_to_mark(self) -> None:
+        """A tester takes whatever each side of a test leaves."""
+        self.state = self._mark.copy()
+
+    def push(self, value: object = None, slot: Slot = ANY) -> None:
+        self.state.cells.append(Item(slot, self.reader.site, value))
+
+    def push_flag(self, truth: bool | None) -> None:
+        self.push(None if truth is None else -truth, FLAG)
+
+    def push_string(self, string: str) -> None:
+        self.push(Text(string), _TEXT)
+        self.push(len(string), NUMBER)
+
+    def pop(self, token: Token) -> Item:
+        item = self.machine.pop(self.state, token)
+        self.check(token)
+        return item
+
+    def pop_string(self, token: Token) -> str | None:
+        length = self.pop(token).value
+        return string_at(self.pop(token).value, length)
+
+    def peek(self, depth: int = 0) -> object:
+        cells = self.state.cells
+        return cells[-1 - depth].value if depth < len(cells) else None
+
+    def call(self, token: Token) -> None:
+        """Applies a word's effect, and keeps track of the memory that later lines may ask about."""
+        reader, word = self.reader, token.word
+        assert word is not None
+        top, under, name = self.peek(), self.peek(1), word.primitive
+        if word.role == "execute" and isinstance(top, Xt):
+            self.pop(token)
+            expansion.nested(reader, token, lambda: reader.execute(top.word, token))
+            return
+        if self.state.lost and name in _COMPUTING and not reader.depth and reader.get(Register.SETTLED):
+            self.state.lost = False
+        token.op = word.role or CALL if token.op == CALL else token.op
+        self.step(token)
+        result = self.state.cells[-1] if self.state.cells else None
+        if isinstance(top, Address) and name in ("!", "on", "off", "+!", "2!"):
+            stored = {"!": under, "on": -1, "off": 0}.get(name)
+            memory.store(reader, top, under if name == "+!" else stored, name == "+!")
+        elif result and isinstance(top, Address) and name in ("@", "a@"):
+            result.value = memory.fetch(reader, top)
+        elif result and isinstance(word.value, Address) and result.token is token:
+            result.value = reader.get(word.value) if word.category == "value" else word.value
+
+    def step(self, token: Token) -> None:
+        machine, state = self.machine, self.state
+        calls, doubts = len(machine.calls), len(machine.doubts)
+        machine.reason = None
+        states = machine.step(state, token)
+        if self.reader.depth or self.reader.test:
+            del machine.calls[calls:]
+        if states:
+            self.state = states[0]
+        self.check(token, len(machine.doubts) > doubts)
+        machine.overfull(self.state)
+        if machine.reason or (states is not None and len(states) != 1) or len(machine.doubts) > doubts:
+            self.doubt()
+
+    def check(self, token: Token, doubtful: bool = False) -> None:
+        """Reports a word that has just reached under the bottom of a stack."""
+        machine, reader, state = self.machine, self.reader, self.state
+        if not machine.shortfalls:
+            return
+        _, floats, needed, _, before = machine.shortfalls[0]
+        if not (reader.depth or reader.draft or doubtful):
+            display = Display(machine, Outcome())
+            if fault := next(Kinds(machine, display, [before]).mixed_stacks(only_literals=False), None):
+                reader.form.diagnostics.append(of_fault(fault))
+            else:
+                held = len(before.floats if floats else before.cells)
+                wanted = plural(needed, "float" if floats else "cell")
+                stack = "float stack" if floats else "stack"
+                has = f"holds {display.stacks(before)}" if held else "is empty"
+                reader.report(
+                    "stack-underflow", token, f"{token.quoted} needs {wanted}, but the {stack} {has}"
+                )
+        machine.shortfalls.clear()
+        state.cells_taken = state.floats_taken = 0
+        self.doubt()

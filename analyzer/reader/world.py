@@ -1,0 +1,81 @@
+"""All that reading a form can depend on or change: the dictionary and the interpreter's registers.
+
+Both live in one table, so that one comparison tells whether a form that was read before would read the
+same again.
+"""
+
+from enum import Enum, auto
+from typing import Any
+
+from analyzer.values import FORTH_WORDLIST, Address, Wid
+from analyzer.words.word import Word
+
+ROOT_WORDLIST = Wid(-1)
+
+
+class Register(Enum):
+    BASE = auto()
+    ORDER = auto()
+    """The search order, with the first list searched at the end."""
+    CURRENT = auto()
+    LATEST = auto()
+    WORDLISTS = auto()
+    STACKS = auto()
+    NEXT_NAME = auto()
+    SETTLED = auto()
+    """Whether a colon definition has come since the depth of the stack was last lost."""
+    BLIND = auto()
+    """Whether a file was missing, so that any name may have been defined."""
+
+    __hash__ = object.__hash__
+
+
+Key = str | Register | Address
+"""A word's name in lower case, a register, or a cell of memory."""
+
+
+class World:
+    def __init__(self, builtins: dict[str, Word]) -> None:
+        self.builtins = builtins
+        self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
+        self.visible: dict[Any, Any] = {
+            **builtins,
+            Register.BASE: 10,
+            Register.ORDER: (ROOT_WORDLIST, FORTH_WORDLIST, FORTH_WORDLIST),
+            Register.CURRENT: FORTH_WORDLIST,
+            Register.WORDLISTS: 0,
+        }
+
+    def add(self, name: str, word: Word, wordlist: Wid) -> None:
+        self.wordlists.setdefault(wordlist, {})[name] = word
+        order = self.visible[Register.ORDER]
+        if order and order[-1] is wordlist:
+            self.visible[name] = word
+        else:
+            self._refresh(name)
+
+    def search(self, name: str, wordlist: Wid) -> Word | None:
+        word = self.wordlists.get(wordlist, {}).get(name)
+        return word or (self.builtins.get(name) if wordlist == FORTH_WORDLIST else None)
+
+    def reorder(self, order: tuple[Wid, ...]) -> None:
+        before = self.visible[Register.ORDER]
+        self.visible[Register.ORDER] = order
+        old, new = (list(dict.fromkeys(reversed(one))) for one in (before, order))
+        kept = [wordlist for wordlist in old if wordlist in new]
+        moved = {*old} ^ {*new} if kept == [w for w in new if w in old] else {*old, *new}
+        for wordlist in moved:
+            for name in self.wordlists.get(wordlist, ()):
+                self._refresh(name)
+
+    def _refresh(self, name: str) -> None:
+        # Forth is searched last in any case: we may have misread the order, and a miss is the lesser harm.
+        for wordlist in (*reversed(self.visible[Register.ORDER]), FORTH_WORDLIST):
+            if word := self.search(name, wordlist):
+                self.visible[name] = word
+                return
+        self.visible.pop(name, None)
+
+    def hidden(self, name: str) -> Word | None:
+        """A word in any list, searched or not."""
+        return next((words[name] for words in reversed(self.wordlists.values()) if name in words), None)

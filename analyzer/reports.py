@@ -1,0 +1,102 @@
+"""Gathers a file's diagnostics: undefined words without a flood, then ignore comments and severities."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from analyzer.codes import diagnostic
+from analyzer.facts import Diagnostic, Label, Severity
+from analyzer.reader.load import Reading
+from analyzer.reader.world import World
+from analyzer.spelling import likely_spelling
+from analyzer.syntax.tokens import COMMENT, NAME
+from analyzer.text import Lines
+
+MOST_DIAGNOSTICS = 200
+_MANY_UNKNOWN = 5
+_IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
+
+
+def gather(reading: Reading, world: World, severities: Mapping[str, Severity | None]) -> list[Diagnostic]:
+    found = [
+        _moved(one, start - form.origin)
+        for start, form in zip(reading.starts, reading.forms, strict=True)
+        if form.diagnostics
+        for one in form.diagnostics
+    ]
+    missing = [one for one in found if one.code == "missing-include"]
+    found = [*dict.fromkeys(found), *_undefined(reading, world)]
+    if missing:
+        found = [one for one in found if one.code != "undefined-word" or one.start < missing[0].start]
+    if found and "forth-lsp:" in reading.text:
+        silenced = list(_silenced(reading))
+        found = [
+            one
+            for one in found
+            if not any(
+                start <= one.start <= end and (not codes or one.code in codes)
+                for start, end, codes in silenced
+            )
+        ]
+    kept = [one._replace(severity=s) for one in found if (s := severities.get(one.code, one.severity))]
+    kept.sort(key=lambda one: one.start)
+    if len(kept) > MOST_DIAGNOSTICS:
+        first, rest = kept[MOST_DIAGNOSTICS], len(kept) - MOST_DIAGNOSTICS
+        message = f"{rest} more diagnostics in this file are not shown"
+        kept[MOST_DIAGNOSTICS:] = [diagnostic("not-checked", first.start, first.end, message)]
+    return kept
+
+
+def _moved(one: Diagnostic, shift: int) -> Diagnostic:
+    labels = tuple(Label(label.start + shift, label.end + shift, label.text) for label in one.labels)
+    return one._replace(start=one.start + shift, end=one.end + shift, labels=labels)
+
+
+def _undefined(reading: Reading, world: World) -> list[Diagnostic]:
+    places: dict[str, list[tuple[int, int]]] = {}
+    nearby: set[str] = set()
+    for start, form in zip(reading.starts, reading.forms, strict=True):
+        if form.undefined and not form.blind:
+            nearby.update(token.value.lower() for token in form.tokens if token.op == NAME)
+            for token in form.undefined:
+                shift = start - form.origin
+                places.setdefault(token.value.lower(), []).append((token.start + shift, token.end + shift))
+    found: list[Diagnostic] = []
+    strange: list[Diagnostic] = []
+    for name, spans in list(places.items())[:MOST_DIAGNOSTICS]:
+        written = reading.text[slice(*spans[0])]
+        message, spelling = f"`{written[:60]}` is not defined", None
+        if name in world.visible:
+            message += " yet: its definition comes later"
+        elif world.hidden(name):
+            message += " in the word lists that are searched here"
+        elif spelling := likely_spelling(name, world.visible, nearby):
+            word = world.visible.get(spelling)
+            spelling = (
+                word.name if word and word.path else spelling.upper() if written.isupper() else spelling
+            )
+            message += f"; did you mean `{spelling}`?"
+        each = [diagnostic("undefined-word", *span, message)._replace(replacement=spelling) for span in spans]
+        found += each if spelling else each[:1]
+        if not spelling and name not in world.visible:
+            strange.append(each[0])
+    if len(strange) < _MANY_UNKNOWN:
+        return found
+    names = ", ".join(f"`{reading.text[one.start : one.end][:30]}`" for one in strange[:4])
+    message = f"this file uses {len(places)} words that are not known, such as {names}"
+    help = "if it is for another system, set `dialect` or `word_files` in .forth-lsp.toml"
+    return [diagnostic("unknown-words", strange[0].start, strange[0].end, message, help=help)]
+
+
+def _silenced(reading: Reading) -> Iterator[tuple[int, int, set[str]]]:
+    lines = Lines(reading.text)
+    for start, form in zip(reading.starts, reading.forms, strict=True):
+        if "forth-lsp:" not in form.text:
+            continue
+        shift = start - form.origin
+        for token in form.tokens:
+            match = _IGNORE.search(token.value or "") if token.op == COMMENT else None
+            if match:
+                line = lines.position(token.start + shift)[0]
+                first, last = lines.starts[line], lines.starts[line] + len(lines.line(line))
+                ends = [one.end + shift for one in form.definitions if first <= one.start + shift <= last]
+                yield first, max([last, *ends]), set(re.findall(r"[\w-]+", match[1] or ""))
