@@ -34,7 +34,6 @@ class Sources(Protocol):
 @dataclass(frozen=True)
 class Options:
     target: Target = field(default_factory=Target)
-    dialect_chosen: bool = False
     entries: tuple[str, ...] = ()
     word_files: tuple[str, ...] = ()
     words: tuple[tuple[str, str, str], ...] = ()
@@ -59,10 +58,16 @@ class Project:
 
     def changed(self, path: str) -> None:
         """To be called when a file's text has changed, or it has appeared or gone."""
-        existed = self._includes.pop(path, None) is not None
-        if not existed or self.sources.read(path) is None:
-            self._includes.clear()
+        self._includes.pop(path, None)
         self._names.pop(path, None)
+        self._forget_loads()
+
+    def forget_includes(self) -> None:
+        """To be called when names may lead to other files than they did."""
+        self._includes.clear()
+        self._forget_loads()
+
+    def _forget_loads(self) -> None:
         self._loaders = None
         for cache in (self._loads, self._analyses, self._lenders):
             cache.clear()

@@ -53,6 +53,8 @@ def unmatched_fetch(ops: list[Token], end: Token) -> Diagnostic:
 def leaking(leak: Leak, display: Display) -> Diagnostic:
     change = difference(leak.before, leak.after)
     before, after = display.stacks(leak.before), display.stacks(leak.after)
+    if not change[2]:
+        before, after = before._replace(returns=()), after._replace(returns=())
     message = f"each pass of the loop leaves {more_or_fewer(change)}: {before} becomes {after}"
     labels = (_label(leak.opener, before),) if leak.opener else ()
     help = "if that is meant, say so with `...` or `i*x` in the stack comment"
@@ -71,12 +73,13 @@ def uneven(run: Run, good: State, bad: State, display: Display) -> Diagnostic:
         if difference(a, b) == change and a.arm is not b.arm
     ]
     exit = bad.arm
-    assert exit is not None and good.arm is not None
+    assert exit is not None
     if pairs and (good.arm is exit or not pairs[0][0]):
         _, join, good, bad = min(pairs, key=lambda pair: pair[0])
         return _ignored(good, bad, join.label, display) or _arms(join, good, bad, display)
     if ignored := _ignored(good, bad, exit, display):
         return ignored
+    assert good.arm is not None
     left, other = display.stacks(bad), display.stacks(good)
     if good.arm is exit:
         message = f"the paths to {exit.quoted} leave different stacks: {other} and {left}"
@@ -89,13 +92,20 @@ def uneven(run: Run, good: State, bad: State, display: Display) -> Diagnostic:
 def _ignored(a: State, b: State, where: Token, display: Display) -> Diagnostic | None:
     """The deeper path holds what a word gave only on one of its outcomes."""
     deep, shallow = (a, b) if a.shape > b.shape else (b, a)
-    kept = {item.token for item in (*shallow.cells, *shallow.floats)}
+    kept = {item.token for item in (*shallow.cells, *shallow.floats) if item.truth is None}
     for item in (*deep.cells, *deep.floats):
         source = item.token
         effect = source.word.effect if source and source.word else None
-        if source and source.word and effect and effect.counts is None and source not in kept:
+        if (
+            source
+            and source.word
+            and effect
+            and effect.counts is None
+            and source not in kept
+            and item.truth is None
+        ):
             message = (
-                f"{source.quoted} is {source.word.effect_text}, and what it leaves on one outcome only is not "
+                f"{source.quoted} is {source.word.effect_text}, and its conditional result is not "
                 f"used: the paths end with {display.stacks(deep)} and {display.stacks(shallow)}"
             )
             labels = (_label(source, "its depth depends on its flag"),)

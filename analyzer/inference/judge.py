@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from analyzer.effect import Counts, Effect, Outcome, Slot
+from analyzer.effect import Counts, Effect, Outcome, Part, Slot
 from analyzer.facts import Basis, Diagnostic, Reason, Step
 from analyzer.flow.body import Body
 from analyzer.inference import depths, readings
@@ -14,7 +14,7 @@ from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
 from analyzer.inference.run import Run, difference
 from analyzer.inference.state import State, told_apart
-from analyzer.inference.summary import aligned, counts_of, input_slots, summarise
+from analyzer.inference.summary import aligned, counts_of, input_slots, showing, summarise
 from analyzer.syntax.comments import StackComment
 from analyzer.syntax.tokens import Token
 from analyzer.words.dialects import Target
@@ -122,6 +122,10 @@ class _Trial:
                     self.run = unrolled
         self.exits = self._exits(self.run)
         self.readings = [self._fit(counts_of(state)) for state in self.exits]
+        reading, taken = (self.readings[0], self.exits[0].cells_taken) if self.exits else (None, 0)
+        # A word that touches half of a double needs all of it.
+        if reading and taken and reading.inputs.cells[-taken].part is Part.HIGH:
+            self.exits = [showing(self.run.machine, state, taken + 1, 0) for state in self.exits]
 
     def attempt(self, careful: bool = False, unroll: bool = False, watch: Token | None = None) -> Run:
         machine = top_level_machine(self.target)

@@ -131,8 +131,8 @@ class State:
         return self.facts.get(item)
 
     def learn(self, item: Item, truth: bool) -> None:
-        while item.test:
-            item, truth = item.test[0], truth == item.test[1]
+        while test := item.test:
+            item, truth = test[0], truth == test[1]
         self.facts = {**self.facts, item: truth}
 
     def absorb(self, other: "State", inputs: Inputs, label: Token | None) -> bool:

@@ -189,6 +189,7 @@ class Finisher:
 
     def _judge(self, ops: list[Token], end: Token, claim: Claim) -> tuple[Verdict, Body | None]:
         problems = []
+        body: Body | None = None
         try:
             body = Body(resolve(ops, end), ops)
         except Unbalanced as fault:
@@ -197,7 +198,6 @@ class Finisher:
                 labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
                 span = fault.token.start, fault.token.end
                 problems.append(diagnostic("unbalanced-control", *span, fault.message, labels))
-            body = None
         else:
             if not self.draft.broken:
                 verdict = judge(body, claim, self.target)

@@ -147,8 +147,7 @@ def interpretable(word: Word) -> bool:
 
 def outside_definition(reader: Reader, token: Token) -> None:
     if not reader.depth and token.start > reader.doubt_until and not reader.get(Register.BLIND):
-        if not any(found.code == "compile-only" for found in reader.form.diagnostics):
-            reader.report("compile-only", token, f"{token.quoted} works only inside a definition")
+        reader.report("compile-only", token, f"{token.quoted} works only inside a definition")
     reader.doubt_until = reader.file.line_end
     reader.top.lose()
 

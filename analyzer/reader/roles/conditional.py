@@ -74,7 +74,7 @@ def defined(reader: Reader, token: Token) -> None:
     assert token.word is not None
     name = reader.parse_name(tokens.MENTION)
     name.word = reader.get(name.value.lower()) or (
-        reader.draft and reader.draft.locals.get(name.value.lower())
+        reader.draft.locals.get(name.value.lower()) if reader.draft else None
     )
     holds = (name.word is not None) == (token.word.role in ("[defined]", "[ifdef]"))
     if not token.word.role.startswith("[if"):

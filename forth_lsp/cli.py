@@ -1,0 +1,82 @@
+"""Reads the command line and hands over to one command."""
+
+import argparse
+import gc
+import importlib
+import io
+import os
+import sys
+
+from analyzer.words.dialects import DIALECTS
+from forth_lsp import __version__
+
+
+class CannotRun(Exception):
+    """The job could not be done, for the reason in the message."""
+
+
+def _options(default: object) -> argparse.ArgumentParser:
+    options = argparse.ArgumentParser(add_help=False, argument_default=default)
+    options.add_argument("--dialect", choices=sorted(DIALECTS), help="the Forth system (default: gforth)")
+    options.add_argument("--cell-bits", type=int, choices=[16, 32, 64], help="the size of a cell")
+    options.add_argument("--float-stack", choices=["separate", "unified"], help="where floats are kept")
+    options.add_argument("-I", dest="include", action="append", metavar="DIR", help="a folder for includes")
+    return options
+
+
+def _parser() -> argparse.ArgumentParser:
+    about = "A stack-effect checker for Forth. With no command, serves LSP on stdin and stdout."
+    parser = argparse.ArgumentParser(prog="forth-lsp", description=about, parents=[_options(None)])
+    parser.add_argument("--version", action="version", version=f"forth-lsp {__version__}")
+    parser.add_argument("--stdio", action="store_true", help="serve LSP, as with no command")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    shared = [_options(argparse.SUPPRESS)]
+    for name, job, formats in (
+        ("check", "report faults", ["text", "json", "github", "sarif"]),
+        ("effects", "show the stack effect of each definition", ["text", "json"]),
+        ("test", "run T{ ... -> ... }T tests", ["text", "json", "junit"]),
+    ):
+        command = commands.add_parser(name, help=job, description=job, parents=shared)
+        command.add_argument("paths", nargs="*", default=["."], metavar="PATH", help="files or folders")
+        command.add_argument("--format", choices=formats, default="text")
+    run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
+    run.add_argument("files", nargs="*", metavar="FILE")
+    run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")
+    explain = commands.add_parser("explain", help="say what a diagnostic means")
+    explain.add_argument("code", nargs="?", metavar="CODE", help="with none, list them all")
+    return parser
+
+
+def main() -> int:
+    words, program = sys.argv[1:], []
+    if "run" in words and "--" in words:
+        words, program = words[: words.index("--")], words[words.index("--") + 1 :]
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(words)
+    # argparse stops gathering names at the first option.
+    names = "files" if arguments.command == "run" else "paths"
+    if rest and (not hasattr(arguments, names) or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        getattr(arguments, names).extend(rest)
+    arguments.program = program
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # An analysis makes many small objects that all stay alive.
+    gc.set_threshold(100_000, 50, 100)
+    sys.setrecursionlimit(10_000)
+    try:
+        status: int = importlib.import_module(f"forth_lsp.commands.{arguments.command or 'serve'}").main(
+            arguments
+        )
+        sys.stdout.flush()
+    except CannotRun as error:
+        print(f"forth-lsp: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status

@@ -1,0 +1,31 @@
+"""`forth-lsp check`."""
+
+import sys
+from argparse import Namespace
+
+from analyzer.facts import Severity
+from analyzer.inference.display import plural
+from analyzer.text import Lines
+from forth_lsp.commands.inputs import Inputs
+from forth_lsp.files import shown
+from forth_lsp.formats import machine, text
+
+
+def main(arguments: Namespace) -> int:
+    inputs = Inputs(arguments)
+    found = []
+    for path in inputs:
+        analysis = inputs.workspace.analyze(path)
+        if analysis.diagnostics:
+            lines = Lines(analysis.text)
+            found += [(shown(path), lines, one) for one in analysis.diagnostics]
+    faults = sum(one.severity in (Severity.ERROR, Severity.WARNING) for _, _, one in found)
+    if arguments.format == "text":
+        text.write([line for one in found for line in text.diagnostic_lines(*one)])
+        if sys.stderr.isatty():
+            print(f"{plural(faults, 'fault')} in {plural(len(inputs.paths), 'file')}", file=sys.stderr)
+    else:
+        rows = [machine.diagnostic_row(*one) for one in found]
+        writers = {"json": machine.as_json, "github": machine.as_github, "sarif": machine.as_sarif}
+        sys.stdout.write(writers[arguments.format](rows))
+    return inputs.status(faults > 0)

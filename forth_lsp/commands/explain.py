@@ -1,0 +1,24 @@
+"""`forth-lsp explain`."""
+
+import difflib
+import textwrap
+from argparse import Namespace
+
+from analyzer.codes import CODES
+from forth_lsp.cli import CannotRun
+
+
+def main(arguments: Namespace) -> int:
+    if arguments.code is None:
+        for code in CODES.values():
+            print(f"{code.name:20} {code.title}")
+        return 0
+    if arguments.code not in CODES:
+        near = difflib.get_close_matches(arguments.code, CODES, 1)
+        hint = f"did you mean {near[0]}?" if near else "`forth-lsp explain` lists them"
+        raise CannotRun(f"no diagnostic is called {arguments.code}; {hint}")
+    code = CODES[arguments.code]
+    wrong, right = (textwrap.indent(example, "    ") for example in (code.wrong, code.right))
+    print(f"{code.name} ({code.severity}): {code.title}\n\n{textwrap.fill(code.why, 88)}")
+    print(f"\nWrong:\n\n{wrong}\n\nRight:\n\n{right}")
+    return 0

@@ -1,0 +1,106 @@
+"""The formats that programs read: JSON, GitHub annotations, SARIF and JUnit."""
+
+import json
+from itertools import groupby
+from typing import Any
+from urllib.parse import quote
+from xml.etree import ElementTree
+
+from analyzer.codes import CODES
+from analyzer.facts import Diagnostic
+from analyzer.text import Lines
+from forth_lsp import __version__
+from forth_lsp.formats.text import printable
+from runtime.jobs import TestResult
+
+Row = dict[str, Any]
+
+
+def diagnostic_row(path: str, lines: Lines, diagnostic: Diagnostic) -> Row:
+    (line, column), (end_line, end_column) = lines.position(diagnostic.start), lines.position(diagnostic.end)
+    return {
+        "path": path,
+        "line": line + 1,
+        "column": column + 1,
+        "end_line": end_line + 1,
+        "end_column": end_column + 1,
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "help": diagnostic.help,
+    }
+
+
+def test_row(path: str, result: TestResult) -> Row:
+    keys = ("line", "status", "expected", "actual", "message", "heading")
+    return {"path": path} | {key: getattr(result, key) for key in keys}
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, indent=1) + "\n"
+
+
+def as_github(rows: list[Row]) -> str:
+    def escaped(value: object, marks: str) -> str:
+        return "".join(f"%{ord(char):02X}" if char in marks else char for char in str(value))
+
+    names = {
+        "file": "path",
+        "line": "line",
+        "col": "column",
+        "endLine": "end_line",
+        "endColumn": "end_column",
+    }
+    lines = []
+    for row in rows:
+        level = row["severity"] if row["severity"] in ("error", "warning") else "notice"
+        fields = [
+            name + "=" + escaped(row[key], "%\r\n:,") for name, key in (names | {"title": "code"}).items()
+        ]
+        lines.append(f"::{level} {','.join(fields)}::" + escaped(row["message"], "%\r\n") + "\n")
+    return "".join(lines)
+
+
+def as_sarif(rows: list[Row]) -> str:
+    rules = [
+        {"id": code.name, "shortDescription": {"text": code.title}, "fullDescription": {"text": code.why}}
+        for code in CODES.values()
+    ]
+    driver = {"name": "forth-lsp", "version": __version__, "rules": rules}
+    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": list(map(_result, rows))}
+    return as_json({"version": "2.1.0", "runs": [run]})
+
+
+def _result(row: Row) -> Row:
+    names = {"startLine": "line", "startColumn": "column", "endLine": "end_line", "endColumn": "end_column"}
+    place = {
+        "artifactLocation": {"uri": quote(row["path"].replace("\\", "/"), errors="surrogateescape")},
+        "region": {name: row[key] for name, key in names.items()},
+    }
+    return {
+        "ruleId": row["code"],
+        "level": row["severity"] if row["severity"] in ("error", "warning") else "note",
+        "message": {"text": row["message"]},
+        "locations": [{"physicalLocation": place}],
+    }
+
+
+def as_junit(rows: list[Row]) -> str:
+    root = ElementTree.Element("testsuites")
+    for path, group in groupby(rows, lambda row: printable(row["path"])):
+        tests = list(group)
+        statuses = [row["status"] for row in tests]
+        counts = {
+            "tests": len(tests),
+            "failures": statuses.count("failed"),
+            "errors": statuses.count("error"),
+        }
+        suite = ElementTree.SubElement(root, "testsuite", {k: str(n) for k, n in counts.items()}, name=path)
+        for row in tests:
+            name = printable(f"{row['heading']} line {row['line']}".strip())
+            case = ElementTree.SubElement(suite, "testcase", name=name, classname=path)
+            if row["status"] != "passed":
+                tag = "failure" if row["status"] == "failed" else "error"
+                ElementTree.SubElement(case, tag, message=printable(row["message"]))
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="us-ascii", xml_declaration=True).decode() + "\n"

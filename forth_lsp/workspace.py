@@ -1,0 +1,145 @@
+"""Gives each file its settings and its project, over the disk and the editor's buffers."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from analyzer import includes
+from analyzer.analysis import FileAnalysis
+from analyzer.project import Options, Project
+from forth_lsp import files
+from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
+from runtime.jobs import Job
+
+_MOST_ENTRIES = 20_000
+
+
+class Folder:
+    """One project: a root folder with its settings. It is the analyzer's source of files."""
+
+    def __init__(self, root: str, deep: bool, settings: Settings, workspace: "Workspace") -> None:
+        self.root = root
+        self.settings = settings
+        self._deep = deep
+        self._buffers = workspace.buffers
+        self._texts: dict[str, str | None] = {}
+        self._stamps: dict[str, object] = {}
+        self._resolved: dict[tuple[str, str], str | None] = {}
+        self._files: list[str] | None = None
+        overrides = workspace.overrides
+        self.target = settings.target(overrides)
+        self._granted = [os.path.abspath(one) for one in overrides.get("include") or ()]
+        self._library = list(files.gforth_library()) if self.target.dialect == "gforth" else []
+        options = Options(
+            self.target,
+            tuple(settings.entry),
+            tuple(settings.word_files),
+            tuple(settings.words),
+            settings.severities,
+        )
+        self.project = Project(self, options)
+
+    def read(self, path: str) -> str | None:
+        if path in self._buffers:
+            return self._buffers[path]
+        if path not in self._texts:
+            self._stamps[path] = _stamp(path)
+            try:
+                self._texts[path] = files.read_text(path) if os.path.isfile(path) else None
+            except OSError:
+                self._texts[path] = None
+        return self._texts[path]
+
+    def search_folders(self, path: str) -> list[str]:
+        """A program may be started from any folder between its own and the root."""
+        above, folder = [], os.path.dirname(path)
+        while folder.startswith(os.path.join(self.root, "")):
+            above.append(folder := os.path.dirname(folder))
+        return [*self._granted, *self.settings.include, *above, self.root, os.getcwd(), *self._library]
+
+    def resolve(self, name: str, including: str) -> str | None:
+        key = name, os.path.dirname(including)
+        if key not in self._resolved:
+            tries = list(includes.candidates(name, including, self.search_folders(including)))
+            exact = (one for one in tries if one in self._buffers or os.path.isfile(one))
+            loose = (one for one in map(files.in_any_case, tries) if one and os.path.isfile(one))
+            self._resolved[key] = None if "\0" in name else next(exact, None) or next(loose, None)
+        return self._resolved[key]
+
+    def files(self) -> Sequence[str]:
+        if self._files is None:
+            found = files.forth_files(self.root, _MOST_ENTRIES if self._deep else 1)
+            kept = (one for one in found if not self.excludes(one))
+            self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
+        return self._files
+
+    def excludes(self, path: str) -> bool:
+        return files.is_excluded(path, self.settings.folder, self.settings.exclude)
+
+    def changed(self, path: str) -> None:
+        self._texts.pop(path, None)
+        self.project.changed(path)
+
+    def rescan(self) -> None:
+        """Notices what has changed on disk."""
+        before, self._files = set(self._files or ()), None
+        self._resolved.clear()
+        for path in [path for path in self._texts if self._stamps[path] != _stamp(path)]:
+            self.changed(path)
+        self.project.forget_includes()
+        for path in before ^ set(self.files()):
+            self.project.changed(path)
+
+    def job(self, path: str) -> Job:
+        """What the runtime needs to load a file in its context. The settings file grants no reading."""
+        readable = (self.root, *self._granted, *self._library)
+        plan = tuple(self.project.load_plan(path))
+        return Job(self.target, path, plan, dict(self._buffers), tuple(self.search_folders(path)), readable)
+
+
+def _stamp(path: str) -> object:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class Workspace:
+    def __init__(self, overrides: Mapping[str, Any], roots: Sequence[str] = ()) -> None:
+        self.overrides = overrides
+        self.roots = roots
+        self.buffers: dict[str, str] = {}
+        self.folders: dict[tuple[str, str | None], Folder] = {}
+        self._by_directory: dict[str, Folder] = {}
+
+    def folder_of(self, path: str) -> Folder:
+        directory = os.path.dirname(path)
+        if directory not in self._by_directory:
+            configured = folder_with(FILE_NAME, directory)
+            opened = max(
+                (one for one in self.roots if path.startswith(os.path.join(one, ""))), key=len, default=None
+            )
+            # Settings far above an opened folder apply to it, but do not make their folder its project.
+            inside = configured and (not opened or configured.startswith(opened))
+            root = (configured if inside else None) or opened or folder_with(".git", directory)
+            key = root or directory, configured
+            if key not in self.folders:
+                self.folders[key] = Folder(key[0], root is not None, read_settings(configured), self)
+            self._by_directory[directory] = self.folders[key]
+        return self._by_directory[directory]
+
+    def analyze(self, path: str) -> FileAnalysis:
+        return self.folder_of(path).project.analyze(path)
+
+    def set_buffer(self, path: str, text: str | None) -> None:
+        if text is None:
+            self.buffers.pop(path, None)
+        else:
+            self.buffers[path] = text
+        for folder in self.folders.values():
+            folder.changed(path)
+
+    def reload(self) -> None:
+        self.folders.clear()
+        self._by_directory.clear()

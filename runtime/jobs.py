@@ -1,0 +1,73 @@
+"""What is asked of the runtime, and what it answers. All of it is plain data, sent to and from the worker."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from analyzer.effect import Effect
+from analyzer.words.dialects import Target
+
+
+class Job(NamedTuple):
+    """A file, with all that is needed to load it in its context."""
+
+    target: Target
+    path: str
+    plan: tuple[str, ...]
+    """The files to load in order. The last is the file itself, or includes it."""
+    buffers: Mapping[str, str]
+    """Unsaved texts, which stand in for the files."""
+    folders: tuple[str, ...]
+    """Where includes are searched."""
+    readable: tuple[str, ...]
+    """All that the sandbox may read."""
+
+
+class TestResult(NamedTuple):
+    path: str
+    line: int
+    column: int
+    source: str
+    heading: str
+    status: str
+    expected: str
+    actual: str
+    message: str
+
+
+class RunTests(NamedTuple):
+    job: Job
+    line: int | None = None
+    """Only the tests that start on this line, counted from 1."""
+
+
+class Observe(NamedTuple):
+    """Asks for the stacks around the interpreted word that starts here. Both count from 0."""
+
+    job: Job
+    line: int
+    column: int
+
+
+class Sample(NamedTuple):
+    """Asks for a run of the word whose name is defined on this line, counted from 0."""
+
+    job: Job
+    name: str
+    path: str
+    line: int
+    effect: Effect | None
+    numeric: bool
+    """Whether small numbers are safe inputs."""
+
+
+class Values(NamedTuple):
+    before: str = ""
+    after: str = ""
+    output: str = ""
+    origin: str = ""
+    """Where the inputs came from."""
+    problem: str = ""
+    """Why there are no values, or why the word did not return."""
+
+
+Request = RunTests | Observe | Sample

@@ -1,0 +1,160 @@
+"""The client of the worker process, in which editor requests run so that they can be killed."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from typing import IO
+
+from analyzer.effect import Effect
+from runtime.jobs import Describe, Job, Observe, Request, RunTests, TestResult, Values
+from runtime.kinds import output_kinds, sample_inputs
+
+# -I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the import path.
+_START = "import sys; sys.path.append(sys.argv[1]); from runtime.child import serve; serve()"
+_HOME = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+_GRACE = 1.0
+"""Seconds past a job's own limit, after which the child is taken to be stuck."""
+_POLL = 0.02
+
+
+class _Unanswered(Exception):
+    """Holds the reason."""
+
+
+class _Child:
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", _START, _HOME],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        self.answers: queue.SimpleQueue[object] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self.answers.put(pickle.load(pipe))
+        self.answers.put(None)
+
+    def send(self, request: Request) -> None:
+        assert self.process.stdin
+        job = request.job._replace(buffers=dict(request.job.buffers))
+        pickle.dump(request._replace(job=job), self.process.stdin)
+        self.process.stdin.flush()
+
+    def kill(self) -> None:
+        assert self.process.stdin
+        self.process.kill()
+        self.process.wait()
+        with contextlib.suppress(OSError):
+            self.process.stdin.close()
+
+
+class Worker:
+    """Calls block, may come from any thread, and run one at a time. Setting `cancel` stops one.
+
+    The child ends when its input closes, so it cannot outlive this process.
+    """
+
+    def __init__(self) -> None:
+        self._turn = threading.Lock()
+        self._child: _Child | None = None
+        self._closed = False
+
+    def start(self) -> None:
+        """Starts the child ahead of the first request. No Forth runs."""
+        with self._turn, contextlib.suppress(OSError):
+            self._running()
+
+    def run_tests(
+        self, job: Job, line: int | None = None, cancel: threading.Event | None = None
+    ) -> list[TestResult]:
+        try:
+            answer = self._ask(RunTests(job, line), cancel)
+        except _Unanswered as reason:
+            return [TestResult(job.path, line or 0, "error", message=str(reason), is_test=False)]
+        assert isinstance(answer, list)
+        return answer
+
+    def observe(self, job: Job, line: int, column: int, cancel: threading.Event | None = None) -> Values:
+        return self._values(Observe(job, line, column), cancel)
+
+    def describe(
+        self,
+        job: Job,
+        name: str,
+        path: str,
+        line: int,
+        effect: Effect | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Values:
+        request = Describe(job, name, path, line, sample_inputs(effect), output_kinds(effect))
+        return self._values(request, cancel)
+
+    def close(self) -> None:
+        """Stops any request and ends the child for good."""
+        self._closed = True
+        with self._turn:
+            self._discard()
+
+    def _values(self, request: Request, cancel: threading.Event | None) -> Values:
+        try:
+            answer = self._ask(request, cancel)
+        except _Unanswered as reason:
+            return Values(reason=str(reason))
+        assert isinstance(answer, Values)
+        return answer
+
+    def _ask(self, request: Request, cancel: threading.Event | None) -> object:
+        limits = request.job.limits
+        allowed = limits.seconds + _GRACE if limits else float("inf")
+        deadline = time.monotonic() + allowed
+        while not self._turn.acquire(timeout=_POLL):
+            self._check(cancel, deadline, "another evaluation is still running")
+        try:
+            self._check(cancel, float("inf"), "")
+            return self._exchange(request, cancel, time.monotonic() + allowed)
+        finally:
+            self._turn.release()
+
+    def _exchange(self, request: Request, cancel: threading.Event | None, deadline: float) -> object:
+        try:
+            child = self._running()
+            child.send(request)
+            while True:
+                with contextlib.suppress(queue.Empty):
+                    answer = child.answers.get(timeout=_POLL)
+                    if answer is None:
+                        raise _Unanswered("the evaluation ended without an answer")
+                    return answer
+                self._check(cancel, deadline, "the evaluation ran out of time")
+        except OSError as error:
+            self._discard()
+            raise _Unanswered(f"the worker could not be reached: {error.strerror}") from error
+        except _Unanswered:
+            self._discard()
+            raise
+
+    def _check(self, cancel: threading.Event | None, deadline: float, late: str) -> None:
+        if self._closed or (cancel and cancel.is_set()):
+            raise _Unanswered("the evaluation was cancelled")
+        if time.monotonic() > deadline:
+            raise _Unanswered(late)
+
+    def _running(self) -> _Child:
+        if self._child is None or self._child.process.poll() is not None:
+            self._discard()
+            self._child = _Child()
+        return self._child
+
+    def _discard(self) -> None:
+        if self._child:
+            self._child.kill()
+            self._child = None
