@@ -19,3 +19,9 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# check exits with 1 here, as examples/faults.fs has faults on purpose.
+demo: $(READY)
+	$(BIN)/forth-lsp check examples || [ $$? = 1 ]
+	$(BIN)/forth-lsp effects examples/shapes.fs
+	$(BIN)/forth-lsp test examples

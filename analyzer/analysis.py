@@ -1,5 +1,6 @@
 """The facts about one file, looked up by offset."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from functools import cached_property
 from analyzer import reports
 from analyzer.effect import Effect
 from analyzer.facts import Definition, Diagnostic, Severity, Step, Test, Use
-from analyzer.inference.judge import step_at
+from analyzer.inference.judge import points_with_inputs, step_at
 from analyzer.numbers import Double, read_number
 from analyzer.reader.form import Form
 from analyzer.reader.load import Load
@@ -20,6 +21,7 @@ from analyzer.words.word import Word
 
 _NOT_WORDS = frozenset([tokens.COMMENT, tokens.STRING, tokens.PARSED, tokens.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
+_POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-z])")
 
 
 class FileAnalysis:
@@ -89,7 +91,8 @@ class FileAnalysis:
             effect = str(Effect(outcomes=(spread([item._replace(name=item.kind.value)], 0),)))
         elif token.op == tokens.NAME:
             effect = next((one.effect_text for one in form.definitions if one.word is word), effect)
-        return Use(start, end, text, word, literal, effect, token.interpreted, token.op == tokens.NAME)
+        defining, mentioned = token.op == tokens.NAME, token.op == tokens.MENTION
+        return Use(start, end, text, word, literal, effect, token.interpreted, defining, mentioned)
 
     def step_at(self, offset: int) -> Step | None:
         token, form, _ = self._token_at(offset)
@@ -102,11 +105,14 @@ class FileAnalysis:
                     return step_at(body, claim, self._target, op)
         return None
 
-    def definition_at(self, offset: int) -> Definition | None:
-        form, shift = self._form_at(offset)
-        inside = (one for one in form.definitions if one.start <= offset - shift <= one.end)
-        found = next(inside, None)
-        return _moved(found, shift) if found else None
+    def takes_numbers(self, definition: Definition) -> bool:
+        """Whether small numbers are meaningful inputs: nothing says that one is an address or a token."""
+        effect = definition.effect
+        if effect is None or any(_POINTER.search(slot.name.lower()) for slot in effect.cells):
+            return False
+        form, _ = self._form_at(definition.start)
+        bodies = [(body, claim) for body, claim in form.bodies if claim.name == definition.word.name]
+        return not effect.cells or not any(points_with_inputs(*one, self._target) for one in bodies)
 
     def documentation(self, definition: Definition) -> str:
         """The comment lines just above a definition, and the remark on its first line."""

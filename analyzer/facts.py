@@ -82,6 +82,8 @@ class Use(NamedTuple):
     interpreted: bool
     """Whether it runs when the file is loaded, rather than being compiled."""
     defining: bool
+    mentioned: bool
+    """Whether it is named, as after `to`, rather than run."""
 
 
 class Stacks(NamedTuple):

@@ -12,7 +12,8 @@ from analyzer.includes import SUFFIXES
 from analyzer.text import decode
 
 _OTHER_LANGUAGE = re.compile(
-    r"(?im)^(?:#version \d|(?:namespace|open) [A-Z][\w.]*\s*$|module [\w.]+( =)?\s*$|let (?:rec )?\w.* =|void main\s*\("
+    r"(?im)^(?:#version \d|(?:namespace|open) [A-Z][\w.]*\s*$|module [\w.]+( =)?\s*$"
+    r"|let (?:rec )?\w.* =|void main\s*\("
     r"|uniform \w+ \w+;| {6,}(?:subroutine \w+|program \w+\s*$|implicit (?:none|real|double)))"
 )
 _DEFINITION = re.compile(r"(?m)^\s*: +\S|^\\ ")

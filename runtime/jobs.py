@@ -46,6 +46,8 @@ class Observe(NamedTuple):
     job: Job
     line: int
     column: int
+    effects: Mapping[str, Effect]
+    """Of the user's words, by name. They tell which results are doubles."""
 
 
 class Sample(NamedTuple):

@@ -10,9 +10,8 @@ import threading
 import time
 from typing import IO
 
-from analyzer.effect import Effect
-from runtime.jobs import Describe, Job, Observe, Request, RunTests, TestResult, Values
-from runtime.kinds import output_kinds, sample_inputs
+from runtime.evaluation import HOVER_SECONDS, TEST_SECONDS, trouble
+from runtime.jobs import Observe, Request, RunTests, Sample, TestResult, Values
 
 # -I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the import path.
 _START = "import sys; sys.path.append(sys.argv[1]); from runtime.child import serve; serve()"
@@ -45,8 +44,7 @@ class _Child:
 
     def send(self, request: Request) -> None:
         assert self.process.stdin
-        job = request.job._replace(buffers=dict(request.job.buffers))
-        pickle.dump(request._replace(job=job), self.process.stdin)
+        pickle.dump(request, self.process.stdin)
         self.process.stdin.flush()
 
     def kill(self) -> None:
@@ -73,30 +71,21 @@ class Worker:
         with self._turn, contextlib.suppress(OSError):
             self._running()
 
-    def run_tests(
-        self, job: Job, line: int | None = None, cancel: threading.Event | None = None
-    ) -> list[TestResult]:
+    def run_tests(self, request: RunTests, cancel: threading.Event | None = None) -> list[TestResult]:
         try:
-            answer = self._ask(RunTests(job, line), cancel)
+            answer = self._ask(request, TEST_SECONDS, cancel)
         except _Unanswered as reason:
-            return [TestResult(job.path, line or 0, "error", message=str(reason), is_test=False)]
+            return [trouble(request.job.path, request.line or 1, str(reason))]
         assert isinstance(answer, list)
         return answer
 
-    def observe(self, job: Job, line: int, column: int, cancel: threading.Event | None = None) -> Values:
-        return self._values(Observe(job, line, column), cancel)
-
-    def describe(
-        self,
-        job: Job,
-        name: str,
-        path: str,
-        line: int,
-        effect: Effect | None = None,
-        cancel: threading.Event | None = None,
-    ) -> Values:
-        request = Describe(job, name, path, line, sample_inputs(effect), output_kinds(effect))
-        return self._values(request, cancel)
+    def values(self, request: Observe | Sample, cancel: threading.Event | None = None) -> Values:
+        try:
+            answer = self._ask(request, HOVER_SECONDS, cancel)
+        except _Unanswered as reason:
+            return Values(problem=str(reason))
+        assert isinstance(answer, Values)
+        return answer
 
     def close(self) -> None:
         """Stops any request and ends the child for good."""
@@ -104,17 +93,8 @@ class Worker:
         with self._turn:
             self._discard()
 
-    def _values(self, request: Request, cancel: threading.Event | None) -> Values:
-        try:
-            answer = self._ask(request, cancel)
-        except _Unanswered as reason:
-            return Values(reason=str(reason))
-        assert isinstance(answer, Values)
-        return answer
-
-    def _ask(self, request: Request, cancel: threading.Event | None) -> object:
-        limits = request.job.limits
-        allowed = limits.seconds + _GRACE if limits else float("inf")
+    def _ask(self, request: Request, seconds: float, cancel: threading.Event | None) -> object:
+        allowed = seconds + _GRACE
         deadline = time.monotonic() + allowed
         while not self._turn.acquire(timeout=_POLL):
             self._check(cancel, deadline, "another evaluation is still running")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from analyzer.effect import Counts, Effect, Outcome, Part, Slot
+from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
 from analyzer.facts import Basis, Diagnostic, Reason, Step
 from analyzer.flow.body import Body
 from analyzer.inference import depths, readings
@@ -13,7 +13,7 @@ from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
 from analyzer.inference.run import Run, difference
-from analyzer.inference.state import State, told_apart
+from analyzer.inference.state import Item, State, told_apart
 from analyzer.inference.summary import aligned, counts_of, input_slots, showing, summarise
 from analyzer.syntax.comments import StackComment
 from analyzer.syntax.tokens import Token
@@ -101,6 +101,25 @@ def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | No
     display = Display(watched.machine, inputs)
     before, after = (tuple(map(display.stacks, watched.merged(states, token))) for states in watched.seen)
     return Step(before, after) if before else None
+
+
+def points_with_inputs(body: Body, claim: Claim, target: Target) -> bool:
+    """Whether an input, or a sum of inputs and numbers alone, is used as an address or a token."""
+    machine = _Trial(body, claim, target).run.machine
+    operands = {token: items for token, _, items in machine.calls}
+
+    def rests_on_input(item: Item, depth: int = 0) -> bool:
+        if item.index is not None:
+            return True
+        items = operands.get(item.token, []) if item.token and depth < 8 else []
+        based = any(one.slot.kind is Kind.ADDRESS and not rests_on_input(one, depth + 1) for one in items)
+        return not based and any(rests_on_input(one, depth + 1) for one in items)
+
+    return any(
+        slot.kind in (Kind.ADDRESS, Kind.XT) and rests_on_input(item)
+        for _, effect, items in machine.calls
+        for slot, item in zip(effect.cells, items, strict=True)
+    )
 
 
 class _Trial:

@@ -4,11 +4,10 @@ import sys
 from argparse import Namespace
 from collections import Counter
 
-from runtime.evaluation import run_tests
-
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
+from runtime.evaluation import run_tests
 from runtime.jobs import TestResult
 
 

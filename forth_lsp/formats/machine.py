@@ -103,4 +103,5 @@ def as_junit(rows: list[Row]) -> str:
                 tag = "failure" if row["status"] == "failed" else "error"
                 ElementTree.SubElement(case, tag, message=printable(row["message"]))
     ElementTree.indent(root)
-    return ElementTree.tostring(root, encoding="us-ascii", xml_declaration=True).decode() + "\n"
+    document: bytes = ElementTree.tostring(root, encoding="us-ascii", xml_declaration=True)
+    return document.decode() + "\n"

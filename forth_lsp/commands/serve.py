@@ -1,0 +1,24 @@
+"""`forth-lsp` with no command: the language server, on stdin and stdout."""
+
+import logging
+import sys
+from argparse import Namespace
+
+from forth_lsp.server import hover, lifecycle, testing
+from forth_lsp.server.session import Session
+
+
+def main(arguments: Namespace) -> int:
+    if sys.stdin.isatty():
+        print("forth-lsp: serving LSP on stdin and stdout; see --help for the commands", file=sys.stderr)
+    logging.basicConfig(level=logging.ERROR)
+    # A stray print would corrupt the protocol.
+    protocol, sys.stdout = sys.stdout.buffer, sys.stderr
+    session = Session(vars(arguments))
+    for feature in (lifecycle, hover, testing):
+        feature.register(session)
+    try:
+        session.start_io(sys.stdin.buffer, protocol)
+    finally:
+        session.worker.close()
+    return 0

@@ -1,0 +1,82 @@
+"""The Markdown of a hover. Text from the source stays text."""
+
+import os
+import re
+
+from analyzer.analysis import FileAnalysis
+from analyzer.facts import Basis, Definition, Step, Use
+from analyzer.text import Lines
+from runtime.jobs import Values
+
+
+def _fenced(text: str, language: str = "text") -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{language}\n{text}\n{fence}"
+
+
+def _prose(text: str) -> str:
+    return re.sub(r"[\\`*\[\]<>&#|~]|(?<!\w)_", r"\\\g<0>", text).replace("\n", "  \n")
+
+
+def _message(text: str) -> str:
+    """One of our own sentences, which quotes names between backticks."""
+    return "".join(
+        part if place % 2 else _prose(part) for place, part in enumerate(re.split(r"(`[^`\n]+`)", text))
+    )
+
+
+def description(
+    use: Use, home: tuple[FileAnalysis, Definition] | None, step: Step | None, root: str
+) -> list[str]:
+    word = use.word
+    flag = "  immediate" if word and word.immediate and word.path else ""
+    parts = [_fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
+    if word and word.row:
+        parts.append(f"{_prose(word.row.sentence)} *({word.row.table})*")
+    elif word and word.description:
+        parts.append(_prose(word.description))
+    elif word and word.category.startswith("local"):
+        parts.append("A local.")
+    elif use.literal is not None and str(use.literal) != use.text:
+        kind = {"d": "double", "r": "float"}.get(use.effect_text.split()[-2], "number")
+        parts.append(f"The {kind} {use.literal}.")
+    if home:
+        parts += _origin(*home, root)
+    if step:
+        before, after = (" | ".join(map(str, stacks)) for stacks in step)
+        parts.append(f"Stack here: `{before}`" + (f" → `{after}`" if after else ""))
+        if "`" in before + after:
+            parts[-1] = "Stack here:\n" + _fenced(f"{before} → {after}")
+    return parts
+
+
+def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
+    parts = [_prose(text)] if (text := file.documentation(definition)) else []
+    if definition.comment and definition.comment != definition.effect_text:
+        parts.append(f"Its comment says {_prose(definition.comment)}")
+    if definition.reason:
+        how = (
+            "The effect is from its comment"
+            if definition.basis is Basis.DECLARED
+            else "The effect is unknown"
+        )
+        parts.append(f"{how}: {_message(definition.reason.text)}.")
+    line = Lines(file.text).position(definition.start)[0] + 1
+    return [*parts, f"Defined in {_prose(file.path.removeprefix(os.path.join(root, '')))}:{line}"]
+
+
+def evaluation(values: Values, use: Use) -> list[str]:
+    if not values.before:
+        return [f"*No values:* {_message(values.problem)}."]
+    outcome = f"after   {values.after}" if values.after else f"stops:  {values.problem}"
+    lines = [f"before  {values.before}", outcome]
+    if (
+        use.word
+        and use.word.category.endswith(("constant", "value"))
+        and values.before == "( )"
+        and values.after
+    ):
+        lines = [f"value   {values.after[2:-2]}"]
+    if values.output:
+        lines.append(f"prints  {values.output}")
+    return [f"**Run**{' ' + _message(values.origin) if values.origin else ''}", _fenced("\n".join(lines))]

@@ -1,0 +1,30 @@
+"""Decides what to ask the worker about a hovered word."""
+
+from analyzer.analysis import FileAnalysis
+from analyzer.facts import Definition, Use
+from analyzer.text import Lines
+from forth_lsp.workspace import Folder
+from runtime.jobs import Observe, Sample
+
+_RUNNABLE = frozenset(["colon", "does", "constant", "2constant", "fconstant", "value", "2value", "fvalue"])
+
+
+def question(
+    folder: Folder, analysis: FileAnalysis, use: Use, home: tuple[FileAnalysis, Definition] | None
+) -> Observe | Sample | None:
+    word = use.word
+    if use.interpreted and not use.defining and not use.mentioned:
+        if word and word.role in (":", ":noname", "t{", "testing"):
+            return None
+        effects = {one.word.name.lower(): one.word.effect for one in analysis.definitions if one.word.effect}
+        if word and word.effect:
+            effects[word.name.lower()] = word.effect
+        return Observe(folder.job(analysis.path), *Lines(analysis.text).position(use.start), effects)
+    if word is None or home is None or word.category not in _RUNNABLE or word.immediate or word.acts:
+        return None
+    file, definition = home
+    line = Lines(file.text).position(definition.name_start)[0]
+    job = folder.job(analysis.path)
+    return Sample(
+        job, definition.word.name, file.path, line, definition.effect, file.takes_numbers(definition)
+    )

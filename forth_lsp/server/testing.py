@@ -1,0 +1,73 @@
+"""Code lenses that run tests, and the command behind them."""
+
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+
+from analyzer.inference.display import plural
+from forth_lsp.files import shown
+from forth_lsp.formats.machine import test_row
+from forth_lsp.server import diagnostics
+from forth_lsp.server.document import Document
+from forth_lsp.server.session import Session
+from runtime.jobs import RunTests, TestResult
+
+COMMAND = "forth.runTests"
+
+
+def register(session: Session) -> None:
+    @session.feature(types.TEXT_DOCUMENT_CODE_LENS)
+    def lenses(params: types.CodeLensParams) -> list[types.CodeLens]:
+        document = session.documents.get(params.text_document.uri)
+        tests = session.analysis(document).tests if document else []
+        if not document or not tests:
+            return []
+        ranges = {(span := document.range(test.start, test.end)).start.line: span for test in tests}
+        whole = types.Command(f"Run all {plural(len(tests), 'test')}", COMMAND, [{"uri": document.uri}])
+        return [
+            types.CodeLens(next(iter(ranges.values())), whole),
+            *(
+                types.CodeLens(
+                    span, types.Command("Run test", COMMAND, [{"uri": document.uri, "line": line}])
+                )
+                for line, span in ranges.items()
+            ),
+        ]
+
+    @session.command(COMMAND)
+    async def run_tests(*arguments: Any) -> list[dict[str, Any]]:
+        wish = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], dict) else {}
+        uri, line = wish.get("uri"), wish.get("line")
+        if not isinstance(uri, str) or not isinstance(line, int | None):
+            raise JsonRpcInvalidParams(f'{COMMAND} takes one argument: {{"uri": ..., "line": ...}}')
+        if not session.evaluates:
+            raise JsonRpcInvalidParams("tests are not run, as the `evaluate` setting is off")
+        document = session.documents.get(uri)
+        request = RunTests(session.job(session.path_of(uri)), None if line is None else line + 1)
+        results = await session.in_worker(lambda cancel: session.worker.run_tests(request, cancel))
+        if document and document is session.documents.get(uri):
+            kept = [one for one in document.failures if line is not None and one.range.start.line != line]
+            failed = (one for one in results if one.status != "passed" and one.path == document.path)
+            document.failures = [*kept, *(_failure(session, document, one) for one in failed)]
+            diagnostics.refresh(session, uri)
+        passed = sum(result.status == "passed" for result in results)
+        kind = types.MessageType.Info if passed == len(results) else types.MessageType.Warning
+        session.window_show_message(
+            types.ShowMessageParams(kind, f"{passed} of {plural(len(results), 'test')} passed")
+        )
+        return [test_row(shown(result.path), result) for result in results]
+
+
+def _failure(session: Session, document: Document, result: TestResult) -> types.Diagnostic:
+    line = min(result.line, len(document.lines.starts)) - 1
+    start = document.lines.starts[line] + result.column - 1
+    line_end = document.lines.starts[line] + len(document.lines.line(line))
+    end = next((test.end for test in session.analysis(document).tests if test.start == start), line_end)
+    return types.Diagnostic(
+        range=document.range(start, end),
+        message=f"test failed: {result.message}" if result.source else f"loading failed: {result.message}",
+        severity=types.DiagnosticSeverity.Error,
+        code="test-failed",
+        source="forth-lsp",
+    )

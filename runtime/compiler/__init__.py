@@ -1,0 +1,1 @@
+"""Compiles colon definitions to Python functions."""

@@ -1,0 +1,72 @@
+"""Every fault is a Forth throw code."""
+
+import struct
+
+MESSAGES = {
+    -1: "aborted",
+    -2: "aborted",
+    -3: "stack overflow",
+    -4: "stack underflow",
+    -5: "return stack overflow",
+    -6: "return stack underflow",
+    -8: "the data space is full",
+    -9: "invalid memory address",
+    -10: "division by zero",
+    -11: "result out of range",
+    -13: "undefined word",
+    -14: "this word works only inside a definition",
+    -16: "a name is missing",
+    -17: "the pictured number is too long",
+    -18: "the parsed text is too long",
+    -21: "not supported",
+    -22: "control words do not match",
+    -24: "invalid numeric argument",
+    -25: "the return stack is not as the word found it",
+    -31: "this word was not made by `create`",
+    -32: "invalid name argument",
+    -37: "the file could not be used",
+    -38: "no such file",
+    -39: "the file ends inside a definition",
+    -45: "float stack underflow",
+    -50: "the search order is empty",
+}
+
+
+class Throw(Exception):
+    def __init__(self, code: int, message: str = "") -> None:
+        self.code = code
+        self.message = message or MESSAGES.get(code, f"uncaught exception {code}")
+        self.place = ""
+        """The file, line and word of the innermost input that it passed."""
+
+
+class Stop(BaseException):
+    """A limit of the sandbox, which `catch` cannot catch. Holds the reason."""
+
+
+class Bye(BaseException):
+    def __init__(self, status: int = 0) -> None:
+        self.status = status
+
+
+class Quit(BaseException):
+    """`quit`: abandons every input but the user's."""
+
+
+FAULTS = (Throw, IndexError, struct.error, ArithmeticError, RecursionError, MemoryError, ValueError)
+"""Generated code does not test for what Python notices itself."""
+
+
+def as_throw(error: BaseException) -> Throw:
+    if isinstance(error, Throw):
+        return error
+    if isinstance(error, IndexError):
+        return Throw(-4 if "list" in str(error) else -9)
+    codes: dict[type, int] = {
+        struct.error: -9,
+        ZeroDivisionError: -10,
+        RecursionError: -5,
+        MemoryError: -8,
+        OverflowError: -9,
+    }
+    return Throw(codes.get(type(error), -24))

@@ -1,0 +1,1 @@
+"""The built-in words, by word set. Their effects are the rows of the word tables."""
