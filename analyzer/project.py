@@ -4,7 +4,8 @@ import os.path
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from itertools import pairwise
+from typing import NamedTuple, Protocol
 
 from analyzer.analysis import FileAnalysis
 from analyzer.facts import Definition, Severity
@@ -17,10 +18,18 @@ _INCLUDE = re.compile(
     r"""(?ix) \\\s.* | (?<!\S) (?: (?:include|require|needs) [ \t]+ (\S+)
     | s"[ ]([^"\n]+)" \s* (?:included|required)(?!\S) )"""
 )
-_DEFINER = r"(?::|\S*(?:constant|variable|value|create|defer|field|code|alias|vocabulary)\S*|\S+:)"
+_DEFINER = re.compile(r":$|constant|variable|value|create|defer|field|code|alias|vocabulary")
+_LINE_COMMENT = re.compile(r"\\ .*")
 _MOST_NESTED_LOADS = 6
 _MOST_LENDERS_TRIED = 8
 _SETTINGS = "<settings>"
+
+
+class _Names(NamedTuple):
+    """A file's words at a glance, without reading it as Forth."""
+
+    used: frozenset[str]
+    defined: frozenset[str]
 
 
 class Sources(Protocol):
@@ -53,7 +62,8 @@ class Project:
         self._analyses: dict[str, FileAnalysis] = {}
         self._includes: dict[str, list[str]] = {}
         self._loaders: dict[str, list[str]] | None = None
-        self._names: dict[str, frozenset[str]] = {}
+        self._ancestry: dict[str, list[str]] = {}
+        self._names: dict[str, _Names] = {}
         self._lenders: dict[str, list[str]] = {}
 
     def changed(self, path: str) -> None:
@@ -69,7 +79,7 @@ class Project:
 
     def _forget_loads(self) -> None:
         self._loaders = None
-        for cache in (self._loads, self._analyses, self._lenders):
+        for cache in (self._loads, self._analyses, self._ancestry, self._lenders):
             cache.clear()
 
     def analyze(self, path: str) -> FileAnalysis:
@@ -119,6 +129,8 @@ class Project:
 
     def _ancestors(self, path: str) -> list[str]:
         """The files that include this one at any depth, the nearest first."""
+        if path in self._ancestry:
+            return self._ancestry[path]
         if self._loaders is None:
             self._loaders = {}
             for loader in self.sources.files():
@@ -131,7 +143,7 @@ class Project:
                 if loader not in found:
                     found[loader] = None
                     waiting.append(loader)
-        return waiting[1:]
+        return self._ancestry.setdefault(path, waiting[1:])
 
     def _load_of(self, path: str) -> Load:
         entries = self.options.entries
@@ -139,7 +151,7 @@ class Project:
             return self._load(entries)
         ancestors = self._ancestors(path)
         assert self._loaders is not None
-        roots = [one for one in ancestors if one not in self._loaders] or ancestors[-1:]
+        roots = [one for one in ancestors if one not in self._loaders]
         for root in roots[:3]:
             if path in (load := self._load((root,))).files:
                 return load
@@ -202,32 +214,23 @@ class Project:
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""
         if name not in self._lenders:
-            having = [one for one in self.sources.files() if name in self._names_in(one)]
+            having = [one for one in self.sources.files() if name in self._names_in(one).used]
             self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
         return _nearest_first(self._lenders[name], path)
 
-    def _names_in(self, path: str) -> frozenset[str]:
+    def _names_in(self, path: str) -> _Names:
         if path not in self._names:
-            self._names[path] = frozenset((self.sources.read(path) or "").lower().split())
+            words = _LINE_COMMENT.sub("", (self.sources.read(path) or "").lower()).split()
+            used = frozenset(words)
+            definers = set(filter(_DEFINER.search, used))
+            self._names[path] = _Names(used, frozenset(b for a, b in pairwise(words) if a in definers))
         return self._names[path]
 
     def _seems_to_define(self, path: str, name: str) -> bool:
-        text = self.sources.read(path) or ""
-        for match in re.finditer(rf"(?i){re.escape(name)}(?!\S)", text):
-            before = text[max(match.start() - 60, 0) : match.start()]
-            words = before.rpartition("\n")[2].split()
-            if (
-                before[-1:].isspace()
-                and words
-                and "\\" not in words
-                and re.fullmatch(_DEFINER, words[-1].lower())
-            ):
-                return True
-        return False
+        return name in self._names_in(path).defined
 
 
 def _nearest_first(paths: Sequence[str], origin: str) -> list[str]:
-    folder = os.path.dirname(origin) + os.sep
-    return sorted(
-        paths, key=lambda one: (-os.path.commonpath([one, folder]).count(os.sep), one.count(os.sep), one)
-    )
+    parts = origin.split(os.sep)[:-1]
+    above = [os.sep.join([*parts[:depth], ""]) for depth in range(1, len(parts) + 1)]
+    return sorted(paths, key=lambda one: (-sum(map(one.startswith, above)), one.count(os.sep), one))

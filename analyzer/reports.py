@@ -25,6 +25,15 @@ def gather(reading: Reading, world: World, severities: Mapping[str, Severity | N
     ]
     missing = [one for one in found if one.code == "missing-include"]
     found = [*dict.fromkeys(found), *_undefined(reading, world)]
+    # An unknown word may have started a definition.
+    unknown = (
+        start
+        for start, form in zip(reading.starts, reading.forms, strict=True)
+        if any(token.interpreted for token in form.undefined)
+    )
+    if any(one.code == "compile-only" for one in found):
+        doubt = next(unknown, len(reading.text))
+        found = [one for one in found if one.code != "compile-only" or one.start < doubt]
     if missing:
         found = [one for one in found if one.code != "undefined-word" or one.start < missing[0].start]
     if found and "forth-lsp:" in reading.text:

@@ -68,7 +68,9 @@ def gforth_library() -> tuple[str, ...]:
     if command is None:
         return ()
     prefix = glob.escape(os.path.dirname(os.path.dirname(os.path.realpath(command))))
-    return tuple(sorted(glob.glob(os.path.join(prefix, "share", "gforth", "*", "")), reverse=True))
+    home = os.path.join(prefix, "share", "gforth")
+    newest = sorted(glob.glob(os.path.join(home, "[0-9]*", "")))[-1:]
+    return (*newest, *glob.glob(os.path.join(home, "site-forth", "")))
 
 
 def shown(path: str) -> str:

@@ -179,7 +179,8 @@ class _Sampler(_Hover):
 
     def watch(self, source: Input, name: str, run: Callable[[], None]) -> None:
         forth, test, effect = self.forth, self.forth.tester.test, self.request.effect
-        if not (test and forth.definition is None and self.is_wanted(forth.find(name))):
+        takes_inputs = effect is None or effect.cells or effect.floats
+        if not (test and takes_inputs and forth.definition is None and self.is_wanted(forth.find(name))):
             run()
             return
         inputs = [part_of(slot) for slot in effect.cells] if effect else []

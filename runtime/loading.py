@@ -9,7 +9,7 @@ from runtime.errors import FAULTS, Bye, Quit, Stop, Throw, as_throw
 from runtime.host import Captured, Sandbox
 from runtime.interpreter import Input
 from runtime.jobs import Job
-from runtime.machine import TO_IN
+from runtime.machine import STATE, TO_IN
 from runtime.system import RECURSION_LIMIT, new_forth
 from runtime.tester import CLOSERS
 
@@ -71,6 +71,10 @@ class Loader:
     def _interpret(self, name: str) -> None:
         """Tests go to our tester even where the file has loaded its own."""
         forth, tester, lower = self.forth, self.forth.tester, name.lower()
+        if forth.definition and name == ":" and self.interpreter.input.column == 0:
+            file = self.interpreter.file
+            self.faults.append((file.path, file.line + 1, f"`{forth.definition.word.name}` above has no `;`"))
+            self.interpreter.recover()
         if forth.definition is None:
             rest = forth.read(self.interpreter.input.address, self.interpreter.input.length).split()
             if lower == "t{" or (lower == "{" and b"->" in rest and b"}" in rest):
@@ -81,7 +85,13 @@ class Loader:
                 return tester.arrow()
             if tester.test and self._closes(lower):
                 return tester.close()
+        elif lower in ("t{", "->", "}t") and self._has_own_tester() and forth.fetch(STATE):
+            return forth.definition.emit("call", forth.builtin(lower))
         return self.interpreter.interpret_word(name)
+
+    def _has_own_tester(self) -> bool:
+        closer = self.forth.find("}t")
+        return closer is not None and closer.kind != "builtin"
 
     def _closes(self, name: str) -> bool:
         tester = self.forth.tester

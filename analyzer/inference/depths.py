@@ -12,7 +12,7 @@ from analyzer.syntax.tokens import Token
 
 def of_fault(fault: Fault) -> Diagnostic:
     other = fault.other
-    labels = (_label(other, "from here"),) if other and other.start != fault.token.start else ()
+    labels = (_label(other, ""),) if other and other.start != fault.token.start else ()
     return diagnostic(fault.code, fault.token.start, fault.token.end, fault.message, labels, fault.help)
 
 

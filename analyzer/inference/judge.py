@@ -14,7 +14,7 @@ from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
 from analyzer.inference.run import Run, difference
 from analyzer.inference.state import Item, State, told_apart
-from analyzer.inference.summary import aligned, counts_of, input_slots, showing, summarise
+from analyzer.inference.summary import aligned, counts_of, showing, summarise
 from analyzer.syntax.comments import StackComment
 from analyzer.syntax.tokens import Token
 from analyzer.words.dialects import Target
@@ -201,8 +201,7 @@ class _Trial:
             return Display(
                 machine, Outcome((*stated.cells, *[Slot("x")] * self.claim.hidden_inputs), stated.floats)
             )
-        entry = aligned(machine, [State()])[0]
-        return Display(machine, input_slots(machine, entry.cells_taken, entry.floats_taken, None))
+        return Display(machine, Outcome(*summarise(machine, [], [])[:2]))
 
     @property
     def binding(self) -> bool:
@@ -212,7 +211,8 @@ class _Trial:
     @property
     def may_vary(self) -> bool:
         comment = self.comment
-        return self.claim.state_smart or (comment is not None and comment.vague)
+        counts_items = any(op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops)
+        return self.claim.state_smart or counts_items or (comment is not None and comment.vague)
 
     def verdict(self) -> Verdict:
         run, machine = self.run, self.run.machine
@@ -254,7 +254,7 @@ class _Trial:
             return fault
         if not self.exits or all(self.readings):
             return None
-        if not self.binding:
+        if not self.binding or self.may_vary:
             unstated = self.comment is None and not self.run.machine.doubts
             mixed = next(kinds.mixed_stacks(only_literals=True), None) if unstated else None
             return depths.of_fault(mixed) if mixed else None
@@ -305,11 +305,9 @@ class _Trial:
         leaks = [leak for leak in self.run.leaks if not leak.after.lost]
         if not leaks or self.may_vary or self.claim.lenient or self.run.machine.reason:
             return None
-        # One loop may take back what another has left, and `depth` shows that the author counts items.
+        # One loop may take back what another has left.
         signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
-        if len(signs) > 1 or any(
-            op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops
-        ):
+        if len(signs) > 1:
             return None
         return depths.leaking(leaks[0], display)
 

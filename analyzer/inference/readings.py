@@ -19,7 +19,7 @@ _MAYBE_DOUBLE = re.compile(
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
-_COMPLEX = re.compile(r"z.*")
+_COMPLEX = re.compile(r"z.*|.*[\[(]z.*")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False}
 _LONGEST_SIDE = 40
 
@@ -43,9 +43,9 @@ def _options(entry: Entry, float_cells: int) -> list[Layout]:
     truth = _TRUTHS.get(name) if value is None else bool(value)
     cell = Slot(entry.name, Kind.CELL if kind in (Kind.DOUBLE, Kind.FLOAT) else kind, truth=truth)
     real = spread([Slot(entry.name, Kind.FLOAT)], float_cells)
+    complex_number = [Layout(3, Outcome(real.cells * 2, real.floats * 2))] if _COMPLEX.fullmatch(name) else []
     if entry.stack == "F":
-        pair = Outcome(real.cells * 2, real.floats * 2)
-        return [Layout(0, real), *([Layout(1, pair)] if _COMPLEX.fullmatch(name) else [])]
+        return [Layout(0, real), *complex_number]
     double = bool(_SURELY_DOUBLE.fullmatch(name))
     floating = bool(_SURELY_FLOAT.fullmatch(name)) and not entry.stack
     options = [Layout(1 if double or floating else 0, Outcome((cell,)))]
@@ -57,6 +57,7 @@ def _options(entry: Entry, float_cells: int) -> list[Layout]:
         )
     if not entry.stack or float_cells:
         options.append(Layout(0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3, real))
+        options += complex_number
     return options
 
 

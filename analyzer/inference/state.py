@@ -182,10 +182,15 @@ class State:
             kind, part = Kind.FLAG, Part.WHOLE
         else:
             kind, part = Kind.CELL, Part.WHOLE
-        if a.token is label and (kind, part, truth, value) == (x.kind, x.part, x.truth, a.value):
+        token = a.token if a.token and a.token is b.token else label
+        if (
+            a.token is token
+            and a.index is None
+            and (kind, part, truth, value) == (x.kind, x.part, x.truth, a.value)
+        ):
             return a
         name = x.name if x.name == y.name and value == a.value else kind.value
-        return Item(Slot(name, kind, part, truth=truth), label, value)
+        return Item(Slot(name, kind, part, truth=truth), token, value)
 
 
 def told_apart(a: State, b: State) -> bool:

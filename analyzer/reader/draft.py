@@ -158,6 +158,8 @@ class Finisher:
             word.body = body
         elif len(ops) == 1 and ops[0].word and ops[0].op == tokens.CALL and not verdict.diagnostics:
             word.primitive = ops[0].word.primitive
+        elif len(ops) == 2 and _is_zero(ops[0]) and ops[1].word and ops[1].word.primitive in ("=", "<>"):
+            word.primitive = f"0{ops[1].word.primitive}"
 
     def _flatten(self, part: Part, word: Word) -> tuple[list[Token], Token | None, int]:
         """The steps of a part, its stack comment, and how many locals it takes before that comment."""
@@ -230,6 +232,12 @@ class Finisher:
             return True
         stated: StackComment = comment.value
         return any(readings.fit(stated, other, self.target.float_cells) for other in others)
+
+
+def _is_zero(op: Token) -> bool:
+    effect = op.word.effect if op.word and op.word.category == "constant" else None
+    slots = op.value if op.op == tokens.LITERAL else effect.outcomes[0].cells if effect else ()
+    return [slot.value for slot in slots] == [0]
 
 
 def xt_slot(word: Word | None) -> Slot:

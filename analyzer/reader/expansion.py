@@ -133,12 +133,12 @@ class _Walk:
             return None
         if block.exit is Exit.FALL:
             return block.index + 1
-        assert block.target is not None and block.cause is not None
+        assert block.cause is not None
         top = self.reader.top
         ways = list(successors(top.machine, block, top.state, unroll=True))
         if not ways:
             raise Abandoned
-        places = [block.target.index if jumps else block.index + 1 for jumps, _ in ways]
+        places = [block.target.index if jumps and block.target else block.index + 1 for jumps, _ in ways]
         choice = self._guess(block, places) if len(ways) > 1 else 0
         top.state = ways[choice][1]
         top.check(block.cause)

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from analyzer.reader.load import Load
 
 _COMPILED_CONTROL = CONTROL_ROLES - {"cs-pick", "cs-roll", "cs-drop"}
+_LONG_HEADER = 3
 _CLOSERS = {'"': '"', "(": ")"}
 
 
@@ -177,6 +178,12 @@ class Reader:
                 if line_end >= 0:
                     source.position = line_end + 1
                     return
+            elif (
+                not worked and len(form.tokens) > _LONG_HEADER and in_file and match[0] != "\\" and not draft
+            ):
+                # Kept apart from the line after it, which may have to be read again on every load.
+                source.position = text.rfind("\n", 0, start) + 1
+                return
             source.position = end + (end < size and text[end] != "\n")
             spelling = match[0]
             name = spelling.lower()

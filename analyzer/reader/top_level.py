@@ -149,7 +149,9 @@ class TopLevel:
         if not machine.shortfalls:
             return
         _, floats, needed, _, before = machine.shortfalls[0]
-        if not (reader.depth or reader.draft or doubtful):
+        # A file that is loaded with an argument on the stack starts by copying it.
+        argument = token.word is not None and token.word.primitive == "dup"
+        if not (reader.depth or reader.draft or doubtful or argument):
             display = Display(machine, Outcome())
             if fault := next(Kinds(machine, display, [before]).mixed_stacks(only_literals=False), None):
                 reader.form.diagnostics.append(of_fault(fault))

@@ -148,19 +148,22 @@ def _diagrams(sections: list[_Section]) -> Iterator[Diagram | None]:
         return
     if floats or len(data) < 2:
         yield from _joined(data[:1] + floats)
+        if not data:
+            # People put a flag or an address in a float comment, rather than write a second pair.
+            yield from _joined([_on_stack(floats[0], "")])
         return
     # A second pair with no label is for floats, or else for something that we do not compare.
     yield from _joined(data[:1])
-    yield from _joined([data[0], _on_float_stack(data[1])])
-    yield from _joined([_on_float_stack(data[0]), data[1]])
+    yield from _joined([data[0], _on_stack(data[1], "F")])
+    yield from _joined([_on_stack(data[0], "F"), data[1]])
     yield from _joined(data[1:2])
 
 
-def _on_float_stack(section: _Section) -> _Section:
+def _on_stack(section: _Section, stack: str) -> _Section:
     inputs, outputs = (
-        tuple(tuple(Entry(entry.name, "F") for entry in side) for side in sides) for sides in section[1:]
+        tuple(tuple(Entry(entry.name, stack) for entry in side) for side in sides) for sides in section[1:]
     )
-    return _Section(frozenset("F"), inputs, outputs)
+    return _Section(frozenset([stack]), inputs, outputs)
 
 
 def _joined(sections: list[_Section]) -> Iterator[Diagram | None]:

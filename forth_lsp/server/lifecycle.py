@@ -11,7 +11,7 @@ from forth_lsp.settings import FILE_NAME, folder_with, read_settings
 def register(session: Session) -> None:
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
-        uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri]
+        uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
         session.files.roots = [session.path_of(uri) for uri in uris if uri]
         session.configure(params.initialization_options)
         abilities = params.capabilities.text_document

@@ -3,11 +3,12 @@
 import asyncio
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import to_fs_path
 
 from analyzer.analysis import FileAnalysis
@@ -20,9 +21,16 @@ from runtime.worker import Worker
 T = TypeVar("T")
 
 
+class _Protocol(LanguageServerProtocol):
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> Iterator[Any]:
+        """pygls would edit its own copy, whose lines also end at form feeds, and alter the ranges."""
+        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
+
 class Session(LanguageServer):
     def __init__(self, flags: dict[str, Any]) -> None:
-        super().__init__("forth-lsp", __version__)  # type: ignore[no-untyped-call]
+        super().__init__("forth-lsp", __version__, protocol_cls=_Protocol)
         self.flags = {name: value for name, value in flags.items() if value is not None}
         self.files = Workspace(self.flags)
         self.documents: dict[str, Document] = {}

@@ -24,12 +24,14 @@ def register(session: Session) -> None:
         if not document or not tests:
             return []
         ranges = {(span := document.range(test.start, test.end)).start.line: span for test in tests}
-        whole = types.Command(f"Run all {plural(len(tests), 'test')}", COMMAND, [{"uri": document.uri}])
+        whole = types.Command(
+            f"Run all {plural(len(tests), 'test')}", COMMAND, arguments=[{"uri": document.uri}]
+        )
         return [
             types.CodeLens(next(iter(ranges.values())), whole),
             *(
                 types.CodeLens(
-                    span, types.Command("Run test", COMMAND, [{"uri": document.uri, "line": line}])
+                    span, types.Command("Run test", COMMAND, arguments=[{"uri": document.uri, "line": line}])
                 )
                 for line, span in ranges.items()
             ),

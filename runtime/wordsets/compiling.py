@@ -146,7 +146,7 @@ def _postpone(forth: Forth, word: Word) -> None:
         compile_action(forth, lambda: forth.interpreter.compile(word), Counts(0, 0, 0, 0))
 
 
-native("postpone compile")(lambda forth: _postpone(forth, forth.interpreter.next_word()))
+native("postpone")(lambda forth: _postpone(forth, forth.interpreter.next_word()))
 
 
 @native("]]")

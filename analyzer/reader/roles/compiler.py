@@ -90,7 +90,8 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     naming.verdict, naming.comment = finisher.finish(procedure, word)
     naming.end = max(end.end, naming.name_end)
     reader.form.bodies += finisher.bodies
-    reader.form.diagnostics += finisher.diagnostics
+    # A test states the whole stack, so a word defined in one may leave what it likes.
+    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code != "loop-leak"]
     if word.name and reader.fresh.get(word, -1) < 0:
         reader.reveal(word)
 
@@ -123,9 +124,17 @@ def abandon(reader: Reader, limit: int) -> None:
     assert draft is not None
     naming = draft.naming
     outdented = re.compile(rf"^[ \t]{{0,{_column(text, naming.start)}}}[^\s\\(]", re.MULTILINE)
-    match = None if draft.opaque else outdented.search(text, naming.name_end, limit)
+    match = outdented.search(text, naming.name_end, limit)
     cut = match.start() if match else limit
-    if not (draft.opaque or draft.broken):
+    # A word that we could not follow may have ended it, unless that word comes after its end.
+    doubt = next((token.start for token in form.undefined if token.start > naming.start), None)
+    draft.opaque = draft.opaque and (doubt is None or doubt < cut)
+    cut = limit if draft.opaque else cut
+    # A `;` that did not end it has been given another meaning, as in a cross compiler.
+    redefined = any(
+        t.start > naming.start and t.word and t.word.path and t.word.name == ";" for t in form.tokens
+    )
+    if not (draft.opaque or draft.broken or redefined):
         name = f"`{naming.word.name}`" if naming.word.name else "this word"
         span = Token(naming.start, max(naming.name_end, naming.start + 1), tokens.NAME)
         reader.report("unclosed-definition", span, f"the definition of {name} has no `;`")
@@ -236,7 +245,7 @@ def tick(reader: Reader, token: Token) -> None:
         reader.give(token, slot)
 
 
-@role("postpone compile [compile]")
+@role("postpone [compile]")
 def postpone(reader: Reader, token: Token) -> None:
     word = reader.mention()
     if word is None:

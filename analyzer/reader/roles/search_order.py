@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _LONGEST_ORDER = 64
 _WID = Slot("wid")
+_VOCABULARIES = {"root": ROOT_WORDLIST, "assembler": Wid(-2), "editor": Wid(-3), "environment": Wid(-4)}
 
 
 def new_wordlist(reader: Reader) -> Wid:
@@ -96,7 +97,8 @@ def previous(reader: Reader, token: Token) -> None:
 
 @role("forth")
 def vocabulary(reader: Reader, token: Token) -> None:
-    own = token.word.value if token.word else None
+    assert token.word is not None
+    own = token.word.value or _VOCABULARIES.get(token.word.primitive)
     _reorder(reader, (*_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
 
 

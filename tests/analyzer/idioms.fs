@@ -1,0 +1,89 @@
+\ Idioms of real programs, in the form of checker.fs.
+
+\ === prose and parsed input in comments
+: a ( n -- n = the double of it ) 2* ;
+: b ( "name" -- ) parse-name type ;
+: c ( x -- y , doubled ) 2* ;
+: d ( this is not -- a stack comment ) drop drop drop ;
+: e ( a b --- c) + ;
+: f ( a b - c ) + ;
+: g ( str -- ) type ;                          \ want g 2 0 0 0
+\ === a comment after a backslash binds
+: a \ x -- y
+  2* ;
+: b dup ; \ fine
+: c \ x -- y z z2                              \ want fault
+  2* ;
+\ === locals that omit the result
+: a { x y -- } x y + ;                         \ want fault
+\ === the same flag tested twice
+variable loud
+: a ( -- ) loud @ if 1 then loud @ if . then ; \ want a 0 0 0 0
+\ === a loop of known length
+: a ( -- a b c ) 3 0 do i loop ;               \ want a 0 3 0 0
+\ === a word that takes an xt
+: twice dup >r execute r> execute ;
+: a ['] 1+ twice ;                             \ want a 1 1 0 0
+: b [: + ;] twice ;                            \ want b 3 1 0 0
+\ === a user's block comment
+: (* begin parse-name dup if s" *)" compare else 2drop refill then 0= until ; immediate
+(* none of
+   this is code *)
+: a 1 ;                                        \ want a 0 1 0 0
+\ === a state-smart word
+: & state @ if postpone ['] else ' then ; immediate
+: a & + execute ;                              \ want a 2 1 0 0
+\ === text macros
+: inc s" 1 +" evaluate ; immediate
+: a inc inc ;                                  \ want a 1 1 0 0
+\ === a defining word that defines a macro
+: lit: create , immediate does> @ postpone literal ;
+5 lit: five
+: a five + ;                                   \ want a 1 1 0 0
+\ === a defining word in a loop
+: enums 0 do i constant loop ;
+3 enums red green blue
+: a red blue ;                                 \ want a 0 2 0 0
+\ === search order
+vocabulary shapes  also shapes definitions
+: dup 1 2 3 ;
+previous definitions
+: a dup ;                                      \ want a 1 2 0 0
+\ === leaving the caller on purpose
+: out r> drop ;
+: a ( n -- ) if out then ;
+\ === a missing >r
+: a ( n -- n ) 1+ r> ;                         \ want fault
+\ === a double printed as a single
+: a m* . ;                                     \ want fault
+: b m* . . ;
+\ === operands of a double word in the wrong order
+: a ( n d -- d ) m+ ;                          \ want fault
+\ === a missing semicolon costs one definition
+: a 1                                          \ want fault
+variable v
+: b v @ ;                                      \ want b 0 1 0 0
+: c ( -- ) 1 ;                                 \ want fault
+\ === an undefined word does not hide later faults
+frobnicate                                     \ want fault
+: a ;
+1 + .                                          \ want fault
+\ === assembler is not read
+code add ( a b -- c ) ax bx add, next, end-code
+: a add ;                                      \ want a 2 1 0 0
+\ === tests
+T{ 1 2 + -> 3 }T
+T{ : a 1 ; -> }T
+T{ a -> 1 }T
+\ === the user's own test for zero
+0 constant nil
+: nil= nil = ;
+: find-it ( n -- n x | 0 ) dup if 1 then ;
+: a ( n -- flag ) find-it nil= dup 0= if nip then ;   \ want a 1 1 0 0
+\ === complex numbers and flags in float comments
+: conjugate ( z -- z' ) fnegate ;
+: z+ ( z1 z2 -- z ) frot f+ f-rot f+ fswap ;   \ want z+ 0 0 4 2
+: above ( F: r1 r2 -- flag ) fswap f< ;
+\ === an assembler has its own words
+also assembler definitions  : loop ;  previous definitions
+: a 3 0 do loop ;                              \ want a 0 0 0 0

@@ -1,0 +1,30 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from analyzer.codes import CODES
+from tests.support import analyze, codes
+
+CASES = [
+    pytest.param(case.partition("\n")[2], id=case.partition("\n")[0])
+    for path in sorted(Path(__file__).parent.glob("*.fs"))
+    for case in re.split(r"^\\ === ", path.read_text(), flags=re.M)[1:]
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_case(case):
+    source = re.sub(r" *\\ want .*", "", case)
+    analysis = analyze(source)
+    wanted = {number for number, line in enumerate(case.split("\n")) if "\\ want fault" in line}
+    assert {source.count("\n", 0, one.start) for one in analysis.diagnostics} == wanted, analysis.diagnostics
+    effects = {one.word.name.lower(): one.effect for one in analysis.definitions}
+    for name, counts in re.findall(r"\\ want (\S+) (\d+ \d+ \d+ \d+)", case):
+        assert effects[name].counts == tuple(map(int, counts.split())), name
+
+
+@pytest.mark.parametrize("code", CODES.values(), ids=list(CODES))
+def test_examples_of_each_code(code):
+    assert codes(code.wrong) == [code.name]
+    assert codes(code.right) == []

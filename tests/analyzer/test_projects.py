@@ -1,0 +1,80 @@
+import random
+from pathlib import Path
+
+from analyzer.project import Options, Project
+from analyzer.words.dialects import Target
+from tests.support import Texts, analyze, codes
+
+
+def test_an_included_file_gives_its_words():
+    assert codes("require b.fs\n: f ( -- n ) two ;", {"b.fs": ": two 1 2 ;"}) == ["comment-mismatch"]
+
+
+def test_a_file_has_the_dictionary_that_its_loader_gives_it():
+    others = {"main.fs": "include b.fs include a.fs include c.fs", "b.fs": ": early ;", "c.fs": ": late ;"}
+    (fault,) = analyze(": f early late ;", others).diagnostics
+    assert fault.message == "`late` is not defined yet: its definition comes later"
+
+
+def test_a_file_that_nothing_loads_borrows_names():
+    project = Project(Texts({"a.fs": ": f two + ;", "b.fs": ": two 1 2 ;"}), Options())
+    assert project.analyze("a.fs").definitions[0].effect.counts == (0, 1, 0, 0)
+    assert project.load_plan("a.fs") == ["b.fs", "a.fs"]
+
+
+def test_a_missing_file_is_one_diagnostic():
+    assert codes("require gone.fs\n: f alpha beta ;\ngamma") == ["missing-include"]
+
+
+def test_includes_may_form_a_cycle():
+    assert codes("include b.fs : f g ;", {"b.fs": "include a.fs : g ;"}) == []
+
+
+def test_ignore_comments_and_severities():
+    assert codes(": f ( -- ) \\ forth-lsp: ignore\n  if 1 then ;") == []
+    assert codes(": f ( -- ) 1 ; \\ forth-lsp: ignore[loop-leak]") == ["comment-mismatch"]
+    assert codes(": f ( -- ) 1 ;", severities={"comment-mismatch": None}) == []
+
+
+def test_words_from_the_settings():
+    assert codes(": f ( -- ) pin! ;", words=(("pin!", "( n pin -- )", ""),)) == ["comment-mismatch"]
+
+
+def test_a_unified_stack_holds_floats_in_cells():
+    effect = analyze(": f f+ ;", target=Target("gforth", 32, True)).definitions[0].effect
+    assert effect.counts == (4, 2, 0, 0)
+
+
+def test_the_stack_at_a_word_has_the_users_names():
+    text = ": f ( width height -- n ) swap over * + ;"
+    step = analyze(text).step_at(text.index("over"))
+    assert [str(stacks[0]) for stacks in step] == ["( height width )", "( height width height )"]
+
+
+def _facts(analysis):
+    return analysis.diagnostics, [(one.word.name, one.start, one.effect_text) for one in analysis.definitions]
+
+
+def test_edits_give_what_a_fresh_analysis_gives():
+    chance = random.Random(1)
+    original = Path(__file__).with_name("idioms.fs").read_text()
+    pieces = [" dup ", " drop ", " ; ", "\n", " if ", " ( ", ": a ", " immediate ", " hex ", " 1 ", ""]
+    texts = Texts({"a.fs": original})
+    project = Project(texts, Options())
+    for edit in range(150):
+        text = original if edit % 10 == 0 else texts["a.fs"]
+        start = chance.randrange(len(text))
+        texts["a.fs"] = text[:start] + chance.choice(pieces) + text[start + chance.randrange(6) :]
+        project.changed("a.fs")
+        assert _facts(project.analyze("a.fs")) == _facts(analyze(texts["a.fs"]))
+
+
+def test_half_typed_code_never_fails_the_checker():
+    text = Path(__file__).with_name("idioms.fs").read_text()
+    for end in range(0, len(text), 11):
+        analysis = analyze(text[max(end - 300, 0) : end])
+        assert not [one for one in analysis.diagnostics if "internal error" in one.message], analysis.text
+        for offset in range(0, len(analysis.text), 7):
+            use = analysis.use_at(offset)
+            assert use is None or use.start <= offset <= use.end
+            analysis.step_at(offset)

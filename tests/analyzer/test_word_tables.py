@@ -1,0 +1,41 @@
+import subprocess
+
+import pytest
+
+import analyzer.project  # noqa: F401
+from analyzer.flow.control import CONTROL_ROLES
+from analyzer.inference.machine import STEPS
+from analyzer.reader.roles import ROLES
+from analyzer.words.dialects import DIALECTS, WORD_SETS
+from analyzer.words.notation import effect_of, varies
+from analyzer.words.table import table
+from tests.support import needs_gforth
+
+TABLES = DIALECTS["gforth"].tables
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_rows_are_well_formed(name):
+    known = {*ROLES, *STEPS, *CONTROL_ROLES, "t{", "->", "}t", "testing", ">in"}
+    for row in table(name):
+        assert row.name == row.name.lower() and row.sentence.endswith(".")
+        assert varies(row.notation) or effect_of(row.notation)
+        assert {tag[5:] for tag in row.behaviour.split() if tag.startswith("role:")} <= known
+
+
+def test_each_word_has_one_row():
+    names = [row.name for name in TABLES for row in table(name)]
+    assert sorted(names) == sorted(set(names))
+
+
+def test_core_has_its_133_words_and_49_extensions():
+    assert len(table("core")) == 133 + 49 and "core" in WORD_SETS
+
+
+@needs_gforth
+def test_gforth_has_the_words_that_we_say_it_has():
+    names = [row.name for name in ("common", "gforth") for row in table(name)]
+    script = ": has parse-name 2dup find-name if 2drop else type space then ;\n"
+    script += "".join(f"has {name}\n" for name in names) + "bye\n"
+    done = subprocess.run(["gforth", "/dev/stdin"], input=script, capture_output=True, text=True, timeout=30)
+    assert (done.stdout, done.returncode) == ("", 0)

@@ -1,0 +1,50 @@
+"""Helpers that the test folders share."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from analyzer.project import Options, Project
+from analyzer.words.dialects import Target
+from forth_lsp.files import gforth_library
+from runtime.host import Captured
+from runtime.system import new_forth
+
+COMMAND = os.environ.get("FORTH_LSP") or str(Path(sys.executable).with_name("forth-lsp"))
+needs_gforth = pytest.mark.skipif(not (shutil.which("gforth") and gforth_library()), reason="needs gforth")
+
+
+class Texts(dict):
+    """Files in memory, by name."""
+
+    read = dict.get
+
+    def resolve(self, name, including):
+        return name if name in self else None
+
+    def files(self):
+        return sorted(self)
+
+
+def analyze(text, others=None, **options):
+    return Project(Texts({"a.fs": text, **(others or {})}), Options(**options)).analyze("a.fs")
+
+
+def codes(text, others=None, **options):
+    return [one.code for one in analyze(text, others, **options).diagnostics]
+
+
+def printed(code, inlining=True, cell_bits=64):
+    host = Captured([], {})
+    new_forth(Target(cell_bits=cell_bits), host, inlining).interpreter.load("", code.encode())
+    return host.output.decode()
+
+
+def command(*arguments, cwd=None, stdin=""):
+    return subprocess.run(
+        [COMMAND, *map(str, arguments)], cwd=cwd, input=stdin, capture_output=True, text=True, timeout=300
+    )
