@@ -216,6 +216,7 @@ class Forth:
         elif name in NATIVES:
             # Unlike a partial, a method takes no C stack, so recursion through `execute` can go deep.
             word.run = MethodType(NATIVES[name].action, self)
+        word.missing = name not in INLINES and name not in NATIVES and name != "exit"
         if effect and not word.immediate and (name not in NATIVES or NATIVES[name].fixed):
             word.counts = effect.counts if effect.outcomes else None
         return word

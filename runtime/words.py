@@ -37,6 +37,8 @@ class Word:
     """Takes its inputs as arguments and returns its outputs."""
     leaves_caller = False
     """Whether it drops its return address, as `r> drop` does."""
+    missing = False
+    """A built-in word that cannot be run. Programs that ask for it are told that it is not there."""
     examined = False
     immediate = False
     compile_only = False

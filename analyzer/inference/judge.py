@@ -12,7 +12,7 @@ from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
-from analyzer.inference.run import Run, difference
+from analyzer.inference.run import Leak, Run, difference
 from analyzer.inference.state import Item, State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
 from analyzer.syntax.comments import StackComment
@@ -307,9 +307,15 @@ class _Trial:
             return None
         # One loop may take back what another has left.
         signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
-        if len(signs) > 1:
+        if len(signs) > 1 or self._only_drops(leaks[0]):
             return None
         return depths.leaking(leaks[0], display)
+
+    def _only_drops(self, leak: Leak) -> bool:
+        """Such a loop can have no other purpose."""
+        start = leak.opener.start if leak.opener else 0
+        inside = [op for op in self.body.ops if start < op.start < leak.closer.start]
+        return bool(inside) and all(op.word and op.word.primitive.endswith("drop") for op in inside)
 
     def _uneven(self, display: Display) -> Diagnostic | None:
         exits = self.exits

@@ -19,7 +19,7 @@ _MAYBE_DOUBLE = re.compile(
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
-_COMPLEX = re.compile(r"z.*|.*[\[(]z.*")
+_COMPLEX = re.compile(r"z.*|.*[\[(].*|.*[-+]i.*")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False}
 _LONGEST_SIDE = 40
 

@@ -83,10 +83,12 @@ class _Walk:
         self.word = token.word
         self.blocks = token.word.body.graph.blocks
         self.guesses: Counter[int] = Counter()
+        self.doubtful = False
+        """Whether a guess has decided what the word parses, defines or compiles."""
 
     def run(self) -> None:
         top, word = self.reader.top, self.word
-        outer_locals = top.state.locals
+        outer_locals, named = top.state.locals, len(self.reader.namings)
         if word.category != "colon" and word.value is not None:
             top.push(word.value, ADDRESS)
         index: int | None = 0
@@ -99,6 +101,9 @@ class _Walk:
                 self._do(op)
             index = self._next(block)
         top.state.locals = outer_locals
+        if self.doubtful:
+            for naming in self.reader.namings[named:]:
+                naming.word.trusted = False
         if self.guesses and (word.effect is None or word.effect.counts is None or not word.trusted):
             top.doubt()
 
@@ -153,7 +158,8 @@ class _Walk:
         if doomed[0] != doomed[1]:
             return doomed.index(False)
         low, high = sorted((block.index + 1, block.target.index))
-        if self.reader.draft and any(_acts(op) for one in self.blocks[low:high] for op in one.ops):
+        self.doubtful = self.doubtful or any(_acts(op) for one in self.blocks[low:high] for op in one.ops)
+        if self.reader.draft and self.doubtful:
             self.reader.give_up(
                 self.token, Reason("macro", f"what {self.token.quoted} compiles depends on the data")
             )

@@ -127,7 +127,10 @@ class TopLevel:
         elif result and isinstance(top, Address) and name in ("@", "a@"):
             result.value = memory.fetch(reader, top)
         elif result and isinstance(word.value, Address) and result.token is token:
-            result.value = reader.get(word.value) if word.category == "value" else word.value
+            result.value = word.value
+            if word.category == "value":
+                held = reader.get(word.value)
+                result.value = held if word.value in reader.world.visible else word.initial
 
     def step(self, token: Token) -> None:
         machine, state = self.machine, self.state

@@ -288,6 +288,7 @@ def _split_at_bars(word: str) -> list[str]:
     )
 
 
+_NOTHING = ("<>", "void", "nothing", "none")
 _MARKS = {"--": "_DASHES", ";": "_SEMICOLON", "|": "_BAR", "||": "_BAR"}
 
 
@@ -309,7 +310,7 @@ def _lexemes(words: tuple[str, ...]) -> list[Lexeme]:
         name = word[opens : len(word) - closes].rstrip(",")
         if opens:
             lexemes.append(Lexeme("_OPEN"))
-        if name:
+        if name and name.lower() not in _NOTHING:
             lexemes.append(Lexeme("ELLIPSIS" if _COUNTED.fullmatch(name) else "NAME", name))
         if closes:
             lexemes.append(Lexeme("_CLOSE"))

@@ -33,6 +33,8 @@ class Word:
     """Kept only where users depend on more than the effect: macros, defining words, takers of an xt."""
     value: Value | None = None
     """What a defined word holds: the address given to its `does>` part, or a vocabulary's word list."""
+    initial: object = None
+    """What a value starts with, for files that use it without loading it."""
     trusted = True
     """False where the effect rests on a comment that is doubtful, so users may not be blamed for it."""
     rival: Effect | None = None
@@ -81,6 +83,7 @@ _MEANING = (
     "acts",
     "body",
     "value",
+    "initial",
     "trusted",
     "rival",
     "declaration",

@@ -49,6 +49,8 @@ inlines(
         "f@ df@": f"fget(m, {at(0)})[0]",
         "f! df!": f"fput(m, {at(0)}, {{1}}) =>",
         "pi": repr(math.pi),
+        "inf infinity": "float('inf')",
+        "nan": "float('nan')",
         "float": "8",
         "floats dfloats": "wrap({0} * 8)",
         "sfloats": "wrap({0} * 4)",

@@ -134,7 +134,8 @@ def _skip(forth: Forth, skipping: bool = True) -> None:
 
 
 def _defined(forth: Forth) -> bool:
-    return forth.find(forth.interpreter.next_name()) is not None
+    word = forth.find(forth.interpreter.next_name())
+    return word is not None and not word.missing
 
 
 native("[if]")(lambda forth: _skip(forth, not forth.pop()))

@@ -33,7 +33,7 @@ def _make_current(forth: Forth, wid: int) -> None:
 
 
 def _found(forth: Forth, word: Word | None, *otherwise: int) -> None:
-    forth.push(*((word.xt, 1 if word.immediate else -1) if word else (*otherwise, 0)))
+    forth.push(*((word.xt, 1 if word.immediate else -1) if word and not word.missing else (*otherwise, 0)))
 
 
 native("wordlist")(lambda forth: forth.push(_new(forth)))

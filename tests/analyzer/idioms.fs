@@ -87,3 +87,11 @@ T{ a -> 1 }T
 \ === an assembler has its own words
 also assembler definitions  : loop ;  previous definitions
 : a 3 0 do loop ;                              \ want a 0 0 0 0
+\ === a loop that only drops is meant
+: drops ( n -- ) 0 ?do drop loop ;
+\ === words for nothing in a comment
+: a ( n -- void ) . ;
+\ === a word that goes back in its line is followed once
+: again? >in off ;
+again?
+: a 1 ;                                        \ want a 0 1 0 0

@@ -78,3 +78,11 @@ def test_half_typed_code_never_fails_the_checker():
             use = analysis.use_at(offset)
             assert use is None or use.start <= offset <= use.end
             analysis.step_at(offset)
+
+
+def test_a_borrowed_defining_word_sees_its_own_settings():
+    library = """false value wide?
+    : wide create does> 2@ ;
+    : narrow create does> @ ;
+    : thing wide? if wide else narrow then ;"""
+    assert analyze("thing t", {"b.fs": library}).definitions[0].effect.counts == (0, 1, 0, 0)

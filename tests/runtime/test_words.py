@@ -14,6 +14,7 @@ from runtime.words import INLINES, NATIVES
 from tests.support import analyze, needs_gforth, printed
 
 PROGRAMS = {
+    "[defined] dup . [defined] open-pipe .": "-1 0 ",
     "-7 2 /mod . .": "-4 1 ",
     "-1 1 rshift 1+ .": "-9223372036854775808 ",
     "5. 7 11 m*/ d. -1 -1 um* ud.": "3 340282366920938463426481119284349108225 ",

@@ -74,7 +74,8 @@ def _define(reader: Reader, kind: str) -> Word:
     word = reader.define(kind, effect)
     if kind in ("create", "variable", "value"):
         word.value = Address(word.name.lower())
-        reader.set(word.value, reader.top.peek() if kind == "value" else 0 if kind == "variable" else None)
+        word.initial = reader.top.peek() if kind == "value" else 0 if kind == "variable" else None
+        reader.set(word.value, word.initial)
     elif kind == "vocabulary":
         word.value, word.role, word.acts = search_order.new_wordlist(reader), "forth", True
     return word

@@ -38,7 +38,9 @@ def store(reader: Reader, address: Address, value: object, adding: bool = False)
     elif address.owner != ">in":
         reader.set(address, value)
     elif isinstance(value, int) and (reader.depth or source.line_start + value >= source.position):
-        source.position = min(source.line_start + max(value, 0), source.line_end)
+        # Going back over the word that is running would run it for ever.
+        earliest = reader.site.end if source is reader.file else 0
+        source.position = max(min(source.line_start + max(value, 0), source.line_end), earliest)
     else:
         reader.doubt_until = reader.file.line_end
         reader.top.lose()
