@@ -53,7 +53,7 @@ class Quit(BaseException):
     """`quit`: abandons every input but the user's."""
 
 
-FAULTS = (Throw, IndexError, struct.error, ArithmeticError, RecursionError, MemoryError, ValueError)
+FAULTS = (Throw, LookupError, struct.error, ArithmeticError, RecursionError, MemoryError, ValueError)
 """Generated code does not test for what Python notices itself."""
 
 

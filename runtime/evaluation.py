@@ -179,6 +179,10 @@ class _Sampler(_Hover):
 
     def watch(self, source: Input, name: str, run: Callable[[], None]) -> None:
         forth, test, effect = self.forth, self.forth.tester.test, self.request.effect
+        latest = forth.latest
+        # Nothing later can change a constant, once a structure that it names has ended.
+        if latest and latest.kind == "constant" and self.is_wanted(latest) and not forth.cells:
+            raise Finished
         takes_inputs = effect is None or effect.cells or effect.floats
         if not (test and takes_inputs and forth.definition is None and self.is_wanted(forth.find(name))):
             run()

@@ -26,7 +26,7 @@ FIRST_XT = 0x2000
 DEEPEST_STACK = 1 << 20
 FORTH_WORDLIST = 1
 # The start of memory: system variables, then buffers, then the data space.
-BASE, STATE, TO_IN, VERBOSE, BLK, WARNINGS, DPL = range(64, 120, 8)
+BASE, STATE, TO_IN, VERBOSE, BLK, WARNINGS, DPL, NEWLINE = range(64, 128, 8)
 WORD_BUFFER, HOLD_START, HOLD_END, PAD, LINES = 128, 400, 800, 800, 1824
 
 
@@ -65,6 +65,7 @@ class Forth:
         self.next_name: str | None = None
         self.definition: Definition | None = None
         self.messages: dict[int, str] = {}
+        self.substitutions: dict[bytes, bytes] = {}
         self.files: dict[int, Any] = {}
         self.arguments: list[str] = []
         self.deadline = float("inf")

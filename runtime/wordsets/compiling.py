@@ -86,6 +86,8 @@ def noname(forth: Forth) -> None:
 
 @native(";")
 def semicolon(forth: Forth) -> None:
+    if current(forth).outer:
+        raise Throw(-22, "a quotation has no `;]`")
     forth.reveal(_end_part(forth).word)
     forth.definition = None
     forth.store(STATE, 0)

@@ -7,7 +7,7 @@ from runtime.compiler.depths import RETURN_OPS
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.words import Op, native
-from runtime.wordsets.compiling import compile_builtin, current
+from runtime.wordsets.compiling import compile_action, compile_builtin, current
 
 # When each kind of `?do` skips its loop, as Python text over the limit and the index.
 _SKIPS = {
@@ -122,6 +122,18 @@ def leave(forth: Forth) -> None:
     if not definition.leaving:
         raise Throw(-22)
     definition.leaving[-1].append(definition.graph.branch(Exit.LEAVE))
+
+
+native("assert( assert0( assert1(")(lambda forth: None)
+
+
+@native(")")
+def end_assertion(forth: Forth) -> None:
+    def check() -> None:
+        if not forth.pop():
+            raise Throw(-2, "an assertion failed")
+
+    compile_action(forth, check)
 
 
 @native("?leave")

@@ -36,6 +36,9 @@ def new_code(forth: Forth) -> None:
     forth.push(code)
 
 
+native("nothrow")(lambda forth: None)
+
+
 @native("abort")
 def abort(forth: Forth) -> None:
     raise Throw(-1)

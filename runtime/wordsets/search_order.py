@@ -79,3 +79,37 @@ def search_wordlist(forth: Forth) -> None:
 def find(forth: Forth) -> None:
     address = forth.pop()
     _found(forth, forth.find(forth.interpreter.text((address + 1, forth.read(address, 1)[0]))), address)
+
+
+# A word's name token is its execution token.
+native("name>interpret name>int >name")(lambda forth: forth.push(forth.word_of(forth.pop()).xt))
+
+
+@native("find-name")
+def find_name(forth: Forth) -> None:
+    word = forth.find(forth.pop_text())
+    forth.push(word.xt if word and not word.missing else 0)
+
+
+@native("name>string")
+def name_to_string(forth: Forth) -> None:
+    name = forth.word_of(forth.pop()).name.encode("utf-8", "surrogateescape")
+    forth.push(forth.keep(name), len(name))
+
+
+@native("name>compile name>comp")
+def name_to_compile(forth: Forth) -> None:
+    word = forth.word_of(forth.pop())
+    compiling = forth.builtin("execute" if word.immediate else "compile,")
+    assert compiling is not None
+    forth.push(word.xt, compiling.xt)
+
+
+@native("traverse-wordlist")
+def traverse_wordlist(forth: Forth) -> None:
+    xt, wid = forth.take(2)
+    for word in sorted(forth.wordlists[wid].values(), key=lambda one: -one.xt):
+        forth.push(word.xt)
+        forth.word_of(xt).run()
+        if not forth.pop():
+            return

@@ -1,8 +1,9 @@
-"""The String word set's comparing, searching and copying."""
+"""The String word set, and gforth's string words."""
 
+import re
 from functools import partial
 
-from runtime.machine import Forth
+from runtime.machine import NEWLINE, Forth
 from runtime.words import inlines, native
 
 inlines({"/string": "wrap({0} + {2}) ; wrap({1} - {2})"})
@@ -65,3 +66,54 @@ def place(forth: Forth) -> None:
 def save(forth: Forth) -> None:
     data = forth.pop_bytes()
     forth.push(forth.keep(data), len(data))
+
+
+@native("s+ append")
+def join(forth: Forth) -> None:
+    second = forth.pop_bytes()
+    data = forth.pop_bytes() + second
+    forth.push(forth.keep(data), len(data))
+
+
+@native("cstring>sstring")
+def measure(forth: Forth) -> None:
+    address = forth.pop()
+    forth.push(address, forth.memory.index(0, forth.region(address, 1).start) - address)
+
+
+@native("newline")
+def newline(forth: Forth) -> None:
+    forth.write(NEWLINE, b"\n")
+    forth.push(NEWLINE, 1)
+
+
+@native("unescape")
+def unescape(forth: Forth) -> None:
+    address, data = forth.pop(), forth.pop_bytes().replace(b"%", b"%%")
+    forth.write(address, data)
+    forth.push(address, len(data))
+
+
+@native("replaces")
+def replaces(forth: Forth) -> None:
+    name = forth.pop_bytes().lower()
+    forth.substitutions[name] = forth.pop_bytes()
+
+
+@native("substitute")
+def substitute(forth: Forth) -> None:
+    source, length, target, room = forth.take(4)
+    made = []
+
+    def filled(match: re.Match[bytes]) -> bytes:
+        if match[1].lower() in forth.substitutions:
+            made.append(match[1])
+            return forth.substitutions[match[1].lower()]
+        return match[0] if match[1] else b"%"
+
+    data = re.sub(rb"%([^%]*)%", filled, forth.read(source, length))
+    if len(data) > room or source == target:
+        forth.push(target, 0, -78)
+    else:
+        forth.write(target, data)
+        forth.push(target, len(data), len(made))

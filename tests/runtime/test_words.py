@@ -14,6 +14,10 @@ from runtime.words import INLINES, NATIVES
 from tests.support import analyze, needs_gforth, printed
 
 PROGRAMS = {
+    's" x" s" v" replaces s" %v%%%%w%" pad 20 substitute . type': "1 x%%w%",
+    's" a%" pad unescape s" b" s+ type': "a%%b",
+    ": Aa ; : show name>string type false ; ' show get-current traverse-wordlist": "show",
+    ": f assert( 0 ) ; ' f catch .": "-2 ",
     "[defined] dup . [defined] open-pipe .": "-1 0 ",
     "-7 2 /mod . .": "-4 1 ",
     "-1 1 rshift 1+ .": "-9223372036854775808 ",
@@ -55,6 +59,7 @@ def test_small_cells_wrap():
         ("nope", -13),
         (": f if ;", -22),
         ("if", -14),
+        (": f [: ;", -22),
         ("code x", -21),
     ],
 )
