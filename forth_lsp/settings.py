@@ -3,21 +3,41 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.codes import CODES
 from analyzer.facts import Severity
-from analyzer.text import decode
+from analyzer.text import Lines, decode
 from analyzer.words.dialects import DIALECTS, Target
 
 FILE_NAME = ".forth-lsp.toml"
-_CHOICES: dict[str, list[object]] = {
-    "dialect": sorted(DIALECTS),  # type: ignore[dict-item]
+CHOICES: dict[str, Sequence[object]] = {
+    "dialect": sorted(DIALECTS),
     "cell_bits": [16, 32, 64],
     "float_stack": ["separate", "unified"],
 }
+_FORMAT_NUMBERS = ("indent_width", "word_spacing")
+_FORMAT_SWITCHES = (
+    "enabled",
+    "use_spaces",
+    "space_after_colon",
+    "space_before_semicolon",
+    "indent_control_structures",
+    "stack_comment_on_declaration_line",
+    "preserve_definition_newlines",
+    "blank_line_between_definitions",
+    "newline_before_paren_comments",
+    "newline_before_line_comments",
+)
+_WORD_KEYS = ("word", "stack", "description")
+
+
+def choice_problem(key: str, value: object) -> str | None:
+    if value in CHOICES[key] and not isinstance(value, float):
+        return None
+    return f"`{key}` must be one of {', '.join(map(str, CHOICES[key]))}"
 
 
 @dataclass
@@ -35,7 +55,7 @@ class Settings:
 
     def target(self, overrides: Mapping[str, Any]) -> Target:
         """Flags and editor settings win over the file."""
-        chosen = self.choices | {k: overrides[k] for k in _CHOICES if overrides.get(k) in _CHOICES[k]}
+        chosen = self.choices | {k: overrides[k] for k in CHOICES if overrides.get(k) is not None}
         unified = chosen["float_stack"] == "unified" if "float_stack" in chosen else None
         return Target.of(chosen.get("dialect"), chosen.get("cell_bits"), unified)
 
@@ -68,12 +88,15 @@ class _Reader:
         self.settings = settings
         self.folder = folder
         self.path = path
-        self.lines = text.split("\n")
+        lines = Lines(text)
+        self.lines = [lines.line(number) for number in range(len(lines.starts))]
 
-    def complain(self, key: str, message: str) -> None:
-        holds = re.compile(rf"[^#]*(?<![\w-]){re.escape(key)}(?![\w-])")
-        line = next((n for n, text in enumerate(self.lines, 1) if holds.match(text)), 1)
-        self.settings.problems.append(f"{self.path}:{line}: {message}")
+    def complain(self, key: str, message: str, occurrence: int = 0) -> None:
+        """tomllib keeps no positions, so the line is found again by its key."""
+        holds = re.compile(rf"""(?:[^#]*[\[{{,.])?\s*["']?{re.escape(key)}["']?\s*(?:[=.]|\]+\s*(?:#|$))""")
+        quoted = re.compile(r"""(?<==)\s*(?:\[[^{]*|"[^"]*")""")
+        found = [n for n, text in enumerate(self.lines, 1) if holds.match(quoted.sub("", text))] or [1]
+        self.settings.problems.append(f"{self.path}:{found[min(occurrence, len(found) - 1)]}: {message}")
 
     def parsed(self) -> dict[str, Any]:
         """Drops each line that is not TOML."""
@@ -91,10 +114,10 @@ class _Reader:
     def read(self) -> None:
         settings = self.settings
         for key, value in self.parsed().items():
-            if key in _CHOICES and value in _CHOICES[key] and not isinstance(value, float):
+            if key in CHOICES and (problem := choice_problem(key, value)):
+                self.complain(key, problem)
+            elif key in CHOICES:
                 settings.choices[key] = value
-            elif key in _CHOICES:
-                self.complain(key, f"`{key}` must be one of {', '.join(map(str, _CHOICES[key]))}")
             elif key in ("include", "entry"):
                 setattr(settings, key, self.paths(key, value))
             elif key == "exclude":
@@ -105,7 +128,9 @@ class _Reader:
                 self.diagnostics(value)
             elif key == "builtin":
                 self.builtin(value)
-            elif key != "format":
+            elif key == "format":
+                self.format(value)
+            else:
                 self.complain(key, f"unknown key `{key}`")
 
     def strings(self, key: str, value: object) -> list[str]:
@@ -137,12 +162,28 @@ class _Reader:
         for key, value in table.items():
             if key == "word_files":
                 self.settings.word_files = self.paths(key, value)
-            elif key != "words" or not isinstance(value, list):
+            elif key != "words":
                 self.complain(key, f"unknown key `{key}` in [builtin]")
+            elif not isinstance(value, list):
+                self.complain(key, "`words` must be a list of tables")
             else:
-                for row in value:
-                    if isinstance(row, dict) and len(str(row.get("word", "")).split()) == 1:
-                        word, stack, about = (str(row.get(k, "")) for k in ("word", "stack", "description"))
-                        self.settings.words.append((word, stack, about))
-                    else:
-                        self.complain(key, "each of [[builtin.words]] needs a `word`")
+                for place, row in enumerate(value):
+                    self.word(place, row)
+
+    def word(self, place: int, row: object) -> None:
+        if not isinstance(row, dict) or len(str(row.get("word", "")).split()) != 1:
+            self.complain("words", "each of [[builtin.words]] needs a `word`", place)
+            return
+        for key in (key for key in row if key not in _WORD_KEYS):
+            self.complain(key, f"unknown key `{key}` in [[builtin.words]]")
+        word, stack, about = (str(row.get(key, "")) for key in _WORD_KEYS)
+        self.settings.words.append((word, stack, about))
+
+    def format(self, table: dict[str, Any]) -> None:
+        for key, value in table.items():
+            if key in _FORMAT_SWITCHES and not isinstance(value, bool):
+                self.complain(key, f"`{key}` must be true or false")
+            elif key in _FORMAT_NUMBERS and (type(value) is not int or value < 0):
+                self.complain(key, f"`{key}` must be a whole number")
+            elif key not in (*_FORMAT_SWITCHES, *_FORMAT_NUMBERS):
+                self.complain(key, f"unknown key `{key}` in [format]")

@@ -9,6 +9,7 @@ from analyzer.analysis import FileAnalysis
 from analyzer.project import Options, Project
 from forth_lsp import files
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
+from forth_lsp.word_files import listed_names
 from runtime.jobs import Job
 
 _MOST_ENTRIES = 20_000
@@ -30,14 +31,20 @@ class Folder:
         self.target = settings.target(overrides)
         self._granted = [os.path.abspath(one) for one in overrides.get("include") or ()]
         self._library = list(files.gforth_library()) if self.target.dialect == "gforth" else []
-        options = Options(
-            self.target,
-            tuple(settings.entry),
-            tuple(settings.word_files),
-            tuple(settings.words),
-            settings.severities,
-        )
-        self.project = Project(self, options)
+        self._word_lists: list[str] = []
+        self.project = Project(self, self._options())
+
+    def _options(self) -> Options:
+        settings = self.settings
+        sources, listed = [], []
+        for path in settings.word_files:
+            if (names := listed_names(self.read(path) or "", self.target)) is None:
+                sources.append(path)
+            else:
+                self._word_lists.append(path)
+                listed += [(name, "", "") for name in names]
+        words = (*listed, *settings.words)
+        return Options(self.target, tuple(settings.entry), tuple(sources), words, settings.severities)
 
     def read(self, path: str) -> str | None:
         if path in self._buffers:
@@ -78,6 +85,9 @@ class Folder:
 
     def changed(self, path: str) -> None:
         self._texts.pop(path, None)
+        if path in self._word_lists:
+            self._word_lists.clear()
+            self.project = Project(self, self._options())
         self.project.changed(path)
 
     def rescan(self) -> None:
@@ -108,7 +118,7 @@ def _stamp(path: str) -> object:
 class Workspace:
     def __init__(self, overrides: Mapping[str, Any], roots: Sequence[str] = ()) -> None:
         self.overrides = overrides
-        self.roots = roots
+        self.roots = list(roots)
         self.buffers: dict[str, str] = {}
         self.folders: dict[tuple[str, str | None], Folder] = {}
         self._by_directory: dict[str, Folder] = {}
@@ -140,6 +150,19 @@ class Workspace:
         for folder in self.folders.values():
             folder.changed(path)
 
-    def reload(self) -> None:
+    def override(self, overrides: Mapping[str, Any]) -> None:
+        self.overrides = overrides
+        self._reload()
+
+    def rescan(self) -> None:
+        """Notices what has changed on disk, in the sources or in a settings file."""
+        for directory, folder in self._by_directory.items():
+            if folder.settings != read_settings(folder_with(FILE_NAME, directory)):
+                self._reload()
+                return
+        for folder in self.folders.values():
+            folder.rescan()
+
+    def _reload(self) -> None:
         self.folders.clear()
         self._by_directory.clear()

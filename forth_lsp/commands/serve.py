@@ -12,6 +12,8 @@ def main(arguments: Namespace) -> int:
     if sys.stdin.isatty():
         print("forth-lsp: serving LSP on stdin and stdout; see --help for the commands", file=sys.stderr)
     logging.basicConfig(level=logging.ERROR)
+    # pygls logs a traceback for a client's mistakes too. The session logs those that are ours.
+    logging.getLogger("pygls").setLevel(logging.CRITICAL)
     # A stray print would corrupt the protocol.
     protocol, sys.stdout = sys.stdout.buffer, sys.stderr
     session = Session(vars(arguments))
@@ -20,5 +22,5 @@ def main(arguments: Namespace) -> int:
     try:
         session.start_io(sys.stdin.buffer, protocol)
     finally:
-        session.worker.close()
+        session.close()
     return 0

@@ -5,6 +5,7 @@ from lsprotocol import types
 from analyzer.facts import Diagnostic
 from forth_lsp.server.document import Document
 from forth_lsp.server.session import Session
+from forth_lsp.workspace import Workspace
 
 
 def answer_pulls(session: Session) -> None:
@@ -12,35 +13,44 @@ def answer_pulls(session: Session) -> None:
     options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
 
     @session.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)
-    def pull(params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
-        return types.RelatedFullDocumentDiagnosticReport(_of(session, params.text_document.uri))
+    async def pull(params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
+        document = session.documents.get(params.text_document.uri)
+        return types.RelatedFullDocumentDiagnosticReport(await _of(session, document) if document else [])
 
 
-def publish(session: Session, uri: str) -> None:
+async def publish(session: Session, document: Document) -> None:
+    if session.pulls:
+        return
+    # Edits pile up behind a long analysis, and only the last is worth another.
+    if await session.in_workspace(lambda files: session.is_current(document)):
+        found = await _of(session, document)
+        if session.is_current(document):
+            params = types.PublishDiagnosticsParams(document.uri, found, document.version)
+            session.text_document_publish_diagnostics(params)
+
+
+def clear(session: Session, uri: str) -> None:
     if not session.pulls:
-        version = session.documents[uri].version if uri in session.documents else None
-        session.text_document_publish_diagnostics(
-            types.PublishDiagnosticsParams(uri, _of(session, uri), version)
-        )
+        session.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
 
-def refresh(session: Session, uri: str | None = None) -> None:
+async def refresh(session: Session, document: Document | None = None) -> None:
     """Diagnostics have changed, though no buffer has."""
     abilities = session.client_capabilities.workspace
     if session.pulls and abilities and abilities.diagnostics and abilities.diagnostics.refresh_support:
         session.workspace_diagnostic_refresh(None)
-    for one in [uri] if uri else session.documents:
-        publish(session, one)
+    for one in [document] if document else list(session.documents.values()):
+        await publish(session, one)
 
 
-def _of(session: Session, uri: str) -> list[types.Diagnostic]:
-    document = session.documents.get(uri)
-    if document is None:
-        return []
-    return [
-        *(_converted(document, one) for one in session.analysis(document).diagnostics),
-        *document.failures,
-    ]
+async def _of(session: Session, document: Document) -> list[types.Diagnostic]:
+    def look_up(files: Workspace) -> tuple[list[Diagnostic], list[str]]:
+        return files.analyze(document.path).diagnostics, files.folder_of(document.path).settings.problems
+
+    found, problems = await session.in_workspace(look_up)
+    for problem in problems:
+        session.warn_once(problem)
+    return [*(_converted(document, one) for one in found), *document.failures]
 
 
 def _converted(document: Document, one: Diagnostic) -> types.Diagnostic:

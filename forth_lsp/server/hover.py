@@ -1,11 +1,21 @@
 """Hover: what a word is, the stack around it, and the values that it really gives."""
 
+from typing import NamedTuple
+
 from lsprotocol import types
 
+from analyzer.facts import Use
 from forth_lsp.server import hover_text
 from forth_lsp.server.questions import question
-from forth_lsp.server.session import Session
-from runtime.jobs import Values
+from forth_lsp.server.session import EVALUATION_IS_OFF, Session
+from forth_lsp.workspace import Folder
+from runtime.jobs import Observe, Sample, Values
+
+
+class _Found(NamedTuple):
+    use: Use
+    paragraphs: list[str]
+    request: Observe | Sample | None
 
 
 def register(session: Session) -> None:
@@ -14,16 +24,33 @@ def register(session: Session) -> None:
         document = session.documents.get(params.text_document.uri)
         if document is None:
             return None
-        analysis, offset = session.analysis(document), document.offset(params.position)
-        use = analysis.use_at(offset)
-        if use is None or not use.effect_text:
+        path, offset, known = document.path, document.offset(params.position), session.values
+        found = await session.in_workspace(lambda files: _look_up(files.folder_of(path), path, offset))
+        if found is None:
             return None
-        folder = session.files.folder_of(document.path)
-        home = folder.project.locate(use.word) if use.word else None
-        parts = hover_text.description(use, home, analysis.step_at(offset), folder.root)
-        request = question(folder, analysis, use, home) if session.evaluates else None
+        use, paragraphs, request = found
         if request:
-            values: Values = await session.in_worker(lambda cancel: session.worker.values(request, cancel))
-            parts += hover_text.evaluation(values, use)
-        content = types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(parts))
+            key = document.uri, use.start
+            values = known.get(key) or await _evaluate(session, request)
+            # Having no values may be passing trouble, such as a busy worker.
+            if values.before:
+                known[key] = values
+            paragraphs += hover_text.evaluation(values, use)
+        content = types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(paragraphs))
         return types.Hover(content, document.range(use.start, use.end))
+
+
+def _look_up(folder: Folder, path: str, offset: int) -> _Found | None:
+    analysis = folder.project.analyze(path)
+    use = analysis.use_at(offset)
+    if use is None or not use.effect_text:
+        return None
+    home = folder.project.locate(use.word) if use.word else None
+    paragraphs = hover_text.description(use, home, analysis.step_at(offset), folder.root)
+    return _Found(use, paragraphs, question(folder, analysis, use, home))
+
+
+async def _evaluate(session: Session, request: Observe | Sample) -> Values:
+    if not session.evaluates:
+        return Values(problem=EVALUATION_IS_OFF)
+    return await session.in_worker(lambda cancel: session.hover_worker.values(request, cancel))

@@ -1,67 +1,88 @@
 """Start, settings, and the opening, changing and closing of buffers."""
 
+import asyncio
+from functools import cache
+from typing import Any
+
 from lsprotocol import types
 
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
+from forth_lsp.server.editor_settings import read_editor_settings
 from forth_lsp.server.session import Session
-from forth_lsp.settings import FILE_NAME, folder_with, read_settings
+from forth_lsp.workspace import Workspace
 
 
 def register(session: Session) -> None:
+    @cache
+    def start_worker() -> None:
+        """Once, and ahead of the first hover, which then has its whole second."""
+        session.in_background(asyncio.to_thread(session.hover_worker.start))
+
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
         uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
-        session.files.roots = [session.path_of(uri) for uri in uris if uri]
-        session.configure(params.initialization_options)
+        roots = [session.path_of(uri) for uri in uris if uri]
+        session.root = roots[0] if roots else session.root
+        session.change(lambda files: files.roots.extend(roots))
+        session.initial_settings = _valid(session, params.initialization_options)
+        _configure(session, {})
         abilities = params.capabilities.text_document
         if abilities and abilities.diagnostic is not None:
             diagnostics.answer_pulls(session)
 
     @session.feature(types.SHUTDOWN)
     def shutdown(params: None) -> None:
-        session.worker.close()
+        session.close()
 
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def configure(params: types.DidChangeConfigurationParams) -> None:
-        session.configure(params.settings)
-        diagnostics.refresh(session)
+        _configure(session, _valid(session, params.settings))
+        session.in_background(diagnostics.refresh(session))
 
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def opened(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
         encoding = types.PositionEncodingKind(session.workspace.position_encoding or "utf-16").value
-        _rescan(session)
-        session.keep(Document(item.uri, session.path_of(item.uri), item.version, item.text, encoding))
+        session.change(Workspace.rescan)
+        _keep(session, Document(item.uri, session.path_of(item.uri), item.version, item.text, encoding))
         if session.evaluates:
-            session.worker.start()
-        diagnostics.publish(session, item.uri)
+            start_worker()
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def changed(params: types.DidChangeTextDocumentParams) -> None:
         if document := session.documents.get(params.text_document.uri):
             for change in params.content_changes:
                 document = document.edited(params.text_document.version, change)
-            session.keep(document)
-            diagnostics.publish(session, document.uri)
+            _keep(session, document)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: types.DidSaveTextDocumentParams) -> None:
-        _rescan(session)
-        diagnostics.refresh(session)
+        session.change(Workspace.rescan)
+        session.in_background(diagnostics.refresh(session))
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: types.DidCloseTextDocumentParams) -> None:
         if document := session.documents.pop(params.text_document.uri, None):
-            session.files.set_buffer(document.path, None)
-            diagnostics.publish(session, document.uri)
+            session.change(lambda files: files.set_buffer(document.path, None))
+            diagnostics.clear(session, document.uri)
 
 
-def _rescan(session: Session) -> None:
-    """Notices what has changed on disk, in the sources or in a settings file."""
-    files = session.files
-    for folder in list(files.folders.values()):
-        if folder.settings != read_settings(folder_with(FILE_NAME, folder.root)):
-            files.reload()
-            return
-        folder.rescan()
+def _keep(session: Session, document: Document) -> None:
+    session.documents[document.uri] = document
+    session.change(lambda files: files.set_buffer(document.path, document.text))
+    session.in_background(diagnostics.publish(session, document))
+
+
+def _valid(session: Session, sent: object) -> dict[str, Any]:
+    settings, problems = read_editor_settings(sent, session.root)
+    for problem in problems:
+        session.warn_once(problem)
+    return settings
+
+
+def _configure(session: Session, latest: dict[str, Any]) -> None:
+    chosen = session.initial_settings | latest
+    include = [*session.flags.get("include", ()), *chosen.get("include", ())]
+    session.evaluates = chosen.get("evaluate", True)
+    session.change(lambda files: files.override(chosen | session.flags | {"include": include}))

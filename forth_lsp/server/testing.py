@@ -5,12 +5,13 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
+from analyzer.facts import Test
 from analyzer.inference.display import plural
 from forth_lsp.files import shown
 from forth_lsp.formats.machine import test_row
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
-from forth_lsp.server.session import Session
+from forth_lsp.server.session import EVALUATION_IS_OFF, Session
 from runtime.jobs import RunTests, TestResult
 
 COMMAND = "forth.runTests"
@@ -18,9 +19,9 @@ COMMAND = "forth.runTests"
 
 def register(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_CODE_LENS)
-    def lenses(params: types.CodeLensParams) -> list[types.CodeLens]:
+    async def lenses(params: types.CodeLensParams) -> list[types.CodeLens]:
         document = session.documents.get(params.text_document.uri)
-        tests = session.analysis(document).tests if document else []
+        tests = await _tests(session, document.path) if document else []
         if not document or not tests:
             return []
         ranges = {(span := document.range(test.start, test.end)).start.line: span for test in tests}
@@ -44,15 +45,17 @@ def register(session: Session) -> None:
         if not isinstance(uri, str) or not isinstance(line, int | None):
             raise JsonRpcInvalidParams(f'{COMMAND} takes one argument: {{"uri": ..., "line": ...}}')
         if not session.evaluates:
-            raise JsonRpcInvalidParams("tests are not run, as the `evaluate` setting is off")
-        document = session.documents.get(uri)
-        request = RunTests(session.job(session.path_of(uri)), None if line is None else line + 1)
-        results = await session.in_worker(lambda cancel: session.worker.run_tests(request, cancel))
-        if document and document is session.documents.get(uri):
+            raise JsonRpcInvalidParams(f"tests are not run, as {EVALUATION_IS_OFF}")
+        document, path = session.documents.get(uri), session.path_of(uri)
+        job = await session.in_workspace(lambda files: files.folder_of(path).job(path))
+        request = RunTests(job, None if line is None else line + 1)
+        results = await session.in_worker(lambda cancel: session.test_worker.run_tests(request, cancel))
+        if document and session.is_current(document):
+            tests = await _tests(session, path)
             kept = [one for one in document.failures if line is not None and one.range.start.line != line]
-            failed = (one for one in results if one.status != "passed" and one.path == document.path)
-            document.failures = [*kept, *(_failure(session, document, one) for one in failed)]
-            diagnostics.refresh(session, uri)
+            failed = (one for one in results if one.status != "passed" and one.path == path)
+            document.failures = [*kept, *(_failure(document, tests, one) for one in failed)]
+            await diagnostics.refresh(session, document)
         passed = sum(result.status == "passed" for result in results)
         kind = types.MessageType.Info if passed == len(results) else types.MessageType.Warning
         session.window_show_message(
@@ -61,11 +64,15 @@ def register(session: Session) -> None:
         return [test_row(shown(result.path), result) for result in results]
 
 
-def _failure(session: Session, document: Document, result: TestResult) -> types.Diagnostic:
+async def _tests(session: Session, path: str) -> list[Test]:
+    return await session.in_workspace(lambda files: files.analyze(path).tests)
+
+
+def _failure(document: Document, tests: list[Test], result: TestResult) -> types.Diagnostic:
     line = min(result.line, len(document.lines.starts)) - 1
     start = document.lines.starts[line] + result.column - 1
     line_end = document.lines.starts[line] + len(document.lines.line(line))
-    end = next((test.end for test in session.analysis(document).tests if test.start == start), line_end)
+    end = next((test.end for test in tests if test.start == start), line_end)
     return types.Diagnostic(
         range=document.range(start, end),
         message=f"test failed: {result.message}" if result.source else f"loading failed: {result.message}",

@@ -1,0 +1,40 @@
+"""Checks the settings that an editor sends. A bad one gets a message, and the rest still apply."""
+
+import os
+from typing import Any
+
+from forth_lsp.settings import CHOICES, choice_problem
+
+_SECTION = "forth-lsp"
+_KEYS = (*CHOICES, "include", "evaluate")
+
+
+def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[str]]:
+    """The valid settings and the problems. Relative folders start from the root."""
+    if not isinstance(sent, dict):
+        return {}, []
+    # Outside our section, other keys may be meant for other servers.
+    section = sent.get(_SECTION, {key: sent[key] for key in _KEYS if key in sent})
+    given = section.items() if isinstance(section, dict) else ()
+    valid, problems = {}, []
+    for key, value in given:
+        if value is None:
+            continue
+        if problem := _problem(key, value):
+            problems.append(f"editor settings: {problem}")
+        elif key == "include":
+            valid[key] = [os.path.join(root, os.path.expanduser(name)) for name in value]
+        else:
+            valid[key] = value
+    return valid, problems
+
+
+def _problem(key: str, value: object) -> str | None:
+    if key in CHOICES:
+        return choice_problem(key, value)
+    if key == "evaluate":
+        return None if isinstance(value, bool) else "`evaluate` must be true or false"
+    if key == "include":
+        fine = isinstance(value, list) and all(isinstance(name, str) for name in value)
+        return None if fine else "`include` must be a list of strings"
+    return f"unknown key `{key}`"

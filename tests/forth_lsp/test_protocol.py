@@ -1,0 +1,209 @@
+"""What an editor relies on besides features, seen through bare JSON-RPC messages."""
+
+import asyncio
+import io
+import json
+import queue
+import subprocess
+import threading
+
+import pytest
+from lsprotocol import types
+
+from forth_lsp.server import lifecycle
+from forth_lsp.server.session import Session
+from tests.support import COMMAND
+
+ENDLESS = ": spin begin again ;\n" + "T{ spin -> }T\n" * 20
+
+
+class Editor:
+    def __init__(self, root):
+        self.root = root
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        self.process = subprocess.Popen([COMMAND], cwd=root.parent, **pipes)
+        self.inbox = queue.SimpleQueue()
+        self.seen = []
+        self.serial = 0
+        threading.Thread(target=self.listen, daemon=True).start()
+
+    def listen(self):
+        stream = self.process.stdout
+        while header := stream.readline():
+            while stream.readline().strip():
+                pass
+            self.inbox.put(json.loads(stream.read(int(header.split(b":")[1]))))
+
+    def start(self, capabilities=None, **options):
+        params = {"processId": None, "rootUri": self.root.as_uri(), "initializationOptions": options}
+        return self.ask("initialize", params | {"capabilities": capabilities or {}})["result"]
+
+    def write(self, body):
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.process.stdin.flush()
+
+    def tell(self, method, params, **more):
+        self.write(json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode())
+
+    def send(self, method, params):
+        self.serial += 1
+        self.tell(method, params, id=self.serial)
+        return self.serial
+
+    def wait(self, key, value):
+        while not (found := [one for one in self.seen if key in one and one[key] == value]):
+            self.seen.append(self.inbox.get(timeout=40))
+        self.seen.remove(found[0])
+        return found[0]
+
+    def ask(self, method, params):
+        return self.wait("id", self.send(method, params))
+
+    def open(self, text, name="a.fs"):
+        document = {"uri": (self.root / name).as_uri(), "languageId": "forth", "version": 1, "text": text}
+        self.tell("textDocument/didOpen", {"textDocument": document})
+        return document["uri"]
+
+    def replace(self, uri, version, text):
+        change = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [{"text": text}]}
+        self.tell("textDocument/didChange", change)
+
+    def published(self):
+        return self.wait("method", "textDocument/publishDiagnostics")["params"]
+
+    def hover(self, uri, line, character):
+        place = {"textDocument": {"uri": uri}, "position": {"line": line, "character": character}}
+        return self.ask("textDocument/hover", place)["result"]["contents"]["value"]
+
+    def run_tests(self, uri):
+        return self.send(
+            "workspace/executeCommand", {"command": "forth.runTests", "arguments": [{"uri": uri}]}
+        )
+
+
+@pytest.fixture
+def editor(tmp_path):
+    (tmp_path / "project").mkdir()
+    editor = Editor(tmp_path / "project")
+    with editor.process as process:
+        yield editor
+        process.stdin.close()
+        try:
+            process.wait(30)
+        finally:
+            process.kill()
+        assert b"Traceback" not in process.stderr.read()
+
+
+def test_every_bad_request_gets_an_error_reply(editor):
+    editor.start()
+    for method, params, code in (
+        ("textDocument/hover", {"position": "here"}, -32602),
+        ("forth/unheardOf", {}, -32601),
+        ("workspace/executeCommand", {"command": "forth.unheardOf"}, -32602),
+        ("workspace/executeCommand", {"command": "forth.runTests"}, -32602),
+        ("workspace/executeCommand", {"command": "forth.runTests", "arguments": [1, 2]}, -32602),
+    ):
+        assert editor.ask(method, params)["error"]["code"] == code
+    editor.write(b"{not json")
+    assert editor.wait("id", None)["error"]["code"] == -32700
+    editor.write(b'{"id": "old", "method": "shutdown"}')
+    assert editor.wait("id", "old")["error"]["code"] == -32600
+    assert "( 3 )" in editor.hover(editor.open("1 2 +"), 0, 4)
+    editor.ask("shutdown", None)
+    assert editor.ask("shutdown", None)["error"]["code"] == -32600
+
+
+def test_a_test_run_holds_up_nothing_and_cancelling_stops_it(editor):
+    editor.start()
+    running = editor.run_tests(editor.open(ENDLESS))
+    editor.published()
+    other = editor.open("1 2 + drop\nT{ 1 -> 1 }T", "b.fs")
+    assert "( 3 )" in editor.hover(other, 0, 4)
+    editor.tell("$/cancelRequest", {"id": running})
+    assert editor.wait("id", running)["error"]["code"] == -32800
+    assert [row["status"] for row in editor.wait("id", editor.run_tests(other))["result"]] == ["passed"]
+
+
+def test_an_analysis_holds_up_nothing_and_stale_results_are_dropped(editor):
+    editor.start()
+    uri = editor.open("".join(f": w{n} dup if 1+ else 2* then ;\n" for n in range(3000)))
+    editor.replace(uri, 2, ": f nope ;")
+    editor.replace(uri, 3, ": f ;")
+    editor.ask("forth/unheardOf", {})
+    assert editor.published() == {"uri": uri, "version": 3, "diagnostics": []}
+
+
+@pytest.mark.parametrize(("encoding", "column"), [("utf-8", 9), ("utf-16", 7), ("utf-32", 6)])
+def test_pulled_diagnostics_in_the_negotiated_encoding(editor, encoding, column):
+    editor.start({"general": {"positionEncodings": [encoding]}, "textDocument": {"diagnostic": {}}})
+    uri = editor.open("\\ a\u2028b\r( 😀 ) nope")
+    (fault,) = editor.ask("textDocument/diagnostic", {"textDocument": {"uri": uri}})["result"]["items"]
+    assert fault["range"]["start"] == {"line": 1, "character": column}
+    assert editor.seen == []
+
+
+def test_values_follow_edits(editor):
+    editor.start()
+    uri = editor.open("1 2 +")
+    assert "( 3 )" in editor.hover(uri, 0, 4)
+    editor.replace(uri, 2, "5 2 +")
+    assert "( 7 )" in editor.hover(uri, 0, 4)
+
+
+def test_editor_settings_are_checked_and_can_be_taken_back(editor):
+    editor.start(cell_bits=16, include=[7])
+    assert "`include`" in editor.wait("method", "window/showMessage")["params"]["message"]
+    uri = editor.open("1 cells")
+    editor.tell("workspace/didChangeConfiguration", {"settings": {"forth-lsp": {"evaluate": False}}})
+    assert "`evaluate` setting is off" in editor.hover(uri, 0, 3)
+    assert "error" in editor.wait("id", editor.run_tests(uri))
+    editor.tell("workspace/didChangeConfiguration", {"settings": {"forth-lsp": {}}})
+    assert "after   ( 2 )" in editor.hover(uri, 0, 3)
+
+
+def test_only_the_editor_widens_what_evaluation_reads(editor, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "far.fs").write_text("42 constant far\n")
+    (editor.root / ".forth-lsp.toml").write_text('include = ["../lib"]\n')
+    editor.start()
+    uri = editor.open("include far.fs\nfar")
+    assert editor.published()["diagnostics"] == []
+    assert "42" not in editor.hover(uri, 1, 0)
+    editor.tell("workspace/didChangeConfiguration", {"settings": {"forth-lsp": {"include": ["../lib"]}}})
+    assert "value   42" in editor.hover(uri, 1, 0)
+
+
+def _in_process():
+    session, output = Session({}), io.BytesIO()
+    session.protocol.set_writer(output, include_headers=False)
+    lifecycle.register(session)
+
+    def deliver(method, params, **more):
+        message = {"jsonrpc": "2.0", "method": method, "params": params, **more}
+        session.protocol.handle_message(session.protocol.structure_message(message))
+
+    deliver("initialize", {"capabilities": {}, "initializationOptions": {"evaluate": False}}, id=0)
+    output.truncate(output.seek(0))
+    return session, deliver, output
+
+
+@pytest.mark.parametrize("answer", [lambda: 1 / 0, lambda: types.Hover(types.MarkupContent(1, ""), 2)])
+async def test_a_fault_of_ours_gets_an_error_reply_without_a_traceback(answer):
+    session, deliver, output = _in_process()
+    session.feature("textDocument/hover")(lambda params: answer())
+    deliver(
+        "textDocument/hover", {"textDocument": {"uri": ""}, "position": {"line": 0, "character": 0}}, id=1
+    )
+    error = json.loads(output.getvalue())["error"]
+    assert error["code"] == -32603 and "data" not in error
+
+
+async def test_edits_leave_nothing_behind(tmp_path):
+    session, deliver, _ = _in_process()
+    document = {"uri": (tmp_path / "a.fs").as_uri(), "version": 1}
+    deliver("textDocument/didOpen", {"textDocument": document | {"languageId": "forth", "text": ""}})
+    for _ in range(5):
+        deliver("textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": "1"}]})
+    await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
+    assert session.protocol._request_futures == {}
