@@ -37,8 +37,11 @@ def _parser() -> argparse.ArgumentParser:
         ("test", "run T{ ... -> ... }T tests", ["text", "json", "junit"]),
     ):
         command = commands.add_parser(name, help=job, description=job, parents=shared)
-        command.add_argument("paths", nargs="*", default=["."], metavar="PATH", help="files or folders")
+        command.add_argument("paths", nargs="*", metavar="PATH", help="files or folders")
         command.add_argument("--format", choices=formats, default="text")
+        command.add_argument(
+            "--force-exclude", action="store_true", help="pass over named files as if found in a folder"
+        )
     run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")
@@ -49,9 +52,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def main() -> int:
     words, program = sys.argv[1:], []
-    if "run" in words and "--" in words:
-        words, program = words[: words.index("--")], words[words.index("--") + 1 :]
     parser = _parser()
+    if "--" in words:
+        before, after = words[: words.index("--")], words[words.index("--") + 1 :]
+        if "run" in before and parser.parse_known_args(before)[0].command == "run":
+            words, program = before, after
     arguments, rest = parser.parse_known_args(words)
     # argparse stops gathering names at the first option.
     names = "files" if arguments.command == "run" else "paths"
@@ -79,4 +84,9 @@ def main() -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        if os.environ.get("FORTH_LSP_DEBUG"):
+            raise
+        print(f"forth-lsp: internal error: {error!r}; FORTH_LSP_DEBUG=1 shows where", file=sys.stderr)
+        return 2
     return status

@@ -4,7 +4,8 @@ import glob
 import os
 import re
 import shutil
-from collections.abc import Iterator, Sequence
+import stat
+from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatch
 from functools import cache
 
@@ -19,10 +20,12 @@ _OTHER_LANGUAGE = re.compile(
 _DEFINITION = re.compile(r"(?m)^\s*: +\S|^\\ ")
 
 
-def forth_files(folder: str, most_entries: int | None = None) -> Iterator[str]:
+def forth_files(
+    folder: str, most_entries: int | None = None, on_error: Callable[[OSError], None] | None = None
+) -> Iterator[str]:
     """The files with a Forth suffix under a folder, hidden folders apart."""
     seen = 0
-    for parent, folders, names in os.walk(folder):
+    for parent, folders, names in os.walk(folder, onerror=on_error):
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name != "node_modules")
         yield from (os.path.join(parent, name) for name in sorted(names) if name.lower().endswith(SUFFIXES))
         seen += len(names) + len(folders)
@@ -47,6 +50,15 @@ def is_forth(text: str) -> bool:
 def read_text(path: str) -> str:
     with open(path, "rb") as file:
         return decode(file.read())
+
+
+def why_unreadable(path: str) -> str:
+    try:
+        if stat.S_ISREG(os.stat(path).st_mode):
+            read_text(path)
+    except OSError as error:
+        return error.strerror or str(error)
+    return "it is not a regular file"
 
 
 def in_any_case(path: str) -> str | None:

@@ -15,13 +15,15 @@ STDIN = "<stdin>"
 
 class Inputs:
     def __init__(self, arguments: Namespace) -> None:
-        for name in (*arguments.paths, *(arguments.include or ())):
+        names = arguments.paths or ["."]
+        for name in (*names, *(arguments.include or ())):
             if name != "-" and not os.path.exists(name):
                 raise CannotRun(f"no such file or folder: {name}")
-        folders = [os.path.abspath(name) for name in arguments.paths if os.path.isdir(name)]
+        folders = [os.path.abspath(name) for name in names if os.path.isdir(name)]
         self.workspace = Workspace(vars(arguments), folders)
         self.unreadable = False
-        self.paths = list(dict.fromkeys(path for name in arguments.paths for path in self._expand(name)))
+        self._force_exclude = arguments.force_exclude
+        self.paths = list(dict.fromkeys(path for name in names for path in self._expand(name)))
         problems = (one for folder in self.workspace.folders.values() for one in folder.settings.problems)
         for problem in dict.fromkeys(problems):
             print(files.shown(problem), file=sys.stderr)
@@ -31,16 +33,23 @@ class Inputs:
         if name == "-":
             self.workspace.set_buffer(path, decode(sys.stdin.buffer.read()))
         in_folder = os.path.isdir(path)
-        for one in files.forth_files(path) if in_folder else [path]:
+        choosy = in_folder or self._force_exclude
+        found = files.forth_files(
+            path, on_error=lambda error: self._cannot_read(error.filename, error.strerror)
+        )
+        for one in found if in_folder else [path]:
             folder = self.workspace.folder_of(one)
-            if in_folder and folder.excludes(one):
+            if choosy and folder.excludes(one):
                 continue
             text = folder.read(one)
             if text is None:
-                print(f"forth-lsp: cannot read {files.shown(one)}", file=sys.stderr)
-                self.unreadable = True
-            elif not in_folder or files.is_forth(text):
+                self._cannot_read(one, files.why_unreadable(one))
+            elif not choosy or files.is_forth(text):
                 yield one
+
+    def _cannot_read(self, path: str, reason: str | None) -> None:
+        print(f"forth-lsp: cannot read {files.shown(path)}: {reason}", file=sys.stderr)
+        self.unreadable = True
 
     def __iter__(self) -> Iterator[str]:
         if len(self.paths) < 20 or not sys.stderr.isatty():

@@ -34,7 +34,7 @@ def _lines(result: TestResult) -> list[text.Line]:
         return []
     place = f"{shown(result.path)}:{result.line}:{result.column}: "
     lines = [[(place, "bold"), (result.status, "bold red"), (f": {result.message}", "")]]
-    lines.append([(f"  {result.line} | ", "blue"), (result.source[:200], "")])
+    lines.append([(f"  {result.line} | ", "blue"), (text.clipped(result.source)[0], "")])
     if result.status == "failed":
         lines += [[(f"  expected: {result.expected}", "")], [(f"  actual:   {result.actual}", "")]]
     return lines

@@ -1,7 +1,9 @@
 """The formats that programs read: JSON, GitHub annotations, SARIF and JUnit."""
 
 import json
+import os
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -71,10 +73,14 @@ def as_sarif(rows: list[Row]) -> str:
     return as_json({"version": "2.1.0", "runs": [run]})
 
 
+def _uri(path: str) -> str:
+    return Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(path.replace(os.sep, "/")))
+
+
 def _result(row: Row) -> Row:
     names = {"startLine": "line", "startColumn": "column", "endLine": "end_line", "endColumn": "end_column"}
     place = {
-        "artifactLocation": {"uri": quote(row["path"].replace("\\", "/"), errors="surrogateescape")},
+        "artifactLocation": {"uri": _uri(row["path"])},
         "region": {name: row[key] for name, key in names.items()},
     }
     return {

@@ -1,5 +1,6 @@
 """Text for people: in colour on a terminal."""
 
+import re
 import sys
 import unicodedata
 
@@ -11,6 +12,8 @@ Line = list[tuple[str, str]]
 
 _COLOURS = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow"}
 _WIDEST = 160
+_CUT = "..."
+_LONG_NAME = re.compile(r"(\S{60})\S{20,}(\S{20})")
 
 
 def printable(text: str) -> str:
@@ -40,13 +43,19 @@ def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
+def clipped(line: str, focus: int = 0) -> tuple[str, int]:
+    """The part of a long line around a column, with each cut marked, and the column where it starts."""
+    start = max(focus - _WIDEST // 2, 0) if len(line) > _WIDEST else 0
+    part = line[start : start + _WIDEST] + _CUT * (len(line) > start + _WIDEST)
+    return (_CUT + part[len(_CUT) :] if start else part), start
+
+
 def diagnostic_lines(path: str, lines: Lines, diagnostic: Diagnostic) -> list[Line]:
     line, column = lines.position(diagnostic.start)
     colour = _COLOURS.get(diagnostic.severity, "bold cyan")
     heading = f"{diagnostic.severity}[{diagnostic.code}]"
-    result = [
-        [(f"{path}:{line + 1}:{column + 1}: ", "bold"), (heading, colour), (f": {diagnostic.message}", "")]
-    ]
+    message = _LONG_NAME.sub(rf"\1{_CUT}\2", diagnostic.message)
+    result = [[(f"{path}:{line + 1}:{column + 1}: ", "bold"), (heading, colour), (f": {message}", "")]]
     primary = Label(diagnostic.start, diagnostic.end, "")
     by_line: dict[int, list[Label]] = {}
     for label in sorted((primary, *diagnostic.labels)):
@@ -55,8 +64,8 @@ def diagnostic_lines(path: str, lines: Lines, diagnostic: Diagnostic) -> list[Li
     for number, labels in by_line.items():
         source, start = lines.line(number), lines.starts[number]
         focus = (primary if primary in labels else labels[0]).start - start
-        skipped = max(focus - _WIDEST // 2, 0) if len(source) > _WIDEST else 0
-        source, start = source[skipped : skipped + _WIDEST], start + skipped
+        source, skipped = clipped(source, focus)
+        start += skipped
         result.append([(f"{number + 1:{margin}} | ", "blue"), (source, "")])
         used = None
         for label in (one for one in labels if 0 <= one.start - start <= len(source)):

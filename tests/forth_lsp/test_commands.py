@@ -1,11 +1,18 @@
 import json
+import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+from analyzer.includes import SUFFIXES
+from forth_lsp import cli
 from forth_lsp.files import gforth_library
 from tests.support import command, needs_gforth
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+PROJECT = Path(__file__).parents[2]
+EXAMPLES = PROJECT / "examples"
 
 
 def test_check_shows_the_source_under_each_fault():
@@ -68,6 +75,68 @@ def test_what_cannot_be_done_exits_with_2():
     for arguments in (["check", "gone.fs"], ["run", "gone.fs"], ["explain", "nope"], ["check", "--nope"]):
         done = command(*arguments)
         assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr
+
+
+def test_an_unreadable_file_is_named_with_its_cause_and_the_rest_are_checked(tmp_path):
+    (tmp_path / "a.fs").symlink_to("gone")
+    (tmp_path / "b.FS").write_text("nope")
+    done = command("check", cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (2, "forth-lsp: cannot read a.fs: No such file or directory\n")
+    assert done.stdout.startswith("b.FS:1:1: error")
+
+
+def test_a_file_may_be_named_like_a_command(tmp_path):
+    (tmp_path / "run").write_text("nope")
+    assert command("check", "--", "run", cwd=tmp_path).stdout.startswith("run:1:1: error")
+
+
+def test_an_internal_error_shows_no_traceback(monkeypatch, capsys):
+    monkeypatch.setattr("forth_lsp.commands.explain.main", lambda arguments: 1 / 0)
+    monkeypatch.setattr("sys.argv", ["forth-lsp", "explain"])
+    monkeypatch.setattr("sys.setrecursionlimit", lambda limit: None)
+    assert cli.main() == 2
+    assert capsys.readouterr().err.startswith("forth-lsp: internal error: ZeroDivisionError")
+
+
+def test_marks_stay_under_the_fault_in_an_awkward_line():
+    line = "1 drop " * 60 + "\t( 漢字 \x1b[2J ) nope " + "1 drop " * 60
+    _, source, marks = command("check", "-", stdin=line).stdout.splitlines()[:3]
+    assert source.startswith("  1 | ...") and source.endswith("...") and source.isprintable()
+    assert marks.index("^^^^") == source.index("nope") + len("漢字")
+
+
+def test_a_very_long_name_is_clipped():
+    assert max(map(len, command("check", "-", stdin="x" * 5000).stdout.splitlines())) < 200
+
+
+def test_sarif_names_files_by_uri(tmp_path):
+    (tmp_path / "a b.fs").write_text("nope")
+    for folder, uri in ((tmp_path, "a%20b.fs"), (EXAMPLES, (tmp_path / "a b.fs").as_uri())):
+        (run,) = json.loads(command("check", "--format", "sarif", tmp_path, cwd=folder).stdout)["runs"]
+        assert run["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == uri
+
+
+def test_the_files_of_a_folder_are_tested_apart(tmp_path):
+    (tmp_path / "a.fs").write_text(": + * ;\nT{ 2 3 + -> 6 }T\n")
+    (tmp_path / "b.fs").write_text("T{ 2 3 + -> 5 }T\n")
+    assert command("test", cwd=tmp_path).stdout == "2 passed, 0 failed\n"
+
+
+def test_the_pre_commit_hook_passes_over_what_is_not_ours(tmp_path):
+    hook = dict(re.findall(r"(?m)^  (\w+): (.*)", (PROJECT / ".pre-commit-hooks.yaml").read_text()))
+    assert all(re.search(hook["files"], "a" + suffix.upper()) for suffix in SUFFIXES)
+    (tmp_path / ".forth-lsp.toml").write_text('exclude = ["vendored.fs"]')
+    texts = {"ours.fs": "nope", "vendored.fs": "nope", "sharp.fs": "module Program\n"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    done = command(*shlex.split(hook["entry"])[1:], "--format", "json", *texts, cwd=tmp_path)
+    assert [row["path"] for row in json.loads(done.stdout)] == ["ours.fs"]
+
+
+def test_only_serving_imports_the_protocol():
+    code = "import sys; from forth_lsp.cli import main; main(); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code, "check", EXAMPLES], capture_output=True, text=True)
+    assert {"lark", "pygls", "lsprotocol", "rich"} & set(done.stdout.splitlines()[-1].split()) == {"lark"}
 
 
 def test_explain():

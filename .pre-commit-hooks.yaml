@@ -1,0 +1,8 @@
+- id: forth-lsp
+  name: forth-lsp check
+  description: Reports stack faults in Forth files.
+  entry: forth-lsp check --force-exclude
+  language: python
+  files: (?i)\.(fs|fth|4th|f|frt|fr|forth)$
+  # One process, so that a project is loaded once.
+  require_serial: true
