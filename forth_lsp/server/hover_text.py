@@ -52,7 +52,8 @@ def description(
 
 def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
     parts = [_prose(text)] if (text := file.documentation(definition)) else []
-    if definition.comment and definition.comment != definition.effect_text:
+    shown = definition.effect_text
+    if definition.comment not in ("", shown, shown.removeprefix("( -- ) ")):
         parts.append(f"Its comment says {_prose(definition.comment)}")
     if definition.reason:
         how = (

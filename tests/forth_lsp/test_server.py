@@ -60,6 +60,11 @@ async def test_hover(client, marked, wanted):
     assert [part for part in wanted if part not in text] == [], text
 
 
+async def test_hover_repeats_a_comment_only_where_it_differs(client):
+    assert "Its comment" not in await hover(client, ": ^sq ( F: side -- area ) fdup f* ;")
+    assert "Its comment says ( a -- )" in await hover(client, ": ^f ( a -- ) dup ;")
+
+
 async def test_from_a_fault_to_a_test_run(client):
     (fault,) = await opened(client, "\f( 😀 ) : f sawp ;\nT{ 1 2 f -> 2 1 }T\nT{ 1 2 f -> 1 2 }T\n")
     assert fault.range == types.Range(types.Position(0, 12), types.Position(0, 16))
