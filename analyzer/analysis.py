@@ -2,15 +2,16 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from analyzer import reports
 from analyzer.effect import Effect
-from analyzer.facts import Definition, Diagnostic, Severity, Step, Test, Use
+from analyzer.facts import Definition, Diagnostic, Step, Test, Use
 from analyzer.inference.judge import points_with_inputs, step_at
 from analyzer.numbers import Double, read_number
+from analyzer.options import Options
 from analyzer.reader.form import Form
 from analyzer.reader.load import Load
 from analyzer.reader.world import Register
@@ -25,17 +26,17 @@ _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-
 
 
 class FileAnalysis:
-    def __init__(self, path: str, load: Load, severities: Mapping[str, Severity | None]) -> None:
+    def __init__(self, path: str, load: Load, options: Options) -> None:
         self.path = path
         self._reading = load.files[path]
         self.text = self._reading.text
         self._target = load.target
         self._world = load.world
-        self._severities = severities
+        self._options = options
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(self._reading, self._world, self._severities)
+        return reports.gather(self._reading, self._world, self._options)
 
     def _forms(self) -> Iterator[tuple[Form, int]]:
         """Each form, with what to add to its offsets."""

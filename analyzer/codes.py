@@ -12,6 +12,8 @@ class Code(NamedTuple):
     why: str
     wrong: str
     right: str
+    dialect: str = ""
+    """The one that the examples need."""
 
 
 _ALL = [
@@ -170,6 +172,24 @@ _ALL = [
         "`dialect`, `entry` or `word_files` in .forth-lsp.toml.",
         ": start pll-on uart-on adc-setup dma-setup irq-enable radio-wake ;",
         ": start 1 . ;",
+    ),
+    Code(
+        "other-dialect",
+        Severity.WARNING,
+        "A file is plainly written for another system",
+        "No dialect is set, so it was read as gforth. Set `dialect` in .forth-lsp.toml to have it checked.",
+        "compiletoflash\n0 variable ticks\n: led-on ( -- ) 1 $40010810 bis! ;",
+        "variable ticks",
+    ),
+    Code(
+        "non-portable",
+        Severity.WARNING,
+        "A word or a number is not in Forth 2012",
+        "Many systems have it, but a standard program must define it itself. Each word is reported once in "
+        "a file, and only in the `forth2012` dialect.",
+        ": bury ( a b c -- c a b ) -rot ;",
+        ": bury ( a b c -- c a b ) rot rot ;",
+        "forth2012",
     ),
     Code(
         "missing-include",

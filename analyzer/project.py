@@ -2,27 +2,30 @@
 
 import os.path
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple, Protocol
 
 from analyzer.analysis import FileAnalysis
-from analyzer.facts import Definition, Severity
+from analyzer.facts import Definition
+from analyzer.options import Options
 from analyzer.reader.form import Memo
 from analyzer.reader.load import Load
-from analyzer.words.dialects import Target
 from analyzer.words.word import Word
+from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 _INCLUDE = re.compile(
     r"""(?ix) \\\s.* | (?<!\S) (?: (?:include|require|needs) [ \t]+ (\S+)
     | s"[ ]([^"\n]+)" \s* (?:included|required)(?!\S) )"""
 )
-_DEFINER = re.compile(r":$|constant|variable|value|create|defer|field|code|alias|vocabulary")
+_DEFINER = re.compile(
+    r":$|constant|variable|value|create|defer|field|code|alias|vocabulary|member|method|begin-"
+)
 _LINE_COMMENT = re.compile(r"\\ .*")
 _MOST_NESTED_LOADS = 6
 _MOST_LENDERS_TRIED = 8
 _SETTINGS = "<settings>"
+_GUESSED = "guessed"
 
 
 class _Names(NamedTuple):
@@ -38,16 +41,6 @@ class Sources(Protocol):
     def read(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def files(self) -> Sequence[str]: ...
-
-
-@dataclass(frozen=True)
-class Options:
-    target: Target = field(default_factory=Target)
-    entries: tuple[str, ...] = ()
-    word_files: tuple[str, ...] = ()
-    words: tuple[tuple[str, str, str], ...] = ()
-    """The name, stack comment and description of each further word of the user's system."""
-    severities: Mapping[str, Severity | None] = field(default_factory=dict)
 
 
 class Project:
@@ -84,7 +77,7 @@ class Project:
 
     def analyze(self, path: str) -> FileAnalysis:
         if path not in self._analyses:
-            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options.severities)
+            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options)
         return self._analyses[path]
 
     def load_plan(self, path: str) -> list[str]:
@@ -110,7 +103,7 @@ class Project:
             return None
         loads = [load for load in self._loads.values() if word.path in load.files]
         for load in loads or [self._load_of(word.path)]:
-            analysis = FileAnalysis(word.path, load, self.options.severities)
+            analysis = FileAnalysis(word.path, load, self.options)
             if definition := analysis.definition_of(word):
                 return analysis, definition
         return None
@@ -190,26 +183,30 @@ class Project:
     def memo(self, path: str) -> Memo:
         return self._memos.setdefault(path, Memo())
 
-    def lend(self, name: str, path: str, load: Load) -> Word | None:
+    def lend(self, name: str, path: str, load: Load, wordlists: Sequence[Wid]) -> Word | None:
         """A word that another file defines, unless this load reads that file itself."""
-        tried = 0
-        for other in self._files_with(name, path):
-            if other in load.files or any(root in load.roots for root in self._ancestors(other)):
-                continue
-            tried += 1
-            if tried > _MOST_LENDERS_TRIED:
-                break
-            if len(self._loading) < _MOST_NESTED_LOADS:
-                lender = self._load_of(other)
-                word = lender.world.visible.get(name) or lender.world.hidden(name)
+        wanted = [one for one in wordlists if one not in (FORTH_WORDLIST, ROOT_WORDLIST)]
+        others = (
+            other
+            for other in self._files_with(name, path)
+            if other not in load.files and not any(root in load.roots for root in self._ancestors(other))
+        )
+        found: Word | None = None
+        for other in islice(others, _MOST_LENDERS_TRIED):
+            lender = self._load_of(other) if len(self._loading) < _MOST_NESTED_LOADS else None
+            if lender:
+                world = lender.world
+                listed = next(filter(None, (world.search(name, one) for one in wanted)), None)
+                word = listed or world.visible.get(name) or world.hidden(name)
                 if isinstance(word, Word) and word.path and word.path not in load.files:
-                    load.lenders.add(word.path)
-                    return word
-                if lender not in self._loading:
-                    continue
-            if self._seems_to_define(other, name):
-                return Word(name, other, "word")
-        return None
+                    found = word if listed or not found or found.category == _GUESSED else found
+                    if listed or not wanted:
+                        break
+            if not found and (not lender or lender in self._loading) and self._seems_to_define(other, name):
+                found = Word(name, other, _GUESSED)
+        if found and found.path and found.category != _GUESSED:
+            load.lenders.add(found.path)
+        return found
 
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""

@@ -1,22 +1,24 @@
 """Gathers a file's diagnostics: undefined words without a flood, then ignore comments and severities."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from analyzer.codes import diagnostic
-from analyzer.facts import Diagnostic, Label, Severity
+from analyzer.facts import Diagnostic, Label
+from analyzer.options import Options
 from analyzer.reader.load import Reading
 from analyzer.reader.world import World
 from analyzer.spelling import likely_spelling
 from analyzer.syntax.tokens import COMMENT, NAME
 from analyzer.text import Lines
+from analyzer.words.detection import likely_dialect
 
 MOST_DIAGNOSTICS = 200
 _MANY_UNKNOWN = 5
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
-def gather(reading: Reading, world: World, severities: Mapping[str, Severity | None]) -> list[Diagnostic]:
+def gather(reading: Reading, world: World, options: Options) -> list[Diagnostic]:
     found = [
         _moved(one, start - form.origin)
         for start, form in zip(reading.starts, reading.forms, strict=True)
@@ -24,7 +26,14 @@ def gather(reading: Reading, world: World, severities: Mapping[str, Severity | N
         for one in form.diagnostics
     ]
     missing = [one for one in found if one.code == "missing-include"]
-    found = [*dict.fromkeys(found), *_undefined(reading, world)]
+    once = {one.message: one for one in reversed(found) if one.code == "non-portable"}
+    found = [one for one in dict.fromkeys(found) if once.get(one.message, one) is one]
+    places = _undefined_places(reading)
+    if not options.dialect_chosen and (other := _other_dialect(reading, places)):
+        # Read as gforth, the rest would only be noise.
+        found, missing = [other], []
+    else:
+        found += _undefined(reading, world, places)
     # An unknown word may have started a definition.
     unknown = (
         start
@@ -46,7 +55,9 @@ def gather(reading: Reading, world: World, severities: Mapping[str, Severity | N
                 for start, end, codes in silenced
             )
         ]
-    kept = [one._replace(severity=s) for one in found if (s := severities.get(one.code, one.severity))]
+    kept = [
+        one._replace(severity=s) for one in found if (s := options.severities.get(one.code, one.severity))
+    ]
     kept.sort(key=lambda one: one.start)
     if len(kept) > MOST_DIAGNOSTICS:
         first, rest = kept[MOST_DIAGNOSTICS], len(kept) - MOST_DIAGNOSTICS
@@ -60,15 +71,33 @@ def _moved(one: Diagnostic, shift: int) -> Diagnostic:
     return one._replace(start=one.start + shift, end=one.end + shift, labels=labels)
 
 
-def _undefined(reading: Reading, world: World) -> list[Diagnostic]:
-    places: dict[str, list[tuple[int, int]]] = {}
-    nearby: set[str] = set()
+Places = dict[str, list[tuple[int, int]]]
+
+
+def _undefined_places(reading: Reading) -> Places:
+    places: Places = {}
     for start, form in zip(reading.starts, reading.forms, strict=True):
         if form.undefined and not form.blind:
-            nearby.update(token.value.lower() for token in form.tokens if token.op == NAME)
+            shift = start - form.origin
             for token in form.undefined:
-                shift = start - form.origin
                 places.setdefault(token.value.lower(), []).append((token.start + shift, token.end + shift))
+    return places
+
+
+def _other_dialect(reading: Reading, places: Places) -> Diagnostic | None:
+    guess = likely_dialect(places) if places else None
+    if guess is None:
+        return None
+    dialect, names = guess
+    shown = ", ".join(f"`{reading.text[slice(*places[name][0])]}`" for name in names[:3])
+    message = f"this looks like {dialect} code, as it uses {shown}; it was not checked"
+    help = f'set dialect = "{dialect}" in .forth-lsp.toml, or give --dialect {dialect}'
+    return diagnostic("other-dialect", *places[names[0]][0], message, help=help)
+
+
+def _undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:
+    forms = (form for form in reading.forms if form.undefined) if places else ()
+    nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == NAME}
     found: list[Diagnostic] = []
     strange: list[Diagnostic] = []
     for name, spans in list(places.items())[:MOST_DIAGNOSTICS]:

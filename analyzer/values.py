@@ -4,18 +4,12 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from analyzer.words.word import Word
+from analyzer.words.wordlist import Wid
 
 
 @dataclass(frozen=True, slots=True)
 class Xt:
     word: Word
-
-
-@dataclass(frozen=True, slots=True)
-class Wid:
-    """A word list, numbered in the order of creation."""
-
-    number: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +29,6 @@ class Address:
 
 
 Value: TypeAlias = int | Xt | Wid | Text | Address
-
-FORTH_WORDLIST = Wid(0)
 
 
 def counted(string: str) -> Text:

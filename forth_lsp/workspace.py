@@ -6,7 +6,8 @@ from typing import Any
 
 from analyzer import includes
 from analyzer.analysis import FileAnalysis
-from analyzer.project import Options, Project
+from analyzer.options import Options
+from analyzer.project import Project
 from forth_lsp import files
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
 from forth_lsp.word_files import listed_names
@@ -29,6 +30,7 @@ class Folder:
         self._files: list[str] | None = None
         overrides = workspace.overrides
         self.target = settings.target(overrides)
+        self._dialect_chosen = bool(overrides.get("dialect") or settings.choices.get("dialect"))
         self._granted = [os.path.abspath(one) for one in overrides.get("include") or ()]
         self._library = list(files.gforth_library()) if self.target.dialect == "gforth" else []
         self._word_lists: list[str] = []
@@ -44,7 +46,8 @@ class Folder:
                 self._word_lists.append(path)
                 listed += [(name, "", "") for name in names]
         words = (*listed, *settings.words)
-        return Options(self.target, tuple(settings.entry), tuple(sources), words, settings.severities)
+        entries = tuple(settings.entry)
+        return Options(self.target, entries, self._dialect_chosen, tuple(sources), words, settings.severities)
 
     def read(self, path: str) -> str | None:
         if path in self._buffers:

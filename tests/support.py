@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.project import Options, Project
+from analyzer.options import Options
+from analyzer.project import Project
 from analyzer.words.dialects import Target
 from forth_lsp.files import gforth_library
 from runtime.host import Captured

@@ -115,6 +115,9 @@ class _Control:
     def again(self, token: Token) -> None:
         self.graph.branch(Exit.JUMP, token, self.pop(token, "dest").block)
 
+    def end(self, token: Token) -> None:
+        self.pop(token, "dest")
+
     def while_(self, token: Token) -> None:
         loop = self.pop(token, "dest", "for", "do")
         self.if_(token)
@@ -240,6 +243,7 @@ _HANDLERS: dict[str, Callable[[_Control, Token], None]] = {
         "begin": _Control.begin,
         "until": _Control.until,
         "again": _Control.again,
+        "end": _Control.end,
         "while": _Control.while_,
         "repeat": _Control.repeat,
         "do ?do": _Control.do,

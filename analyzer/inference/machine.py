@@ -281,7 +281,7 @@ class Machine:
         word: Word = token.value
         if not word.immediate:
             return None
-        if word.path is not None:
+        if not word.native:
             return self.call(state, token.calling(word))
         if word.role == "fliteral":
             return self.apply(state, Effect(*spread([FLOAT], self.target.float_cells)), token)
@@ -334,7 +334,7 @@ class Machine:
         self.calls.append((token, _TAKES_XT, [item]))
         if isinstance(item.value, Xt) and item.value.word.role not in ("execute", "catch", "recurse"):
             word = item.value.word
-            if not word.immediate or word.path is not None:
+            if not (word.immediate and word.native):
                 return self.step(state, token.calling(word))
         self.lose(state, "unknown xt", f"{token.quoted} runs an execution token that is not known here")
         return None

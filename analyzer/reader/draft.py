@@ -69,6 +69,8 @@ class Draft:
     """Whether a fault in its text has been reported, so that what we read is not what was meant."""
     headless: bool = False
     """Started by `]` alone."""
+    at_once: int = 0
+    """The control structures that are open, where it is one that runs as soon as it is closed."""
 
     def mark(self, terminal: str, value: object) -> None:
         if self.run:
@@ -122,8 +124,8 @@ class Finisher:
                 postpones = True
             elif op.word is not None and op.op != tokens.LITERAL and not op.word.immediate:
                 acts = acts or op.word.acts
-                state = state or op.word.primitive in ("state", "compile,")
-            elif op.op == tokens.CALL and op.word and op.word.path is not None:
+                state = state or op.word.primitive == "state" or op.word.role in ("compile,", "literal")
+            elif op.op == tokens.CALL and op.word and not op.word.native:
                 acts = acts or op.word.acts
         word.acts = acts or postpones or child is not None
         compiles = postpones or state or (self.immediate and word is self.draft.naming.word)

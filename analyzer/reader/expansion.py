@@ -123,7 +123,7 @@ class _Walk:
             expand(reader, here.calling(self.word))
         elif op.op == tokens.UNKNOWN or op.word is None:
             raise Abandoned
-        elif op.word.path is None and op.word.immediate and op.op == tokens.CALL:
+        elif op.word.native and op.word.immediate and op.op == tokens.CALL:
             top.step(here)
         elif op.op == "throw":
             top.pop(here)

@@ -8,8 +8,8 @@ from analyzer.flow.body import Body
 from analyzer.inference.judge import Claim
 from analyzer.reader.world import Key, World
 from analyzer.syntax.tokens import Token
-from analyzer.values import Wid
 from analyzer.words.word import Word
+from analyzer.words.wordlist import Wid
 
 _MOST_VERSIONS = 4
 

@@ -14,8 +14,9 @@ from analyzer.reader.roles import compiler, conditional, inputs, local_names, te
 from analyzer.reader.source import Source
 from analyzer.reader.world import Register, World
 from analyzer.syntax.tokens import CALL, Token
-from analyzer.words.dialects import Target
+from analyzer.words.dialects import DIALECTS, Target
 from analyzer.words.word import Word, builtins
+from analyzer.words.wordlist import Wid
 
 DEEPEST_INCLUDE = 40
 _MOST_LOADS_OF_A_FILE = 200
@@ -28,7 +29,7 @@ class Library(Protocol):
     def text(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def memo(self, path: str) -> Memo: ...
-    def lend(self, name: str, path: str, load: "Load") -> Word | None: ...
+    def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
 
 
 class Reading(NamedTuple):
@@ -41,7 +42,9 @@ class Reading(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
-    number = read_number(text, base)
+    number = read_number(text.replace(",", ".", 1) if DIALECTS[target.dialect].fixed_point else text, base)
+    if isinstance(number, float) and "float" not in DIALECTS[target.dialect].tables:
+        return (Slot(text),)  # A float of single precision, in one cell.
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
 
@@ -61,8 +64,8 @@ class Load:
     def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
         return _literal(text, base, self.target)
 
-    def borrow(self, name: str, path: str) -> Word | None:
-        return self.library.lend(name, path, self)
+    def borrow(self, name: str, path: str, wordlists: Sequence[Wid] = ()) -> Word | None:
+        return self.library.lend(name, path, self, wordlists or self.world.visible[Register.ORDER][::-1])
 
     def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
         path = self.library.resolve(name, reader.path)

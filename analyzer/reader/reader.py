@@ -8,23 +8,26 @@ from analyzer.codes import diagnostic
 from analyzer.effect import Effect, Slot
 from analyzer.facts import Reason
 from analyzer.flow.control import CONTROL_ROLES
+from analyzer.numbers import read_number
 from analyzer.reader import expansion
 from analyzer.reader.draft import Draft, Naming
 from analyzer.reader.form import Entry, Form
-from analyzer.reader.roles import ROLES, compiler, defining, testing
+from analyzer.reader.roles import ROLES, compiler, defining, models, modules, testing
 from analyzer.reader.source import NAME, Source
 from analyzer.reader.top_level import TopLevel
 from analyzer.reader.world import Key, Register
 from analyzer.syntax import tokens
 from analyzer.syntax.grammar import Lexeme
 from analyzer.syntax.tokens import CALL, LITERAL, Token
-from analyzer.values import Wid
-from analyzer.words.word import Word
+from analyzer.words.dialects import DIALECTS
+from analyzer.words.word import Word, builtins
+from analyzer.words.wordlist import Wid
 
 if TYPE_CHECKING:
     from analyzer.reader.load import Load
 
 _COMPILED_CONTROL = CONTROL_ROLES - {"cs-pick", "cs-roll", "cs-drop"}
+_OPENERS = ("if", "do", "?do", "begin", "case")
 _LONG_HEADER = 3
 _CLOSERS = {'"': '"', "(": ")"}
 
@@ -75,7 +78,18 @@ class Reader:
         """The word that a name means here. Failing that, one that the project lends."""
         name = name.lower()
         word: Word | None = (self.draft.locals.get(name) if self.draft else None) or self.get(name)
+        if word is None and ("::" in name or ">->" in name) and "begin-module" in self.world.builtins:
+            return modules.follow_path(self, name)
         return word or self.borrow(name)
+
+    def extension(self, token: Token, name: str) -> Word | None:
+        """In a standard program, a word that only some systems have. It is read as gforth has it."""
+        word = builtins(self.target._replace(dialect="gforth")).get(name.lower())
+        if word is None or self.target.dialect != "forth2012":
+            return None
+        if not self.get(Register.BLIND) and self.source is self.file:
+            self.report("non-portable", token, f"`{word.name}` is not in Forth 2012, so some systems lack it")
+        return word
 
     def borrow(self, name: str) -> Word | None:
         self.form.borrowed[name] = word = self.load.borrow(name, self.path)
@@ -149,7 +163,7 @@ class Reader:
     def mention(self) -> Word | None:
         """Reads the name of an existing word."""
         token = self.parse_name(tokens.MENTION, any_line=not self.depth)
-        token.word = self.find(token.value) if token.value else None
+        token.word = (self.find(token.value) or self.extension(token, token.value)) if token.value else None
         if token.word is None and token.value:
             self.undefined(token)
         return token.word
@@ -169,7 +183,7 @@ class Reader:
         source, form, in_file = self.source, self.form, self.source is self.file
         text, lookup, seen, search = source.text, self.world.visible.get, form.reads.setdefault, NAME.search
         size, record, literal = len(text), form.tokens.append, self.load.literal
-        worked = False
+        worked, strict = False, self.target.dialect == "forth2012"
         while match := search(text, source.position):
             start, end = match.span()
             draft = self.draft
@@ -200,8 +214,10 @@ class Reader:
                 if slots := literal(spelling, self.get(Register.BASE)):
                     token.op, token.value, worked = LITERAL, slots, True
                     self.literal(token)
+                    if strict and read_number(spelling, self.get(Register.BASE), strict=True) is None:
+                        self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
                     continue
-                token.word = word = self.find(name)
+                token.word = word = self.find(name) or self.extension(token, name)
             elif draft and self.compiling and not (word.immediate or word.role or word.category == "local"):
                 draft.run.append(token)
                 continue
@@ -239,6 +255,9 @@ class Reader:
             self.draft.emit(op)
 
     def compile(self, word: Word, token: Token) -> None:
+        if word.model:
+            models.compile_model(self, word, token)
+            return
         op = token if token.word is word else token.calling(word)
         if word.category == "local":
             op.op = tokens.LOCAL
@@ -252,6 +271,11 @@ class Reader:
         if word.role in _COMPILED_CONTROL or (word.compile_only and not self.draft and not self.depth):
             if self.draft:
                 self.compile(word, token)
+                if self.draft.at_once:
+                    compiler.count_structure(self, token)
+                return
+            if word.role in _OPENERS and DIALECTS[self.target.dialect].interprets_control:
+                compiler.interpret_structure(self, token)
                 return
             if word.role not in ROLES and not compiler.interpretable(word):
                 compiler.outside_definition(self, token)
@@ -262,9 +286,11 @@ class Reader:
             defining.act(self, token)
         elif word.body is not None and word.body.walked:
             expansion.expand(self, token)
-        elif word.immediate and word.path is None and self.compiling:
+        elif word.immediate and word.native and self.compiling:
             self.compile(word, token)
         else:
+            if self.draft and word.name.endswith(",") and not word.immediate:
+                self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
             self.top.call(token)
 
     def give_up(self, token: Token, reason: Reason) -> None:

@@ -7,10 +7,9 @@ same again.
 from enum import Enum, auto
 from typing import Any
 
-from analyzer.values import FORTH_WORDLIST, Address, Wid
+from analyzer.values import Address
 from analyzer.words.word import Word
-
-ROOT_WORDLIST = Wid(-1)
+from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 
 class Register(Enum):
@@ -19,9 +18,10 @@ class Register(Enum):
     """The search order, with the first list searched at the end."""
     CURRENT = auto()
     LATEST = auto()
-    WORDLISTS = auto()
     STACKS = auto()
     NEXT_NAME = auto()
+    MODULES = auto()
+    """For each open module, the order, current list and base to go back to."""
     SETTLED = auto()
     """Whether a colon definition has come since the depth of the stack was last lost."""
     BLIND = auto()
@@ -38,18 +38,21 @@ class World:
     def __init__(self, builtins: dict[str, Word]) -> None:
         self.builtins = builtins
         self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
+        for path, word in builtins.items():
+            if "::" in path:
+                module, _, name = path.partition("::")
+                self.wordlists.setdefault(Wid(module), {})[name] = word
         self.visible: dict[Any, Any] = {
             **builtins,
             Register.BASE: 10,
             Register.ORDER: (ROOT_WORDLIST, FORTH_WORDLIST, FORTH_WORDLIST),
             Register.CURRENT: FORTH_WORDLIST,
-            Register.WORDLISTS: 0,
         }
 
     def add(self, name: str, word: Word, wordlist: Wid) -> None:
         self.wordlists.setdefault(wordlist, {})[name] = word
         order = self.visible[Register.ORDER]
-        if order and order[-1] is wordlist:
+        if order and order[-1] == wordlist:
             self.visible[name] = word
         else:
             self._refresh(name)

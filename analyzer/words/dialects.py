@@ -30,13 +30,42 @@ class Dialect(NamedTuple):
     needs_unloop: bool = True
     hosted: bool = True
     """False on a microcontroller, where a small number can be an address."""
+    interprets_control: bool = False
+    """Whether `if` and `do` work outside a definition."""
+    fixed_point: bool = False
+    """Whether `1,5` is a number, of two cells."""
 
 
+_STANDARD = (*WORD_SETS, "tester")
+# Small systems lack many of these, but their users add them. Only `f*` and its kin mean something else.
+_WITHOUT_FLOATS = tuple(name for name in _STANDARD if name != "float")
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
-        Dialect("gforth", (*WORD_SETS, "tester", "common", "gforth", "gforth-current")),
-        Dialect("forth2012", (*WORD_SETS, "tester")),
+        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current")),
+        Dialect("forth2012", _STANDARD),
+        Dialect("kforth", (*_STANDARD, "kforth"), interprets_control=True),
+        Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True),
+        Dialect("swiftforth", (*_STANDARD, "swiftforth"), 32),
+        Dialect(
+            "mecrisp",
+            (*_WITHOUT_FLOATS, "mecrisp"),
+            32,
+            loops_on_return_stack=False,
+            hosted=False,
+            fixed_point=True,
+        ),
+        Dialect(
+            "zeptoforth",
+            (*_WITHOUT_FLOATS, "zeptoforth", "zeptoforth-modules"),
+            32,
+            loops_on_return_stack=False,
+            needs_unloop=False,
+            hosted=False,
+            fixed_point=True,
+        ),
+        Dialect("esp32forth", (*_STANDARD, "esp32forth"), 32, hosted=False),
+        Dialect("flashforth", (*_STANDARD, "flashforth"), 16, unified_floats=True, hosted=False),
     )
 }
 DEFAULT_DIALECT = "gforth"

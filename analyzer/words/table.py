@@ -14,6 +14,7 @@ class Row(NamedTuple):
     notation: str
     behaviour: str
     sentence: str
+    model: str
     table: str
 
     def has(self, tag: str) -> bool:
@@ -24,7 +25,13 @@ class Row(NamedTuple):
 def table(name: str) -> tuple[Row, ...]:
     with open(os.path.join(_FOLDER, f"{name}.tsv"), encoding="utf-8") as file:
         lines = file.read().splitlines()[1:]
-    return tuple(Row._make([*line.split("\t"), name]) for line in lines if line)
+    return tuple(_row(line.split("\t"), name) for line in lines if line)
+
+
+def _row(columns: list[str], table: str) -> Row:
+    if len(columns) == 1:
+        return rows("gforth")[columns[0]]
+    return Row._make([*columns, *[""] * (5 - len(columns)), table])
 
 
 @cache

@@ -6,10 +6,11 @@ import copy
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Effect
+from analyzer.effect import Effect, Outcome, Slot
 from analyzer.words.dialects import Target
 from analyzer.words.notation import effect_of
 from analyzer.words.table import Row, rows
+from analyzer.words.wordlist import Wid
 
 if TYPE_CHECKING:
     from analyzer.flow.body import Body
@@ -21,6 +22,10 @@ class Word:
     description = ""
     immediate = False
     compile_only = False
+    native = False
+    """Whether it means what a built-in word means, as a synonym of one does."""
+    model = ""
+    """Forth that does to the stacks what it does, where a plain effect cannot say that."""
     role = ""
     """The name under which the analyzer has code for this word."""
     primitive = ""
@@ -77,6 +82,8 @@ _MEANING = (
     "effect",
     "immediate",
     "compile_only",
+    "native",
+    "model",
     "role",
     "primitive",
     "actions",
@@ -94,7 +101,8 @@ _ACTING_ROLES = """
     ( \\ .( : :noname ] [ ' char immediate compile, alias synonym nextname noname set-does> forward (local)
     parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
     wordlist get-order set-order get-current set-current definitions also only previous forth >order
-    begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop
+    begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
+    begin-module continue-module private-module end-module end-module> unimport import-from
 """
 _ACTING = frozenset(_ACTING_ROLES.split())
 
@@ -103,6 +111,7 @@ class Builtin(Word):
     """A row of a word table. Its effect is read when it is first needed."""
 
     row: Row
+    native = True
 
     def __init__(self, row: Row, float_cells: int) -> None:
         self.name = self.primitive = row.name
@@ -111,6 +120,8 @@ class Builtin(Word):
         self.symbol = self
         self.row = row
         self._float_cells = float_cells
+        if row.model:
+            self.model, self.role = row.model, "model"
         for tag in row.behaviour.split():
             if tag == "immediate":
                 self.immediate = True
@@ -118,7 +129,9 @@ class Builtin(Word):
                 self.compile_only = True
             elif tag.startswith("role:"):
                 self.role = tag.removeprefix("role:")
-            else:
+            elif tag == "module":
+                self.effect = Effect(outcomes=(Outcome((Slot("wid", value=Wid(row.name)),)),))
+            elif tag != "hallmark":
                 self.actions += (tag,)
         self.acts = bool(self.actions) or self.role in _ACTING
 

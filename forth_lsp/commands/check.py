@@ -14,11 +14,15 @@ from forth_lsp.formats import machine, text
 def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     found = []
+    advised: set[str] = set()
     for path in inputs:
         analysis = inputs.workspace.analyze(path)
         if analysis.diagnostics:
             lines = Lines(analysis.text)
-            found += [(shown(path), lines, one) for one in analysis.diagnostics]
+            # One setting mends every file of a dialect, so it is named once.
+            fresh = [one for one in analysis.diagnostics if one.help not in advised]
+            advised.update(one.help for one in fresh if one.code == "other-dialect")
+            found += [(shown(path), lines, one) for one in fresh]
     faults = sum(one.severity in (Severity.ERROR, Severity.WARNING) for _, _, one in found)
     if arguments.format == "text":
         text.write([line for one in found for line in text.diagnostic_lines(*one)])

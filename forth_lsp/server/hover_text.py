@@ -32,7 +32,8 @@ def description(
     flag = "  immediate" if word and word.immediate and word.path else ""
     parts = [_fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
     if word and word.row:
-        parts.append(f"{_prose(word.row.sentence)} *({word.row.table})*")
+        module = f"A word of the module {word.row.name.partition('::')[0]}."
+        parts.append(f"{_prose(word.row.sentence or module)} *({word.row.table})*")
     elif word and word.description:
         parts.append(_prose(word.description))
     elif word and word.category.startswith("local"):

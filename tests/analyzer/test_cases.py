@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from analyzer.codes import CODES
+from analyzer.words.dialects import Target
 from tests.support import analyze, codes
 
 CASES = [
@@ -16,7 +17,8 @@ CASES = [
 @pytest.mark.parametrize("case", CASES)
 def test_case(case):
     source = re.sub(r" *\\ want .*", "", case)
-    analysis = analyze(source)
+    dialect = re.match(r"\\ dialect (\w+)", case)
+    analysis = analyze(source, target=Target.of(dialect and dialect[1]), dialect_chosen=bool(dialect))
     wanted = {number for number, line in enumerate(case.split("\n")) if "\\ want fault" in line}
     assert {source.count("\n", 0, one.start) for one in analysis.diagnostics} == wanted, analysis.diagnostics
     effects = {one.word.name.lower(): one.effect for one in analysis.definitions}
@@ -26,5 +28,6 @@ def test_case(case):
 
 @pytest.mark.parametrize("code", CODES.values(), ids=list(CODES))
 def test_examples_of_each_code(code):
-    assert codes(code.wrong) == [code.name]
-    assert codes(code.right) == []
+    target = Target.of(code.dialect)
+    assert codes(code.wrong, target=target) == [code.name]
+    assert codes(code.right, target=target) == []

@@ -1,7 +1,8 @@
 import random
 from pathlib import Path
 
-from analyzer.project import Options, Project
+from analyzer.options import Options
+from analyzer.project import Project
 from analyzer.words.dialects import Target
 from tests.support import Texts, analyze, codes
 

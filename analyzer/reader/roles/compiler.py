@@ -10,6 +10,7 @@ from analyzer.facts import Reason
 from analyzer.inference.state import FLOAT
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
+from analyzer.reader.polyfills import polyfilled
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
 from analyzer.syntax import forms, tokens
@@ -27,6 +28,11 @@ _UNCLOSED = {
     "QUOTATION_CLOSE": "this quotation has no `;]`",
     "BRACKET_CLOSE": "this `[` has no `]`",
     "TEST_CLOSE": "this test has no `}T`",
+}
+_NESTING = {
+    **dict.fromkeys(("if", "do", "?do", "begin", "case", "while"), 1),
+    **dict.fromkeys(("then", "loop", "+loop", "until", "again", "endcase"), -1),
+    "repeat": -2,
 }
 _INTERPRETABLE = frozenset(
     ["i", "j", "k", ">r", "r>", "r@", "rdrop", "2>r", "2r>", "2r@", "exit", "[']", "[char]"]
@@ -85,11 +91,15 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     if repairs and not (quietly or draft.opaque or draft.broken):
         report_repair(reader, repairs[0])
     draft.broken = draft.broken or bool(repairs)
-    immediate = bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
+    immediate = word.immediate or bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
     finisher = Finisher(draft, reader.target, immediate)
     naming.verdict, naming.comment = finisher.finish(procedure, word)
     naming.end = max(end.end, naming.name_end)
     reader.form.bodies += finisher.bodies
+    if standard := polyfilled(reader, word, immediate, finisher.bodies):
+        word.behave_as(standard)
+        if standard.immediate or standard.role or standard.acts:
+            finisher.diagnostics.clear()
     # A test states the whole stack, so a word defined in one may leave what it likes.
     reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code != "loop-leak"]
     if word.name and reader.fresh.get(word, -1) < 0:
@@ -159,6 +169,25 @@ def outside_definition(reader: Reader, token: Token) -> None:
         reader.report("compile-only", token, f"{token.quoted} works only inside a definition")
     reader.doubt_until = reader.file.line_end
     reader.top.lose()
+
+
+def interpret_structure(reader: Reader, token: Token) -> None:
+    """Some systems compile a control structure that stands outside a definition, and run it at its end."""
+    assert token.word is not None
+    begin(reader, Naming(Word("", reader.path, "colon"), token.start, token.start, token.end, token.end))
+    assert reader.draft is not None
+    reader.draft.at_once, reader.draft.opaque = 1, True
+    reader.compile(token.word, token)
+
+
+def count_structure(reader: Reader, token: Token) -> None:
+    draft = reader.draft
+    assert draft is not None and token.word is not None
+    draft.at_once += _NESTING.get(token.word.role, 0)
+    if draft.at_once <= 0:
+        semicolon(reader, token)
+        reader.top.call(token.calling(draft.naming.word))
+        reader.top.doubt()
 
 
 @role("does>")

@@ -31,6 +31,7 @@ _CHILDREN = {
     "fconstant": "-- r",
     "fvalue": "-- r",
     "field": "addr1 -- addr2",
+    "array": "u -- addr",
     "vocabulary": "--",
     "marker": "--",
 }
@@ -43,7 +44,7 @@ def act(reader: Reader, token: Token) -> None:
     for action in word.actions:
         verb, _, what = action.partition(":")
         if verb == "define":
-            _define(reader, what)
+            _define(reader, what, takes=bool(word.effect and word.effect.cells))
         elif verb == "skip":
             _skip(reader, token, what)
         elif verb == "compiles":
@@ -59,11 +60,14 @@ def act(reader: Reader, token: Token) -> None:
             quoting.quoted(reader, token, what)
     if word.immediate and reader.compiling:
         reader.compile(word, token)
+    elif word.primitive == "nvariable" and isinstance(count := reader.top.peek(), int) and 0 <= count < 999:
+        reader.top.machine.take(reader.top.state, count + 1, token)
+        reader.top.check(token)
     else:
         reader.top.step(token)
 
 
-def _define(reader: Reader, kind: str) -> Word:
+def _define(reader: Reader, kind: str, takes: bool) -> Word:
     notation = _CHILDREN.get(kind)
     effect = effect_of(notation, reader.target.float_cells) if notation else None
     if kind in ("constant", "2constant", "2value"):
@@ -74,7 +78,8 @@ def _define(reader: Reader, kind: str) -> Word:
     word = reader.define(kind, effect)
     if kind in ("create", "variable", "value"):
         word.value = Address(word.name.lower())
-        word.initial = reader.top.peek() if kind == "value" else 0 if kind == "variable" else None
+        given = kind == "value" or (kind == "variable" and takes)
+        word.initial = reader.top.peek() if given else 0 if kind == "variable" else None
         reader.set(word.value, word.initial)
     elif kind == "vocabulary":
         word.value, word.role, word.acts = search_order.new_wordlist(reader), "forth", True
@@ -137,7 +142,7 @@ def alias(reader: Reader, token: Token) -> None:
         word.behave_as(original)
         word.category = original.category if original.path else "synonym"
         # A built-in word that compiles must do so under its new name too.
-        word.immediate = original.immediate and (kind == "synonym" or original.path is None)
+        word.immediate = original.immediate and (kind == "synonym" or original.native)
     if word.name:
         reader.reveal(word)
 

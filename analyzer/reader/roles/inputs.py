@@ -120,3 +120,20 @@ def include(reader: Reader, token: Token) -> None:
     else:
         reader.set(Register.BLIND, True)
         reader.top.lose()
+
+
+@role("include?")
+def include_unless_defined(reader: Reader, token: Token) -> None:
+    wanted = reader.parse_name(tokens.MENTION)
+    wanted.word = reader.get(wanted.value.lower())
+    place = reader.parse_name()
+    if wanted.word is None and place.value:
+        reader.form.reusable = False
+        reader.load.include(reader, place, place.value, once=True)
+
+
+@role("requires")
+def system_option(reader: Reader, token: Token) -> None:
+    """Of the options that come with the system, the table has only the floats."""
+    if reader.parse_name().value.lower() != "fpmath":
+        reader.set(Register.BLIND, True)

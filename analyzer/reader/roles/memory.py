@@ -46,9 +46,13 @@ def store(reader: Reader, address: Address, value: object, adding: bool = False)
         reader.top.lose()
 
 
-@role("hex decimal")
+_BASES = {"binary": 2, "octal": 8, "decimal": 10, "hex": 16}
+
+
+@role("binary octal decimal hex")
 def set_base(reader: Reader, token: Token) -> None:
-    reader.set(Register.BASE, 16 if token.word and token.word.role == "hex" else 10)
+    assert token.word is not None
+    reader.set(Register.BASE, _BASES[token.word.role])
 
 
 @role("to +to is")

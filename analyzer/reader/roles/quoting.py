@@ -149,3 +149,26 @@ def character(reader: Reader, token: Token) -> None:
         reader.top.push(slot.value, slot)
     else:
         reader.give(token, slot)
+
+
+def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> None:
+    source = reader.source
+    start, end = source.position, source.text.find(closer, source.position)
+    if end < 0:
+        reader.report("unclosed-comment", token, f"the text after {token.quoted} has no closing `{closer}`")
+        _break(reader)
+    source.position = source.line_end if end < 0 else end + 1
+    reader.note(start, source.position, op)
+
+
+@role("{comment")
+def braces(reader: Reader, token: Token) -> None:
+    token.op = tokens.COMMENT
+    _over_lines(reader, token, "}", tokens.COMMENT)
+
+
+@role("raw-string")
+def raw_string(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    _over_lines(reader, token, token.word.primitive[-1], tokens.STRING)
+    reader.give(token, Slot("c-addr", Kind.ADDRESS), Slot("u", Kind.UNSIGNED))

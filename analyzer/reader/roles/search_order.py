@@ -8,35 +8,37 @@ from analyzer.effect import Slot
 from analyzer.inference.state import NUMBER
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.roles import role
-from analyzer.reader.world import ROOT_WORDLIST, Register
+from analyzer.reader.world import Register
 from analyzer.syntax.tokens import Token
-from analyzer.values import FORTH_WORDLIST, Text, Wid, Xt, string_at
+from analyzer.values import Address, Text, Xt, string_at
+from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 _LONGEST_ORDER = 64
 _WID = Slot("wid")
-_VOCABULARIES = {"root": ROOT_WORDLIST, "assembler": Wid(-2), "editor": Wid(-3), "environment": Wid(-4)}
+_VOCABULARIES = {name: Wid(name) for name in ("root", "assembler", "editor", "environment")}
 
 
 def new_wordlist(reader: Reader) -> Wid:
-    count = reader.get(Register.WORDLISTS) + 1
-    reader.set(Register.WORDLISTS, count)
-    return Wid(count)
+    """Counted within its file, so that a file that borrows it means the same list."""
+    key = Address(f"wordlists of {reader.path}")
+    reader.set(key, count := (reader.get(key) or 0) + 1)
+    return Wid(f"{reader.path} {count}")
 
 
-def _order(reader: Reader) -> tuple[Wid, ...]:
+def search_order(reader: Reader) -> tuple[Wid, ...]:
     order: tuple[Wid, ...] = reader.get(Register.ORDER)
     return order
 
 
-def _reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
+def reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
     reader.form.reusable = False
     reader.world.reorder(order[-_LONGEST_ORDER:])
 
 
-def _pop_wordlist(reader: Reader, token: Token) -> Wid:
+def pop_wordlist(reader: Reader, token: Token) -> Wid:
     """A list that we cannot identify is taken for Forth, where every word can be found."""
     value = reader.top.pop(token).value
     return value if isinstance(value, Wid) else FORTH_WORDLIST
@@ -49,9 +51,9 @@ def wordlist(reader: Reader, token: Token) -> None:
 
 @role("get-order")
 def get_order(reader: Reader, token: Token) -> None:
-    for wid in _order(reader):
+    for wid in search_order(reader):
         reader.top.push(wid, _WID)
-    reader.top.push(len(_order(reader)), NUMBER)
+    reader.top.push(len(search_order(reader)), NUMBER)
 
 
 @role("set-order")
@@ -60,7 +62,7 @@ def set_order(reader: Reader, token: Token) -> None:
     if count == -1:
         only(reader, token)
     elif isinstance(count, int) and 0 <= count <= _LONGEST_ORDER:
-        _reorder(reader, tuple(reversed([_pop_wordlist(reader, token) for _ in range(count)])))
+        reorder(reader, tuple(reversed([pop_wordlist(reader, token) for _ in range(count)])))
     else:
         reader.top.lose()
 
@@ -72,39 +74,39 @@ def get_current(reader: Reader, token: Token) -> None:
 
 @role("set-current")
 def set_current(reader: Reader, token: Token) -> None:
-    reader.set(Register.CURRENT, _pop_wordlist(reader, token))
+    reader.set(Register.CURRENT, pop_wordlist(reader, token))
 
 
 @role("definitions")
 def definitions(reader: Reader, token: Token) -> None:
-    reader.set(Register.CURRENT, (FORTH_WORDLIST, *_order(reader))[-1])
+    reader.set(Register.CURRENT, (FORTH_WORDLIST, *search_order(reader))[-1])
 
 
 @role("also")
 def also(reader: Reader, token: Token) -> None:
-    _reorder(reader, _order(reader) + _order(reader)[-1:])
+    reorder(reader, search_order(reader) + search_order(reader)[-1:])
 
 
 @role("only")
 def only(reader: Reader, token: Token) -> None:
-    _reorder(reader, (ROOT_WORDLIST, ROOT_WORDLIST))
+    reorder(reader, (ROOT_WORDLIST, ROOT_WORDLIST))
 
 
 @role("previous")
 def previous(reader: Reader, token: Token) -> None:
-    _reorder(reader, _order(reader)[:-1])
+    reorder(reader, search_order(reader)[:-1])
 
 
 @role("forth")
 def vocabulary(reader: Reader, token: Token) -> None:
     assert token.word is not None
     own = token.word.value or _VOCABULARIES.get(token.word.primitive)
-    _reorder(reader, (*_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
+    reorder(reader, (*search_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
 
 
 @role(">order")
 def to_order(reader: Reader, token: Token) -> None:
-    _reorder(reader, (*_order(reader), _pop_wordlist(reader, token)))
+    reorder(reader, (*search_order(reader), pop_wordlist(reader, token)))
 
 
 @role("find find-name search-wordlist")

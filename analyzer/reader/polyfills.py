@@ -1,0 +1,51 @@
+"""Tells when a program supplies a well-known word that its system lacks.
+
+Such a word is built from the system's internals, which we cannot follow, but we know what it is for.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.flow.body import Body
+from analyzer.flow.control import CONTROL_ROLES
+from analyzer.inference import readings
+from analyzer.inference.judge import Claim
+from analyzer.reader.world import Register
+from analyzer.syntax.tokens import POSTPONE
+from analyzer.words.dialects import WORD_SETS
+from analyzer.words.word import Word, builtins
+from analyzer.words.wordlist import FORTH_WORDLIST
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+
+def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[Body, Claim]]) -> Word | None:
+    """The built-in word that a new definition stands for, if any."""
+    name = word.name.lower()
+    known = reader.world.builtins.get(name)
+    if known is None and immediate:
+        known = builtins(reader.target._replace(dialect="gforth")).get(name)
+    if known is None or known.row is None or not bodies or known.row.table == "tester":
+        return None
+    # An assembler has an `if` of its own, which is not immediate.
+    if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
+        return None
+    used = [op.value if op.op == POSTPONE else op.word for body, _ in bodies for op in body.ops]
+    if any(one and one.native and one.primitive == known.primitive for one in used):
+        return None
+    standard = known.row.table in WORD_SETS
+    if immediate:
+        steers = any(one and one.immediate and one.role in CONTROL_ROLES for one in used)
+        return known if standard or (known.role and (known.role not in CONTROL_ROLES or not steers)) else None
+    wanted = known.effect.counts if known.effect else None
+    found = word.effect if not word.declaration else None
+    if known.acts:
+        return known if word.acts and standard and (found is None or found.counts == wanted) else None
+    if found is not None and not (found.returns_in or found.returns_out):
+        return None
+    comment = bodies[-1][1].comment
+    if comment and wanted and not comment.value.vague:
+        return known if readings.fit(comment.value, wanted, reader.target.float_cells) else None
+    return known if standard else None
