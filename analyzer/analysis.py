@@ -47,6 +47,10 @@ class FileAnalysis:
     def definitions(self) -> list[Definition]:
         return [_moved(one, shift) for form, shift in self._forms() for one in form.definitions]
 
+    @property
+    def skipped_definitions(self) -> list[Definition]:
+        return [one for form in self._reading.skipped for one in form.definitions]
+
     def definition_of(self, word: Word) -> Definition | None:
         symbol = word.symbol
         for form, shift in self._forms():

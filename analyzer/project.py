@@ -2,15 +2,17 @@
 
 import os.path
 import re
-from collections.abc import Sequence
-from itertools import islice, pairwise
-from typing import NamedTuple, Protocol
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Protocol
 
 from analyzer.analysis import FileAnalysis
 from analyzer.facts import Definition
+from analyzer.glance import Names, glimpse, names_in
 from analyzer.options import Options
 from analyzer.reader.form import Memo
 from analyzer.reader.load import Load
+from analyzer.syntax.tokens import INACTIVE
 from analyzer.words.word import Word
 from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
@@ -18,21 +20,9 @@ _INCLUDE = re.compile(
     r"""(?ix) \\\s.* | (?<!\S) (?: (?:include|require|needs) [ \t]+ (\S+)
     | s"[ ]([^"\n]+)" \s* (?:included|required)(?!\S) )"""
 )
-_DEFINER = re.compile(
-    r":$|constant|variable|value|create|defer|field|code|alias|vocabulary|member|method|begin-"
-)
-_LINE_COMMENT = re.compile(r"\\ .*")
-_MOST_NESTED_LOADS = 6
+_MOST_NESTED_LOADS = 10
 _MOST_LENDERS_TRIED = 8
 _SETTINGS = "<settings>"
-_GUESSED = "guessed"
-
-
-class _Names(NamedTuple):
-    """A file's words at a glance, without reading it as Forth."""
-
-    used: frozenset[str]
-    defined: frozenset[str]
 
 
 class Sources(Protocol):
@@ -51,12 +41,13 @@ class Project:
         self.options = options
         self._memos: dict[str, Memo] = {}
         self._loads: dict[tuple[str, ...], Load] = {}
+        self._thorough_loads: dict[tuple[str, ...], Load] = {}
         self._loading: list[Load] = []
         self._analyses: dict[str, FileAnalysis] = {}
         self._includes: dict[str, list[str]] = {}
         self._loaders: dict[str, list[str]] | None = None
         self._ancestry: dict[str, list[str]] = {}
-        self._names: dict[str, _Names] = {}
+        self._names: dict[str, Names] = {}
         self._lenders: dict[str, list[str]] = {}
 
     def changed(self, path: str) -> None:
@@ -72,13 +63,22 @@ class Project:
 
     def _forget_loads(self) -> None:
         self._loaders = None
-        for cache in (self._loads, self._analyses, self._ancestry, self._lenders):
+        for cache in (self._loads, self._thorough_loads, self._analyses, self._ancestry, self._lenders):
             cache.clear()
 
     def analyze(self, path: str) -> FileAnalysis:
         if path not in self._analyses:
             self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options)
         return self._analyses[path]
+
+    def thorough(self, path: str) -> FileAnalysis:
+        """The analysis with the arms of `[if]` that are skipped, which cost time and hold no diagnostics."""
+        plain = self._load_of(path)
+        skips = (
+            token.value for form in plain.files[path].forms for token in form.tokens if token.op == INACTIVE
+        )
+        load = self._load(tuple(plain.roots), thorough=True) if any(skips) else plain
+        return FileAnalysis(path, load if path in load.files else plain, self.options)
 
     def load_plan(self, path: str) -> list[str]:
         """The files to load in order, so that this one has what it needs. The last reaches it."""
@@ -150,9 +150,10 @@ class Project:
                 return load
         return self._load((path,))
 
-    def _load(self, roots: tuple[str, ...]) -> Load:
-        if roots not in self._loads:
-            self._loads[roots] = load = Load(self, self.options.target, roots)
+    def _load(self, roots: tuple[str, ...], thorough: bool = False) -> Load:
+        loads = self._thorough_loads if thorough else self._loads
+        if roots not in loads:
+            loads[roots] = load = Load(self, self.options.target, roots, thorough)
             self._loading.append(load)
             try:
                 self._read_system(load)
@@ -160,7 +161,7 @@ class Project:
                     load.read(root)
             finally:
                 self._loading.pop()
-        return self._loads[roots]
+        return loads[roots]
 
     def _read_system(self, load: Load) -> None:
         if words := self.options.words:
@@ -192,21 +193,42 @@ class Project:
             if other not in load.files and not any(root in load.roots for root in self._ancestors(other))
         )
         found: Word | None = None
+        guess: Word | None = None
         for other in islice(others, _MOST_LENDERS_TRIED):
-            lender = self._load_of(other) if len(self._loading) < _MOST_NESTED_LOADS else None
-            if lender:
-                world = lender.world
-                listed = next(filter(None, (world.search(name, one) for one in wanted)), None)
-                word = listed or world.visible.get(name) or world.hidden(name)
-                if isinstance(word, Word) and word.path and word.path not in load.files:
-                    found = word if listed or not found or found.category == _GUESSED else found
+            for word, listed in self._offers(name, other, wanted):
+                if word.path and word.path not in load.files:
+                    found = word if listed or not found else found
                     if listed or not wanted:
-                        break
-            if not found and (not lender or lender in self._loading) and self._seems_to_define(other, name):
-                found = Word(name, other, _GUESSED)
-        if found and found.path and found.category != _GUESSED:
+                        load.lenders.add(word.path)
+                        return word
+            guess = guess or self._guess(name, other)
+        if found and found.path:
             load.lenders.add(found.path)
-        return found
+        return found or guess
+
+    def _offers(self, name: str, path: str, wordlists: list[Wid]) -> Iterator[tuple[Word, bool]]:
+        """The word that a file has under this name, and whether it is in one of the lists."""
+        for alone in (False, True):
+            if len(self._loading) >= _MOST_NESTED_LOADS and (path,) not in self._loads and alone:
+                return
+            if len(self._loading) >= _MOST_NESTED_LOADS and not alone:
+                continue
+            lender = self._load((path,)) if alone else self._load_of(path)
+            world = lender.world
+            listed = next(filter(None, (world.search(name, one) for one in wordlists)), None)
+            word = listed or world.visible.get(name) or world.hidden(name)
+            if isinstance(word, Word) and word.path:
+                yield word, listed is not None
+                return
+            # A loader that is itself waiting for a word has not reached the file yet.
+            if lender not in self._loading:
+                return
+
+    def _guess(self, name: str, path: str) -> Word | None:
+        """Files that borrow from each other cannot both be read first."""
+        if not self._seems_to_define(path, name):
+            return None
+        return glimpse(name, path, self.sources.read(path) or "", self.options.target)
 
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""
@@ -215,12 +237,9 @@ class Project:
             self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
         return _nearest_first(self._lenders[name], path)
 
-    def _names_in(self, path: str) -> _Names:
+    def _names_in(self, path: str) -> Names:
         if path not in self._names:
-            words = _LINE_COMMENT.sub("", (self.sources.read(path) or "").lower()).split()
-            used = frozenset(words)
-            definers = set(filter(_DEFINER.search, used))
-            self._names[path] = _Names(used, frozenset(b for a, b in pairwise(words) if a in definers))
+            self._names[path] = names_in(self.sources.read(path) or "")
         return self._names[path]
 
     def _seems_to_define(self, path: str, name: str) -> bool:

@@ -43,6 +43,9 @@ def gather(reading: Reading, world: World, options: Options) -> list[Diagnostic]
     if any(one.code == "compile-only" for one in found):
         doubt = next(unknown, len(reading.text))
         found = [one for one in found if one.code != "compile-only" or one.start < doubt]
+    if any(one.code == "loop-leak" for one in found):
+        meant = list(_tested_without_comment(reading))
+        found = [d for d in found if d.code != "loop-leak" or not any(a <= d.start < b for a, b in meant)]
     if missing:
         found = [one for one in found if one.code != "undefined-word" or one.start < missing[0].start]
     if found and "forth-lsp:" in reading.text:
@@ -69,6 +72,17 @@ def gather(reading: Reading, world: World, options: Options) -> list[Diagnostic]
 def _moved(one: Diagnostic, shift: int) -> Diagnostic:
     labels = tuple(Label(label.start + shift, label.end + shift, label.text) for label in one.labels)
     return one._replace(start=one.start + shift, end=one.end + shift, labels=labels)
+
+
+def _tested_without_comment(reading: Reading) -> Iterator[tuple[int, int]]:
+    """A test states the whole stack, so it stands in for a comment that says that the depth varies."""
+    tested = {
+        token.word.symbol for form in reading.forms if form.tests for token in form.tokens if token.word
+    }
+    for start, form in zip(reading.starts, reading.forms, strict=True):
+        for one in form.definitions:
+            if not one.comment and one.word.symbol in tested:
+                yield one.start + start - form.origin, one.end + start - form.origin
 
 
 Places = dict[str, list[tuple[int, int]]]
@@ -103,6 +117,8 @@ def _undefined(reading: Reading, world: World, places: Places) -> list[Diagnosti
     for name, spans in list(places.items())[:MOST_DIAGNOSTICS]:
         written = reading.text[slice(*spans[0])]
         message, spelling = f"`{written[:60]}` is not defined", None
+        if name in world.visible and world.visible[name].category == "marker":
+            continue  # Running a marker before it is made again forgets the last load, if there was one.
         if name in world.visible:
             message += " yet: its definition comes later"
         elif world.hidden(name):

@@ -71,6 +71,9 @@ class Folder:
         key = name, os.path.dirname(including)
         if key not in self._resolved:
             tries = list(includes.candidates(name, including, self.search_folders(including)))
+            # The path may be written from the folder above the one that was opened.
+            if name.startswith(os.path.basename(self.root) + "/"):
+                tries.append(os.path.normpath(os.path.join(self.root, os.pardir, name)))
             exact = (one for one in tries if one in self._buffers or os.path.isfile(one))
             loose = (one for one in map(files.in_any_case, tries) if one and os.path.isfile(one))
             self._resolved[key] = None if "\0" in name else next(exact, None) or next(loose, None)

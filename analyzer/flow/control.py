@@ -192,9 +192,19 @@ class _Control:
         case = self.pop(token, "case")
         if token.op == "next-case":
             self.graph.branch(Exit.JUMP, token, case.block)
+        elif self._names_every_case(case):
+            self.graph.emit(token.as_op(LITERAL, _THROWN))
+            self.graph.emit(token.as_op("throw"))
         else:
             self.graph.emit(token.as_op(DROP))
         self.land(case.leaving, token)
+
+    def _names_every_case(self, case: _Open) -> bool:
+        """With no default, and a named constant for each arm, the author knows of no other value."""
+        blocks = self.graph.blocks[case.block.index :]
+        tested = [block.ops[-1].word if block.ops else None for block in blocks if block.exit is Exit.OF]
+        named = all(word and word.category == "constant" for word in tested)
+        return len(tested) > 1 and named and not blocks[-1].ops and blocks[-2] in case.leaving
 
     def rearrange(self, token: Token) -> None:
         """`cs-pick`, `cs-roll` and `cs-drop`, with the count as the token's value."""

@@ -6,7 +6,7 @@ from analyzer.facts import Diagnostic, Label
 from analyzer.inference.display import Display, more_or_fewer, plural
 from analyzer.inference.machine import Fault, parked_by
 from analyzer.inference.run import Join, Leak, Run, difference
-from analyzer.inference.state import State, told_apart
+from analyzer.inference.state import Shape, State, told_apart
 from analyzer.syntax.tokens import Token
 
 
@@ -74,11 +74,13 @@ def uneven(run: Run, good: State, bad: State, display: Display) -> Diagnostic:
     ]
     exit = bad.arm
     assert exit is not None
-    if pairs and (good.arm is exit or not pairs[0][0]):
-        _, join, good, bad = min(pairs, key=lambda pair: pair[0])
-        return _ignored(good, bad, join.label, display) or _arms(join, good, bad, display)
-    if ignored := _ignored(good, bad, exit, display):
+    # Paths that a flag tells apart are seldom the cause: a later branch sorts them out.
+    blind = [pair for pair in pairs if not pair[0]]
+    if not blind and (ignored := _ignored(good, bad, exit, display) or _dropped_flag(run, exit, change)):
         return ignored
+    if blind or (pairs and good.arm is exit):
+        _, join, good, bad = (blind or pairs)[0]
+        return _ignored(good, bad, join.label, display) or _arms(join, good, bad, display)
     assert good.arm is not None
     left, other = display.stacks(bad), display.stacks(good)
     if good.arm is exit:
@@ -113,6 +115,22 @@ def _ignored(a: State, b: State, where: Token, display: Display) -> Diagnostic |
     return None
 
 
+def _dropped_flag(run: Run, exit: Token, change: Shape) -> Diagnostic | None:
+    for token, effect, items in run.machine.calls:
+        source = items[-1].token
+        if not (token.word and token.word.primitive in ("drop", "2drop") and source and source.word):
+            continue
+        made = source.word.effect
+        if made and made.counts is None and items[-1].truth is not None and effect.cells:
+            message = (
+                f"{source.quoted} is {source.word.effect_text}, but {token.quoted} throws its flag away, so "
+                f"one path to {exit.quoted} leaves {more_or_fewer(change)}"
+            )
+            labels = (_label(source, "its depth depends on its flag"),)
+            return diagnostic("ignored-result", token.start, token.end, message, labels)
+    return None
+
+
 def _arms(join: Join, good: State, bad: State, display: Display) -> Diagnostic:
     closer = join.label
     assert good.arm is not None and bad.arm is not None
@@ -144,7 +162,8 @@ def disagreement(
     name: str, comment: Token, stated: Effect, found: Effect, exit: State, display: Display
 ) -> Diagnostic:
     """The body has one effect, and no reading of the comment fits it."""
-    message = f"the comment says {comment.value.text}, but the body of `{name}` is {found}"
+    body = f"the body of `{name}`" if name and " " not in name else "the body"
+    message = f"the comment says {comment.value.text}, but {body} is {found}"
     labels: tuple[Label, ...] = (_label(exit.arm, display.stacks(exit)),) if exit.arm else ()
     outcome = stated.outcomes[0]
     change = (

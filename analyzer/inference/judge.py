@@ -173,19 +173,19 @@ class _Trial:
         self.recursion = self._declared()
 
     def _declared(self) -> Effect | None:
-        return readings.declared(self.comment, self.target.float_cells) if self.comment else None
+        return readings.declared(self.comment, self.target) if self.comment else None
 
     def _fit(self, counts: Counts) -> Reading | None:
         if self.comment is None:
             return None
-        reading = readings.fit(self.comment, counts, self.target.float_cells)
+        reading = readings.fit(self.comment, counts, self.target)
         hidden = self.claim.hidden_inputs
         if reading is None and hidden:
             spare = max(hidden - counts.cells_in, 0)
             fewer = counts._replace(
                 cells_in=counts.cells_in + spare - hidden, cells_out=counts.cells_out + spare
             )
-            if reading := readings.fit(self.comment, fewer, self.target.float_cells):
+            if reading := readings.fit(self.comment, fewer, self.target):
                 cells = (*reading.inputs.cells, *[Slot("x")] * hidden)
                 return Reading(reading.inputs._replace(cells=cells), reading.outputs)
         return reading
@@ -211,7 +211,7 @@ class _Trial:
     @property
     def may_vary(self) -> bool:
         comment = self.comment
-        counts_items = any(op.word and op.word.primitive in ("depth", "fdepth") for op in self.body.ops)
+        counts_items = any(op.word and op.word.counts_items for op in self.body.ops)
         return self.claim.state_smart or counts_items or (comment is not None and comment.vague)
 
     def verdict(self) -> Verdict:
@@ -338,8 +338,12 @@ _MAY_TAKE_RETURNS = frozenset(["undefined word", "macro"])
 
 def _usable(effect: Effect | None) -> Effect | None:
     """The effect as a caller meets it, if a caller can be followed through it."""
-    if effect is None or (len(effect.outcomes) > 1 and not readings.told_apart(effect.outcomes)):
+    if effect is None:
         return None
+    if len(effect.outcomes) > 1 and not readings.told_apart(effect.outcomes):
+        effect = readings.assuming_nonzero(effect)
+        if not readings.told_apart(effect.outcomes):
+            return None
     if not effect.returns_in and not effect.returns_out:
         return effect
     if effect.returns_in and effect.returns_out:

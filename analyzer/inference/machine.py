@@ -10,7 +10,7 @@ from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, N
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.values import Xt
-from analyzer.words.dialects import DIALECTS, Target
+from analyzer.words.dialects import Target
 from analyzer.words.notation import spread
 from analyzer.words.word import Word
 
@@ -47,7 +47,7 @@ _TOO_DEEP = Reason("too large", f"it has more than {DEEPEST} items on a stack")
 class Machine:
     def __init__(self, target: Target, specialise: Specialiser, values: tuple[object, ...] = ()) -> None:
         self.target = target
-        self.dialect = DIALECTS[target.dialect]
+        self.dialect = target.system
         self.folds = folds(target.cell_bits)
         self.specialise = specialise
         self.cell_inputs = Inputs(ANY, values)
@@ -269,7 +269,8 @@ class Machine:
 
     def store(self, state: State, token: Token) -> States:
         word: Word = token.value
-        held = word.effect.outcomes[0] if word.effect and word.category in _HOLDERS else Outcome((ANY,))
+        gives = word.effect.outcomes[0] if word.effect and word.effect.outcomes else Outcome()
+        held = gives if word.category in _HOLDERS and any(gives) and not word.immediate else Outcome((ANY,))
         items = self._take_for(state, held, token)
         if word.category == "local":
             if token.word and token.word.role == "+to":
@@ -443,16 +444,26 @@ class Machine:
         outer = "ijk".index(token.op)
         places = [n for n, item in enumerate(state.returns) if item.slot is INDEX or item.slot is COUNTER]
         found = state.returns[places[-1 - outer]] if outer < len(places) else None
-        if found and self.dialect.loops_on_return_stack:
+        stacked = self.dialect.loops_on_return_stack
+        if found and stacked:
             above = [item for item in state.returns[places[-1 - outer] :] if isinstance(item, _Parked)]
             # Two parked cells make `j` the loop's own index, which people rely on.
             if above and not (outer and len(above) == 2):
                 message = f"{token.quoted} does not give the loop's index while a value is parked above it"
                 self.faults.append(Fault("loop-index", token, message, above[-1].by))
-        elif not found and len(state.returns) <= 2 * outer and not state.returns_taken:
+        elif not found and len(state.returns) <= 2 * outer and not state.returns_taken and stacked:
             loops = ("a loop", "two loops", "three loops")[outer]
             self.faults.append(Fault("loop-index", token, f"{token.quoted} needs {loops} around it"))
         state.cells.append(Item(Slot(token.op, Kind.NUMBER), token, found.value if found else None))
+        return None
+
+    def system_call(self, state: State, token: Token) -> States:
+        count = self.take(state, 2, token)[0].value
+        if isinstance(count, int) and 0 <= count < DEEPEST:
+            self.take(state, count, token)
+            state.cells.append(Item(NUMBER, token))
+        else:
+            self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
         return None
 
     def returns_by_count(self, state: State, token: Token) -> States:
@@ -494,7 +505,7 @@ def _unparked(item: Item, token: Token) -> Item:
 
 
 _LOGIC = frozenset(["0=", "0<>", "and", "or", "=", "<>", "invert"])
-_HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant"])
+_HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant", "does"])
 _TAKES_XT = Effect((Slot("xt", Kind.XT, Part.WHOLE),))
 STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
     op: step
@@ -519,6 +530,7 @@ STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
         ">r 2>r": Machine.to_returns,
         "r> r@ rdrop 2r> 2r@ 2rdrop": Machine.from_returns,
         "n>r nr>": Machine.returns_by_count,
+        "syscall": Machine.system_call,
         "counter": Machine.counter,
         "unloop": Machine.unloop,
         "i j k": Machine.index,

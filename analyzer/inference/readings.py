@@ -10,17 +10,19 @@ from typing import NamedTuple
 
 from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
 from analyzer.syntax.comments import Diagram, Entry, Side, StackComment
+from analyzer.words.dialects import Target
 from analyzer.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
-    r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*)"
+    r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*|ud[a-z]+)"
 )
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
+_MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
 _COMPLEX = re.compile(r"z.*|.*[\[(].*|.*[-+]i.*")
-_TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False}
+_TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
 _LONGEST_SIDE = 40
 
 
@@ -36,13 +38,16 @@ class Reading(NamedTuple):
     outputs: Outcome
 
 
-def _options(entry: Entry, float_cells: int) -> list[Layout]:
+def _options(entry: Entry, target: Target) -> list[Layout]:
     name = entry.name.lower()
     kind = kind_of(name)
     value = literal_of(name)
     truth = _TRUTHS.get(name) if value is None else bool(value)
     cell = Slot(entry.name, Kind.CELL if kind in (Kind.DOUBLE, Kind.FLOAT) else kind, truth=truth)
-    real = spread([Slot(entry.name, Kind.FLOAT)], float_cells)
+    pair = spread([Slot(entry.name, Kind.DOUBLE)], 0)
+    if target.system.paired_reals and (entry.stack == "F" or _MAYBE_PAIR.fullmatch(name)):
+        return [Layout(int(entry.stack == "F"), Outcome((cell,))), Layout(int(entry.stack != "F"), pair)]
+    real = spread([Slot(entry.name, Kind.FLOAT)], target.float_cells)
     complex_number = [Layout(3, Outcome(real.cells * 2, real.floats * 2))] if _COMPLEX.fullmatch(name) else []
     if entry.stack == "F":
         return [Layout(0, real), *complex_number]
@@ -50,23 +55,23 @@ def _options(entry: Entry, float_cells: int) -> list[Layout]:
     floating = bool(_SURELY_FLOAT.fullmatch(name)) and not entry.stack
     options = [Layout(1 if double or floating else 0, Outcome((cell,)))]
     if double or _MAYBE_DOUBLE.fullmatch(name):
-        options.append(Layout(0 if double else 2, spread([Slot(entry.name, Kind.DOUBLE)], 0)))
+        options.append(Layout(0 if double else 2, pair))
     elif _STRING.fullmatch(name):
         options.append(
             Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH))))
         )
-    if not entry.stack or float_cells:
+    if (not entry.stack or target.unified_floats) and not target.system.paired_reals:
         options.append(Layout(0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3, real))
         options += complex_number
     return options
 
 
 @lru_cache(maxsize=4096)
-def _layouts(side: Side, float_cells: int) -> dict[tuple[int, int], Layout]:
+def _layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
     """The likeliest reading for each number of cells and floats."""
     layouts = {(0, 0): Layout(0, Outcome())}
     for entry in side:
-        options = _options(entry, float_cells)
+        options = _options(entry, target)
         if len(side) > _LONGEST_SIDE:
             options = [min(options, key=lambda option: option.cost)]
         longer: dict[tuple[int, int], Layout] = {}
@@ -79,35 +84,35 @@ def _layouts(side: Side, float_cells: int) -> dict[tuple[int, int], Layout]:
     return layouts
 
 
-def likeliest(side: Side, float_cells: int) -> Outcome:
-    return min(_layouts(side, float_cells).values(), key=lambda layout: layout.cost).slots
+def likeliest(side: Side, target: Target) -> Outcome:
+    return min(_layouts(side, target).values(), key=lambda layout: layout.cost).slots
 
 
 @lru_cache(maxsize=4096)
-def fit(comment: StackComment, counts: Counts, float_cells: int) -> Reading | None:
+def fit(comment: StackComment, counts: Counts, target: Target) -> Reading | None:
     """The likeliest reading that agrees with the counts. It may list items that the body leaves alone."""
     best: tuple[int, Reading] | None = None
     for rank, diagram in enumerate(comment.diagrams):
-        for (cells, floats), inputs in _layouts(diagram.inputs, float_cells).items():
+        for (cells, floats), inputs in _layouts(diagram.inputs, target).items():
             spare_cells, spare_floats = cells - counts.cells_in, floats - counts.floats_in
             if spare_cells < 0 or spare_floats < 0:
                 continue
             wanted = counts.cells_out + spare_cells, counts.floats_out + spare_floats
             for side in diagram.outputs:
-                if outputs := _layouts(side, float_cells).get(wanted):
+                if outputs := _layouts(side, target).get(wanted):
                     cost = inputs.cost + outputs.cost + 2 * (spare_cells + 2 * spare_floats) + rank
                     if best is None or cost < best[0]:
                         best = cost, Reading(inputs.slots, outputs.slots)
     return best[1] if best else None
 
 
-def declared(comment: StackComment, float_cells: int) -> Effect | None:
+def declared(comment: StackComment, target: Target) -> Effect | None:
     """The effect that a comment states by itself."""
     if not comment.diagrams:
         return None
     diagram = comment.diagrams[0]
-    inputs = likeliest(diagram.inputs, float_cells)
-    outcomes = tuple(likeliest(side, float_cells) for side in diagram.outputs)
+    inputs = likeliest(diagram.inputs, target)
+    outcomes = tuple(likeliest(side, target) for side in diagram.outputs)
     return Effect(inputs.cells, inputs.floats, outcomes)
 
 
@@ -130,6 +135,20 @@ def _sizes(diagram: Diagram) -> object:
 
 def _is_ambiguous(name: str) -> bool:
     return bool(_STRING.fullmatch(name) or re.fullmatch(r"[dr]|f\d+|f[xyz].*|\?|z\d*", name))
+
+
+def assuming_nonzero(effect: Effect) -> Effect:
+    """In `( -- 0 | addr u )` the zero is meant to tell the outcomes apart, so the other top is not zero."""
+    tops = [outcome.cells[-1].truth for outcome in effect.outcomes if outcome.cells]
+    if len(tops) < len(effect.outcomes) or tops.count(False) != 1:
+        return effect
+    outcomes = tuple(
+        Outcome((*cells[:-1], cells[-1]._replace(truth=True, source=None)), floats)
+        if cells[-1].truth is None
+        else Outcome(cells, floats)
+        for cells, floats in effect.outcomes
+    )
+    return effect._replace(outcomes=outcomes)
 
 
 def told_apart(outcomes: tuple[Outcome, ...]) -> bool:

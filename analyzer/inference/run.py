@@ -241,10 +241,10 @@ def successors(
         yield True, other
     elif exit is Exit.OF:
         selector, case = machine.take(state, 2, cause)
-        equal = None
+        equal = True if selector is case else None
         if selector.value is not None and type(selector.value) is type(case.value):
             equal = selector.value == case.value
-        elif case.value == 0 and state.truth(selector):
+        elif not equal and case.value == 0 and state.truth(selector):
             equal = False
         if equal is not False:
             yield False, state.copy()

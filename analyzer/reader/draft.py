@@ -53,7 +53,7 @@ class Naming:
         return Definition(word, *span, basis, effect, text, self.comment, verdict.reason)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Draft:
     naming: Naming
     lexemes: list[Lexeme]
@@ -140,6 +140,8 @@ class Finisher:
             verdict, body = self._judge(ops, part.closer, claim)
         self.diagnostics += verdict.diagnostics
         word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
+        gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
+        word.counts_items = gives and any(op.word and op.word.counts_items for op in ops)
         text = comment.value.text if comment else ""
         if word.effect is None or verdict.basis is not Basis.INFERRED:
             word.declaration = text
@@ -209,7 +211,7 @@ class Finisher:
                     verdict.diagnostics.clear()
                 return verdict, body
             reason = Reason("unfinished", "its text is not complete")
-        stated = readings.declared(claim.comment.value, self.target.float_cells) if claim.comment else None
+        stated = readings.declared(claim.comment.value, self.target) if claim.comment else None
         if stated and claim.hidden_inputs:
             stated = stated._replace(cells=(*stated.cells, ADDRESS))
         usable = stated if stated and readings.told_apart(stated.outcomes) else None
@@ -233,7 +235,7 @@ class Finisher:
         elif child:
             return True
         stated: StackComment = comment.value
-        return any(readings.fit(stated, other, self.target.float_cells) for other in others)
+        return any(readings.fit(stated, other, self.target) for other in others)
 
 
 def _is_zero(op: Token) -> bool:

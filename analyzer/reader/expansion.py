@@ -37,7 +37,7 @@ class Abandoned(Exception):
 
 def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
     """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
-    outermost, source = not reader.depth, reader.source
+    outermost, source, before = not reader.depth, reader.source, reader.draft
     reader.depth += 1
     try:
         if reader.depth > MOST_NESTED:
@@ -53,6 +53,11 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
         reader.top.state.returns.clear()
     finally:
         reader.depth -= 1
+    if outermost and reader.draft not in (None, before) and not reader.compiling:
+        # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
+        reader.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
+        ROLES["]"](reader, token)
+        ROLES[";"](reader, token)
 
 
 def _unfollowed(reader: Reader, token: Token) -> None:

@@ -1,7 +1,8 @@
 """Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
@@ -13,8 +14,8 @@ from analyzer.reader.reader import Reader
 from analyzer.reader.roles import compiler, conditional, inputs, local_names, testing  # noqa: F401
 from analyzer.reader.source import Source
 from analyzer.reader.world import Register, World
-from analyzer.syntax.tokens import CALL, Token
-from analyzer.words.dialects import DIALECTS, Target
+from analyzer.syntax.tokens import CALL, INACTIVE, Token
+from analyzer.words.dialects import Target
 from analyzer.words.word import Word, builtins
 from analyzer.words.wordlist import Wid
 
@@ -38,21 +39,30 @@ class Reading(NamedTuple):
     text: str
     starts: list[int]
     forms: list[Form]
+    skipped: list[Form]
+    """The arms of `[if]` that are for other systems, where the load was asked to read those too."""
 
 
 @lru_cache(maxsize=8192)
 def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
-    number = read_number(text.replace(",", ".", 1) if DIALECTS[target.dialect].fixed_point else text, base)
-    if isinstance(number, float) and "float" not in DIALECTS[target.dialect].tables:
+    system = target.system
+    digits = text.replace(",", ".", 1) if system.paired_reals else text
+    if system.digit_marks:
+        digits = digits[:-1].replace(system.digit_marks, "") + digits[-1]
+    number = read_number(digits, base)
+    if isinstance(number, float) and system.paired_reals:
         return (Slot(text),)  # A float of single precision, in one cell.
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
 
 class Load:
-    def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
+    def __init__(
+        self, library: Library, target: Target, roots: Sequence[str], thorough: bool = False
+    ) -> None:
         self.library = library
         self.target = target
         self.roots = roots
+        self.thorough = thorough
         self.world = World(builtins(target))
         self.files: dict[str, Reading] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
@@ -88,7 +98,7 @@ class Load:
 
     def read(self, path: str, text: str | None = None) -> None:
         text = self.library.text(path) or "" if text is None else text
-        reading = Reading(text, [], [])
+        reading = Reading(text, [], [], [])
         self.files.setdefault(path, reading)
         self._counts[path] = self._counts.get(path, 0) + 1
         memo = self.library.memo(path)
@@ -104,8 +114,24 @@ class Load:
                 form = self._read_form(path, memo, position)
             reading.starts.append(position)
             reading.forms.append(form)
+            if self.thorough and self.files[path] is reading:
+                reading.skipped.extend(self._read_aside(path, memo.text, form, position - form.origin))
             position += len(form.text)
         self._open.pop()
+
+    def _read_aside(self, path: str, text: str, form: Form, shift: int) -> Iterator[Form]:
+        """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
+        for token in form.tokens:
+            if token.op == INACTIVE and token.value and len(self._open) < DEEPEST_INCLUDE:
+                aside = copy(self)
+                aside.world, aside.thorough = self.world.copy(), False
+                aside.files, aside._counts, aside._open = dict(self.files), {}, [*self._open, path]
+                memo, position = Memo(), token.start + shift
+                memo.text = text[: token.end + shift]
+                while position < len(memo.text):
+                    yield (inner := aside._read_form(path, memo, position))
+                    yield from aside._read_aside(path, text, inner, 0)
+                    position += len(inner.text)
 
     def _still_lent(self, form: Form, path: str) -> bool:
         return all(self.borrow(name, path) is word for name, word in form.borrowed.items())

@@ -12,7 +12,7 @@ from analyzer.flow.control import CONTROL_ROLES
 from analyzer.inference import readings
 from analyzer.inference.judge import Claim
 from analyzer.reader.world import Register
-from analyzer.syntax.tokens import POSTPONE
+from analyzer.syntax.tokens import CALL, POSTPONE
 from analyzer.words.dialects import WORD_SETS
 from analyzer.words.word import Word, builtins
 from analyzer.words.wordlist import FORTH_WORDLIST
@@ -33,7 +33,9 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None
     used = [op.value if op.op == POSTPONE else op.word for body, _ in bodies for op in body.ops]
-    if any(one and one.native and one.primitive == known.primitive for one in used):
+    wraps = any(one and one.native and one.primitive == known.primitive for one in used)
+    called = (op.word for body, _ in bodies for op in body.ops if op.op == CALL and op.word)
+    if wraps and not (immediate and any(one.acts and not one.native for one in called)):
         return None
     standard = known.row.table in WORD_SETS
     if immediate:
@@ -47,5 +49,5 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
         return None
     comment = bodies[-1][1].comment
     if comment and wanted and not comment.value.vague:
-        return known if readings.fit(comment.value, wanted, reader.target.float_cells) else None
+        return known if readings.fit(comment.value, wanted, reader.target) else None
     return known if standard else None

@@ -19,7 +19,6 @@ from analyzer.reader.world import Key, Register
 from analyzer.syntax import tokens
 from analyzer.syntax.grammar import Lexeme
 from analyzer.syntax.tokens import CALL, LITERAL, Token
-from analyzer.words.dialects import DIALECTS
 from analyzer.words.word import Word, builtins
 from analyzer.words.wordlist import Wid
 
@@ -274,7 +273,7 @@ class Reader:
                 if self.draft.at_once:
                     compiler.count_structure(self, token)
                 return
-            if word.role in _OPENERS and DIALECTS[self.target.dialect].interprets_control:
+            if word.role in _OPENERS and self.target.system.interprets_control:
                 compiler.interpret_structure(self, token)
                 return
             if word.role not in ROLES and not compiler.interpretable(word):
@@ -291,6 +290,8 @@ class Reader:
         else:
             if self.draft and word.name.endswith(",") and not word.immediate:
                 self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
+            if word.category == "word" and not (word.effect and word.trusted):
+                self.doubt_until = self.file.line_end
             self.top.call(token)
 
     def give_up(self, token: Token, reason: Reason) -> None:

@@ -49,6 +49,12 @@ class World:
             Register.CURRENT: FORTH_WORDLIST,
         }
 
+    def copy(self) -> "World":
+        other = World({})
+        other.builtins, other.visible = self.builtins, dict(self.visible)
+        other.wordlists = {wid: dict(words) for wid, words in self.wordlists.items()}
+        return other
+
     def add(self, name: str, word: Word, wordlist: Wid) -> None:
         self.wordlists.setdefault(wordlist, {})[name] = word
         order = self.visible[Register.ORDER]

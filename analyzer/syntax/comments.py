@@ -48,8 +48,13 @@ _LONGEST = 2000
 _PARSED = re.compile(r"""(?<!\S)(?:"[^"]*"+|'[^' ]+'|<[^<> ]+>[^\s|]*|"\S*|\S+")(?=\s|$)""")
 _DASHES = re.compile(r"-{2,}>?|\u2014|\u2013")
 _LESSER_DASHES = re.compile(r"(?<!\S)(?:->|=>|==>|-)(?!\S)")
-_LABEL = re.compile(r"(?i)(f|fs|fp|float|r|rs|ret|return|c|cs|s|d|ds|data|o|order|l|e|exc):(.*)")
-_STACKS = {"f": "F", "r": "R", "s": "S", "d": "S"}
+_LABEL = re.compile(r"(?i)(f|fs|fp|float|r|rs|ret|return|c|cs|s|d|ds|data|o|order|l|e|exc|[a-z]+(?=:$)):(.*)")
+_STACKS = {
+    name: stack
+    for stack, names in {"F": "f fs fp float", "R": "r rs ret return", "S": "s d ds data"}.items()
+    for name in names.split()
+}
+_DOUBLE_MARK = re.compile(r"(?i)(?<!\S)d: +(?=[^\s-])")
 _PHASE = re.compile(
     r"(?i)(?<!\S)(?:compil(?:ation|e|ing|e-time)|run-?time|execution|interpret(?:ation|ing)):?(?!\S)"
 )
@@ -210,7 +215,11 @@ def _wordings(text: str) -> Iterator[tuple[str, ...]]:
     text = _DASHES.sub(" -- ", _PHASE.sub(" ", text))
     if " -- " not in text:
         return
-    for parsed in dict.fromkeys((_PARSED.sub(" ", text), _PARSED.sub(_as_item, text))):
+    # `D:` labels the data stack for some people, and the next item as a double for others.
+    plain = _PARSED.sub(" ", text.replace("><", "> <"))
+    items = _PARSED.sub(_as_item, text.replace("><", "> <"))
+    ways = (plain, _DOUBLE_MARK.sub("d-", plain), items)
+    for parsed in dict.fromkeys(ways[1:] if len(_DOUBLE_MARK.findall(plain)) > 1 else ways):
         words = _without_prose(re.sub(r";(?=\s|$)", " ; ", parsed).split())
         if not words:
             return
@@ -232,7 +241,7 @@ def _wordings(text: str) -> Iterator[tuple[str, ...]]:
 
 def _as_item(parsed: re.Match[str]) -> str:
     """Angle brackets and single quotes mark parsed input for some people, and plain items for others."""
-    return " " if '"' in parsed[0] else parsed[0].replace(" ", "")
+    return " " if '"' in parsed[0][:1] + parsed[0][-1:] else parsed[0].replace(" ", "")
 
 
 def _without_prose(words: list[str]) -> list[str]:
@@ -262,6 +271,9 @@ def _without_prose(words: list[str]) -> list[str]:
 
 
 def _is_sentence(words: list[str]) -> bool:
+    after = words[words.index("--") + 1 :] if "--" in words else []
+    if len(after) > 2 and after[0].istitle() and {"in", "to", "from", "on", "a"} & {*after[1:-1]}:
+        return True
     return any(
         word.lower() in _SENTENCE or (len(word) > 3 and word[-1] == "." and word[:-1].isalpha())
         for word in words
@@ -301,7 +313,7 @@ def _lexemes(words: tuple[str, ...]) -> list[Lexeme]:
         label = _LABEL.fullmatch(word)
         if label:
             # `r:x` names a float more often than it speaks of the return stack.
-            stack = _STACKS.get(label[1][0].lower(), "C")
+            stack = _STACKS.get(label[1].lower(), "C")
             if not label[2]:
                 lexemes.append(Lexeme("LABEL", stack))
                 continue

@@ -30,6 +30,7 @@ COMMENT = "comment"
 STRING = "string"
 PARSED = "parsed"
 INACTIVE = "inactive"
+"""Skipped by `[if]`. Its value says whether it is whole definitions that another system would load."""
 
 
 class Token:

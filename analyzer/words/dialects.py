@@ -32,8 +32,10 @@ class Dialect(NamedTuple):
     """False on a microcontroller, where a small number can be an address."""
     interprets_control: bool = False
     """Whether `if` and `do` work outside a definition."""
-    fixed_point: bool = False
-    """Whether `1,5` is a number, of two cells."""
+    paired_reals: bool = False
+    """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
+    digit_marks: str = ""
+    """Characters that only part the digits of a number, unless they end it."""
 
 
 _STANDARD = (*WORD_SETS, "tester")
@@ -53,7 +55,7 @@ DIALECTS = {
             32,
             loops_on_return_stack=False,
             hosted=False,
-            fixed_point=True,
+            paired_reals=True,
         ),
         Dialect(
             "zeptoforth",
@@ -61,11 +63,19 @@ DIALECTS = {
             32,
             loops_on_return_stack=False,
             needs_unloop=False,
+            digit_marks="_",
             hosted=False,
-            fixed_point=True,
+            paired_reals=True,
         ),
         Dialect("esp32forth", (*_STANDARD, "esp32forth"), 32, hosted=False),
-        Dialect("flashforth", (*_STANDARD, "flashforth"), 16, unified_floats=True, hosted=False),
+        Dialect(
+            "flashforth",
+            (*_WITHOUT_FLOATS, "flashforth"),
+            16,
+            hosted=False,
+            paired_reals=True,
+            digit_marks=".",
+        ),
     )
 }
 DEFAULT_DIALECT = "gforth"
@@ -86,6 +96,10 @@ class Target(NamedTuple):
         known = DIALECTS[dialect or DEFAULT_DIALECT]
         unified = known.unified_floats if unified_floats is None else unified_floats
         return cls(known.name, cell_bits or known.cell_bits, unified)
+
+    @property
+    def system(self) -> Dialect:
+        return DIALECTS[self.dialect]
 
     @property
     def float_cells(self) -> int:

@@ -34,6 +34,8 @@ class Word:
     """Its table's `parse`, `skip`, `define` and `compiles` tags."""
     acts = False
     """Whether running it changes the input, the dictionary or the definition being compiled."""
+    counts_items = False
+    """Whether it tells how deep a stack is, so that its users may take what they find."""
     body: Body | None = None
     """Kept only where users depend on more than the effect: macros, defining words, takers of an xt."""
     value: Value | None = None
@@ -88,6 +90,7 @@ _MEANING = (
     "primitive",
     "actions",
     "acts",
+    "counts_items",
     "body",
     "value",
     "initial",
@@ -133,6 +136,7 @@ class Builtin(Word):
                 self.effect = Effect(outcomes=(Outcome((Slot("wid", value=Wid(row.name)),)),))
             elif tag != "hallmark":
                 self.actions += (tag,)
+        self.counts_items = row.name in ("depth", "fdepth")
         self.acts = bool(self.actions) or self.role in _ACTING
 
     @cached_property

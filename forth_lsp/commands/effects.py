@@ -15,19 +15,21 @@ from forth_lsp.formats import machine, text
 
 def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
-    found: list[tuple[str, int, Definition]] = []
+    found: list[tuple[str, int, Definition, bool]] = []
     for path in inputs:
-        analysis = inputs.workspace.analyze(path)
+        analysis = inputs.workspace.folder_of(path).project.thorough(path)
         lines = Lines(analysis.text)
-        found += [(shown(path), lines.position(one.start)[0] + 1, one) for one in analysis.definitions]
+        # The skipped ones come first, so that the last row with a name is the word that is in force.
+        for skipped, definitions in ((True, analysis.skipped_definitions), (False, analysis.definitions)):
+            found += [(shown(path), lines.position(one.start)[0] + 1, one, skipped) for one in definitions]
     if arguments.format == "json":
         sys.stdout.write(machine.as_json([_row(*one) for one in found]))
     else:
-        text.write([*(_line(*one) for one in found), *_totals([one for _, _, one in found])])
+        text.write([*(_line(*one) for one in found), *_totals([one for _, _, one, _ in found])])
     return inputs.status(False)
 
 
-def _row(path: str, line: int, definition: Definition) -> machine.Row:
+def _row(path: str, line: int, definition: Definition, skipped: bool) -> machine.Row:
     counts = definition.effect.counts if definition.effect else None
     return {
         "path": path,
@@ -37,16 +39,17 @@ def _row(path: str, line: int, definition: Definition) -> machine.Row:
         "basis": definition.basis,
         **(counts._asdict() if counts else dict.fromkeys(Counts._fields)),
         **({"reason": definition.reason.text} if definition.reason else {}),
+        **({"skipped": True} if skipped else {}),
     }
 
 
-def _line(path: str, line: int, definition: Definition) -> text.Line:
+def _line(path: str, line: int, definition: Definition, skipped: bool) -> text.Line:
     why = f"  {definition.basis}: {definition.reason.text}" if definition.reason else ""
     return [
         (f"{path}:{line}: ", "dim"),
         (definition.word.name, "bold"),
         (f" {definition.effect_text}", ""),
-        (why, "dim"),
+        ("  not loaded here" * skipped + why, "dim"),
     ]
 
 

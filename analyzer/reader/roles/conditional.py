@@ -35,7 +35,7 @@ _ANSWERS |= dict.fromkeys(_CELL_QUERIES.split(), "x")
 _ANSWERS |= {name + more: "true" for name in _WORD_SETS.split() for more in ("", "-ext")}
 
 
-def _skip(reader: Reader, token: Token, stop_at_else: bool) -> None:
+def _skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) -> None:
     source, depth = reader.source, 0
     start = source.position
     while match := source.find_word(*_OPENERS, *_CLOSERS, "[else]"):
@@ -45,7 +45,8 @@ def _skip(reader: Reader, token: Token, stop_at_else: bool) -> None:
         elif depth:
             depth -= name in _CLOSERS
         elif stop_at_else or name in _CLOSERS:
-            reader.note(start, match.start(), tokens.INACTIVE)
+            reader.note(start, match.start(), tokens.INACTIVE, None, code and not reader.draft)
+            reader.note(*match.span(), tokens.CALL, reader.get(name))
             return
     # Some files end their code this way, so it is no fault.
     source.position = len(source.text)
@@ -55,8 +56,14 @@ def _skip(reader: Reader, token: Token, stop_at_else: bool) -> None:
 
 @role("[if]")
 def if_(reader: Reader, token: Token) -> None:
-    if reader.top.pop(token).truth is False:
-        _skip(reader, token, stop_at_else=True)
+    flag = reader.top.pop(token)
+    if flag.truth is False:
+        # `0 [if]` is a way to write a long comment.
+        source = flag.token
+        comment = source is not None and (source.word is None or source.word.primitive == "false")
+        _skip(reader, token, stop_at_else=True, code=not comment)
+    elif flag.truth is None and reader.draft:
+        reader.draft.opaque = True
 
 
 @role("[else]")

@@ -66,7 +66,9 @@ def to(reader: Reader, token: Token) -> None:
         assign(reader, token.as_op(tokens.STORE, word))
 
 
-_STORABLE = frozenset(["local", "value", "2value", "fvalue", "defer", "builtin", "constant", "synonym"])
+_STORABLE = frozenset(
+    ["local", "value", "2value", "fvalue", "defer", "builtin", "constant", "synonym", "does"]
+)
 
 
 @role(tokens.STORE)

@@ -80,6 +80,10 @@ def implement(reader: Reader, token: Token) -> None:
         return
     if isinstance(owner, Address):
         reader.set(Address(f"{owner.owner}->{method.name.lower().removeprefix('oo::')}"), xt)
+        if method.name == "oo::new" and (the_class := reader.get(owner.owner)):
+            # `init-object` runs it, so the class stands for it.
+            gives = Outcome((Slot("class", value=xt),))
+            reader.amend(the_class).effect = Effect(outcomes=(gives,))
     memory.assign(reader, token.as_op(tokens.STORE, method))
 
 

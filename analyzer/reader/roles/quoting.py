@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 _NEXT_DEFINITION = re.compile(r"\s;\s.*^[ \t]*:[ \t]+\S+\s+\(\s", re.DOTALL | re.MULTILINE)
+_THEN_EVALUATE = re.compile(r"(?i)\s+evaluate(?!\S)")
 _ESCAPED = re.compile(r'(?:[^"\\\n]|\\[^\n])*')
 
 
@@ -52,7 +53,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     comment = read_comments((naming.comment, text) if naming.comment else (text,))
     if comment is None:
         return
-    effect = readings.declared(comment, reader.target.float_cells)
+    effect = readings.declared(comment, reader.target)
     word.effect = effect if effect and readings.told_apart(effect.outcomes) else None
     word.trusted = readings.is_plain(comment)
     word.declaration = naming.comment = comment.text
@@ -151,14 +152,14 @@ def character(reader: Reader, token: Token) -> None:
         reader.give(token, slot)
 
 
-def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> None:
+def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> Token:
     source = reader.source
     start, end = source.position, source.text.find(closer, source.position)
     if end < 0:
         reader.report("unclosed-comment", token, f"the text after {token.quoted} has no closing `{closer}`")
         _break(reader)
     source.position = source.line_end if end < 0 else end + 1
-    reader.note(start, source.position, op)
+    return reader.note(start, source.position, op)
 
 
 @role("{comment")
@@ -170,5 +171,7 @@ def braces(reader: Reader, token: Token) -> None:
 @role("raw-string")
 def raw_string(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    _over_lines(reader, token, token.word.primitive[-1], tokens.STRING)
+    span = _over_lines(reader, token, token.word.primitive[-1], tokens.STRING)
+    if _THEN_EVALUATE.match(reader.source.text, reader.source.position):
+        span.op, span.value, span.end = tokens.INACTIVE, True, span.end - 1
     reader.give(token, Slot("c-addr", Kind.ADDRESS), Slot("u", Kind.UNSIGNED))
