@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -26,34 +26,30 @@ _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-
 
 
 class FileAnalysis:
-    def __init__(self, path: str, load: Load, options: Options) -> None:
+    def __init__(self, path: str, load: Load, options: Options, is_port: Callable[[str], bool]) -> None:
         self.path = path
         self._reading = load.files[path]
         self.text = self._reading.text
         self._target = load.target
         self._world = load.world
         self._options = options
+        self._is_port = is_port
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(self._reading, self._world, self._options)
-
-    def _forms(self) -> Iterator[tuple[Form, int]]:
-        """Each form, with what to add to its offsets."""
-        for start, form in zip(self._reading.starts, self._reading.forms, strict=True):
-            yield form, start - form.origin
+        return reports.gather(self._reading, self._world, self._options, lambda: self._is_port(self.path))
 
     @cached_property
     def definitions(self) -> list[Definition]:
-        return [_moved(one, shift) for form, shift in self._forms() for one in form.definitions]
+        return [_moved(one, shift) for form, shift in self._reading.placed() for one in form.definitions]
 
     @property
     def skipped_definitions(self) -> list[Definition]:
-        return [one for form in self._reading.skipped for one in form.definitions]
+        return [_moved(one, shift) for form, shift in self._reading.placed(True) for one in form.definitions]
 
     def definition_of(self, word: Word) -> Definition | None:
         symbol = word.symbol
-        for form, shift in self._forms():
+        for form, shift in self._reading.placed():
             for one in form.definitions:
                 if one.word.symbol is symbol or one.word is symbol:
                     return _moved(one, shift)
@@ -62,7 +58,7 @@ class FileAnalysis:
     @cached_property
     def tests(self) -> list[Test]:
         tests, heading = [], ""
-        for form, shift in self._forms():
+        for form, shift in self._reading.placed():
             tests += [Test(start + shift, end + shift, heading) for start, end in form.tests]
             heading = heading if form.heading is None else form.heading
         return tests

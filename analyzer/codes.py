@@ -209,6 +209,8 @@ _ALL = [
         ": twice postpone dup postpone dup ; immediate\n: three twice ;",
     ),
 ]
+UNEVEN = frozenset(["branch-mismatch", "exit-mismatch", "loop-leak"])
+"""The faults that are none where the depth is meant to vary."""
 CODES = {code.name: code for code in _ALL}
 
 

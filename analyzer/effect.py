@@ -74,9 +74,13 @@ class Effect(NamedTuple):
         cells_out, floats_out = depths.pop()
         return Counts(len(self.cells), cells_out, len(self.floats), floats_out)
 
+    @property
+    def has_floats(self) -> bool:
+        return bool(self.floats) or any(outcome.floats for outcome in self.outcomes)
+
     def __str__(self) -> str:
         text = _diagram("", self.cells, [outcome.cells for outcome in self.outcomes])
-        if self.floats or any(outcome.floats for outcome in self.outcomes):
+        if self.has_floats:
             text += " " + _diagram("F:", self.floats, [outcome.floats for outcome in self.outcomes])
         if self.returns_in or self.returns_out:
             cell = Slot("x")

@@ -15,4 +15,6 @@ class Options:
     word_files: tuple[str, ...] = ()
     words: tuple[tuple[str, str, str], ...] = ()
     """The name, stack comment and description of each further word of the user's system."""
+    preloaded: frozenset[str] = frozenset()
+    """The files of the system's library that it starts with, whose words the tables have."""
     severities: Mapping[str, Severity | None] = field(default_factory=dict)

@@ -12,7 +12,6 @@ from analyzer.glance import Names, glimpse, names_in
 from analyzer.options import Options
 from analyzer.reader.form import Memo
 from analyzer.reader.load import Load
-from analyzer.syntax.tokens import INACTIVE
 from analyzer.words.word import Word
 from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
@@ -22,6 +21,8 @@ _INCLUDE = re.compile(
 )
 _MOST_NESTED_LOADS = 10
 _MOST_LENDERS_TRIED = 8
+_FEWEST_PORTS = 4
+_MOST_PORTS_TRIED = 20
 _SETTINGS = "<settings>"
 
 
@@ -31,6 +32,8 @@ class Sources(Protocol):
     def read(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def files(self) -> Sequence[str]: ...
+    def attends(self, path: str) -> bool:
+        """Whether anyone looks at this file, so that what `[if]` skips in it is worth reading."""
 
 
 class Project:
@@ -41,7 +44,6 @@ class Project:
         self.options = options
         self._memos: dict[str, Memo] = {}
         self._loads: dict[tuple[str, ...], Load] = {}
-        self._thorough_loads: dict[tuple[str, ...], Load] = {}
         self._loading: list[Load] = []
         self._analyses: dict[str, FileAnalysis] = {}
         self._includes: dict[str, list[str]] = {}
@@ -63,22 +65,13 @@ class Project:
 
     def _forget_loads(self) -> None:
         self._loaders = None
-        for cache in (self._loads, self._thorough_loads, self._analyses, self._ancestry, self._lenders):
+        for cache in (self._loads, self._analyses, self._ancestry, self._lenders):
             cache.clear()
 
     def analyze(self, path: str) -> FileAnalysis:
         if path not in self._analyses:
-            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options)
+            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options, self._is_port)
         return self._analyses[path]
-
-    def thorough(self, path: str) -> FileAnalysis:
-        """The analysis with the arms of `[if]` that are skipped, which cost time and hold no diagnostics."""
-        plain = self._load_of(path)
-        skips = (
-            token.value for form in plain.files[path].forms for token in form.tokens if token.op == INACTIVE
-        )
-        load = self._load(tuple(plain.roots), thorough=True) if any(skips) else plain
-        return FileAnalysis(path, load if path in load.files else plain, self.options)
 
     def load_plan(self, path: str) -> list[str]:
         """The files to load in order, so that this one has what it needs. The last reaches it."""
@@ -103,10 +96,24 @@ class Project:
             return None
         loads = [load for load in self._loads.values() if word.path in load.files]
         for load in loads or [self._load_of(word.path)]:
-            analysis = FileAnalysis(word.path, load, self.options)
+            analysis = FileAnalysis(word.path, load, self.options, self._is_port)
             if definition := analysis.definition_of(word):
                 return analysis, definition
         return None
+
+    def _is_port(self, path: str) -> bool:
+        """Whether the folders beside its own have a file of its name, and most of those lack words too."""
+        folder, name = os.path.split(path)
+        twins = [
+            other
+            for other in self.sources.files()
+            if os.path.basename(other) == name
+            and os.path.dirname(os.path.dirname(other)) == os.path.dirname(folder)
+        ][:_MOST_PORTS_TRIED]
+        if len(twins) < _FEWEST_PORTS:
+            return False
+        readings = (self._load_of(other).files[other] for other in twins)
+        return 2 * sum(any(form.undefined for form in one.forms) for one in readings) > len(twins)
 
     # Who loads whom.
 
@@ -150,10 +157,9 @@ class Project:
                 return load
         return self._load((path,))
 
-    def _load(self, roots: tuple[str, ...], thorough: bool = False) -> Load:
-        loads = self._thorough_loads if thorough else self._loads
-        if roots not in loads:
-            loads[roots] = load = Load(self, self.options.target, roots, thorough)
+    def _load(self, roots: tuple[str, ...]) -> Load:
+        if roots not in self._loads:
+            self._loads[roots] = load = Load(self, self.options.target, roots)
             self._loading.append(load)
             try:
                 self._read_system(load)
@@ -161,7 +167,7 @@ class Project:
                     load.read(root)
             finally:
                 self._loading.pop()
-        return loads[roots]
+        return self._loads[roots]
 
     def _read_system(self, load: Load) -> None:
         if words := self.options.words:
@@ -180,6 +186,12 @@ class Project:
 
     def resolve(self, name: str, including: str) -> str | None:
         return self.sources.resolve(name, including)
+
+    def preloaded(self, path: str) -> bool:
+        return path in self.options.preloaded
+
+    def attends(self, path: str) -> bool:
+        return self.sources.attends(path)
 
     def memo(self, path: str) -> Memo:
         return self._memos.setdefault(path, Memo())

@@ -1,53 +1,54 @@
-"""Gathers a file's diagnostics: undefined words without a flood, then ignore comments and severities."""
+"""Gathers a file's diagnostics: drops those that other causes explain, then applies the user's wishes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 
-from analyzer.codes import diagnostic
+from analyzer import unknown
+from analyzer.codes import UNEVEN, diagnostic
 from analyzer.facts import Diagnostic, Label
 from analyzer.options import Options
+from analyzer.reader.form import Form
 from analyzer.reader.load import Reading
 from analyzer.reader.world import World
-from analyzer.spelling import likely_spelling
-from analyzer.syntax.tokens import COMMENT, NAME
+from analyzer.syntax.tokens import COMMENT
 from analyzer.text import Lines
-from analyzer.words.detection import likely_dialect
+from analyzer.words.word import Word
 
 MOST_DIAGNOSTICS = 200
-_MANY_UNKNOWN = 5
+_MANY_MISSING = 3
+_OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
-def gather(reading: Reading, world: World, options: Options) -> list[Diagnostic]:
-    found = [
-        _moved(one, start - form.origin)
-        for start, form in zip(reading.starts, reading.forms, strict=True)
-        if form.diagnostics
-        for one in form.diagnostics
-    ]
+def gather(reading: Reading, world: World, options: Options, is_port: Callable[[], bool]) -> list[Diagnostic]:
+    found = [_moved(one, shift) for form, shift in reading.placed() for one in form.diagnostics]
+    found = _without_repeats(found + list(_in_skipped_code(reading)))
+    places = unknown.undefined_places(reading, world)
     missing = [one for one in found if one.code == "missing-include"]
-    once = {one.message: one for one in reversed(found) if one.code == "non-portable"}
-    found = [one for one in dict.fromkeys(found) if once.get(one.message, one) is one]
-    places = _undefined_places(reading)
-    if not options.dialect_chosen and (other := _other_dialect(reading, places)):
+    if (places or missing) and is_port():
+        start, end = next(iter(places.values()))[0] if places else missing[0][2:4]
+        message = "this seems to be a port to another system, whose words are not known; it was not checked"
+        found = [diagnostic("not-checked", start, end, message)]
+    elif not options.dialect_chosen and (other := unknown.other_dialect(reading, places)):
         # Read as gforth, the rest would only be noise.
-        found, missing = [other], []
+        found = [other]
     else:
-        found += _undefined(reading, world, places)
-    # An unknown word may have started a definition.
-    unknown = (
-        start
-        for start, form in zip(reading.starts, reading.forms, strict=True)
-        if any(token.interpreted for token in form.undefined)
-    )
+        undefined = unknown.undefined(reading, world, places)
+        found += [
+            d for d in undefined if not missing or d.code != "undefined-word" or d.start < missing[0].start
+        ]
     if any(one.code == "compile-only" for one in found):
-        doubt = next(unknown, len(reading.text))
+        # An unknown word may have started a definition.
+        starts = (
+            form.origin + shift
+            for form, shift in reading.placed()
+            if any(t.interpreted for t in form.undefined)
+        )
+        doubt = next(starts, len(reading.text))
         found = [one for one in found if one.code != "compile-only" or one.start < doubt]
-    if any(one.code == "loop-leak" for one in found):
-        meant = list(_tested_without_comment(reading))
-        found = [d for d in found if d.code != "loop-leak" or not any(a <= d.start < b for a, b in meant)]
-    if missing:
-        found = [one for one in found if one.code != "undefined-word" or one.start < missing[0].start]
+    if any(one.code in UNEVEN for one in found):
+        meant = list(_meant_to_vary(reading))
+        found = [d for d in found if not any(a <= d.start < b and d.code in codes for a, b, codes in meant)]
     if found and "forth-lsp:" in reading.text:
         silenced = list(_silenced(reading))
         found = [
@@ -74,79 +75,50 @@ def _moved(one: Diagnostic, shift: int) -> Diagnostic:
     return one._replace(start=one.start + shift, end=one.end + shift, labels=labels)
 
 
-def _tested_without_comment(reading: Reading) -> Iterator[tuple[int, int]]:
+def _meant_to_vary(reading: Reading) -> Iterator[tuple[int, int, Collection[str]]]:
     """A test states the whole stack, so it stands in for a comment that says that the depth varies."""
-    tested = {
-        token.word.symbol for form in reading.forms if form.tests for token in form.tokens if token.word
-    }
-    for start, form in zip(reading.starts, reading.forms, strict=True):
+    results: dict[Word, set[int]] = {}
+    for form in reading.forms:
+        for start, end in form.tests:
+            inside = [token for token in form.tokens if start <= token.start < end]
+            expected = form.text[start - form.origin : end - form.origin].rpartition("->")[2]
+            for word in filter(None, (token.word for token in inside)):
+                results.setdefault(word.symbol, set()).add(len(expected.split()))
+    for form, shift in reading.placed():
         for one in form.definitions:
-            if not one.comment and one.word.symbol in tested:
-                yield one.start + start - form.origin, one.end + start - form.origin
+            if not one.comment and (depths := results.get(one.word.symbol)):
+                yield one.start + shift, one.end + shift, UNEVEN if len(depths) > 1 else ["loop-leak"]
 
 
-Places = dict[str, list[tuple[int, int]]]
-
-
-def _undefined_places(reading: Reading) -> Places:
-    places: Places = {}
-    for start, form in zip(reading.starts, reading.forms, strict=True):
-        if form.undefined and not form.blind:
-            shift = start - form.origin
-            for token in form.undefined:
-                places.setdefault(token.value.lower(), []).append((token.start + shift, token.end + shift))
-    return places
-
-
-def _other_dialect(reading: Reading, places: Places) -> Diagnostic | None:
-    guess = likely_dialect(places) if places else None
-    if guess is None:
-        return None
-    dialect, names = guess
-    shown = ", ".join(f"`{reading.text[slice(*places[name][0])]}`" for name in names[:3])
-    message = f"this looks like {dialect} code, as it uses {shown}; it was not checked"
-    help = f'set dialect = "{dialect}" in .forth-lsp.toml, or give --dialect {dialect}'
-    return diagnostic("other-dialect", *places[names[0]][0], message, help=help)
-
-
-def _undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:
-    forms = (form for form in reading.forms if form.undefined) if places else ()
-    nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == NAME}
-    found: list[Diagnostic] = []
-    strange: list[Diagnostic] = []
-    for name, spans in list(places.items())[:MOST_DIAGNOSTICS]:
-        written = reading.text[slice(*spans[0])]
-        message, spelling = f"`{written[:60]}` is not defined", None
-        if name in world.visible and world.visible[name].category == "marker":
-            continue  # Running a marker before it is made again forgets the last load, if there was one.
-        if name in world.visible:
-            message += " yet: its definition comes later"
-        elif world.hidden(name):
-            message += " in the word lists that are searched here"
-        elif spelling := likely_spelling(name, world.visible, nearby):
-            word = world.visible.get(spelling)
-            spelling = (
-                word.name if word and word.path else spelling.upper() if written.isupper() else spelling
-            )
-            message += f"; did you mean `{spelling}`?"
-        each = [diagnostic("undefined-word", *span, message)._replace(replacement=spelling) for span in spans]
-        found += each if spelling else each[:1]
-        if not spelling and name not in world.visible:
-            strange.append(each[0])
-    if len(strange) < _MANY_UNKNOWN:
+def _without_repeats(found: list[Diagnostic]) -> list[Diagnostic]:
+    first = {one.message: one for one in reversed(found) if one.code in ("non-portable", "missing-include")}
+    found = [one for one in dict.fromkeys(found) if first.get(one.message, one) is one]
+    missing = [one for one in found if one.code == "missing-include"]
+    if len(missing) < _MANY_MISSING:
         return found
-    names = ", ".join(f"`{reading.text[one.start : one.end][:30]}`" for one in strange[:4])
-    message = f"this file uses {len(places)} words that are not known, such as {names}"
-    help = "if it is for another system, set `dialect` or `word_files` in .forth-lsp.toml"
-    return [diagnostic("unknown-words", strange[0].start, strange[0].end, message, help=help)]
+    message = f"{missing[0].message}; nor were {len(missing) - 1} more files"
+    return [missing[0]._replace(message=message), *(one for one in found if one.code != "missing-include")]
+
+
+def _in_skipped_code(reading: Reading) -> Iterator[Diagnostic]:
+    """Code for another system is held to its comments only where it means the same on every system."""
+    for form, shift in reading.placed(skipped=True):
+        stated = all(claim.comment for _, claim in form.bodies if " " not in claim.name)
+        for one in form.diagnostics if stated and form.bodies and not form.borrowed else ():
+            if one.code in _OF_DEPTH and (one.code == "return-stack" or not _depends_on_sizes(form)):
+                yield _moved(one, shift)
+
+
+def _depends_on_sizes(form: Form) -> bool:
+    """Floats may be on the data stack there, and take any number of its cells."""
+    return any(token.word and token.word.effect and token.word.effect.has_floats for token in form.tokens)
 
 
 def _silenced(reading: Reading) -> Iterator[tuple[int, int, set[str]]]:
     lines = Lines(reading.text)
-    for start, form in zip(reading.starts, reading.forms, strict=True):
+    for form, shift in (*reading.placed(), *reading.placed(skipped=True)):
         if "forth-lsp:" not in form.text:
             continue
-        shift = start - form.origin
         for token in form.tokens:
             match = _IGNORE.search(token.value or "") if token.op == COMMENT else None
             if match:

@@ -6,6 +6,7 @@ import re
 import shutil
 import stat
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fnmatch import fnmatch
 from functools import cache
 
@@ -83,6 +84,18 @@ def gforth_library() -> tuple[str, ...]:
     home = os.path.join(prefix, "share", "gforth")
     newest = sorted(glob.glob(os.path.join(home, "[0-9]*", "")))[-1:]
     return (*newest, *glob.glob(os.path.join(home, "site-forth", "")))
+
+
+@cache
+def gforth_image() -> tuple[str, ...]:
+    """The files of an installed gforth's library that it has loaded before any program."""
+    for folder in gforth_library():
+        with suppress(OSError):
+            names = re.findall(
+                r"(?m)^(?:require|include) (\S+)", read_text(os.path.join(folder, "startup.fs"))
+            )
+            return tuple(os.path.join(folder, name) for name in names)
+    return ()
 
 
 def shown(path: str) -> str:

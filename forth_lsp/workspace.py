@@ -47,7 +47,12 @@ class Folder:
                 listed += [(name, "", "") for name in names]
         words = (*listed, *settings.words)
         entries = tuple(settings.entry)
-        return Options(self.target, entries, self._dialect_chosen, tuple(sources), words, settings.severities)
+        image = frozenset(
+            one for one in files.gforth_image() if not one.startswith(os.path.join(self.root, ""))
+        )
+        return Options(
+            self.target, entries, self._dialect_chosen, tuple(sources), words, image, settings.severities
+        )
 
     def read(self, path: str) -> str | None:
         if path in self._buffers:
@@ -85,6 +90,11 @@ class Folder:
             kept = (one for one in found if not self.excludes(one))
             self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
         return self._files
+
+    def attends(self, path: str) -> bool:
+        if self._buffers:
+            return path in self._buffers
+        return path.startswith(os.path.join(self.root, ""))
 
     def excludes(self, path: str) -> bool:
         return files.is_excluded(path, self.settings.folder, self.settings.exclude)

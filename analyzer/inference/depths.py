@@ -4,7 +4,7 @@ from analyzer.codes import diagnostic
 from analyzer.effect import Effect
 from analyzer.facts import Diagnostic, Label
 from analyzer.inference.display import Display, more_or_fewer, plural
-from analyzer.inference.machine import Fault, parked_by
+from analyzer.inference.machine import Fault, Shortfall, parked_by
 from analyzer.inference.run import Join, Leak, Run, difference
 from analyzer.inference.state import Shape, State, told_apart
 from analyzer.syntax.tokens import Token
@@ -181,3 +181,13 @@ def disagreement(
             labels = (_label(token, display.stacks(state)),)
             break
     return diagnostic("comment-mismatch", comment.start, comment.end, message, labels, help)
+
+
+def overdrawn(comment: Token, shortfall: Shortfall, given: int, display: Display) -> Diagnostic:
+    token = shortfall.token
+    message = (
+        f"the comment says {comment.value.text}, but by {token.quoted} the body has taken "
+        f"{plural(shortfall.taken, 'cell')}, not {given}"
+    )
+    labels = (_label(token, display.stacks(shortfall.state)),)
+    return diagnostic("comment-mismatch", comment.start, comment.end, message, labels)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
@@ -228,6 +229,7 @@ class _Trial:
         if found is None:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
+            plain = plain and reason.cause not in _VARYING and not self._hides_floats(stated)
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
         elif fault:
@@ -242,6 +244,15 @@ class _Trial:
             verdict.diagnostics.append(fault)
         return verdict
 
+    def _hides_floats(self, stated: Effect | None) -> bool:
+        """Whether the body works on floats that the likeliest reading of its comment takes for cells."""
+        if stated is None or stated.has_floats:
+            return False
+        named = stated.cells or any(outcome.cells for outcome in stated.outcomes)
+        return bool(named) and any(
+            op.word and op.word.effect and op.word.effect.has_floats for op in self.body.ops
+        )
+
     def _fault(self, found: Effect | None) -> Diagnostic | None:
         """The one thing to say about the body: what follows from it would only be noise."""
         if fault := self._return_stack_fault():
@@ -252,7 +263,9 @@ class _Trial:
             return depths.of_fault(certain)
         if fault := self._leak(display) or self._uneven(display):
             return fault
-        if not self.exits or all(self.readings):
+        if not self.exits:
+            return self._overdrawn(display)
+        if all(self.readings):
             return None
         if not self.binding or self.may_vary:
             unstated = self.comment is None and not self.run.machine.doubts
@@ -269,6 +282,17 @@ class _Trial:
         shown = found or summarise(self.run.machine, [exit], [None])
         return depths.disagreement(self.claim.name, self.claim.comment, stated, shown, exit, display)
 
+    def _overdrawn(self, display: Display) -> Diagnostic | None:
+        """Before it is lost from view, the body already takes more than its comment gives it."""
+        if not self.binding or self.may_vary or self.run.leaks or not self.run.machine.reason:
+            return None
+        assert self.comment is not None and self.claim.comment is not None
+        given = readings.most_inputs(self.comment, self.target) + self.claim.hidden_inputs
+        short = next(
+            (one for one in self.run.machine.shortfalls if not one.floats and one.taken > given), None
+        )
+        return depths.overdrawn(self.claim.comment, short, given, display) if short else None
+
     def _return_stack_fault(self) -> Diagnostic | None:
         machine = self.run.machine
         reaches = any(state.returns_taken for state in self.run.exits)
@@ -282,6 +306,8 @@ class _Trial:
             return depths.of_fault(machine.faults[0])
         if reaches:
             wrong = [s for s, reading in zip(self.exits, self.readings, strict=True) if not reading]
+            if machine.reason and machine.reason.cause not in _MAY_TAKE_RETURNS and not self._drops_caller():
+                wrong += [state for state in self.run.exits if state.lost]
             if self.binding and any(state.returns_taken and state.shape[2] < 0 for state in wrong):
                 return depths.unmatched_fetch(self.body.ops, self.run.exits[0].arm or self.body.ops[-1])
             return None
@@ -295,6 +321,12 @@ class _Trial:
             ):
                 return depths.dirty_return(state)
         return None
+
+    def _drops_caller(self) -> bool:
+        """`r> drop` and `rdrop` with no `>r` at all are meant."""
+        names = [op.word.primitive if op.word else "" for op in self.body.ops]
+        drops = "rdrop" in names or ("r>", "drop") in pairwise(names)
+        return drops and "r@" not in names
 
     def _before(self, token: Token | None) -> str:
         ops = self.body.ops
@@ -319,8 +351,14 @@ class _Trial:
 
     def _uneven(self, display: Display) -> Diagnostic | None:
         exits = self.exits
-        if len(exits) < 2 or self.may_vary or self.run.leaks or all(self.readings):
+        if len(exits) < 2 or self.may_vary or self.run.leaks:
             return None
+        if all(self.readings):
+            # One name may be read as one cell or as two, but not as both.
+            assert self.comment is not None
+            listed = any(len(diagram.outputs) > 1 for diagram in self.comment.diagrams)
+            doubled = self.binding and not listed and not told_apart(exits[0], exits[1])
+            return depths.uneven(self.run, exits[0], exits[1], display) if doubled else None
         if any(state.returns_taken for state in exits):
             return None
         fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]
@@ -333,6 +371,7 @@ class _Trial:
         return None
 
 
+_VARYING = frozenset([_LOOP_VARIES.cause, "computed pick or roll"])
 _MAY_TAKE_RETURNS = frozenset(["undefined word", "macro"])
 
 

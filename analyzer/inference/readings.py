@@ -15,7 +15,8 @@ from analyzer.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
-    r"[+|-]?([uxs]?d.{0,3}|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|d(val|num).*|ud[a-z]+)"
+    r"[+|-]?([uxsn]?d[a-z]?\d*'*\|?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
+    r"|d(val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
@@ -60,8 +61,13 @@ def _options(entry: Entry, target: Target) -> list[Layout]:
         options.append(
             Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH))))
         )
-    if (not entry.stack or target.unified_floats) and not target.system.paired_reals:
-        options.append(Layout(0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3, real))
+    pointer = kind in (Kind.ADDRESS, Kind.XT, Kind.FLAG) or name[0] in "'&"
+    if (not entry.stack or target.unified_floats) and not target.system.paired_reals and not pointer:
+        options.append(
+            Layout(
+                0 if floating else 2 if _MAYBE_FLOAT.fullmatch(name) else 3 + (kind is not Kind.CELL), real
+            )
+        )
         options += complex_number
     return options
 
@@ -104,6 +110,11 @@ def fit(comment: StackComment, counts: Counts, target: Target) -> Reading | None
                     if best is None or cost < best[0]:
                         best = cost, Reading(inputs.slots, outputs.slots)
     return best[1] if best else None
+
+
+def most_inputs(comment: StackComment, target: Target) -> int:
+    """The most cells that any reading takes."""
+    return max((cells for one in comment.diagrams for cells, _ in _layouts(one.inputs, target)), default=0)
 
 
 def declared(comment: StackComment, target: Target) -> Effect | None:

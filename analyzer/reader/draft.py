@@ -69,6 +69,8 @@ class Draft:
     """Whether a fault in its text has been reported, so that what we read is not what was meant."""
     headless: bool = False
     """Started by `]` alone."""
+    bracket: tuple[Token, int] | None = None
+    """Its first `[`, and the depth of the stack there."""
     at_once: int = 0
     """The control structures that are open, where it is one that runs as soon as it is closed."""
 

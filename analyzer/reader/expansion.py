@@ -14,6 +14,7 @@ from analyzer.flow.graph import Block, Exit
 from analyzer.inference.run import successors
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
+from analyzer.reader.world import Register
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.words.word import Word
@@ -63,6 +64,8 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
 def _unfollowed(reader: Reader, token: Token) -> None:
     reader.give_up(token, Reason("macro", f"what {reader.site.quoted} compiles could not be followed"))
     reader.doubt_until = reader.file.line_end
+    if not reader.compiling:
+        reader.set(Register.ASTRAY, True)
     for start, end in reader.parsed:
         name = reader.file.text[start:end]
         if not reader.compiling and not reader.get(name.lower()):

@@ -41,6 +41,8 @@ class Form:
         self.borrowed: dict[str, Word | None] = {}
         self.writes: dict[Key, Any] = {}
         self.entries: list[Entry] = []
+        self.asides: list[tuple[int, Memo]] = []
+        """The code that it skips, and how far into it each part starts."""
         self.reusable = True
         self.blind = False
         """Whether words may have been defined before it that we could not see."""
@@ -66,8 +68,8 @@ class Form:
 class Memo:
     """The forms read so far in one file, by where they start in its latest text."""
 
-    def __init__(self) -> None:
-        self.text = ""
+    def __init__(self, text: str = "") -> None:
+        self.text = text
         self.forms: dict[int, tuple[Form, ...]] = {}
         self._edited: dict[tuple[str, Word | None], Word] = {}
 

@@ -30,6 +30,8 @@ class Library(Protocol):
     def text(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def memo(self, path: str) -> Memo: ...
+    def preloaded(self, path: str) -> bool: ...
+    def attends(self, path: str) -> bool: ...
     def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
 
 
@@ -39,8 +41,13 @@ class Reading(NamedTuple):
     text: str
     starts: list[int]
     forms: list[Form]
-    skipped: list[Form]
-    """The arms of `[if]` that are for other systems, where the load was asked to read those too."""
+    skipped: list[tuple[int, Form]]
+    """The same for the arms of `[if]` that are for other systems."""
+
+    def placed(self, skipped: bool = False) -> Iterator[tuple[Form, int]]:
+        """Each form, with what to add to its offsets."""
+        for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
+            yield form, start - form.origin
 
 
 @lru_cache(maxsize=8192)
@@ -62,13 +69,13 @@ class Load:
         self.library = library
         self.target = target
         self.roots = roots
-        self.thorough = thorough
         self.world = World(builtins(target))
         self.files: dict[str, Reading] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
         self.lenders: set[str] = set()
         """The files outside this load whose words it uses."""
         self._open: list[str] = []
+        self._aside = False
         self._counts: dict[str, int] = {}
 
     def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
@@ -79,7 +86,11 @@ class Load:
 
     def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
         path = self.library.resolve(name, reader.path)
-        if path is None or self.library.text(path) is None:
+        if path and self.library.preloaded(path):
+            return
+        if self._aside:
+            pass
+        elif path is None or self.library.text(path) is None:
             help = "add its folder to `include` in .forth-lsp.toml, or give it with -I"
             reader.report("missing-include", place, f"`{name}` was not found, so its words are unknown", help)
         elif path in self._open or (once and path in self.files):
@@ -104,7 +115,16 @@ class Load:
         memo = self.library.memo(path)
         memo.move_to(_with_line_feeds(text))
         self._open.append(path)
-        position, size, world, known = 0, len(text), self.world, memo.forms
+        thorough = self.files[path] is reading and self.library.attends(path)
+        for position, form in self._forms(path, memo):
+            reading.starts.append(position)
+            reading.forms.append(form)
+            if form.asides and thorough:
+                reading.skipped.extend(self._read_aside(path, form, position))
+        self._open.pop()
+
+    def _forms(self, path: str, memo: Memo) -> Iterator[tuple[int, Form]]:
+        position, size, world, known = 0, len(memo.text), self.world, memo.forms
         while position < size:
             for form in known.get(position, ()):
                 if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
@@ -112,26 +132,18 @@ class Load:
                     break
             else:
                 form = self._read_form(path, memo, position)
-            reading.starts.append(position)
-            reading.forms.append(form)
-            if self.thorough and self.files[path] is reading:
-                reading.skipped.extend(self._read_aside(path, memo.text, form, position - form.origin))
+            yield position, form
             position += len(form.text)
-        self._open.pop()
 
-    def _read_aside(self, path: str, text: str, form: Form, shift: int) -> Iterator[Form]:
+    def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
         """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
-        for token in form.tokens:
-            if token.op == INACTIVE and token.value and len(self._open) < DEEPEST_INCLUDE:
-                aside = copy(self)
-                aside.world, aside.thorough = self.world.copy(), False
-                aside.files, aside._counts, aside._open = dict(self.files), {}, [*self._open, path]
-                memo, position = Memo(), token.start + shift
-                memo.text = text[: token.end + shift]
-                while position < len(memo.text):
-                    yield (inner := aside._read_form(path, memo, position))
-                    yield from aside._read_aside(path, text, inner, 0)
-                    position += len(inner.text)
+        for offset, memo in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
+            aside = copy(self)
+            aside.world, aside.lenders, aside._aside = self.world.copy(), set(), True
+            aside._open = [*self._open, path]
+            for position, inner in aside._forms(path, memo):
+                yield start + offset + position, inner
+                yield from aside._read_aside(path, inner, start + offset + position)
 
     def _still_lent(self, form: Form, path: str) -> bool:
         return all(self.borrow(name, path) is word for name, word in form.borrowed.items())
@@ -168,6 +180,9 @@ class Load:
             source.position = start + 1
         form.reusable = form.reusable and source.text[source.position - 1] == "\n"
         form.close(source.text[start : source.position])
+        for token in form.tokens:
+            if token.op == INACTIVE and token.value and ":" in (text := source.text[token.start : token.end]):
+                form.asides.append((token.start - start, Memo(text)))
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)
         memo.keep(start, form)

@@ -43,8 +43,8 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
         return known if standard or (known.role and (known.role not in CONTROL_ROLES or not steers)) else None
     wanted = known.effect.counts if known.effect else None
     found = word.effect if not word.declaration else None
-    if known.acts:
-        return known if word.acts and standard and (found is None or found.counts == wanted) else None
+    if known.acts and (standard or known.actions):
+        return known if word.acts and (found is None or (standard and found.counts == wanted)) else None
     if found is not None and not (found.returns_in or found.returns_out):
         return None
     comment = bodies[-1][1].comment

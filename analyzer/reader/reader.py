@@ -79,6 +79,9 @@ class Reader:
         word: Word | None = (self.draft.locals.get(name) if self.draft else None) or self.get(name)
         if word is None and ("::" in name or ">->" in name) and "begin-module" in self.world.builtins:
             return modules.follow_path(self, name)
+        if word is None and self.get(Register.ASTRAY):
+            self.form.reusable = False
+            word = self.world.hidden(name)
         return word or self.borrow(name)
 
     def extension(self, token: Token, name: str) -> Word | None:
@@ -306,6 +309,8 @@ class Reader:
         token.value = spelling
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
+        if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == ["also"]:
+            self.set(Register.ASTRAY, True)
         self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
         if presumed and self.form.tokens[-2:-1] and self.form.tokens[-2].word is None:
             # It may be the name that an unknown defining word has just defined.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from analyzer.effect import Kind, Outcome, Slot
@@ -69,6 +70,8 @@ class TopLevel:
         self._state = self._machine = None
 
     def lose(self) -> None:
+        if any(item.token is None for item in self.state.cells):
+            self.reader.set(Register.BURIED, True)
         self.state.lose()
         self.reader.set(Register.SETTLED, False)
 
@@ -111,19 +114,22 @@ class TopLevel:
         """Applies a word's effect, and keeps track of the memory that later lines may ask about."""
         reader, word = self.reader, token.word
         assert word is not None
-        top, under, name = self.peek(), self.peek(1), word.primitive
+        top, under, third, name = self.peek(), self.peek(1), self.peek(2), word.primitive
         if word.role == "execute" and isinstance(top, Xt):
             self.pop(token)
             expansion.nested(reader, token, lambda: reader.execute(top.word, token))
             return
         if self.state.lost and name in _COMPUTING and not reader.depth and reader.get(Register.SETTLED):
-            self.state.lost = False
+            self.state.lost = bool(reader.get(Register.BURIED))
         token.op = word.role or CALL if token.op == CALL else token.op
         self.step(token)
         result = self.state.cells[-1] if self.state.cells else None
         if isinstance(top, Address) and name in ("!", "on", "off", "+!", "2!"):
-            stored = {"!": under, "on": -1, "off": 0}.get(name)
-            memory.store(reader, top, under if name == "+!" else stored, name == "+!")
+            memory.store(reader, top, {"on": -1, "off": 0}.get(name, under), name == "+!")
+            if name == "2!":
+                memory.store(reader, replace(top, offset=top.offset + reader.target.cell_bits // 8), third)
+        elif result and name in ("?allot", "allot?") and (latest := reader.latest()):
+            result.value = latest.value
         elif result and isinstance(top, Address) and name in ("@", "a@"):
             result.value = memory.fetch(reader, top)
         elif result and isinstance(word.value, Address) and result.token is token:

@@ -22,8 +22,14 @@ class Register(Enum):
     NEXT_NAME = auto()
     MODULES = auto()
     """For each open module, the order, current list and base to go back to."""
+    CHOSEN = auto()
+    """Whether the last `[if]` had a literal flag, so that its other arm is switched off for every system."""
     SETTLED = auto()
     """Whether a colon definition has come since the depth of the stack was last lost."""
+    BURIED = auto()
+    """Whether items that a line had left for a later one were lost from view."""
+    ASTRAY = auto()
+    """Whether the search order has held a list that we could not identify."""
     BLIND = auto()
     """Whether a file was missing, so that any name may have been defined."""
 

@@ -45,7 +45,7 @@ class _Section(NamedTuple):
 _ELLIPSIS = Entry("...")
 _MOST_READINGS = 16
 _LONGEST = 2000
-_PARSED = re.compile(r"""(?<!\S)(?:"[^"]*"+|'[^' ]+'|<[^<> ]+>[^\s|]*|"\S*|\S+")(?=\s|$)""")
+_PARSED = re.compile(r"""(?<!\S)(?:"[^"]*"+|'[^' ]+'|<[^<> ]+>[^\s|]*|"\S*|[^\s"]+")(?=\s|$)""")
 _DASHES = re.compile(r"-{2,}>?|\u2014|\u2013")
 _LESSER_DASHES = re.compile(r"(?<!\S)(?:->|=>|==>|-)(?!\S)")
 _LABEL = re.compile(r"(?i)(f|fs|fp|float|r|rs|ret|return|c|cs|s|d|ds|data|o|order|l|e|exc|[a-z]+(?=:$)):(.*)")
@@ -60,6 +60,7 @@ _PHASE = re.compile(
 )
 _VARYING = re.compile(r"(?i).*(?:\.\.|\u2026|\?\?).*|[a-z]\*[a-z]\d?'?|[a-z]\*|\*[a-z]|\*|etc\.?")
 _COUNTED = re.compile(r"(?i)[ijk]\*[a-z]\d?'?|[a-z]\*x\d?|.*(?:\.\.|\u2026|\?\?).*|\*|etc\.?")
+_VARYING_DIAGRAM = re.compile(r"\((?=.*\s--\s).*\s(\.\.\.?|[ij]\*x)\s", re.DOTALL)
 _PROSE_STARTS = frozenset(["=", ",", "\\", ":", "//", "--", "(", "#", ".", "=>"])
 _OPERATORS = frozenset(["+", "-", "*", "/", "^", "**", "&", "mod", "<", ">", "<<", ">>"])
 _GRAMMAR_WORDS = """
@@ -120,7 +121,9 @@ def read_comments(comments: tuple[str, ...]) -> StackComment | None:
     if any(not text.startswith("\\") for text, _ in found):
         found = [(t, r) for t, r in found if not t.startswith("\\") or r[0][0].stacks == {"F"}]
     if not found:
-        return None
+        # Prose beside it does not take back that the depth varies.
+        varying = next((text for text in comments if _VARYING_DIAGRAM.match(text)), None)
+        return StackComment(" ".join(varying.split()), (), vague=True) if varying else None
     found = found[:4]
     diagrams: dict[Diagram | None, None] = {}
     for choice in list(product(*(readings for _, readings in found)))[:_MOST_READINGS]:

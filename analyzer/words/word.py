@@ -146,8 +146,7 @@ class Builtin(Word):
     @property
     def effect_text(self) -> str:
         effect = effect_of(self.row.notation)
-        has_floats = effect and (effect.floats or any(outcome.floats for outcome in effect.outcomes))
-        if has_floats and not self._float_cells:
+        if effect and effect.has_floats and not self._float_cells:
             return str(effect)
         return f"( {self.row.notation.replace(' ; R:', ' ) ( R:')} )"
 

@@ -17,7 +17,7 @@ def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     found: list[tuple[str, int, Definition, bool]] = []
     for path in inputs:
-        analysis = inputs.workspace.folder_of(path).project.thorough(path)
+        analysis = inputs.workspace.analyze(path)
         lines = Lines(analysis.text)
         # The skipped ones come first, so that the last row with a name is the word that is in force.
         for skipped, definitions in ((True, analysis.skipped_definitions), (False, analysis.definitions)):

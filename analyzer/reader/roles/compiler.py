@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from analyzer.codes import UNEVEN
 from analyzer.effect import Effect
 from analyzer.facts import Reason
+from analyzer.inference.display import plural
 from analyzer.inference.state import FLOAT
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
@@ -67,6 +69,13 @@ def semicolon(reader: Reader, token: Token) -> None:
         outside_definition(reader, token)
         return
     reader.draft.mark("SEMICOLON", token)
+    if reader.draft.bracket and not (reader.draft.opaque or reader.depth):
+        bracket, depth = reader.draft.bracket
+        left = reader.top.state.cells[depth:]
+        if left and all(item.token and item.token.interpreted for item in left):
+            message = f"what was worked out between `[` and `]` leaves {plural(len(left), 'cell')} at `;`"
+            reader.report("unbalanced-control", bracket, message, "`literal` compiles a cell")
+            reader.top.lose()
     close(reader, token)
 
 
@@ -101,7 +110,7 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
         if standard.immediate or standard.role or standard.acts:
             finisher.diagnostics.clear()
     # A test states the whole stack, so a word defined in one may leave what it likes.
-    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code != "loop-leak"]
+    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code not in UNEVEN]
     if word.name and reader.fresh.get(word, -1) < 0:
         reader.reveal(word)
 
@@ -208,6 +217,7 @@ def left_bracket(reader: Reader, token: Token) -> None:
         close(reader, token, quietly=True)
     elif reader.draft and reader.compiling:
         reader.draft.mark("BRACKET_OPEN", token)
+        reader.draft.bracket = reader.draft.bracket or (token, len(reader.top.state.cells))
     reader.compiling = False
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.reader.roles import role
+from analyzer.reader.world import Register
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.words.notation import effect_of
@@ -57,18 +58,22 @@ def _skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) -
 @role("[if]")
 def if_(reader: Reader, token: Token) -> None:
     flag = reader.top.pop(token)
+    source = flag.token
+    literal = source is not None and (source.word is None or source.word.primitive in ("true", "false"))
+    if not literal and reader.get(Register.CHOSEN):
+        reader.set(Register.CHOSEN, None)
     if flag.truth is False:
         # `0 [if]` is a way to write a long comment.
-        source = flag.token
-        comment = source is not None and (source.word is None or source.word.primitive == "false")
-        _skip(reader, token, stop_at_else=True, code=not comment)
+        _skip(reader, token, stop_at_else=True, code=not literal)
     elif flag.truth is None and reader.draft:
         reader.draft.opaque = True
+    elif literal:
+        reader.set(Register.CHOSEN, True)
 
 
 @role("[else]")
 def else_(reader: Reader, token: Token) -> None:
-    _skip(reader, token, stop_at_else=False)
+    _skip(reader, token, stop_at_else=False, code=not reader.get(Register.CHOSEN))
 
 
 @role("[then]")
@@ -83,6 +88,8 @@ def defined(reader: Reader, token: Token) -> None:
     name.word = reader.get(name.value.lower()) or (
         reader.draft.locals.get(name.value.lower()) if reader.draft else None
     )
+    if reader.get(Register.CHOSEN):
+        reader.set(Register.CHOSEN, None)
     holds = (name.word is not None) == (token.word.role in ("[defined]", "[ifdef]"))
     if not token.word.role.startswith("[if"):
         reader.top.push_flag(holds)

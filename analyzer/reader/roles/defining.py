@@ -76,6 +76,9 @@ def _define(reader: Reader, kind: str, takes: bool) -> Word:
         if len(items) == count and (count == 1 or items[0].slot.part):
             effect = Effect(outcomes=(Outcome(tuple(_held(item, kind) for item in items)),))
     word = reader.define(kind, effect)
+    if kind == "defer" and (standard := reader.world.builtins.get(word.name.lower())) and not standard.role:
+        # A system makes `emit` or `type` a deferred word, to do the same in other ways.
+        word.effect, word.declaration = standard.effect, standard.effect_text if standard.effect else ""
     if kind in ("create", "variable", "value"):
         word.value = Address(word.name.lower())
         given = kind == "value" or (kind == "variable" and takes)

@@ -46,7 +46,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     word = naming.word
     if (
         naming.verdict
-        or (word.effect and not naming.comment)
+        or (word.effect and not naming.comment and not word.declaration)
         or word.category not in ("defer", "code", "word")
     ):
         return

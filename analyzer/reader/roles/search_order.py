@@ -41,7 +41,10 @@ def reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
 def pop_wordlist(reader: Reader, token: Token) -> Wid:
     """A list that we cannot identify is taken for Forth, where every word can be found."""
     value = reader.top.pop(token).value
-    return value if isinstance(value, Wid) else FORTH_WORDLIST
+    if isinstance(value, Wid):
+        return value
+    reader.set(Register.ASTRAY, True)
+    return FORTH_WORDLIST
 
 
 @role("wordlist")
@@ -64,6 +67,7 @@ def set_order(reader: Reader, token: Token) -> None:
     elif isinstance(count, int) and 0 <= count <= _LONGEST_ORDER:
         reorder(reader, tuple(reversed([pop_wordlist(reader, token) for _ in range(count)])))
     else:
+        reader.set(Register.ASTRAY, True)
         reader.top.lose()
 
 
