@@ -245,7 +245,8 @@ class Project:
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""
         if name not in self._lenders:
-            having = [one for one in self.sources.files() if name in self._names_in(one).used]
+            names = ((one, self._names.get(one) or self._names_in(one)) for one in self.sources.files())
+            having = [one for one, there in names if name in there.used]
             self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
         return _nearest_first(self._lenders[name], path)
 

@@ -11,7 +11,7 @@ from analyzer.flow.body import Body
 from analyzer.inference import depths, readings
 from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
-from analyzer.inference.machine import Machine
+from analyzer.inference.machine import Machine, drops_failure
 from analyzer.inference.readings import Reading
 from analyzer.inference.run import Leak, Run, difference
 from analyzer.inference.state import Item, State, told_apart
@@ -55,6 +55,11 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
     trial = _Trial(body, claim, target)
     verdict = trial.verdict()
     doubts = trial.run.machine.doubts
+    if verdict.diagnostics and claim.comment and any(map(drops_failure, trial.run.machine.calls)):
+        hopeful = _Trial(body, claim, target, hopeful=True).verdict()
+        if not hopeful.diagnostics:
+            hopeful.trusted = False
+            return hopeful
     if verdict.diagnostics and doubts:
         # The fault may lie in a word that it calls, where it has been reported already.
         second = _Trial(body, claim, target, rivals=True).verdict()
@@ -124,11 +129,14 @@ def points_with_inputs(body: Body, claim: Claim, target: Target) -> bool:
 
 
 class _Trial:
-    def __init__(self, body: Body, claim: Claim, target: Target, rivals: bool = False) -> None:
+    def __init__(
+        self, body: Body, claim: Claim, target: Target, rivals: bool = False, hopeful: bool = False
+    ) -> None:
         self.body = body
         self.claim = claim
         self.target = target
         self.rivals = rivals
+        self.hopeful = hopeful
         self.comment: StackComment | None = claim.comment.value if claim.comment else None
         self.recursion: Effect | None = None
         if any(op.op == "recurse" for op in body.ops):
@@ -150,6 +158,7 @@ class _Trial:
     def attempt(self, careful: bool = False, unroll: bool = False, watch: Token | None = None) -> Run:
         machine = top_level_machine(self.target)
         machine.careful, machine.rivals, machine.recursion = careful, self.rivals, self.recursion
+        machine.hopeful = self.hopeful
         return Run(self.body.graph, machine, unroll, watch)
 
     def _exits(self, run: Run) -> list[State]:
@@ -229,7 +238,8 @@ class _Trial:
         if found is None:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
-            plain = plain and reason.cause not in _VARYING and not self._hides_floats(stated)
+            dispatches = self.claim.hidden_inputs and reason.cause == "unknown xt"
+            plain = plain and not (reason.cause in _VARYING or dispatches or self._hides_floats(stated))
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
         elif fault:
@@ -239,7 +249,9 @@ class _Trial:
         else:
             confirmed = bool(self.readings) and all(self.readings)
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
-            verdict = Verdict(Basis.INFERRED, found, usable, None, confirmed or not machine.doubts)
+            # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
+            likely = confirmed and stated is not None and stated.has_floats == found.has_floats
+            verdict = Verdict(Basis.INFERRED, found, usable, None, likely or not machine.doubts)
         if fault:
             verdict.diagnostics.append(fault)
         return verdict
@@ -306,7 +318,11 @@ class _Trial:
             return depths.of_fault(machine.faults[0])
         if reaches:
             wrong = [s for s, reading in zip(self.exits, self.readings, strict=True) if not reading]
-            if machine.reason and machine.reason.cause not in _MAY_TAKE_RETURNS and not self._drops_caller():
+            if (
+                machine.reason
+                and machine.reason.cause not in _MAY_TAKE_RETURNS
+                and not (self.run.growth or self._drops_caller())
+            ):
                 wrong += [state for state in self.run.exits if state.lost]
             if self.binding and any(state.returns_taken and state.shape[2] < 0 for state in wrong):
                 return depths.unmatched_fetch(self.body.ops, self.run.exits[0].arm or self.body.ops[-1])
@@ -338,7 +354,8 @@ class _Trial:
         if not leaks or self.may_vary or self.claim.lenient or self.run.machine.reason:
             return None
         # One loop may take back what another has left.
-        signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
+        changes = (leak for growth in self.run.growth.values() for leak in growth if not leak.after.lost)
+        signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in changes}
         if len(signs) > 1 or self._only_drops(leaks[0]):
             return None
         return depths.leaking(leaks[0], display)

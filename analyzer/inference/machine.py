@@ -60,6 +60,8 @@ class Machine:
         self.doubts: list[Word] = []
         """The words called whose effect is not trusted."""
         self.rivals = False
+        self.hopeful = False
+        """Whether to take the author's word that what has its flag dropped does not fail."""
         self.careful = False
         """Whether to remember what each branch has shown, which costs time and is seldom needed."""
         self.results: dict[tuple[object, ...], list[Item]] = {}
@@ -153,6 +155,8 @@ class Machine:
             taken = cells[-count:]
             del cells[-count:]
             self.calls.append((token, effect, taken))
+            if self.hopeful and drops_failure(self.calls[-1]):
+                return ()
         else:
             taken = []
         if float_inputs:
@@ -486,6 +490,15 @@ class _Parked(Item):
         self.index = item.index
         self.item = item
         self.by = by
+
+
+def drops_failure(call: tuple[Token, Effect, list[Item]]) -> bool:
+    """Whether a call throws away the false flag of one of the user's words, whose depth depends on it."""
+    token, _, items = call
+    source = items[-1].token.word if items[-1].token else None
+    if not (token.word and token.word.primitive in ("drop", "2drop") and source and source.effect):
+        return False
+    return not source.native and items[-1].truth is False and source.effect.counts is None
 
 
 def parked_by(item: Item) -> Token | None:

@@ -59,7 +59,7 @@ class Run:
             for block in self._blocks
             if block.target and block.target.index <= block.index
         }
-        self._growth: dict[int, list[Leak]] = {}
+        self.growth: dict[int, list[Leak]] = {}
         self._run()
 
     def _run(self) -> None:
@@ -188,7 +188,7 @@ class Run:
         earlier = next((one for one in history.values() if one.lost == state.lost), None)
         if earlier is None:
             return True
-        growth = self._growth.setdefault(head.index, [])
+        growth = self.growth.setdefault(head.index, [])
         growth.append(Leak(head.label, closer, earlier.copy(), state.copy()))
         if len(growth) == _MOST_GROWTH + 1:
             self.leaks.append(growth[0])

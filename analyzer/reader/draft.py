@@ -1,5 +1,7 @@
 """A definition while it is being read, and what is made of it at its `;`."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from analyzer.codes import diagnostic
@@ -25,6 +27,7 @@ _SETTERS = frozenset(
     ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
 )
 _OPEN_CAUSES = frozenset(["unknown xt", "computed pick or roll", "loop changes the depth"])
+_ON_PAIRS = re.compile(r"2[@!]|u?d[-+.<=*].*|ds\*|m[+*].*|[sfu]m/.*|s>d|d>[sf]")
 _SHORT = 12
 _SPECIALISED = 200
 
@@ -136,7 +139,7 @@ class Finisher:
         if (
             verdict.diagnostics
             and comment
-            and self._meant_otherwise(verdict, comment, word, child, takes_locals)
+            and self._meant_otherwise(verdict, comment, word, child, takes_locals, ops)
         ):
             claim = claim._replace(lenient=True)
             verdict, body = self._judge(ops, part.closer, claim)
@@ -222,7 +225,7 @@ class Finisher:
         return Verdict(basis, stated, usable, reason, trusted, None, problems), body
 
     def _meant_otherwise(
-        self, verdict: Verdict, comment: Token, word: Word, child: Word | None, taken: int
+        self, verdict: Verdict, comment: Token, word: Word, child: Word | None, taken: int, ops: list[Token]
     ) -> bool:
         """Whether the comment fits once it is read as naming parsed input, or the word that is defined."""
         counts = verdict.effect.counts if verdict.effect else None
@@ -237,7 +240,21 @@ class Finisher:
         elif child:
             return True
         stated: StackComment = comment.value
+        others += _in_wider_items(stated, counts, [op.word for op in ops if op.word and op.word.effect])
         return any(readings.fit(stated, other, self.target) for other in others)
+
+
+def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> Iterator[Counts]:
+    """The counts as the comment has them, if the body shows that its names stand for pairs."""
+    floating = [word for word in used if word.effect and word.effect.has_floats]
+    if floating and not any(word.native for word in floating) and not (counts[2] % 2 or counts[3] % 2):
+        yield counts._replace(floats_in=counts.floats_in // 2, floats_out=counts.floats_out // 2)
+    if comment.diagrams and any(_ON_PAIRS.fullmatch(word.primitive) for word in used):
+        inputs, outputs = comment.diagrams[0]
+        before, after = (
+            sum(len(name) > 4 and name[0] in "dD" for name, _ in side) for side in (inputs, outputs[0])
+        )
+        yield counts._replace(cells_in=counts.cells_in - before, cells_out=counts.cells_out - after)
 
 
 def _is_zero(op: Token) -> bool:

@@ -215,7 +215,7 @@ def _wordings(text: str) -> Iterator[tuple[str, ...]]:
     """The words of the comment without its prose, under each meaning of its ambiguous marks."""
     if not _DASHES.search(text):
         text = _LESSER_DASHES.sub("--", text, count=1)
-    text = _DASHES.sub(" -- ", _PHASE.sub(" ", text))
+    text = _DASHES.sub(" -- ", _PHASE.sub(" ", text.replace(". . ", "... ")))
     if " -- " not in text:
         return
     # `D:` labels the data stack for some people, and the next item as a double for others.

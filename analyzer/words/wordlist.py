@@ -1,11 +1,8 @@
 """Word lists, which are known by name so that they are the same in every load."""
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True, slots=True)
-class Wid:
-    name: str
+class Wid(str):
+    __slots__ = ()
 
 
 FORTH_WORDLIST = Wid("forth")

@@ -95,3 +95,63 @@ also assembler definitions  : loop ;  previous definitions
 : again? >in off ;
 again?
 : a 1 ;                                        \ want a 0 1 0 0
+\ === a case over named constants needs no default
+1 constant red  2 constant green
+: a ( n -- n ) case red of 10 endof green of 20 endof endcase ;   \ want a 1 1 0 0
+: b ( n -- n ) case 1 of 10 endof 2 of 20 endof endcase ;         \ want fault
+\ === a zero on top tells outcomes apart
+: rest ( a u -- 0 | a u ) dup 0> if 1 /string else 2drop 0 then ;
+: a ( a u -- ) rest ?dup if type then ;        \ want a 2 0 0 0
+\ === a dropped flag takes success for granted
+: head ( a u -- c true | false ) if c@ true else drop false then ;
+: a ( a u -- c ) head drop ;
+: b ( a u -- ) head drop ;                     \ want fault
+\ === a word that asks the depth takes what it finds
+: two? ( -- flag ) depth 1 > ;
+: a ( n1 n2 -- ) two? if 2drop then ;
+\ === a program's own standard words are read as those
+: value create , does> @ ;
+: to ' >body state @ if postpone literal postpone ! else ! then ; immediate
+: if here 0 , ; immediate  : then here swap ! ; immediate
+0 value v
+: a if 1 to v then ;                           \ want a 1 0 0 0
+\ === a plain word with a standard name keeps its own meaning
+: find ( key list -- node ) nip ;
+: a find ;                                     \ want a 2 1 0 0
+\ === skipped code is held to its comment, unless it is switched off
+[undefined] nip [if]
+: nip ( a b -- b ) drop drop ;                 \ want fault
+: only-there ( -- ) unheard-of ;
+[then]
+0 [if] : a ( -- ) 1 ; [then]
+1 [if] : b ; [else] : b ( -- ) 1 ; [then]
+\ === one name is not one cell and two at once
+: a ( n -- d ) dup 0< if dup then ;            \ want fault
+\ === a name that starts with d is a double only where the body says so
+: a ( dst -- ) 2drop ;                         \ want fault
+: b ( dscale addr -- ) 2! ;
+\ === too much is taken before an unknown word
+: a ( xt -- ) rot rot execute ;                \ want fault
+\ === a missing >r before an unknown word
+: a ( xt n -- ) r@ . r> swap execute ;         \ want fault
+\ === a comment on a stack of the user's own
+: a ( s: x -- ) ( q: a b -- b ) drop ;
+: b ( q: a b -- b ) ;
+\ === prose after an ellipsis
+: a ( c1 ... cn n -- stores all of the bytes ) 0 ?do c, loop ;
+\ === tests show that a depth is meant to vary
+: a if 1 then ;
+T{ 0 a -> }T  T{ 1 a -> 1 }T
+\ === brackets that leave something behind
+: a ( -- n ) [ 6 7 ] literal ;                 \ want fault
+\ === code laid down by hand
+: a ( n -- ) [ $90 c, ] ;
+\ === a marker that forgets the last load
+-lib  marker -lib
+\ === words in a list that we lost track of
+variable lists  wordlist lists !  here @ set-current
+lists @ set-current : inner 1 ; here @ >order
+: a inner ;                                    \ want a 0 1 0 0
+\ === floats that stand for pairs
+: dd+ frot f+ f-rot f+ fswap ;
+: a ( F: x y -- z ) dd+ ;

@@ -87,3 +87,31 @@ def test_a_borrowed_defining_word_sees_its_own_settings():
     : narrow create does> @ ;
     : thing wide? if wide else narrow then ;"""
     assert analyze("thing t", {"b.fs": library}).definitions[0].effect.counts == (0, 1, 0, 0)
+
+
+def test_many_missing_files_are_one_diagnostic():
+    (found,) = analyze("require x.fs\nrequire y.fs\nrequire z.fs\n").diagnostics
+    assert found.message.endswith("nor were 2 more files")
+
+
+def test_ports_to_other_systems_get_a_note_but_a_slip_among_sound_files_does_not():
+    def diagnostics(others):
+        texts = {f"/p/{name}/port.fs": others.format(name) for name in "abcd"} | {
+            "/p/a/port.fs": ": t tcks ;"
+        }
+        return [one.code for one in Project(Texts(texts), Options()).analyze("/p/a/port.fs").diagnostics]
+
+    assert diagnostics(": t {}-clock ;") == ["not-checked"]
+    assert diagnostics(": t 0 ;") == ["undefined-word"]
+
+
+def test_skipped_definitions_have_effects_and_change_nothing():
+    analysis = analyze("[undefined] dup [if] : dup 1 2 ; : two dup ; [then] : f dup ;")
+    assert [one.effect.counts[:2] for one in analysis.skipped_definitions] == [(0, 2), (0, 2)]
+    assert analysis.definitions[0].effect.counts[:2] == (1, 2)
+
+
+def test_files_that_borrow_from_each_other():
+    others = {"b.fs": ": down ( n -- n ) dup if 1- up then ;"}
+    analysis = analyze(": f down ;\n: up ( n -- n ) 1+ ;", others)
+    assert analysis.definitions[0].effect.counts == (1, 1, 0, 0)

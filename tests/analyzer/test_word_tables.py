@@ -8,17 +8,18 @@ from analyzer.inference.machine import STEPS
 from analyzer.reader.roles import ROLES
 from analyzer.words.dialects import DIALECTS, WORD_SETS
 from analyzer.words.notation import effect_of, varies
-from analyzer.words.table import table
+from analyzer.words.table import rows, table
 from tests.support import needs_gforth
 
 TABLES = DIALECTS["gforth"].tables
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", sorted({name for dialect in DIALECTS.values() for name in dialect.tables}))
 def test_rows_are_well_formed(name):
     known = {*ROLES, *STEPS, *CONTROL_ROLES, "t{", "->", "}t", "testing", ">in"}
     for row in table(name):
-        assert row.name == row.name.lower() and row.sentence.endswith(".")
+        assert row.name == row.name.lower() and (row.sentence.endswith(".") or "::" in row.name)
+        assert all(step in rows("gforth") for step in row.model.split())
         assert varies(row.notation) or effect_of(row.notation)
         assert {tag[5:] for tag in row.behaviour.split() if tag.startswith("role:")} <= known
 
@@ -26,6 +27,9 @@ def test_rows_are_well_formed(name):
 def test_each_word_has_one_row():
     names = [row.name for name in TABLES for row in table(name)]
     assert sorted(names) == sorted(set(names))
+    for dialect in DIALECTS.values():
+        own = [row.name for row in table(dialect.tables[-1])]
+        assert sorted(own) == sorted(set(own))
 
 
 def test_core_has_its_133_words_and_49_extensions():

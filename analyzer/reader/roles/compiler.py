@@ -153,7 +153,9 @@ def abandon(reader: Reader, limit: int) -> None:
     redefined = any(
         t.start > naming.start and t.word and t.word.path and t.word.name == ";" for t in form.tokens
     )
-    if not (draft.opaque or draft.broken or redefined):
+    opener = draft.lexemes[0].value.word
+    # One of the user's words may have opened it, to be ended in a way that we could not follow.
+    if opener and opener.native and not (draft.opaque or draft.broken or redefined):
         name = f"`{naming.word.name}`" if naming.word.name else "this word"
         span = Token(naming.start, max(naming.name_end, naming.start + 1), tokens.NAME)
         reader.report("unclosed-definition", span, f"the definition of {name} has no `;`")
