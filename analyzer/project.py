@@ -145,14 +145,16 @@ class Project:
                     waiting.append(loader)
         return self._ancestry.setdefault(path, waiting[1:])
 
+    def _roots_of(self, path: str) -> list[str]:
+        ancestors = self._ancestors(path)
+        assert self._loaders is not None
+        return [one for one in ancestors if one not in self._loaders]
+
     def _load_of(self, path: str) -> Load:
         entries = self.options.entries
         if entries and path in self._load(entries).files:
             return self._load(entries)
-        ancestors = self._ancestors(path)
-        assert self._loaders is not None
-        roots = [one for one in ancestors if one not in self._loaders]
-        for root in roots[:3]:
+        for root in self._roots_of(path)[:3]:
             if path in (load := self._load((root,))).files:
                 return load
         return self._load((path,))
@@ -190,8 +192,11 @@ class Project:
     def preloaded(self, path: str) -> bool:
         return path in self.options.preloaded
 
-    def attends(self, path: str) -> bool:
-        return self.sources.attends(path)
+    def attends(self, path: str, load: Load) -> bool:
+        """Many loads read a file, but only one is shown for it."""
+        if not self.sources.attends(path):
+            return False
+        return load.roots in (self.options.entries, (path,), tuple(self._roots_of(path)[:1]))
 
     def memo(self, path: str) -> Memo:
         return self._memos.setdefault(path, Memo())

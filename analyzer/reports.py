@@ -86,7 +86,7 @@ def _meant_to_vary(reading: Reading) -> Iterator[tuple[int, int, Collection[str]
                 results.setdefault(word.symbol, set()).add(len(expected.split()))
     for form, shift in reading.placed():
         for one in form.definitions:
-            if not one.comment and (depths := results.get(one.word.symbol)):
+            if (depths := results.get(one.word.symbol)) and (len(depths) > 1 or not one.comment):
                 yield one.start + shift, one.end + shift, UNEVEN if len(depths) > 1 else ["loop-leak"]
 
 

@@ -69,6 +69,7 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
             verdict.diagnostics = [
                 d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
             ]
+            verdict.rival = None
     return verdict
 
 
@@ -239,7 +240,10 @@ class _Trial:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
             dispatches = self.claim.hidden_inputs and reason.cause == "unknown xt"
-            plain = plain and not (reason.cause in _VARYING or dispatches or self._hides_floats(stated))
+            varies = any(op.word and op.word.declaration and not op.word.effect for op in self.body.ops)
+            plain = plain and not (
+                reason.cause in _VARYING or varies or dispatches or self._hides_floats(stated)
+            )
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
         elif fault:
@@ -251,7 +255,10 @@ class _Trial:
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
             # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
             likely = confirmed and stated is not None and stated.has_floats == found.has_floats
-            verdict = Verdict(Basis.INFERRED, found, usable, None, likely or not machine.doubts)
+            assumed = usable is not None and usable.outcomes != found.outcomes and found.counts is None
+            verdict = Verdict(
+                Basis.INFERRED, found, usable, None, (likely or not machine.doubts) and not assumed
+            )
         if fault:
             verdict.diagnostics.append(fault)
         return verdict
@@ -312,7 +319,11 @@ class _Trial:
             op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
             for op in self.body.ops
         )
-        if on_purpose:
+        # One loop may park items for another to take back.
+        parks = {
+            difference(leak.before, leak.after)[2] for growth in self.run.growth.values() for leak in growth
+        }
+        if on_purpose or min(parks, default=0) < 0 < max(parks, default=0):
             return None
         if machine.faults:
             return depths.of_fault(machine.faults[0])
@@ -376,7 +387,8 @@ class _Trial:
             listed = any(len(diagram.outputs) > 1 for diagram in self.comment.diagrams)
             doubled = self.binding and not listed and not told_apart(exits[0], exits[1])
             return depths.uneven(self.run, exits[0], exits[1], display) if doubled else None
-        if any(state.returns_taken for state in exits):
+        dispatches = self.comment is None and len(exits) > 2 and any(op.op == "case" for op in self.body.ops)
+        if dispatches or any(state.returns_taken for state in exits):
             return None
         fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]
         good = fitting[0] if fitting else exits[-1]

@@ -18,11 +18,11 @@ _MAYBE_DOUBLE = re.compile(
     r"[+|-]?([uxsn]?d[a-z]?\d*'*\|?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
     r"|d(val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
-_STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*")
+_STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*|s\d?")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
-_COMPLEX = re.compile(r"z.*|.*[\[(].*|.*[-+]i.*")
+_COMPLEX = re.compile(r"z.*|.*[\[(].*|.*[-+]i.*|\|.*\+.*\|")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
 _LONGEST_SIDE = 40
 

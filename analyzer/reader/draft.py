@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from analyzer.codes import diagnostic
 from analyzer.effect import Counts, Effect, Kind, Outcome, Slot
@@ -249,6 +250,10 @@ def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> 
     floating = [word for word in used if word.effect and word.effect.has_floats]
     if floating and not any(word.native for word in floating) and not (counts[2] % 2 or counts[3] % 2):
         yield counts._replace(floats_in=counts.floats_in // 2, floats_out=counts.floats_out // 2)
+    if any(_names_pairs(word.effect) for word in floating if word.effect):
+        yield counts._replace(floats_in=(counts.floats_in + 1) // 2)
+        yield counts._replace(floats_out=(counts.floats_out + 1) // 2)
+        yield counts._replace(floats_in=(counts.floats_in + 1) // 2, floats_out=(counts.floats_out + 1) // 2)
     if comment.diagrams and any(_ON_PAIRS.fullmatch(word.primitive) for word in used):
         inputs, outputs = comment.diagrams[0]
         before, after = (
@@ -257,8 +262,13 @@ def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> 
         yield counts._replace(cells_in=counts.cells_in - before, cells_out=counts.cells_out - after)
 
 
+def _names_pairs(effect: Effect) -> bool:
+    """Whether its comment has one name for two floats, as for a complex number."""
+    return any(a.name == b.name and a.name[0] in "zZ" for a, b in pairwise(effect.floats))
+
+
 def _is_zero(op: Token) -> bool:
-    effect = op.word.effect if op.word and op.word.category == "constant" else None
+    effect = op.word.effect if op.word and op.word.effect and op.word.effect.counts == (0, 1, 0, 0) else None
     slots = op.value if op.op == tokens.LITERAL else effect.outcomes[0].cells if effect else ()
     return [slot.value for slot in slots] == [0]
 

@@ -31,7 +31,7 @@ class Library(Protocol):
     def resolve(self, name: str, including: str) -> str | None: ...
     def memo(self, path: str) -> Memo: ...
     def preloaded(self, path: str) -> bool: ...
-    def attends(self, path: str) -> bool: ...
+    def attends(self, path: str, load: "Load") -> bool: ...
     def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
 
 
@@ -115,11 +115,10 @@ class Load:
         memo = self.library.memo(path)
         memo.move_to(_with_line_feeds(text))
         self._open.append(path)
-        thorough = self.files[path] is reading and self.library.attends(path)
         for position, form in self._forms(path, memo):
             reading.starts.append(position)
             reading.forms.append(form)
-            if form.asides and thorough:
+            if form.asides and self.files[path] is reading and self.library.attends(path, self):
                 reading.skipped.extend(self._read_aside(path, form, position))
         self._open.pop()
 

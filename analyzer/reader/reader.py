@@ -95,6 +95,9 @@ class Reader:
 
     def borrow(self, name: str) -> Word | None:
         self.form.borrowed[name] = word = self.load.borrow(name, self.path)
+        if word and word.acts:
+            # Its own file may have set the search order up for it.
+            self.set(Register.ASTRAY, True)
         return word
 
     def reveal(self, word: Word, wordlist: Wid | None = None) -> None:

@@ -155,3 +155,10 @@ lists @ set-current : inner 1 ; here @ >order
 \ === floats that stand for pairs
 : dd+ frot f+ f-rot f+ fswap ;
 : a ( F: x y -- z ) dd+ ;
+\ === a word that does one of several things
+: a case 0 of endof 1 of drop endof 2 of 2drop endof endcase ;
+\ === one loop parks what another takes back
+: a ( -- ) 0 >r begin key dup while >r repeat drop begin r> ?dup while emit repeat ;
+\ === complex results under plain names
+: zdup ( F: z -- z z ) fover fover ;
+: roots ( F: a -- root1 root2 ) fdup fnegate zdup ;
