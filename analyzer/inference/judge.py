@@ -319,11 +319,7 @@ class _Trial:
             op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
             for op in self.body.ops
         )
-        # One loop may park items for another to take back.
-        parks = {
-            difference(leak.before, leak.after)[2] for growth in self.run.growth.values() for leak in growth
-        }
-        if on_purpose or min(parks, default=0) < 0 < max(parks, default=0):
+        if on_purpose or self._parks_by_loop():
             return None
         if machine.faults:
             return depths.of_fault(machine.faults[0])
@@ -349,6 +345,13 @@ class _Trial:
                 return depths.dirty_return(state)
         return None
 
+    def _parks_by_loop(self) -> bool:
+        """Whether one loop fills the return stack, and a later one has an `r>` to empty it."""
+        filling = [leak for leaks in self.run.growth.values() for leak in leaks[:1]]
+        ends = [leak.closer.start for leak in filling if difference(leak.before, leak.after)[2] > 0]
+        later = [op.op for op in self.body.ops if ends and op.start > min(ends)]
+        return "r>" in later[next((n for n, op in enumerate(later) if op == "begin"), len(later)) :]
+
     def _drops_caller(self) -> bool:
         """`r> drop` and `rdrop` with no `>r` at all are meant."""
         names = [op.word.primitive if op.word else "" for op in self.body.ops]
@@ -362,7 +365,13 @@ class _Trial:
 
     def _leak(self, display: Display) -> Diagnostic | None:
         leaks = [leak for leak in self.run.leaks if not leak.after.lost]
-        if not leaks or self.may_vary or self.claim.lenient or self.run.machine.reason:
+        if (
+            not leaks
+            or self.may_vary
+            or self.claim.lenient
+            or self.run.machine.reason
+            or self._parks_by_loop()
+        ):
             return None
         # One loop may take back what another has left.
         changes = (leak for growth in self.run.growth.values() for leak in growth if not leak.after.lost)

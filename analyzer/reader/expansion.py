@@ -66,6 +66,8 @@ def _unfollowed(reader: Reader, token: Token) -> None:
     reader.doubt_until = reader.file.line_end
     if not reader.compiling:
         reader.set(Register.ASTRAY, True)
+    if reader.file.line_start > reader.site.end:
+        reader.set(Register.BLIND, True)
     for start, end in reader.parsed:
         name = reader.file.text[start:end]
         if not reader.compiling and not reader.get(name.lower()):
@@ -160,6 +162,9 @@ class _Walk:
     def _guess(self, block: Block[Token], places: list[int]) -> int:
         assert block.target is not None
         self.guesses[block.index] += 1
+        if self.reader.file.line_start > self.reader.site.end:
+            # It reads lines, and we cannot tell where it stops.
+            self.reader.set(Register.BLIND, True)
         if self.guesses.total() > _MOST_GUESSES:
             raise Abandoned
         doomed = [self._aborts(self.blocks[place]) for place in places]

@@ -56,11 +56,12 @@ _STACKS = {
 }
 _DOUBLE_MARK = re.compile(r"(?i)(?<!\S)d: +(?=[^\s-])")
 _PHASE = re.compile(
-    r"(?i)(?<!\S)(?:compil(?:ation|e|ing|e-time)|run-?time|execution|interpret(?:ation|ing)):?(?!\S)"
+    r"(?i)(?<!\S)(?:compil(?:ation|e|ing|e-time)|run-?time|exec(?:ution)?|interpret(?:ation|ing)):?(?!\S)"
 )
 _VARYING = re.compile(r"(?i).*(?:\.\.|\u2026|\?\?).*|[a-z]\*[a-z]\d?'?|[a-z]\*|\*[a-z]|\*|etc\.?")
 _COUNTED = re.compile(r"(?i)[ijk]\*[a-z]\d?'?|[a-z]\*x\d?|.*(?:\.\.|\u2026|\?\?).*|\*|etc\.?")
 _VARYING_DIAGRAM = re.compile(r"\((?=.*\s--\s).*\s(\.\.\.?|[ij]\*x)\s", re.DOTALL)
+_FLOATS_ONLY = re.compile(r"(?i)\( +f: [^-]*\)")
 _PROSE_STARTS = frozenset(["=", ",", "\\", ":", "//", "--", "(", "#", ".", "=>"])
 _OPERATORS = frozenset(["+", "-", "*", "/", "^", "**", "&", "mod", "<", ">", "<<", ">>"])
 _GRAMMAR_WORDS = """
@@ -133,7 +134,9 @@ def read_comments(comments: tuple[str, ...]) -> StackComment | None:
     if not diagrams and not returns:
         return None
     text = " ".join(" ".join(text for text, _ in found).split())
-    vague = None in diagrams or not diagrams or any(_PHASE.search(text) for text, _ in found)
+    # `( F: angle )` shows that floats are in play, but not which way they go.
+    halved = any(_FLOATS_ONLY.fullmatch(one) for one in comments)
+    vague = None in diagrams or not diagrams or halved or any(_PHASE.search(text) for text, _ in found)
     varies = next(iter(diagrams), None) is None
     return StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
 
@@ -303,7 +306,7 @@ def _split_at_bars(word: str) -> list[str]:
     )
 
 
-_NOTHING = ("<>", "void", "nothing", "none")
+_NOTHING = ("<>", "ie", "i.e.", "e.g.", "void", "nothing", "none")
 _MARKS = {"--": "_DASHES", ";": "_SEMICOLON", "|": "_BAR", "||": "_BAR"}
 
 

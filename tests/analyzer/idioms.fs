@@ -162,3 +162,11 @@ lists @ set-current : inner 1 ; here @ >order
 \ === complex results under plain names
 : zdup ( F: z -- z z ) fover fover ;
 : roots ( F: a -- root1 root2 ) fdup fnegate zdup ;
+\ === text that a word reads to an end that we cannot see
+: doc( begin refill while source pad swap move pad c@ [char] ) = if exit then repeat ;
+doc(
+Some prose, of
+several lines.
+)
+\ === a float comment with no direction
+: a ( obj -- ) ( F: angle ) f@ ;
