@@ -92,8 +92,6 @@ class Folder:
         return self._files
 
     def attends(self, path: str) -> bool:
-        if self._buffers:
-            return path in self._buffers
         return path.startswith(os.path.join(self.root, ""))
 
     def excludes(self, path: str) -> bool:

@@ -13,7 +13,7 @@ from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine, drops_failure
 from analyzer.inference.readings import Reading
-from analyzer.inference.run import Leak, Run, difference
+from analyzer.inference.run import Leak, Run, difference, ends_in_abort
 from analyzer.inference.state import Item, State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
 from analyzer.syntax.comments import StackComment
@@ -55,7 +55,11 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
     trial = _Trial(body, claim, target)
     verdict = trial.verdict()
     doubts = trial.run.machine.doubts
-    if verdict.diagnostics and claim.comment and any(map(drops_failure, trial.run.machine.calls)):
+    if (
+        verdict.diagnostics
+        and claim.comment
+        and (any(map(drops_failure, trial.run.machine.calls)) or any(map(ends_in_abort, body.graph.blocks)))
+    ):
         hopeful = _Trial(body, claim, target, hopeful=True).verdict()
         if not hopeful.diagnostics:
             hopeful.trusted = False
@@ -239,7 +243,8 @@ class _Trial:
         if found is None:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
-            dispatches = self.claim.hidden_inputs and reason.cause == "unknown xt"
+            takes_xt = stated is not None and any(slot.kind is Kind.XT for slot in stated.cells)
+            dispatches = takes_xt or (self.claim.hidden_inputs and reason.cause == "unknown xt")
             varies = any(op.word and op.word.declaration and not op.word.effect for op in self.body.ops)
             plain = plain and not (
                 reason.cause in _VARYING or varies or dispatches or self._hides_floats(stated)

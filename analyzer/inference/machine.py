@@ -61,7 +61,7 @@ class Machine:
         """The words called whose effect is not trusted."""
         self.rivals = False
         self.hopeful = False
-        """Whether to take the author's word that what has its flag dropped does not fail."""
+        """Whether to trust that what has its flag dropped succeeds, and that an arm meant to abort does."""
         self.careful = False
         """Whether to remember what each branch has shown, which costs time and is seldom needed."""
         self.results: dict[tuple[object, ...], list[Item]] = {}

@@ -79,7 +79,7 @@ class Run:
                     states = self._step_all(states, op)
                 elif (after := STEPS.get(op.op, Machine.call)(machine, states[0], op)) is not None:
                     states = list(after)
-            for state in states:
+            for state in () if machine.hopeful and ends_in_abort(block) else states:
                 machine.overfull(state)
                 self._finish(block, state)
 
@@ -213,6 +213,14 @@ class Run:
                 self._jump(block, after)
             else:
                 self._send(block.index + 1, after, cause)
+
+
+def ends_in_abort(block: Block[Token]) -> bool:
+    """An arm of `if` that ends in `abort"` is often sure to abort, for a reason that we cannot see."""
+    arm = (
+        block.label is not None and block.label.op in ("if", "else") and block.exit in (Exit.FALL, Exit.JUMP)
+    )
+    return arm and bool(block.ops) and block.ops[-1].op == 'abort"'
 
 
 def _counted(state: State) -> bool:

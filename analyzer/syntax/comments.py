@@ -45,6 +45,7 @@ class _Section(NamedTuple):
 _ELLIPSIS = Entry("...")
 _MOST_READINGS = 16
 _LONGEST = 2000
+_MOST_BARS = 4
 _PARSED = re.compile(r"""(?<!\S)(?:"[^"]*"+|'[^' ]+'|<[^<> ]+>[^\s|]*|"\S*|[^\s"]+")(?=\s|$)""")
 _DASHES = re.compile(r"-{2,}>?|\u2014|\u2013")
 _LESSER_DASHES = re.compile(r"(?<!\S)(?:->|=>|==>|-)(?!\S)")
@@ -136,7 +137,10 @@ def read_comments(comments: tuple[str, ...]) -> StackComment | None:
     text = " ".join(" ".join(text for text, _ in found).split())
     # `( F: angle )` shows that floats are in play, but not which way they go.
     halved = any(_FLOATS_ONLY.fullmatch(one) for one in comments)
-    vague = None in diagrams or not diagrams or halved or any(_PHASE.search(text) for text, _ in found)
+    hedged = "*x" in text or text.count("|") > _MOST_BARS
+    vague = (
+        None in diagrams or not diagrams or halved or hedged or any(_PHASE.search(text) for text, _ in found)
+    )
     varies = next(iter(diagrams), None) is None
     return StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
 

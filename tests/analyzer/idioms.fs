@@ -170,3 +170,10 @@ several lines.
 )
 \ === a float comment with no direction
 : a ( obj -- ) ( F: angle ) f@ ;
+\ === an arm that is meant to abort
+: failed? ( n -- flag ) 0< ;
+: a ( n -- ) dup 2 < if failed? abort" too small" then . ;
+\ === the comment of a word that takes an xt holds only for some
+defer action
+: each ( x n xt -- x ) is action 0 ?do action loop ;
+: a ( F: r -- ) 3 ['] fdup each fdrop ;
