@@ -15,6 +15,12 @@ class CannotRun(Exception):
     """The job could not be done, for the reason in the message."""
 
 
+def _seconds(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal():
+        raise argparse.ArgumentTypeError(f"`{text}` is not a number of seconds")
+    return float(text)
+
+
 def _options(default: object) -> argparse.ArgumentParser:
     options = argparse.ArgumentParser(add_help=False, argument_default=default)
     options.add_argument("--dialect", choices=sorted(DIALECTS), help="the Forth system (default: gforth)")
@@ -42,6 +48,9 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--force-exclude", action="store_true", help="pass over named files as if found in a folder"
         )
+        if name == "test":
+            about = "the longest that a word may run (default: 60; 0 for no limit)"
+            command.add_argument("--timeout", type=_seconds, default=60.0, metavar="SECONDS", help=about)
     run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")

@@ -1,13 +1,14 @@
 """The worker process: answers requests until its input closes."""
 
+import gc
 import os
 import pickle
 import queue
 import sys
 import threading
 
-from runtime.evaluation import answer
-from runtime.jobs import Request
+from runtime import evaluation, testing
+from runtime.jobs import Request, RunTests
 
 
 def serve() -> None:
@@ -21,7 +22,12 @@ def serve() -> None:
         finally:
             os._exit(0)
 
+    gc.freeze()
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        pickle.dump(answer(requests.get()), sys.stdout.buffer)
+        request = requests.get()
+        answer = testing.in_sandbox(request) if isinstance(request, RunTests) else evaluation.values(request)
+        pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()
+        # A Forth is full of cycles, and may hold much memory.
+        gc.collect()

@@ -1,6 +1,7 @@
 """Every fault is a Forth throw code."""
 
 import struct
+from typing import NamedTuple
 
 MESSAGES = {
     -1: "aborted",
@@ -24,20 +25,43 @@ MESSAGES = {
     -25: "the return stack is not as the word found it",
     -31: "this word was not made by `create`",
     -32: "invalid name argument",
+    -33: "the block could not be read",
+    -34: "the block could not be written",
+    -35: "invalid block number",
     -37: "the file could not be used",
     -38: "no such file",
     -39: "the file ends inside a definition",
+    -44: "float stack overflow",
     -45: "float stack underflow",
     -50: "the search order is empty",
+    -59: "there is no memory left",
+    -60: "this address was not given by `allocate`",
+    -61: "the memory could not be resized",
+    -77: "malformed extended character",
+    -78: "the substituted text is too long",
 }
+
+
+class Place(NamedTuple):
+    path: str
+    line: int
+    word: str
 
 
 class Throw(Exception):
     def __init__(self, code: int, message: str = "") -> None:
         self.code = code
         self.message = message or MESSAGES.get(code, f"uncaught exception {code}")
-        self.place = ""
-        """The file, line and word of the innermost input that it passed."""
+        self.place: Place | None = None
+        """In the innermost file that it passed."""
+        self.held: tuple[tuple[int, ...], tuple[float, ...]] | None = None
+        """The cells and floats that compiled code had not yet put on the stacks."""
+
+    def over(self, cells: tuple[int, ...], floats: tuple[float, ...]) -> "Throw":
+        """Adds the items of a caller, which lie under those of the words that it called."""
+        above = self.held or ((), ())
+        self.held = cells + above[0], floats + above[1]
+        return self
 
 
 class Stop(BaseException):
@@ -61,7 +85,7 @@ def as_throw(error: BaseException) -> Throw:
     if isinstance(error, Throw):
         return error
     if isinstance(error, IndexError):
-        return Throw(-4 if "list" in str(error) else -9)
+        return Throw(-4 if "list" in str(error) else -9).with_traceback(error.__traceback__)
     codes: dict[type, int] = {
         struct.error: -9,
         ZeroDivisionError: -10,
@@ -69,4 +93,4 @@ def as_throw(error: BaseException) -> Throw:
         MemoryError: -8,
         OverflowError: -9,
     }
-    return Throw(codes.get(type(error), -24))
+    return Throw(codes.get(type(error), -24)).with_traceback(error.__traceback__)

@@ -50,7 +50,7 @@ def integer(x: float) -> int:
 
 def near(a: float, b: float, tolerance: float) -> bool:
     if tolerance == 0:
-        return struct.pack("<d", a) == struct.pack("<d", b)
+        return bits(a) == bits(b)
     return abs(a - b) < (tolerance if tolerance > 0 else -tolerance * (abs(a) + abs(b)))
 
 
@@ -61,4 +61,18 @@ def single(x: float) -> bytes:
         return struct.pack("<f", math.copysign(math.inf, x))
 
 
-atan2 = math.atan2
+atan2, copysign, sqrt = math.atan2, math.copysign, math.sqrt
+
+
+def bits(x: float) -> int:
+    return int.from_bytes(struct.pack("<d", x), "little")
+
+
+def from_bits(pattern: int) -> float:
+    value: float = struct.unpack("<d", pattern.to_bytes(8, "little"))[0]
+    return value
+
+
+def remainder(x: float, y: float) -> float:
+    """What is left by a floored division."""
+    return x - floor(divide(x, y)) * y

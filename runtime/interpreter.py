@@ -1,48 +1,41 @@
-"""The text interpreter, and the inputs that it reads."""
+"""The text interpreter."""
 
 import re
 from collections.abc import Callable
 
 from analyzer.flow.graph import Exit
 from analyzer.numbers import Double, read_number
-from runtime.errors import FAULTS, Throw, as_throw
-from runtime.machine import BASE, DPL, LINES, STATE, TO_IN, Forth
+from runtime.blocks import Blocks
+from runtime.built_in import EXITS
+from runtime.compiler.definition import Definition
+from runtime.errors import FAULTS, Place, Throw, as_throw
+from runtime.inputs import BLOCK_SIZE, LINE_SIZE, LINES_A_BLOCK, Input, is_block_file
+from runtime.machine import Forth
+from runtime.memory import BASE, BLK, DPL, LINES, STATE, TO_IN
 from runtime.words import Word
 
 _NAME = re.compile(rb"[^\x00- ]+")
+_CODE = re.compile(rb"(?is)(?<![^\0- ])(: +\S+ .* ;|t\{)(?![^\0- ])")
 _DEEPEST_INPUT = 200
-
-
-class Input:
-    """A file, whose current line is copied to `address`, or a string that is already there."""
-
-    def __init__(self, address: int, length: int, path: str = "", lines: list[bytes] | None = None) -> None:
-        self.address = address
-        self.length = length
-        self.path = path
-        self.lines = lines
-        self.line = -1
-        self.column = 0
-        """Where the word being interpreted starts, in bytes."""
+_ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>")
 
 
 class Interpreter:
     def __init__(self, forth: Forth) -> None:
         self.forth = forth
         self.inputs = [Input(LINES, 0)]
-        self.loaded: set[str] = set()
+        self.input = self.inputs[0]
+        self.loaded: dict[str, None] = {}
         self.name = ""
         self.step: Callable[[Input, str], None] = lambda _, name: self.interpret_word(name)
         """Takes each word of a file. An evaluation puts its own here, to watch and to recover."""
         self.after_file: Callable[[str], None] = lambda path: None
 
     @property
-    def input(self) -> Input:
-        return self.inputs[-1]
-
-    @property
     def file(self) -> Input:
         return next((one for one in reversed(self.inputs) if one.lines is not None), self.inputs[0])
+
+    # Parsing.
 
     def _rest(self) -> tuple[int, int]:
         source = self.input
@@ -51,7 +44,7 @@ class Interpreter:
 
     def parse_name(self) -> tuple[int, int]:
         start, end = self._rest()
-        match = _NAME.search(self.forth.memory, start, end)
+        match = _NAME.search(self.forth.memory.bytes, start, end)
         start, stop = match.span() if match else (end, end)
         self.forth.store(TO_IN, min(stop + 1, end) - self.input.address)
         return start, stop - start
@@ -59,19 +52,33 @@ class Interpreter:
     def parse(self, delimiter: int, skip_leading: bool = False) -> tuple[int, int]:
         if delimiter == 32 and skip_leading:
             return self.parse_name()
-        (start, end), memory = self._rest(), self.forth.memory
+        (start, end), memory = self._rest(), self.forth.memory.bytes
         while skip_leading and start < end and memory[start] == delimiter:
             start += 1
-        stop = memory.find(delimiter & 255, start, end)
+        mark = (
+            chr(delimiter).encode("utf-8", "replace")
+            if 255 < delimiter < 0x110000
+            else bytes([delimiter & 255])
+        )
+        stop = memory.find(mark, start, end)
         stop = end if stop < 0 else stop
-        self.forth.store(TO_IN, min(stop + 1, end) - self.input.address)
+        self.forth.store(TO_IN, min(stop + len(mark), end) - self.input.address)
         return start, stop - start
+
+    def parse_line(self) -> tuple[int, int]:
+        start, end = self._rest()
+        if self.input.block is not None:
+            # The space after the word may already belong to the next line.
+            last = max(start - self.input.address - 2, 0)
+            end = max(start, min(end, self.input.address + (last // LINE_SIZE + 1) * LINE_SIZE))
+        self.forth.store(TO_IN, end - self.input.address)
+        return start, end - start
 
     def text(self, span: tuple[int, int]) -> str:
         return self.forth.read(*span).decode("utf-8", "surrogateescape")
 
     def next_name(self, any_line: bool = False) -> str:
-        while not (name := self.text(self.parse_name())) and any_line and self.refill():
+        while not (name := self.text(self.parse_name())) and any_line and self.next_line():
             pass
         return name
 
@@ -81,52 +88,109 @@ class Interpreter:
             return word
         raise Throw(-13, f"`{name}` is not defined") if name else Throw(-16)
 
-    def skip_line(self) -> None:
-        self.forth.store(TO_IN, self.input.length)
+    # Inputs.
+
+    def next_line(self) -> bool:
+        """Like `refill`, but a search for the end of something stops at the end of a block."""
+        return self.input.block is None and self.refill()
 
     def refill(self) -> bool:
         source = self.input
-        if source.lines is None or source.line + 1 >= len(source.lines):
+        if source.block is not None:
+            self.go_to_block(source.block + 1)
+            return True
+        if source.lines is None:
             return False
+        if source.line + 1 >= len(source.lines):
+            if not source.more or (line := source.more()) is None:
+                return False
+            source.lines.append(line.rstrip(b"\r\n"))
         source.line += 1
-        line = source.lines[source.line]
-        if source.address + len(line) > self.forth.data_start:
-            raise Throw(-18, "this line is too long")
-        self.forth.write(source.address, line)
-        source.length = len(line)
-        self.forth.store(TO_IN, 0)
+        self._fill(source.lines[source.line])
         return True
 
+    def go_to_block(self, number: int) -> None:
+        blocks, source = self.forth.part(Blocks), self.input
+        text = blocks.text(number)
+        blocks.loaded.add(number)
+        source.block, source.line = number, number * LINES_A_BLOCK
+        source.lines = [text[start : start + LINE_SIZE] for start in range(0, BLOCK_SIZE, LINE_SIZE)]
+        self.forth.store(BLK, number)
+        self._fill(text)
+
+    def _fill(self, text: bytes) -> None:
+        if self.input.address + len(text) > self.forth.memory.data_start:
+            raise Throw(-18, "there is no room for this line: it is too long, or inputs nest too deep")
+        self.forth.write(self.input.address, text)
+        self.input.length = len(text)
+        self.forth.store(TO_IN, 0)
+
     def within(self, source: Input, job: Callable[[], object]) -> None:
+        forth = self.forth
         if len(self.inputs) > _DEEPEST_INPUT:
             raise Throw(-5, f"includes and `evaluate` nest more than {_DEEPEST_INPUT} deep")
-        used = self.forth.fetch(TO_IN)
+        used, block, name = forth.fetch(TO_IN), forth.fetch(BLK), self.name
         self.inputs.append(source)
-        self.forth.store(TO_IN, 0)
+        self.input = source
+        forth.store(TO_IN, 0)
+        forth.store(BLK, 0)
         try:
             job()
         except FAULTS as error:
             throw = as_throw(error)
             if source.lines is not None and not throw.place:
-                throw.place = f"{source.path}:{source.line + 1}: in `{self.name}`"
+                throw.place = Place(source.path, source.line + 1, self.name)
             raise throw from None
         finally:
             self.inputs.pop()
-            self.forth.store(TO_IN, used)
+            self.input, self.name = self.inputs[-1], name
+            forth.store(TO_IN, used)
+            forth.store(BLK, block)
+
+    def new_file(self, path: str, text: bytes) -> Input:
+        return Input(self.file.address + self.file.length, 0, path, text.splitlines())
 
     def include(self, name: str, once: bool = False) -> None:
         path = self.forth.host.find(name, self.file.path or None)
         if not (once and path in self.loaded):
-            self.loaded.add(path)
-            self.load(path, self.forth.host.source(path))
+            self.loaded[path] = None
+            text = self.forth.host.source(path)
+            if is_block_file(path, text):
+                self._load_blocks(path, text)
+            else:
+                self.load(path, text)
             self.after_file(path)
 
     def load(self, path: str, text: bytes) -> None:
-        def read_lines() -> None:
-            while self.refill():
-                self.interpret()
+        self.within(self.new_file(path, text), self.read_lines)
 
-        self.within(Input(self.file.address + self.file.length, 0, path, text.splitlines()), read_lines)
+    def read_lines(self) -> None:
+        while self.refill():
+            self.interpret()
+
+    def load_block(self, number: int) -> None:
+        def read_block() -> None:
+            self.go_to_block(number)
+            self.interpret()
+
+        self.within(self.new_file(self.forth.part(Blocks).path, b""), read_block)
+
+    def _load_blocks(self, path: str, text: bytes) -> None:
+        """Loads in turn each block that no earlier one has loaded. Block 0 is mostly a title page."""
+        blocks = self.forth.part(Blocks)
+        before = blocks.path, blocks.loaded
+        blocks.use(path)
+        count = -(-len(text) // BLOCK_SIZE)
+        try:
+            for number in range(0 if count == 1 or _CODE.search(text[:BLOCK_SIZE]) else 1, count):
+                if number not in blocks.loaded:
+                    self.load_block(number)
+        finally:
+            if self.file.block is not None:
+                blocks.use(before[0])
+                blocks.loaded = before[1]
+
+    # Interpreting and compiling.
 
     def interpret(self) -> None:
         source = self.input
@@ -134,60 +198,78 @@ class Interpreter:
             self.forth.tick()
             if source.lines is None:
                 self.interpret_word(self.text(span))
-            else:
-                source.column = span[0] - source.address
-                self.name = self.text(span)
-                self.step(source, self.name)
+                continue
+            source.column = span[0] - source.address
+            if source.block is not None:
+                source.line, source.column = divmod(source.block * BLOCK_SIZE + source.column, LINE_SIZE)
+            self.name = self.text(span)
+            self.step(source, self.name)
 
     def interpret_word(self, name: str) -> None:
         forth = self.forth
-        compiling = forth.fetch(STATE) and forth.definition
+        compiling = forth.definition if forth.fetch(STATE) else None
         if compiling and name.lower() in compiling.locals:
-            kind, slot = compiling.locals[name.lower()]
-            for cell in range(slot, slot + 1 + (kind == "d")):
-                compiling.emit("float-local" if kind == "f" else "local", cell)
-        elif word := forth.find(name):
-            if compiling and not word.immediate:
-                self.compile(word)
-            elif word.compile_only and word.immediate and not forth.definition and word.name not in _LITERALS:
-                raise Throw(-14, f"`{name}` works only inside a definition")
-            else:
-                word.run()
-        else:
+            self.compile_local(compiling, *compiling.locals[name.lower()])
+        elif not (word := forth.find(name)):
             self.number(name)
+        elif compiling and word.compilation:
+            word.compilation.run()
+        elif compiling and not word.immediate:
+            self.compile(word)
+        elif not forth.definition and _only_compiles(word):
+            raise Throw(-14, f"`{name}` works only inside a definition")
+        else:
+            word.run()
+
+    def compile_local(self, definition: Definition, kind: str, slot: int) -> None:
+        if kind == "^":
+            definition.emit("frame", slot)
+        for place in range(slot, slot + {"^": 0, "2": 2, "4": 4}.get(kind, 1)):
+            definition.emit("float-local" if kind == "f" else "local", place)
+        if kind == "xt":
+            definition.emit("call", self.forth.builtin("execute"))
 
     def compile(self, word: Word) -> None:
         if self.forth.definition is None:
             raise Throw(-14)
-        if word.kind == "builtin" and word.name == "exit":
+        word = self.forth.word_of(word.xt)
+        if word.kind == "builtin" and word.name in EXITS:
             self.forth.definition.graph.branch(Exit.RETURN)
         else:
             self.forth.definition.emit("call", word)
 
     def number(self, name: str) -> None:
+        self.literal(*self.items_of(name))
+
+    def items_of(self, name: str) -> tuple[int | float, ...]:
         forth = self.forth
         number = read_number(name, forth.fetch(BASE), strict=forth.target.dialect == "forth2012")
         if number is None:
             raise Throw(-13, f"`{name}` is not defined")
-        if isinstance(number, Double):
-            forth.store(DPL, number.decimals)
-            self.literal(number.value, number.value >> forth.bits)
-        else:
-            self.literal(number)
+        if isinstance(number, float):
+            return forth.float_items(number)
+        forth.store(DPL, number.decimals if isinstance(number, Double) else -1)
+        return (number.value, number.value >> forth.bits) if isinstance(number, Double) else (number,)
 
     def literal(self, *values: int | float) -> None:
         """Leaves the values now, or compiles them."""
         forth = self.forth
-        compiling = forth.definition if forth.fetch(STATE) else None
+        if forth.definition and forth.fetch(STATE):
+            self.compile_literal(*values)
+            return
         for value in values:
-            if compiling:
-                compiling.emit(
-                    *(("float", value) if isinstance(value, float) else ("literal", forth.wrap(value)))
-                )
-            elif isinstance(value, float):
+            if isinstance(value, float):
                 forth.floats.append(value)
             else:
                 forth.push(value)
+
+    def compile_literal(self, *values: int | float) -> None:
+        if (definition := self.forth.definition) is None:
+            raise Throw(-14)
+        for value in values:
+            definition.emit(
+                *(("float", value) if isinstance(value, float) else ("literal", self.forth.wrap(value)))
+            )
 
     def recover(self) -> None:
         """Starts afresh after an uncaught throw."""
@@ -197,4 +279,7 @@ class Interpreter:
         forth.store(STATE, 0)
 
 
-_LITERALS = ("[']", "[char]", 'c"', 'abort"')
+def _only_compiles(word: Word) -> bool:
+    return (
+        word.compile_only and word.immediate and word.kind == "builtin" and word.name not in _ALSO_INTERPRETED
+    )

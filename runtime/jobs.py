@@ -7,6 +7,15 @@ from analyzer.effect import Effect
 from analyzer.words.dialects import Target
 
 
+class Limits(NamedTuple):
+    """What an evaluation from the editor may use. The names are those of the settings."""
+
+    hover_seconds: float = 0.9
+    test_seconds: float = 60
+    memory_mb: float = 256
+    output_kb: float = 1024
+
+
 class Job(NamedTuple):
     """A file, with all that is needed to load it in its context."""
 
@@ -20,6 +29,7 @@ class Job(NamedTuple):
     """Where includes are searched."""
     readable: tuple[str, ...]
     """All that the sandbox may read."""
+    limits: Limits = Limits()
 
 
 class TestResult(NamedTuple):
@@ -32,6 +42,11 @@ class TestResult(NamedTuple):
     expected: str
     actual: str
     message: str
+
+
+def trouble(path: str, line: int, message: str) -> TestResult:
+    """A row for what went wrong outside any test."""
+    return TestResult(path, line, 1, "", "", "error", "", "", message)
 
 
 class RunTests(NamedTuple):

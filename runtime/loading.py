@@ -1,44 +1,52 @@
 """Loads a file in its context, and goes on past whatever fails."""
 
-import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from runtime.errors import FAULTS, Bye, Quit, Stop, Throw, as_throw
-from runtime.host import Captured, Sandbox
-from runtime.interpreter import Input
+from runtime.harness import Harness
+from runtime.host import Captured
+from runtime.inputs import Input
 from runtime.jobs import Job
-from runtime.machine import STATE, TO_IN
+from runtime.memory import STATE, TO_IN
 from runtime.system import RECURSION_LIMIT, new_forth
 from runtime.tester import CLOSERS
+
+_LEAST_SECONDS = 0.02
+_MOST_FAULTS = 10_000
 
 
 class Finished(BaseException):
     """Nothing more needs to be loaded."""
 
 
+class Fault(NamedTuple):
+    """Something that failed outside any test."""
+
+    path: str
+    line: int
+    message: str
+
+
 class Loader:
-    """With a time for each word it is sandboxed; without, it has the user's rights."""
-
-    def __init__(self, job: Job, seconds_a_word: float | None, seconds: float = float("inf")) -> None:
+    def __init__(self, job: Job, host: Captured, seconds_a_word: float, seconds: float) -> None:
         self.job = job
-        home = os.path.dirname(job.plan[-1])
-        self.host = (
-            Captured(job.folders, job.buffers)
-            if seconds_a_word is None
-            else Sandbox(job.folders, job.buffers, job.readable, home)
-        )
-        self.forth = new_forth(job.target, self.host)
+        self.host = host
+        self.forth = new_forth(job.target, host)
         self.interpreter = self.forth.interpreter
-        self.seconds_a_word = seconds_a_word or float("inf")
+        self.harness = Harness(self.forth, host)
+        self.seconds_a_word = seconds_a_word
         self.deadline = time.monotonic() + seconds
-        self.faults: list[tuple[str, int, str]] = []
-        """The file, line and message of each fault outside a test."""
+        self.faults: list[Fault] = []
         self.watch: Callable[[Input, str, Callable[[], None]], None] = lambda source, name, run: run()
+        self._unloaded: set[str] = set()
 
-    def load(self) -> None:
+    def load(self, wanted: Iterable[str]) -> None:
+        """Follows the job's plan until these files have been loaded."""
         sys.setrecursionlimit(RECURSION_LIMIT)
+        self._unloaded = set(wanted)
         self.interpreter.step, self.interpreter.after_file = self._step, self._after_file
         for path in self.job.plan:
             try:
@@ -46,78 +54,66 @@ class Loader:
             except Finished:
                 return
             except (Throw, Stop) as error:
-                self.faults.append((path, 1, explain(error)))
+                self.faults.append(Fault(path, 1, explain(error)))
 
     def _after_file(self, path: str) -> None:
-        if path == self.job.path:
+        if (test := self.forth.tester.test) and test.result.path == path:
+            self.harness.finish()
+        self._unloaded.discard(path)
+        if not self._unloaded:
             raise Finished
 
     def allow_time(self) -> None:
         now = time.monotonic()
-        self.forth.deadline = now + min(self.seconds_a_word, max((self.deadline - now) / 2, 0.02))
+        self.forth.deadline = now + min(self.seconds_a_word, max((self.deadline - now) / 2, _LEAST_SECONDS))
 
     def _step(self, source: Input, name: str) -> None:
-        if time.monotonic() > self.deadline:
-            self.faults.append((source.path, source.line + 1, "loading takes too long"))
+        if time.monotonic() > self.deadline or len(self.faults) > _MOST_FAULTS:
+            problem = "too much fails" if len(self.faults) > _MOST_FAULTS else "loading takes too long"
+            self.faults.append(Fault(source.path, source.line + 1, problem))
             raise Finished
+        outer = self.forth.deadline
         self.allow_time()
+        started = time.monotonic()
         try:
             self.watch(source, name, lambda: self._interpret(name))
         except (*FAULTS, Stop, Quit, Bye) as error:
-            self._recover(source, error)
-        # The next word, or the rest of an including line, gets its own time.
-        self.forth.deadline = float("inf")
+            self._recover(source, name, error)
+        finally:
+            # The word that includes this file does not pay for the words in it.
+            self.forth.deadline = outer + time.monotonic() - started
 
     def _interpret(self, name: str) -> None:
-        """Tests go to our tester even where the file has loaded its own."""
-        forth, tester, lower = self.forth, self.forth.tester, name.lower()
-        if forth.definition and name == ":" and self.interpreter.input.column == 0:
-            file = self.interpreter.file
-            self.faults.append((file.path, file.line + 1, f"`{forth.definition.word.name}` above has no `;`"))
+        definition, source = self.forth.definition, self.interpreter.input
+        if definition and name == ":" and source.column == 0 and self.forth.fetch(STATE):
+            self.faults.append(
+                Fault(source.path, source.line + 1, f"`{definition.word.name}` above has no `;`")
+            )
             self.interpreter.recover()
-        if forth.definition is None:
-            rest = forth.read(self.interpreter.input.address, self.interpreter.input.length).split()
-            if lower == "t{" or (lower == "{" and b"->" in rest and b"}" in rest):
-                return tester.open("}" if lower == "{" else "}t")
-            if lower == "testing":
-                return tester.testing()
-            if tester.test and lower == "->":
-                return tester.arrow()
-            if tester.test and self._closes(lower):
-                return tester.close()
-        elif lower in ("t{", "->", "}t") and self._has_own_tester() and forth.fetch(STATE):
-            return forth.definition.emit("call", forth.builtin(lower))
-        return self.interpreter.interpret_word(name)
+        self.harness.interpret(name)
 
-    def _has_own_tester(self) -> bool:
-        closer = self.forth.find("}t")
-        return closer is not None and closer.kind != "builtin"
-
-    def _closes(self, name: str) -> bool:
-        tester = self.forth.tester
-        return name in CLOSERS or bool(tester.test and tester.actual and name == tester.test.closer)
-
-    def _recover(self, source: Input, error: BaseException) -> None:
+    def _recover(self, source: Input, name: str, error: BaseException) -> None:
         forth, interpreter = self.forth, self.interpreter
         test, compiling = forth.tester.test, forth.definition is not None
         interpreter.recover()
         if test:
             forth.tester.fail(explain(error))
-            self._skip_to({*CLOSERS, test.closer}, "t{")
+            if name.lower() not in (*CLOSERS, test.closer):
+                self._skip_to({*CLOSERS, test.closer}, "t{" if test.closer == "}t" else "{")
             return
         if not isinstance(error, Bye | Quit):
-            self.faults.append((source.path, source.line + 1, explain(error)))
-        if compiling and interpreter.name != ";":
+            self.faults.append(Fault(source.path, source.line + 1, explain(error)))
+        if compiling and name != ";":
             self._skip_to({";"}, ":")
         else:
-            interpreter.skip_line()
+            interpreter.parse_line()
 
     def _skip_to(self, closers: set[str], opener: str) -> None:
         """Skips the rest of a test or a definition, but not the start of the next."""
         interpreter = self.interpreter
         while (name := interpreter.next_name(any_line=True)) and name.lower() not in closers:
             if name == "\\":
-                interpreter.skip_line()
+                interpreter.parse_line()
             elif name.lower() == opener:
                 line = self.forth.read(interpreter.input.address, self.forth.fetch(TO_IN))
                 self.forth.store(TO_IN, line.rindex(name.encode()))

@@ -1,36 +1,42 @@
 """Puts a whole Forth together."""
 
 from analyzer.words.dialects import Target
-from runtime.errors import Throw
 from runtime.host import Host
 from runtime.interpreter import Interpreter
 from runtime.machine import Forth
 from runtime.tester import Tester
 from runtime.wordsets import (  # noqa: F401
     arithmetic,
+    block,
     compiling,
+    conditional,
     control,
     defining,
     double,
+    dynamic_strings,
+    environment,
     exception,
+    facility,
     file,
+    float_text,
     floating,
     local_names,
     memory,
     output,
     parsing,
     search_order,
+    stack_pointers,
     string,
+    structures,
     tools,
+    xchar,
 )
 
-RECURSION_LIMIT = 100_000
+RECURSION_LIMIT = 200_000
 
 
-def new_forth(target: Target, host: Host, inlining: bool = True) -> Forth:
-    if target.unified_floats:
-        raise Throw(-21, "code can be checked with a unified float stack, but not run with one")
-    forth = Forth(target, host, inlining)
+def new_forth(target: Target, host: Host, optimising: bool = True) -> Forth:
+    forth = Forth(target, host, optimising)
     forth.interpreter = Interpreter(forth)
     forth.tester = Tester(forth)
     return forth

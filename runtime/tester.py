@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from analyzer.words.table import table
+from runtime import ieee, memory
 from runtime.display import stacks
 from runtime.errors import Throw
 from runtime.jobs import TestResult
 from runtime.machine import Forth
-from runtime.words import native
+from runtime.words import inlines, native, phrases
 
+T = TypeVar("T")
 _TOLERANCE = 1e-12
-"""Floats agree if they differ by less than this share of their size."""
+
+
+class Items(NamedTuple):
+    cells: list[int]
+    floats: list[float]
 
 
 class _Open(NamedTuple):
     result: TestResult
-    cells: list[int]
-    floats: list[float]
+    below: Items
     closer: str
 
 
@@ -27,30 +32,39 @@ class Tester:
         self.forth = forth
         self.heading = ""
         self.test: _Open | None = None
-        self.actual: tuple[list[int], list[float]] | None = None
+        self.actual: Items | None = None
         self.report: Callable[[TestResult], None] = self._print
         self.failures = 0
+        forth.memory.store_float(memory.REL_NEAR, _TOLERANCE)
 
     def _print(self, result: TestResult) -> None:
-        if result.status != "passed":
-            self.failures += 1
-            self.forth.say(f"\n{result.path}:{result.line}: test {result.status}: {result.message}\n")
+        if result.status == "passed":
+            return
+        forth = self.forth
+        if handler := forth.fetch(memory.ERROR_XT):
+            forth.push_text(f"{result.message}: ")
+            forth.word_of(handler).run()
+        else:
+            forth.say(f"\n{result.path}:{result.line}: test {result.status}: {result.message}\n")
+
+    def place(self) -> TestResult:
+        """A result for the word that is being interpreted, not yet judged."""
+        file = self.forth.interpreter.file
+        column, source = (
+            len(file.text[: file.column].decode("utf-8", "replace")),
+            file.text.decode("utf-8", "replace"),
+        )
+        return TestResult(file.path, file.line + 1, column + 1, source, self.heading, "", "", "", "")
 
     def open(self, closer: str = "}t") -> None:
         if self.test:
             self.fail("this test has no `}T`")
-        forth, file = self.forth, self.forth.interpreter.file
-        line = file.lines[file.line] if file.lines else b""
-        column, source = len(line[: file.column].decode("utf-8", "replace")), line.decode("utf-8", "replace")
-        result = TestResult(file.path, file.line + 1, column + 1, source, self.heading, "", "", "", "")
-        self.test, self.actual = _Open(result, forth.cells[:], forth.floats[:], closer), None
+        self.test = _Open(self.place(), Items(self.forth.cells[:], self.forth.floats[:]), closer)
+        self.actual = None
 
-    def _results(self, test: _Open) -> tuple[list[int], list[float]]:
-        """Takes what has been left since the test opened."""
-        forth = self.forth
-        cells, floats = forth.cells[len(test.cells) :], forth.floats[len(test.floats) :]
-        del forth.cells[len(test.cells) :], forth.floats[len(test.floats) :]
-        return cells, floats
+    def _results(self, test: _Open) -> Items:
+        """Takes what has been left since the test opened, and any item from before it that has changed."""
+        return Items(_new(self.forth.cells, test.below.cells), _new(self.forth.floats, test.below.floats))
 
     def _opened(self, name: str) -> _Open:
         if self.test is None:
@@ -60,36 +74,85 @@ class Tester:
     def arrow(self) -> None:
         self.actual = self._results(self._opened("->"))
 
-    def close(self) -> None:
+    def close(self, closer: str = "}t") -> None:
         test = self._opened("}T")
         if self.actual is None:
             self.fail("this test has no `->`")
             return
-        wanted, got = self._results(test), self.actual
-        passed = wanted[0] == got[0] and len(wanted[1]) == len(got[1]) and all(map(_agree, wanted[1], got[1]))
+        kinds = closer.partition("}")[0]
+        wanted, got = self._as(kinds, self._results(test)), self._as(kinds, self.actual)
+        same = wanted.cells == got.cells and len(wanted.floats) == len(got.floats)
         expected, actual = stacks(self.forth, *wanted), stacks(self.forth, *got)
-        message = "" if passed else f"expected {expected or 'nothing'}, got {actual or 'nothing'}"
-        self.test = None
-        status = "passed" if passed else "failed"
+        message = f"expected {expected or 'nothing'}, got {actual or 'nothing'}"
+        if same and all(map(self._agree, wanted.floats, got.floats)):
+            fits = not kinds or (len(got.cells), len(got.floats)) == (kinds.count("x"), kinds.count("r"))
+            message = "" if fits else f"the results are not of the kinds that `{closer}` names"
+        self.end("failed" if message else "passed", message, expected, actual)
+
+    def _as(self, kinds: str, items: Items) -> Items:
+        """On a unified stack, only the letters of a closer such as `rx}t` tell which cells are floats."""
+        width = self.forth.target.float_cells
+        if not width or len(items.cells) != kinds.count("x") + width * kinds.count("r"):
+            return items
+        sorted_out, place = Items([], []), 0
+        for kind in kinds:
+            if kind == "r":
+                sorted_out.floats.append(self.forth.float_of(items.cells[place : place + width]))
+            else:
+                sorted_out.cells.append(items.cells[place])
+            place += width if kind == "r" else 1
+        return sorted_out
+
+    def _setting(self, name: str) -> int:
+        """From the file's own tester, where that has it."""
+        (self.forth.find(name) or self.forth.builtin(name)).run()
+        return self.forth.pop()
+
+    def _agree(self, a: float, b: float) -> bool:
+        if ieee.near(a, b, 0) or (math.isnan(a) and math.isnan(b)):
+            return True
+        if self._setting("exact?"):
+            return False
+        relative, absolute = (
+            self.forth.memory.fetch_float(self._setting(name)) for name in ("rel-near", "abs-near")
+        )
+        return a == b or ieee.near(a, b, -relative) or ieee.near(a, b, absolute)
+
+    def end(self, status: str, message: str, expected: str = "", actual: str = "") -> None:
+        test, self.test = self._opened("}T"), None
+        if status != "passed":
+            self.failures += 1
+            self.forth.store(memory.ERRORS, self.forth.fetch(memory.ERRORS) + 1)
         self.report(test.result._replace(status=status, expected=expected, actual=actual, message=message))
 
     def fail(self, message: str) -> None:
         """Ends the open test as an error, and puts the stacks back as they were before it."""
-        test, self.test = self._opened("}T"), None
-        self.forth.cells[:], self.forth.floats[:] = test.cells, test.floats
-        self.report(test.result._replace(status="error", message=message))
+        self.forth.cells[:], self.forth.floats[:] = self._opened("}T").below
+        self.end("error", message)
 
     def testing(self) -> None:
         interpreter = self.forth.interpreter
-        self.heading = interpreter.text(interpreter.parse(10)).strip()
+        self.heading = interpreter.text(interpreter.parse_line()).strip()
 
 
-def _agree(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=_TOLERANCE) or (math.isnan(a) and math.isnan(b))
+def _new(stack: list[T], before: list[T]) -> list[T]:
+    pairs = enumerate(zip(stack, before, strict=False))
+    same = next((n for n, (a, b) in pairs if a != b and a == a), min(len(stack), len(before)))
+    items = stack[same:]
+    del stack[same:], before[same:]
+    return items
+
+
+def _closer(name: str) -> None:
+    native(name)(lambda forth: forth.tester.close(name))
 
 
 CLOSERS = [row.name for row in table("tester") if row.has("role:}t")]
+for _name in CLOSERS:
+    _closer(_name)
 native("t{", fixed=False)(lambda forth: forth.tester.open())
 native("->")(lambda forth: forth.tester.arrow())
-native(" ".join(CLOSERS))(lambda forth: forth.tester.close())
 native("testing")(lambda forth: forth.tester.testing())
+inlines({"verbose": str(memory.VERBOSE), "#errors": str(memory.ERRORS), "error-xt": str(memory.ERROR_XT)})
+inlines({"rel-near": str(memory.REL_NEAR), "abs-near": str(memory.ABS_NEAR)})
+phrases({"exact?": f"{memory.EXACT} @", "set-exact": f"{memory.EXACT} on", "set-near": f"{memory.EXACT} off"})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from analyzer.effect import Counts
@@ -15,7 +15,7 @@ Action = Callable[["Forth"], object]
 
 
 class Inline(NamedTuple):
-    """A primitive as Python text: `{0}`, `{1}`... stand for its inputs, in the order of its table's row."""
+    """A primitive as Python text, as `inlines` describes it."""
 
     statement: str
     results: tuple[str, ...]
@@ -25,6 +25,8 @@ class Inline(NamedTuple):
 class Op(NamedTuple):
     kind: str
     value: Any = None
+    within: tuple[Word, ...] = ()
+    """The words that it was copied out of, the outermost first."""
 
 
 class Word:
@@ -33,10 +35,14 @@ class Word:
     inline: Inline | None = None
     counts: Counts | None = None
     """Its fixed effect, where that is known for sure."""
-    direct: Callable[..., Any] | None = None
-    """Takes its inputs as arguments and returns its outputs."""
     leaves_caller = False
-    """Whether it drops its return address, as `r> drop` does."""
+    """Whether it may drop its return address, as `r> drop` does."""
+    reach = 0
+    """How many cells of its callers it takes from the return stack."""
+    shares_returns = False
+    """Whether it works on return cells that its caller keeps."""
+    throws = False
+    may_need_less = False
     missing = False
     """A built-in word that cannot be run. Programs that ask for it are told that it is not there."""
     examined = False
@@ -46,15 +52,27 @@ class Word:
     does: Word | None = None
     held: tuple[int | float, ...] = ()
     """A constant's value."""
+    compilation: Word | None = None
+    """What runs in its place while compiling, where that is neither of the usual two."""
     local_count = 0
+    frame_size = 0
+    """The bytes that its locals with an address take."""
+    source: Sequence[bytes] = ()
+    """The lines of a colon definition, for `see`."""
+    title = ""
+    """How a backtrace speaks of a word with no name."""
     path = ""
     line = -1
+    here = 0
+    """The end of the data space when it was made."""
 
     def __init__(self, name: str, kind: str, run: Callable[[], object], xt: int) -> None:
         self.name = name
         self.kind = kind
         self.run = run
         self.xt = xt
+        """An alias has that of the word that it stands for."""
+        self.nt = xt
 
 
 class Native(NamedTuple):
@@ -65,6 +83,7 @@ class Native(NamedTuple):
 
 NATIVES: dict[str, Native] = {}
 INLINES: dict[str, tuple[str, tuple[str, ...]]] = {}
+PHRASES: dict[str, str] = {}
 
 
 def native(names: str, fixed: bool = True) -> Callable[[Action], Action]:
@@ -76,8 +95,21 @@ def native(names: str, fixed: bool = True) -> Callable[[Action], Action]:
 
 
 def inlines(table: dict[str, str]) -> None:
-    """Each entry is `results` or `statement => results`, with ` ; ` between the results."""
+    """Each entry is `results` or `statement => results`, with ` ; ` between the results.
+
+    `{0}`, `{1}`... are the input cells and then the floats; `{D0}` and `{U0}` are the signed and the
+    unsigned double that starts at a cell. `{M}` masks a cell, which has `{B}` bits or `{C}` bytes, and `{H}`
+    is its sign bit. A result may be marked: `flag(test)`; `wrap(x)` if it can overflow; `ring(x)` if,
+    besides, only the low bits of its inputs matter; `fit(x)` if an overflow is a fault; `double(x)` for two
+    cells. Memory is reached by the result `fetch(width)` and the statement `store(width)`.
+    """
     for names, text in table.items():
         statement, _, results = text.rpartition("=>")
         entry = statement.strip(), tuple(one.strip() for one in results.split(" ; ") if one.strip())
         INLINES.update(dict.fromkeys(names.split(), entry))
+
+
+def phrases(table: dict[str, str]) -> None:
+    """Words that are written in Forth, with built-in words and decimal numbers."""
+    for names, text in table.items():
+        PHRASES.update(dict.fromkeys(names.split(), text))

@@ -10,8 +10,7 @@ import threading
 import time
 from typing import IO
 
-from runtime.evaluation import HOVER_SECONDS, TEST_SECONDS, trouble
-from runtime.jobs import Observe, Request, RunTests, Sample, TestResult, Values
+from runtime.jobs import Observe, Request, RunTests, Sample, TestResult, Values, trouble
 
 # -I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the import path.
 _START = "import sys; sys.path.append(sys.argv[1]); from runtime.child import serve; serve()"
@@ -73,7 +72,7 @@ class Worker:
 
     def run_tests(self, request: RunTests, cancel: threading.Event | None = None) -> list[TestResult]:
         try:
-            answer = self._ask(request, TEST_SECONDS, cancel)
+            answer = self._ask(request, request.job.limits.test_seconds, cancel)
         except _Unanswered as reason:
             return [trouble(request.job.path, request.line or 1, str(reason))]
         assert isinstance(answer, list)
@@ -81,7 +80,7 @@ class Worker:
 
     def values(self, request: Observe | Sample, cancel: threading.Event | None = None) -> Values:
         try:
-            answer = self._ask(request, HOVER_SECONDS, cancel)
+            answer = self._ask(request, request.job.limits.hover_seconds, cancel)
         except _Unanswered as reason:
             return Values(problem=str(reason))
         assert isinstance(answer, Values)

@@ -38,9 +38,9 @@ def codes(text, others=None, **options):
     return [one.code for one in analyze(text, others, **options).diagnostics]
 
 
-def printed(code, inlining=True, cell_bits=64):
+def printed(code, optimising=True, **target):
     host = Captured([], {})
-    new_forth(Target(cell_bits=cell_bits), host, inlining).interpreter.load("", code.encode())
+    new_forth(Target(**target), host, optimising).interpreter.load("", code.encode())
     return host.output.decode()
 
 

@@ -3,13 +3,13 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
-from analyzer.words.table import rows
 from forth_lsp.cli import CannotRun
 from forth_lsp.files import gforth_library, shown
 from forth_lsp.settings import FILE_NAME, folder_with, read_settings
+from runtime.backtrace import backtrace
 from runtime.display import stacks
 from runtime.errors import Bye, Quit, Throw
 from runtime.host import Host
@@ -27,12 +27,7 @@ def main(arguments: Namespace) -> int:
         print(shown(problem), file=sys.stderr)
     target = settings.target(vars(arguments))
     library = gforth_library() if target.dialect == "gforth" else ()
-    try:
-        forth = new_forth(
-            target, Host([*(arguments.include or ()), *settings.include, os.getcwd(), *library])
-        )
-    except Throw as error:
-        raise CannotRun(error.message) from error
+    forth = new_forth(target, Host([*(arguments.include or ()), *settings.include, os.getcwd(), *library]))
     forth.arguments = arguments.program
     sys.setrecursionlimit(RECURSION_LIMIT)
     interpreter = forth.interpreter
@@ -41,58 +36,75 @@ def main(arguments: Namespace) -> int:
     try:
         if not jobs:
             _prompt(forth)
-        elif not all(map(_attempt, jobs)):
+        elif not all(_attempt(forth, job) for job in jobs):
             return 1
     except Bye as bye:
         return bye.status or int(forth.tester.failures > 0)
+    finally:
+        forth.close()
     if jobs and forth.definition:
         print(f"error: the definition of `{forth.definition.word.name}` has no `;`", file=sys.stderr)
     return int(bool(forth.tester.failures or (jobs and forth.definition)))
 
 
-def _attempt(job: Callable[[], None]) -> bool:
+def _attempt(forth: Forth, job: Callable[[], None]) -> bool:
     try:
         job()
     except Quit:
         pass
     except Throw as error:
-        sys.stdout.buffer.flush()
-        place = error.place.partition(" ")[2] if error.place.startswith(":") else shown(error.place)
-        print(f"{place or 'error'}: {error.message} ({error.code})", file=sys.stderr)
+        forth.host.flush()
+        print(*_report(forth, error), sep="\n", file=sys.stderr)
         return False
     return True
 
 
+def _report(forth: Forth, error: Throw) -> list[str]:
+    place = error.place
+    start = f"{shown(place.path)}:{place.line}: " if place and place.path else ""
+    lines = [f"{start}{f'in `{place.word}`' if place else 'error'}: {error.message} ({error.code})"]
+    for call in backtrace(forth, error):
+        if call is None:
+            lines.append("  ...")
+            continue
+        word, times = call
+        home = f" ({shown(word.path)}:{word.line + 1})" if word.path else ""
+        title = word.name or word.title or "a word with no name"
+        lines.append(f"  in {title}{home}{f', {times} times' * (times > 1)}")
+    return lines
+
+
 def _prompt(forth: Forth) -> None:
-    interactive = sys.stdin.isatty() and sys.stdout.isatty()
-    for line in _typed(forth) if interactive else sys.stdin.buffer:
+    interactive = os.isatty(0) and os.isatty(1)
+    next_line: Callable[[], bytes | None] = lambda: forth.host.read_line() or None  # noqa: E731
+    if interactive:
+        from forth_lsp.commands.prompt import line_editor
+
+        next_line = line_editor(forth)
+    # One input lasts the whole session, so that `see` and `[do]` can look back at earlier lines.
+    interpreter, source = forth.interpreter, forth.interpreter.new_file("", b"")
+    source.more = next_line
+    ended = False
+
+    def one_line() -> None:
+        nonlocal ended
+        ended = not interpreter.refill()
+        if not ended:
+            interpreter.interpret()
+
+    while True:
         try:
-            fine = _attempt(partial(forth.interpreter.load, "", line))
+            fine = _attempt(forth, partial(interpreter.within, source, one_line))
         except KeyboardInterrupt:
+            if not interactive:
+                raise
+            print(" interrupted", file=sys.stderr)
             fine = False
+        if ended:
+            return
         if not fine:
-            forth.interpreter.recover()
+            interpreter.recover()
         elif interactive:
             stack = stacks(forth, forth.cells, forth.floats)
             forth.say(" compiling\n" if forth.definition else f" ok{f'  ( {stack} )' if stack else ''}\n")
-        sys.stdout.buffer.flush()
-
-
-def _typed(forth: Forth) -> Iterator[bytes]:
-    from prompt_toolkit import PromptSession
-    from prompt_toolkit.completion import WordCompleter
-
-    def names() -> list[str]:
-        return sorted(
-            {*rows(forth.target.dialect), *(name for wid in forth.order for name in forth.wordlists[wid])}
-        )
-
-    completer = WordCompleter(names, ignore_case=True, WORD=True)
-    session: PromptSession[str] = PromptSession(completer=completer, complete_while_typing=False)
-    while True:
-        try:
-            yield session.prompt("> ").encode()
-        except KeyboardInterrupt:
-            continue
-        except EOFError:
-            return
+        forth.host.flush()

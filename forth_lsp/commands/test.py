@@ -7,16 +7,21 @@ from collections import Counter
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
-from runtime.evaluation import run_tests
 from runtime.jobs import TestResult
+from runtime.testing import run_tests
 
 
 def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     results: list[TestResult] = []
-    for path in inputs:
-        if inputs.workspace.analyze(path).tests:
-            results += run_tests(inputs.workspace.folder_of(path).job(path))
+    for paths in _loads(inputs):
+        job = inputs.workspace.folder_of(paths[0]).job(paths[0])
+        # A fault in a file that several others load is told once.
+        results += [
+            one
+            for one in run_tests(job, paths, arguments.timeout or None)
+            if one.source or one not in results
+        ]
     rows = [machine.test_row(shown(result.path), result) for result in results]
     if arguments.format == "text":
         counts = Counter(result.status for result in results)
@@ -29,12 +34,33 @@ def main(arguments: Namespace) -> int:
     return inputs.status(any(result.status != "passed" for result in results))
 
 
+def _loads(inputs: Inputs) -> list[list[str]]:
+    """The files with tests. Those that one loader loads run together; the others are kept apart."""
+    workspace, loads = inputs.workspace, dict[tuple[str, ...], list[str]]()
+    paths = [path for path in inputs if workspace.analyze(path).tests]
+    for path in paths or _loaded_by(inputs):
+        folder = workspace.folder_of(path)
+        loads.setdefault((folder.root, *folder.project.load_plan(path)), []).append(path)
+    return list(loads.values())
+
+
+def _loaded_by(inputs: Inputs) -> list[str]:
+    """A loader that has no tests of its own stands for the files that it loads."""
+    found = []
+    for loader in inputs.paths:
+        folder = inputs.workspace.folder_of(loader)
+        loaded = (path for path in folder.files() if folder.project.load_plan(path)[-1] == loader)
+        found += [path for path in loaded if folder.project.analyze(path).tests]
+    return found
+
+
 def _lines(result: TestResult) -> list[text.Line]:
     if result.status == "passed":
         return []
     place = f"{shown(result.path)}:{result.line}:{result.column}: "
     lines = [[(place, "bold"), (result.status, "bold red"), (f": {result.message}", "")]]
-    lines.append([(f"  {result.line} | ", "blue"), (text.clipped(result.source)[0], "")])
+    if result.source:
+        lines.append([(f"  {result.line} | ", "blue"), (text.clipped(result.source)[0], "")])
     if result.status == "failed":
         lines += [[(f"  expected: {result.expected}", "")], [(f"  actual:   {result.actual}", "")]]
     return lines

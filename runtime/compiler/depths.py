@@ -48,7 +48,39 @@ class Layout(NamedTuple):
     """None where the data or float depth is not static."""
     own_returns: bool
     """Whether the return stack is used only for the word's own cells, in a static way."""
-    drops_caller: bool
+    reach: int = 0
+    """How many return cells of its callers it uses. Dropping its return address uses one."""
+    leaves_returns: bool = False
+    """Whether it leaves cells on its caller's return stack."""
+    may_need_less: bool = False
+    """Whether some of its inputs are used only on some paths."""
+
+
+def is_builtin(word: Word, *names: str) -> bool:
+    return word.kind == "builtin" and word.name in names
+
+
+def manner_of(block: Block[Op]) -> str:
+    """Which variety of its branch a block ends with."""
+    return str(block.cause.value) if block.cause else ""
+
+
+def keeps_its_index(loop: list[Block[Op]], layout: Layout) -> bool:
+    """Whether the blocks of a `do` loop only read its limit and its index."""
+    if not layout.own_returns:
+        return False
+    floor = layout.entries[loop[0].index][2]
+    for block in (block for block in loop if block.index in layout.entries):
+        depth = layout.entries[block.index][2]
+        for op in block.ops:
+            if op.kind == "call" and is_builtin(op.value, *RETURN_OPS):
+                taken, _, returns_taken, returns_left = RETURN_OPS[op.value.name]
+                if taken and depth < floor:
+                    return False
+                depth += returns_left - returns_taken
+        if depth < floor and block.exit in (Exit.DO, Exit.QUESTION_DO):
+            return False
+    return depth == floor
 
 
 def counts_of(op: Op, itself: Word, assumed: Counts | None) -> Counts | None:
@@ -57,17 +89,22 @@ def counts_of(op: Op, itself: Word, assumed: Counts | None) -> Counts | None:
         return assumed if word is itself else word.counts
     if op.kind in ("pick", "roll"):
         return Counts(op.value + 1, op.value + 1 + (op.kind == "pick"), 0, 0)
+    if op.kind == "inline":
+        return Counts(1, 1, 0, 0)
     return _SIMPLE[op.kind]
 
 
-_SIMPLE = {
+_SIMPLE: dict[str, Counts | None] = {
     "literal": Counts(0, 1, 0, 0),
     "float": Counts(0, 0, 0, 1),
     "local": Counts(0, 1, 0, 0),
     "to-local": Counts(1, 0, 0, 0),
     "float-local": Counts(0, 0, 0, 1),
     "to-float-local": Counts(0, 0, 1, 0),
+    "frame": Counts(0, 1, 0, 0),
     "does": Counts(0, 0, 0, 0),
+    "throw": Counts(1, 0, 0, 0),
+    "endtry": None,
 }
 
 
@@ -87,22 +124,27 @@ def _lay_out(graph: Graph[Op], word: Word, assumed: Counts | None, stop_at_recur
     waiting: list[Block[Op]] = [graph.blocks[0]]
     exits: set[Depth] = set()
     static = own_returns = True
-    lowest_cell = lowest_float = 0
+    lowest_cell = lowest_float = lowest_return = 0
+    surely_used = 0, 0
     while waiting:
         block = waiting.pop()
         cells, floats, returns = entries[block.index]
         for op in block.ops:
             if op.kind == "call" and op.value is word and stop_at_recursion:
                 break
-            if op.kind == "call" and op.value.kind == "builtin" and op.value.name in RETURN_OPS:
+            if op.kind == "call" and is_builtin(op.value, *RETURN_OPS):
                 taken, left, returns_taken, returns_left = RETURN_OPS[op.value.name]
-                own_returns = own_returns and returns >= returns_taken
+                lowest_return = min(lowest_return, returns - returns_taken)
                 returns += returns_left - returns_taken
                 counts: Counts | None = Counts(taken, left, 0, 0)
             else:
                 counts = counts_of(op, word, assumed)
-                if op.kind == "call" and op.value.name in ("n>r", "nr>"):
-                    own_returns = False
+                if op.kind == "call" and (op.value.reach or op.value.shares_returns):
+                    # Dropping one's own address needs nothing of a caller that has no return cells.
+                    own_returns = own_returns and not (
+                        returns or op.value.reach > 1 or op.value.shares_returns
+                    )
+                    lowest_return = min(lowest_return, 0 if own_returns else returns - op.value.reach)
             if counts is None:
                 static = False
                 continue
@@ -113,7 +155,13 @@ def _lay_out(graph: Graph[Op], word: Word, assumed: Counts | None, stop_at_recur
         else:
             needed, returns_needed, onward, jump = _EXITS[block.exit]
             lowest_cell = min(lowest_cell, cells - needed)
+            if not block.index and not any(op.kind == "call" and op.value.may_need_less for op in block.ops):
+                surely_used = lowest_cell, lowest_float
             own_returns = own_returns and returns >= returns_needed
+            if manner_of(block) == "?dup":
+                onward = 0, 0
+            elif manner_of(block) == "try":
+                static = own_returns = False
             if block.exit is Exit.RETURN:
                 exits.add((cells, floats, returns))
             following = graph.blocks[block.index + 1] if onward else None
@@ -125,9 +173,13 @@ def _lay_out(graph: Graph[Op], word: Word, assumed: Counts | None, stop_at_recur
                     known = entries.setdefault(successor.index, depth)
                     static = static and known == depth
                     own_returns = own_returns and known[2] == depth[2]
-    own_returns = own_returns and not any(depth[2] for depth in exits)
+    own_returns = own_returns and not lowest_return and not any(depth[2] for depth in exits)
     result = None
     if static and own_returns and len(exits) == 1:
         cells, floats, _ = next(iter(exits))
         result = Counts(-lowest_cell, cells - lowest_cell, -lowest_float, floats - lowest_float)
-    return Layout(entries, result, own_returns, any(depth[2] < 0 for depth in exits))
+    reach = max([0, -lowest_return - 1, *(-depth[2] for depth in exits)])
+    leaves_returns = any(depth[2] > 0 for depth in exits)
+    return Layout(
+        entries, result, own_returns, reach, leaves_returns, surely_used != (lowest_cell, lowest_float)
+    )

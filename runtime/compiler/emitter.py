@@ -1,277 +1,281 @@
-"""Writes the Python text of one definition.
+"""Writes the Python function of one definition: its branches, and its blocks between them."""
 
-Within a block the top of each stack is a list of Python names. Where depths are static these flow from
-block to block in locals; otherwise they are written to the real stacks at each branch and unknown call.
-Nothing from the source enters the text but numbers: words are reached by their tokens.
-"""
+import math
+from collections import Counter
+from contextlib import ExitStack
 
-import re
-from collections.abc import Iterator
-from itertools import count
-
-from analyzer.effect import Counts, Kind, Slot
-from analyzer.flow.graph import Block, Exit, Graph
-from analyzer.words.notation import effect_of
-from runtime.compiler.depths import RETURN_OPS, Layout
-from runtime.words import Inline, Op, Word
-
-_TRUE_OR_FALSE = re.compile(r"flag\((.*)\)")
-
-
-class _Stack:
-    def __init__(self, emitter: "Emitter", prefix: str, real: str, static: bool, base: int = 0) -> None:
-        self.emitter = emitter
-        self.prefix = prefix
-        self.real = real
-        self.static = static
-        self.base = base
-        self.names: list[str] = []
-
-    def enter(self, depth: int) -> None:
-        self.names = self.slots(depth + self.base) if self.static else []
-
-    def slots(self, size: int) -> list[str]:
-        return [f"{self.prefix}{place}" for place in range(size)]
-
-    def take(self, number: int) -> list[str]:
-        while len(self.names) < number:
-            self.names.insert(0, self.emitter.value("fpop()" if self.real == "F" else f"{self.real}.pop()"))
-        taken = self.names[len(self.names) - number :]
-        del self.names[len(self.names) - number :]
-        return taken
-
-    def spill(self, names: list[str]) -> None:
-        if len(names) == 1:
-            self.emitter.line(f"{self.real}.append({names[0]})")
-        elif names:
-            self.emitter.line(f"{self.real}.extend(({', '.join(names)}))")
+from analyzer.flow.graph import Block, Exit
+from analyzer.words.dialects import Target
+from runtime.compiler.code import Code
+from runtime.compiler.depths import Layout, keeps_its_index, manner_of
+from runtime.compiler.operations import Operations
+from runtime.compiler.ranges import Range
+from runtime.compiler.stacks import Snapshot, Stacks
+from runtime.compiler.structure import (
+    JUMPS,
+    STRAIGHT,
+    Escaped,
+    Go,
+    Loop,
+    Node,
+    Step,
+    Structure,
+    Tangled,
+    only_returns,
+)
+from runtime.words import Op, Word
 
 
 class Emitter:
-    def __init__(self, word: Word, graph: Graph[Op], layout: Layout, bits: int, metered: bool) -> None:
+    def __init__(
+        self, word: Word, blocks: list[Block[Op]], layout: Layout, target: Target, metered: bool
+    ) -> None:
         self.word = word
-        self.graph = graph
+        self.blocks = blocks
         self.layout = layout
-        self.bits = bits
-        self.mask, self.half = (1 << bits) - 1, 1 << (bits - 1)
         self.metered = metered
-        counts = layout.counts
-        self.cells = _Stack(self, "s", "S", counts is not None, counts.cells_in if counts else 0)
-        self.floats = _Stack(self, "f", "F", counts is not None, counts.floats_in if counts else 0)
-        self.returns = _Stack(self, "r", "R", layout.own_returns)
-        self.stacks = self.cells, self.floats, self.returns
-        self.lines: list[str] = []
-        self.indent = 1
-        self.serial = count()
-        self.tests: dict[str, str] = {}
-        """For the flag made by the latest line: the comparison, which a branch can use directly."""
+        self.code = Code()
+        self.stacks = Stacks(self.code, layout, target.cell_bits)
+        self.operations = Operations(word, layout, self.stacks, target.float_cells)
+        self.reached = [block for block in blocks if block.index in layout.entries]
+        self.arrivals = Counter(block.target.index for block in self.reached if block.target)
+        self.meeting = {0} | {one.index for one in blocks if only_returns(one)}
+        """The blocks that expect every item in its slot. Any other goes on from the one way into it."""
+        for block in self.reached:
+            if block.target and (block.target.index <= block.index or self._is_shared(block.target.index)):
+                self.meeting.add(block.target.index)
+        self.carried: dict[int, Snapshot] = {}
+        self.counted: set[int] = set()
+        """The last blocks of the `do` loops that are Python `for` loops."""
+        self.bounds: dict[int, list[Range]] = {}
 
-    def line(self, text: str) -> None:
-        self.tests.clear()
-        self.lines.append(" " * self.indent + text)
+    def _is_shared(self, index: int) -> bool:
+        before = self.blocks[index - 1]
+        falls_in = before.index in self.layout.entries and before.exit not in (*JUMPS, Exit.RETURN)
+        return self.arrivals[index] + falls_in > 1
 
-    def value(self, expression: str) -> str:
-        name = f"t{next(self.serial)}"
-        self.line(f"{name} = {expression}")
-        return name
+    def function(self, nested: bool) -> None:
+        """Without `nested`, or where the branches are tangled, one loop picks the block to run."""
+        code, stacks, counts = self.code, self.stacks, self.layout.counts
+        inputs = stacks.cells.slots(counts.cells_in) + stacks.floats.slots(counts.floats_in) if counts else []
+        tries = any(manner_of(block) == "try" for block in self.reached)
+        try:
+            nodes = Structure(self.blocks, set(self.layout.entries)).nodes() if nested and not tries else None
+        except Tangled:
+            nodes = None
+        with code.suite(f"def word({', '.join(inputs)})"), ExitStack() as around:
+            if self.word.local_count:
+                code.line("".join(f"l{slot} = " for slot in range(self.word.local_count)) + "0")
+            if not self.layout.own_returns:
+                code.line("mark = len(R); R.append(RETURN + mark)")
+            if self.word.frame_size:
+                around.enter_context(code.suite(f"with room({self.word.frame_size:d}) as frame"))
+            ops = (op for block in self.reached for op in block.ops)
+            if self.metered and any(
+                op.kind == "call" and (op.value.graph or not op.value.counts) for op in ops
+            ):
+                self._meter()
+            if nodes is None:
+                self._dispatch(tries)
+            else:
+                self._nodes(nodes)
 
-    def wrapped(self, expression: str) -> str:
-        name = self.value(expression)
-        self.line(f"if not {-self.half} <= {name} < {self.half}: {name} = wrap({name})")
-        return name
+    def _meter(self) -> None:
+        self.code.line("if next(clock): tick()")
 
-    def function(self) -> str:
-        counts, blocks = self.layout.counts, self.graph.blocks
-        inputs = self.cells.slots(counts.cells_in) + self.floats.slots(counts.floats_in) if counts else []
-        for slot in range(self.word.local_count):
-            self.line(f"l{slot} = 0")
-        if not self.layout.own_returns:
-            self.line("mark = len(R); R.append(0)")
-        self.meter()
-        reached = [block for block in blocks if block.index in self.layout.entries]
-        targets = {block.target.index for block in reached if block.target}
-        if targets:
-            self.line("at = 0")
-            self.line("while True:")
-        for block in reached:
-            if targets and (block.index in targets or block.index == 0):
-                # Control falls from one test into the next; a branch sets `at` and starts over.
-                self.indent = 2
-                self.line(f"if at <= {block.index}:")
-                self.indent = 3
-                self.line("pass")
-            self.block(block)
-        return "\n".join([f"def word({', '.join(inputs)}):", *self.lines])
+    # Blocks in a row.
 
-    def meter(self) -> None:
-        if self.metered:
-            self.line("if not next(clock) & 1023: tick()")
+    def _dispatch(self, tries: bool) -> None:
+        code = self.code
+        code.line("at = 0; handlers = []" if tries else "at = 0")
+        with code.suite("while True"):
+            with ExitStack() as guard:
+                if tries:
+                    guard.enter_context(code.suite("try"))
+                with ExitStack() as section:
+                    for block in self.reached:
+                        if block.index == 0 or self.arrivals[block.index]:
+                            # Control falls from one test into the next; a branch sets `at` and starts over.
+                            section.close()
+                            section.enter_context(code.suite(f"if at <= {block.index}"))
+                        self._step(Step(block, [], []), dispatched=True)
+            if tries:
+                with code.suite("except FAULTS as error"):
+                    code.line("if not handlers: raise")
+                    code.line("at, depths = handlers[-1]; tick(); caught(error, depths)")
 
-    def block(self, block: Block[Op]) -> None:
-        for stack, depth in zip(self.stacks, self.layout.entries[block.index], strict=True):
-            stack.enter(depth)
+    # Nested blocks.
+
+    def _nodes(self, nodes: list[Node]) -> None:
+        for node in nodes:
+            if isinstance(node, Step):
+                self._step(node)
+            elif isinstance(node, Loop):
+                self._loop(node)
+            elif isinstance(node, Go):
+                if node.target not in (node.loop.head, node.loop.end):
+                    self.code.line(f"at{node.loop.head} = {node.target}")
+                self.code.line("continue" if node.target == node.loop.head else "break")
+            else:
+                self._escaped(node)
+
+    def _escaped(self, node: Escaped) -> None:
+        with self.code.suite(f"if at{node.loop.head} == {node.target}"):
+            self._nodes(node.taken)
+        with self.code.suite("else"):
+            self._nodes(node.onward)
+
+    def _loop(self, loop: Loop) -> None:
+        if loop.escapes:
+            self.code.line(f"at{loop.head} = -1")
+        outer = dict(self.stacks.indices)
+        with self.code.suite(self._counting(loop) or "while True"):
+            self._nodes(loop.body)
+        self.stacks.indices = outer
+        if loop.end - 1 in self.counted and only_returns(self.blocks[loop.end]):
+            with self.code.suite("else"):
+                self.stacks.enter(self.layout.entries[loop.end])
+                self._return()
+
+    def _counting(self, loop: Loop) -> str | None:
+        """The heading of a `for` loop, if this is a `do` loop with a known step."""
+        last = self.blocks[loop.end - 1]
+        step = 1 if last.exit is Exit.LOOP else 0
+        if last.exit is Exit.PLUS_LOOP and manner_of(last) == "up" and last.ops[-1:]:
+            step = last.ops[-1].value if last.ops[-1].kind == "literal" else 0
+        plain = (
+            loop.head in self.bounds
+            and self.arrivals[loop.head] == 1
+            and last.target is self.blocks[loop.head]
+        )
+        if not (step and plain and keeps_its_index(self.blocks[loop.head : loop.end], self.layout)):
+            return None
+        self.counted.add(last.index)
+        self.meeting.add(loop.end)
+        limit, index = self.stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
+        limits, starts = self.bounds[loop.head]
+        bounded = step > 0 and starts.high < limits.low
+        low, high = (starts.low, limits.high - 1) if bounded else (-self.stacks.half, self.stacks.half - 1)
+        self.stacks.indices[index] = Range(low, high, math.gcd(starts.unit, step))
+        if step > 0:
+            usual = f"range({index}, {limit}, {step:d}) if {index} < {limit}"
+        else:
+            usual = f"range({index}, {limit} - 1, {step:d}) if {index} >= {limit}"
+        return f"for {index} in {usual} else indices({index}, {limit}, {step:d})"
+
+    # One block.
+
+    def _step(self, step: Step, dispatched: bool = False) -> None:
+        block, stacks = step.block, self.stacks
+        if block.index in self.meeting:
+            stacks.enter(self.layout.entries[block.index])
+        else:
+            stacks.restore(self.carried[block.index])
         for op in block.ops:
-            self.op(op)
-        self.exit(block)
+            self.operations.write(op)
+        self.code.within = ()
+        if block.exit is Exit.RETURN:
+            self._return()
+        elif block.exit in STRAIGHT:
+            if block.exit is Exit.DO:
+                self._start_loop(block, stacks.cells.take(2))
+            self._edge(block, block.index + 1)
+        elif block.exit in JUMPS:
+            stacks.returns.take(2 * (block.exit is Exit.LEAVE))
+            self._jump(step, dispatched)
+        elif block.index in self.counted:
+            stacks.cells.take(block.exit is Exit.PLUS_LOOP)
+            self._jump(step, dispatched)
+        elif manner_of(block) == "try":
+            self._try(block)
+        else:
+            self._branch(step, dispatched)
 
-    def settle(self) -> None:
-        """Puts every item where the next block expects it."""
-        moves = []
-        for stack in self.stacks:
-            if stack.static:
-                slots = stack.slots(len(stack.names))
-                moves += [(slot, name) for slot, name in zip(slots, stack.names, strict=True) if slot != name]
-                stack.names = slots
-            else:
-                stack.spill(stack.names)
-                stack.names = []
-        if moves:
-            self.line(" = ".join(", ".join(side) for side in zip(*moves, strict=True)))
+    def _start_loop(self, block: Block[Op], parameters: list[str]) -> None:
+        self.stacks.returns.names += self.stacks.exact(parameters)
+        self.bounds[block.index + 1] = [self.stacks.range(name) for name in parameters]
 
-    def jump(self, block: Block[Op], condition: str | None) -> None:
-        """Goes to the target, with the stacks as they are now, and leaves them so for the other way."""
+    def _try(self, block: Block[Op]) -> None:
         assert block.target is not None
-        before = [stack.names[:] for stack in self.stacks]
-        if condition:
-            self.line(f"if {condition}:")
-            self.indent += 1
-        self.settle()
-        if block.target.index <= block.index:
-            self.meter()
-        self.line(f"at = {block.target.index}; continue")
-        self.indent -= bool(condition)
-        for stack, names in zip(self.stacks, before, strict=True):
-            stack.names = names
+        self.stacks.cells.take(1)
+        self.stacks.spill()
+        self.meeting.add(block.target.index)
+        self.code.line(f"handlers.append(({block.target.index}, (len(S), len(F), len(R))))")
+        self._edge(block, block.index + 1)
 
-    def exit(self, block: Block[Op]) -> None:
-        cells, returns, exit = self.cells, self.returns, block.exit
-        manner = block.cause.value if block.cause else None
-        if exit is Exit.RETURN:
-            self.leave()
-            return
-        if exit in (Exit.JUMP, Exit.LEAVE):
-            returns.take(2 * (exit is Exit.LEAVE))
-            self.jump(block, None)
-            return
-        if exit is Exit.BRANCH:
-            (flag,) = cells.take(1)
-            if flag in self.tests and not any(flag in stack.names for stack in self.stacks):
-                flag = self.tests[flag]
-                self.lines.pop()
-            self.jump(block, f"not ({flag})")
-        elif exit is Exit.OF:
-            selector, case = cells.take(2)
-            cells.names.append(selector)
-            self.jump(block, f"{selector} != {case}")
-            cells.take(1)
-        elif exit in (Exit.DO, Exit.QUESTION_DO):
-            limit, index = cells.take(2)
-            if exit is Exit.QUESTION_DO:
-                self.jump(block, str(manner).format(limit, index, M=self.mask))
-            returns.names += [limit, index]
-        elif exit is not Exit.FALL:
-            self.count(block, manner == "down")
-        self.settle()
+    def _branch(self, step: Step, dispatched: bool) -> None:
+        block, stacks = step.block, self.stacks
+        cells, manner = stacks.cells, manner_of(block)
+        kept: list[str] = []
+        if block.exit is Exit.BRANCH:
+            (flag,) = kept = stacks.exact(cells.take(1))
+            onward = stacks.tests.get(flag, flag)
+        elif block.exit is Exit.OF:
+            kept = stacks.exact(cells.take(2))
+            onward = f"{kept[0]} == {kept[1]}"
+        elif block.exit is Exit.QUESTION_DO:
+            kept = stacks.exact(cells.take(2))
+            onward = f"not ({manner.format(*kept, M=stacks.mask)})"
+        else:
+            onward = f"not ({self._count(block)})"
+        before = stacks.snapshot()
+        with self.code.suite(f"if {onward}"):
+            stacks.assume(onward, True)
+            if block.exit is Exit.QUESTION_DO:
+                self._start_loop(block, kept)
+            elif block.exit in (Exit.LOOP, Exit.PLUS_LOOP):
+                stacks.returns.take(2)
+            elif manner == "?dup":
+                cells.names += kept
+            self._edge(block, block.index + 1)
+            self._nodes(step.onward)
+        stacks.restore(before)
+        with self.code.suite("else"):
+            stacks.assume(onward, False)
+            if block.exit is Exit.OF:
+                cells.names.append(kept[0])
+            self._jump(step, dispatched)
 
-    def count(self, block: Block[Op], down: bool) -> None:
-        step = self.cells.take(1)[0] if block.exit is Exit.PLUS_LOOP else "1"
-        limit, index = self.returns.take(2)
-        after = self.wrapped(f"{index} {'-' if down else '+'} {step}")
-        self.returns.names += [limit, after]
+    def _count(self, block: Block[Op]) -> str:
+        """Steps the index, and gives the test for going round again."""
+        stacks, mask = self.stacks, self.stacks.mask
+        (step,) = stacks.exact(stacks.cells.take(1)) if block.exit is Exit.PLUS_LOOP else ["(1)"]
+        limit, index = stacks.exact(stacks.returns.take(2))
+        down = manner_of(block) == "down"
+        after = self.code.value(f"{index} {'-' if down else '+'} {step}")
         if down:
-            self.jump(block, f"({index} - {limit}) & {self.mask} > {step} & {self.mask}")
-        elif step == "1":
-            self.jump(block, f"{after} != {limit}")
+            goes_on = f"({index} - {limit}) & {mask} > {step} & {mask}"
         else:
-            self.jump(block, f"0 <= (({index} - {limit}) & {self.mask}) + {step} <= {self.mask}")
-        self.returns.take(2)
+            goes_on = f"0 <= (({index} - {limit}) & {mask}) + {step} <= {mask}"
+        # The test wraps the index, which on the usual way lies before the limit and needs no wrapping.
+        usual = (
+            f"{limit} < {after} and {after} < {index}" if down else f"{index} < {after} and {after} < {limit}"
+        )
+        stacks.returns.names += [limit, after]
+        return f"{usual} or {goes_on} and ({after} := wrap({after})) is not None"
 
-    def leave(self) -> None:
+    def _jump(self, step: Step, dispatched: bool) -> None:
+        assert step.block.target is not None
+        self._edge(step.block, step.block.target.index)
+        if dispatched:
+            self.code.line(f"at = {step.block.target.index}; continue")
+        self._nodes(step.taken)
+
+    def _edge(self, block: Block[Op], index: int) -> None:
+        if only_returns(self.blocks[index]):
+            self._return()
+        elif index in self.meeting:
+            self.stacks.settle()
+            # Only a loop on the real stacks can fill them.
+            if index <= block.index and (self.metered or not self.layout.counts):
+                self._meter()
+        else:
+            self.carried[index] = self.stacks.snapshot()
+
+    def _return(self) -> None:
+        stacks = self.stacks
         if self.layout.counts:
-            self.line(f"return {', '.join(self.cells.names + self.floats.names)}")
-            return
-        self.settle()
-        self.line("return" if self.layout.own_returns else "return unwind(mark)")
-
-    def op(self, op: Op) -> None:
-        kind, value = op
-        stack = self.floats if "float" in kind else self.cells
-        if kind == "literal":
-            stack.names.append(f"({value:d})")
-        elif kind == "float":
-            stack.names.append(f"float('{float(value)!r}')" if value - value else f"({float(value)!r})")
-        elif kind.startswith("to-"):
-            self.line(f"l{value:d} = {stack.take(1)[0]}")
-        elif kind.endswith("local"):
-            stack.names.append(self.value(f"l{value:d}"))
-        elif kind in ("pick", "roll"):
-            names = stack.take(value + 1)
-            stack.names += [*names[kind == "roll" :], names[0]]
-        elif kind == "does":
-            self.line(f"does({value.xt})")
+            self.code.line(f"return {', '.join(stacks.exact(stacks.cells.names) + stacks.floats.names)}")
         else:
-            self.call(value)
-
-    def call(self, word: Word) -> None:
-        counts = self.layout.counts if word is self.word else word.counts
-        if word.kind == "builtin" and word.name in RETURN_OPS:
-            self.return_op(word.name)
-        elif word.inline:
-            self.inline(word.inline)
-        elif counts and word.graph and not word.leaves_caller:
-            inputs = self.cells.take(counts.cells_in) + self.floats.take(counts.floats_in)
-            self.results(counts, f"d{word.xt}({', '.join(inputs)})")
-        elif counts and self.cells.static:
-            self.cells.spill(self.cells.take(counts.cells_in))
-            self.floats.spill(self.floats.take(counts.floats_in))
-            self.line(f"w{word.xt}.run()")
-            for stack, number in ((self.cells, counts.cells_out), (self.floats, counts.floats_out)):
-                stack.names += [self.value(f"{stack.real}.pop()") for _ in range(number)][::-1]
-        else:
-            for stack in self.stacks:
-                if not stack.static:
-                    stack.spill(stack.take(len(stack.names)))
-            if word.leaves_caller:
-                self.line(f"if w{word.xt}.run(): return{'' if self.layout.own_returns else ' unwind(mark)'}")
-            else:
-                self.line(f"w{word.xt}.run()")
-
-    def results(self, counts: Counts, call: str) -> None:
-        names = [f"t{next(self.serial)}" for _ in range(counts.cells_out + counts.floats_out)]
-        self.line(f"{', '.join(names)} = {call}" if names else call)
-        self.cells.names += names[: counts.cells_out]
-        self.floats.names += names[counts.cells_out :]
-
-    def return_op(self, name: str) -> None:
-        taken, left, returns_taken, returns_left = RETURN_OPS[name]
-        items = self.returns.take(returns_taken)
-        self.returns.names += self.cells.take(taken) if taken else items[:returns_left]
-        self.cells.names += items[:left]
-
-    def inline(self, inline: Inline) -> None:
-        effect = effect_of(inline.notation)
-        assert effect is not None
-        cells, floats = self.cells.take(len(effect.cells)), self.floats.take(len(effect.floats))
-        (cell_slots, float_slots), inputs = effect.outcomes[0], cells + floats
-        constants = {"M": self.mask, "B": self.bits, "C": self.bits // 8}
-        if inline.statement:
-            self.line(inline.statement.format(*inputs, **constants))
-        expressions = iter(result.format(*inputs, **constants) for result in inline.results)
-        self.cells.names += self.outputs(cell_slots, cells, expressions)
-        self.floats.names += self.outputs(float_slots, floats, expressions)
-
-    def outputs(self, slots: tuple[Slot, ...], inputs: list[str], expressions: Iterator[str]) -> list[str]:
-        names: list[str] = []
-        for slot in slots:
-            if slot.source is not None:
-                names.append(inputs[slot.source])
-                continue
-            expression = next(expressions)
-            if test := _TRUE_OR_FALSE.fullmatch(expression):
-                names.append(self.value(f"-1 if {test[1]} else 0"))
-                self.tests[names[-1]] = test[1]
-            elif expression.startswith("wrap(") and slot.kind is not Kind.FLOAT:
-                names.append(self.wrapped(expression.removeprefix("wrap")))
-            else:
-                names.append(expression if expression.isdigit() else self.value(expression))
-        return names
+            stacks.spill()
+            self.code.line(self.operations.leaving())

@@ -1,54 +1,81 @@
 """Core: stack words and single-cell arithmetic. Division is floored, as in gforth."""
 
 from runtime.machine import Forth
-from runtime.words import inlines, native
+from runtime.words import inlines, native, phrases
 
 # A shuffle needs no code: its row says where each item goes. The compiler knows the return stack's words.
 _SHUFFLES = """
     dup drop swap over rot -rot nip tuck 2dup 2drop 2swap 2over 2rot 2nip 2tuck third fourth noop
-    fdup fdrop fswap fover frot f-rot fnip ftuck fthird
+    fdup fdrop fswap fover frot f-rot fnip ftuck fthird ffourth
 """
 inlines({_SHUFFLES: ""})
 inlines(
     {
-        "+": "wrap({0} + {1})",
-        "-": "wrap({0} - {1})",
-        "*": "wrap({0} * {1})",
-        "/": "wrap({0} // {1})",
-        "mod": "{0} % {1}",
-        "/mod": "{0} % {1} ; wrap({0} // {1})",
-        "*/": "wrap({0} * {1} // {2})",
-        "*/mod": "{0} * {1} % {2} ; wrap({0} * {1} // {2})",
-        "u/": "wrap(({0} & {M}) // ({1} & {M}))",
-        "umod": "wrap(({0} & {M}) % ({1} & {M}))",
-        "1+ char+": "wrap({0} + 1)",
-        "1-": "wrap({0} - 1)",
-        "2*": "wrap({0} * 2)",
+        "+": "ring({0} + {1})",
+        "-": "ring({0} - {1})",
+        "*": "ring({0} * {1})",
+        "/ /f": "fit({0} // {1})",
+        "mod modf": "{0} % {1}",
+        "/mod /modf": "{0} % {1} ; fit({0} // {1})",
+        "*/ */f": "fit({0} * {1} // {2})",
+        "*/mod */modf": "{0} * {1} % {2} ; fit({0} * {1} // {2})",
+        "u/": "ring(({0} & {M}) // ({1} & {M}))",
+        "umod": "ring(({0} & {M}) % ({1} & {M}))",
+        "1+ char+": "ring({0} + 1)",
+        "1- char-": "ring({0} - 1)",
+        "2*": "ring({0} * 2)",
         "2/": "{0} >> 1",
-        "negate": "wrap(-{0})",
+        "negate": "ring(-{0})",
         "abs": "wrap(abs({0}))",
         "sgn": "({0} > 0) - ({0} < 0)",
         "min": "{0} if {0} < {1} else {1}",
         "max": "{0} if {0} > {1} else {1}",
         "umin": "{0} if {0} & {M} < {1} & {M} else {1}",
         "umax": "{0} if {0} & {M} > {1} & {M} else {1}",
-        "under+": "wrap({0} + {2})",
-        "and": "{0} & {1}",
-        "or": "{0} | {1}",
-        "xor": "{0} ^ {1}",
-        "invert": "~{0}",
+        "under+": "ring({0} + {2})",
+        "and": "ring({0} & {1})",
+        "or": "ring({0} | {1})",
+        "xor": "ring({0} ^ {1})",
+        "invert": "ring(~{0})",
         "lshift": "wrap({0} << {1} if 0 <= {1} < {B} else 0)",
         "rshift": "wrap(({0} & {M}) >> {1} if 0 <= {1} < {B} else 0)",
         "arshift": "{0} >> ({1} & 127)",
         "within": "flag(({0} - {1}) & {M} < ({2} - {1}) & {M})",
         "true": "-1",
-        "false": "0",
+        "false nil": "0",
         "bl": "32",
         "#tab": "9",
         "#lf": "10",
         "#cr": "13",
         "#esc": "27",
+        "#ff": "12",
+        "#bs": "8",
+        "#del": "127",
+        "#bell": "7",
+        "#eof": "4",
+        "select": "{0} if {2} else {1}",
+        "mux": "{0} & {2} | {1} & ~{2}",
+        "rol": "wrap((({0} & {M}) << {B} | {0} & {M}) >> (-{1} & {B} - 1))",
+        "ror": "wrap((({0} & {M}) << {B} | {0} & {M}) >> ({1} & {B} - 1))",
+        "log2": "({0} & {M}).bit_length() - 1",
+        "ctz": "({0} & -{0}).bit_length() - 1 if {0} else {B}",
+        "pow2?": "flag(({0} & {M}).bit_count() == 1)",
+        "c>s": "ring((({0} & 255) ^ 128) - 128)",
+        "w>s": "ring((({0} & 65535) ^ 32768) - 32768)",
+        "l>s": "ring((({0} & 4294967295) ^ 2147483648) - 2147483648)",
         "toupper": "{0} - 32 if 97 <= {0} <= 122 else {0}",
+    }
+)
+phrases(
+    {
+        "u/mod": "0 swap um/mod",
+        "u*/mod": ">r um* r> um/mod",
+        "u*/": "u*/mod nip",
+        "/mods": ">r s>d r> sm/rem",
+        "/s": "/mods nip",
+        "mods": "/mods drop",
+        "*/mods": ">r m* r> sm/rem",
+        "*/s": "*/mods nip",
     }
 )
 RELATIONS = {"=": "==", "<>": "!=", "<": "<", ">": ">", "<=": "<=", ">=": ">="}
@@ -57,7 +84,7 @@ for _name, _sign in RELATIONS.items():
         {
             f"{_name} f{_name}": f"flag({{0}} {_sign} {{1}})",
             f"0{_name} f0{_name}": f"flag({{0}} {_sign} 0)",
-            f"u{_name}": f"flag({{0}} & {{M}} {_sign} {{1}} & {{M}})",
+            f"u{_name}": f"flag(({{0}} {_sign} {{1}}) == (({{0}} < 0) == ({{1}} < 0)))",
         }
     )
 
@@ -70,12 +97,12 @@ def dup_if_nonzero(forth: Forth) -> None:
 
 @native("pick")
 def pick(forth: Forth) -> None:
-    forth.cells.append(forth.cells[-1 - (forth.pop() & forth.mask)])
+    forth.cells.append(forth.cells[-1 - (forth.pop_unsigned())])
 
 
 @native("roll")
 def roll(forth: Forth) -> None:
-    forth.cells.append(forth.cells.pop(-1 - (forth.pop() & forth.mask)))
+    forth.cells.append(forth.cells.pop(-1 - (forth.pop_unsigned())))
 
 
 @native("depth", fixed=False)
@@ -83,6 +110,6 @@ def depth(forth: Forth) -> None:
     forth.push(len(forth.cells))
 
 
-@native("clearstack")
-def clear_stack(forth: Forth) -> None:
-    forth.cells.clear()
+native("clearstack")(lambda forth: forth.cells.clear())
+native("fclearstack")(lambda forth: forth.floats.clear())
+phrases({"clearstacks": "clearstack fclearstack"})

@@ -6,12 +6,11 @@ from functools import partial
 from analyzer.effect import Counts
 from analyzer.flow.graph import Exit, Graph
 from runtime.compiler.definition import Definition
+from runtime.compiler.support import set_behaviour
 from runtime.errors import Throw
-from runtime.machine import (
-    STATE,
-    Forth,
-)
-from runtime.words import Word, native
+from runtime.machine import Forth
+from runtime.memory import STATE, TO_IN
+from runtime.words import Op, Word, native
 
 
 def current(forth: Forth) -> Definition:
@@ -25,7 +24,7 @@ def compile_builtin(forth: Forth, name: str) -> None:
 
 
 def compile_action(forth: Forth, action: Callable[[], object], counts: Counts | None = None) -> None:
-    word = forth.new_word("", "action", action)
+    word = forth.dictionary.new_word("", "action", action)
     word.counts = counts
     current(forth).emit("call", word)
 
@@ -37,15 +36,34 @@ def named(forth: Forth, kind: str, name: str | None = None) -> Word:
     elif name is None and not (name := forth.interpreter.next_name()):
         raise Throw(-16)
     forth.latest = word = anonymous(forth, kind)
-    word.name, word.path, word.line = name, forth.interpreter.file.path, forth.interpreter.file.line
+    word.name = name
     return word
 
 
 def anonymous(forth: Forth, kind: str = "colon") -> Word:
-    word = forth.new_word("", kind, lambda: forth.compiler.run_first(word))
+    word = forth.dictionary.new_word("", kind, lambda: forth.compiler.run_first(word))
+    word.path, word.line, word.here = forth.interpreter.file.path, forth.interpreter.file.line, forth.here
     if kind == "colon":
         word.run = _unfinished
     return word
+
+
+def define_as(forth: Forth, word: Word, value: int, name: str) -> None:
+    """Makes a word stand for a literal and a built-in word."""
+    word.graph = Graph()
+    word.graph.blocks[0].ops = [Op("literal", forth.wrap(value)), Op("call", forth.builtin(name))]
+    word.graph.blocks[0].exit = Exit.RETURN
+
+    def run() -> None:
+        forth.push(value)
+        forth.builtin(name).run()
+
+    # Interpreting it compiles nothing.
+    word.run = run
+
+
+def _compile_anyway(forth: Forth, word: Word) -> None:
+    forth.interpreter.compile(word.compilation or word)
 
 
 def _unfinished() -> None:
@@ -54,19 +72,13 @@ def _unfinished() -> None:
 
 def _begin(forth: Forth, word: Word, outer: Definition | None = None) -> None:
     forth.definition = Definition(word, len(forth.cells), outer)
+    forth.definition.column = forth.interpreter.input.column
     forth.store(STATE, -1)
 
 
 def _end_part(forth: Forth) -> Definition:
     definition = current(forth)
-    if (
-        definition.open_branches
-        or definition.leaving
-        or any(
-            kind == "dest" and 0x4000 + place in forth.cells[definition.depth :]
-            for place, (kind, _) in enumerate(definition.places)
-        )
-    ):
+    if definition.is_unresolved(forth.cells):
         raise Throw(-22)
     part = definition.part
     definition.graph.blocks[-1].exit = Exit.RETURN
@@ -88,7 +100,8 @@ def noname(forth: Forth) -> None:
 def semicolon(forth: Forth) -> None:
     if current(forth).outer:
         raise Throw(-22, "a quotation has no `;]`")
-    forth.reveal(_end_part(forth).word)
+    forth.reveal(word := _end_part(forth).word)
+    word.source = forth.interpreter.input.lines_since(word.line, current(forth).column, forth.fetch(TO_IN))
     forth.definition = None
     forth.store(STATE, 0)
 
@@ -96,6 +109,11 @@ def semicolon(forth: Forth) -> None:
 @native("does>")
 def does(forth: Forth) -> None:
     behaviour = anonymous(forth)
+    if forth.definition is None:
+        set_behaviour(forth, behaviour.xt)
+        _begin(forth, behaviour)
+        return
+    behaviour.title = f"the `does>` part of {forth.definition.word.name}"
     current(forth).emit("does", behaviour)
     definition = _end_part(forth)
     definition.part, definition.graph, definition.locals = behaviour, Graph(), {}
@@ -116,17 +134,30 @@ native("[")(lambda forth: forth.store(STATE, 0))
 native("]")(lambda forth: forth.store(STATE, -1))
 native("recurse")(lambda forth: current(forth).emit("call", current(forth).word))
 native("recursive")(lambda forth: forth.reveal(current(forth).word))
-native("literal aliteral")(lambda forth: current(forth).emit("literal", forth.pop()))
-native("fliteral")(lambda forth: current(forth).emit("float", forth.pop_float()))
-native("2literal")(lambda forth: forth.interpreter.literal(*forth.take(2)))
+native("literal aliteral lit,")(lambda forth: current(forth).emit("literal", forth.pop()))
+native("fliteral flit,")(
+    lambda forth: forth.interpreter.compile_literal(*forth.float_items(forth.pop_float()))
+)
+native("2literal 2lit,")(lambda forth: forth.interpreter.compile_literal(*forth.take(2)))
 native("'")(lambda forth: forth.push(forth.interpreter.next_word().xt))
 native("[']")(lambda forth: forth.interpreter.literal(forth.interpreter.next_word().xt))
 native("compile,")(lambda forth: forth.interpreter.compile(forth.word_of(forth.pop())))
-native("[compile]")(lambda forth: forth.interpreter.compile(forth.interpreter.next_word()))
+native("[compile]")(lambda forth: _compile_anyway(forth, forth.interpreter.next_word()))
 native("execute")(lambda forth: forth.word_of(forth.cells.pop()).run())
 native("perform")(lambda forth: forth.word_of(forth.fetch(forth.pop())).run())
 native("latestxt lastxt")(lambda forth: forth.push(forth.latest.xt if forth.latest else 0))
-native("compile-only restrict")(lambda forth: None)
+native("latest latestnt")(
+    lambda forth: forth.push(forth.latest.nt if forth.latest and forth.latest.name else 0)
+)
+native("set-does>")(lambda forth: set_behaviour(forth, forth.pop()))
+native("reveal")(lambda forth: forth.reveal(forth.latest) if forth.latest else None)
+native("in-colon-def?")(lambda forth: forth.push(-bool(forth.definition)))
+
+
+@native("compile-only restrict")
+def compile_only(forth: Forth) -> None:
+    if forth.latest:
+        forth.latest.compile_only = True
 
 
 @native("]l")
@@ -135,15 +166,15 @@ def literal_and_compile(forth: Forth) -> None:
     forth.interpreter.literal(forth.pop())
 
 
-@native("sliteral")
+@native("sliteral slit,")
 def string_literal(forth: Forth) -> None:
     data = forth.pop_bytes()
-    forth.interpreter.literal(forth.keep(data), len(data))
+    forth.interpreter.compile_literal(forth.keep(data), len(data))
 
 
 def _postpone(forth: Forth, word: Word) -> None:
-    if word.immediate:
-        current(forth).emit("call", word)
+    if word.immediate or word.compilation:
+        forth.interpreter.compile(word.compilation or word)
     else:
         compile_action(forth, lambda: forth.interpreter.compile(word), Counts(0, 0, 0, 0))
 
@@ -153,11 +184,48 @@ native("postpone")(lambda forth: _postpone(forth, forth.interpreter.next_word())
 
 @native("]]")
 def postpone_all(forth: Forth) -> None:
-    while (name := forth.interpreter.next_name(any_line=True)) not in ("[[", ""):
-        if word := forth.find(name):
+    interpreter, definition = forth.interpreter, current(forth)
+    while (name := interpreter.next_name(any_line=True)) not in ("[[", ""):
+        if name in ("(", "\\"):
+            interpreter.interpret_word(name)
+        elif name.lower() in definition.locals:
+            interpreter.compile_local(definition, *(local := definition.locals[name.lower()]))
+            compile_builtin(forth, {"f": "flit,", "2": "2lit,"}.get(local[0], "lit,"))
+        elif word := forth.find(name):
             _postpone(forth, word)
         else:
-            compile_action(forth, partial(forth.interpreter.number, name))
+            compile_action(forth, partial(interpreter.compile_literal, *interpreter.items_of(name)))
+
+
+def compilation_token(forth: Forth, word: Word) -> tuple[int, int]:
+    immediate = word.immediate or word.compilation
+    return (word.compilation or word).xt, forth.builtin("execute" if immediate else "compile,").xt
+
+
+native("comp'")(lambda forth: forth.push(*compilation_token(forth, forth.interpreter.next_word())))
+native("[comp']")(
+    lambda forth: forth.interpreter.literal(*compilation_token(forth, forth.interpreter.next_word()))
+)
+
+
+@native("postpone,")
+def postpone_token(forth: Forth) -> None:
+    token, xt = forth.take(2)
+    forth.interpreter.compile_literal(token)
+    forth.interpreter.compile(forth.word_of(xt))
+
+
+@native("interpret/compile:")
+def two_meanings(forth: Forth) -> None:
+    interpretation, compilation = map(forth.word_of, forth.take(2))
+    forth.reveal(word := alias_of(forth, interpretation))
+    word.compilation = compilation
+
+
+def alias_of(forth: Forth, meaning: Word, name: str | None = None) -> Word:
+    word = named(forth, "alias", name)
+    word.xt, word.run, word.missing = meaning.xt, lambda: meaning.run(), meaning.missing
+    return word
 
 
 @native("immediate")

@@ -7,7 +7,7 @@ from runtime.compiler.depths import RETURN_OPS
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.words import Op, native
-from runtime.wordsets.compiling import compile_action, compile_builtin, current
+from runtime.wordsets.compiling import compile_builtin, current
 
 # When each kind of `?do` skips its loop, as Python text over the limit and the index.
 _SKIPS = {
@@ -28,7 +28,19 @@ def _forward(exit: Exit, forth: Forth) -> None:
 def _place(forth: Forth, kind: str) -> Block[Op]:
     if not forth.cells:
         raise Throw(-22)
-    return current(forth).place(forth.pop(), kind)
+    definition = current(forth)
+    place = definition.place(forth.pop(), kind)
+    if kind == "orig" or (kind == "do" and definition.leaving[-1]):
+        # A local that is declared on only one way here no longer hides a word.
+        others = {name: local for name, local in definition.locals.items() if not forth.find(name)}
+        definition.locals = others | place.locals
+    return place.block
+
+
+def _swap(forth: Forth) -> None:
+    if len(forth.cells) < 2:
+        raise Throw(-22)
+    forth.cells += forth.take(2)[::-1]
 
 
 def _backward(exit: Exit, forth: Forth) -> None:
@@ -41,7 +53,6 @@ native("of")(partial(_forward, Exit.OF))
 native("until")(partial(_backward, Exit.BRANCH))
 native("again")(partial(_backward, Exit.JUMP))
 native("begin")(lambda forth: forth.push(current(forth).item("dest", current(forth).graph.mark())))
-native("case")(lambda forth: forth.push(0))
 
 
 @native("then endif")
@@ -49,11 +60,11 @@ def then(forth: Forth) -> None:
     current(forth).graph.resolve(_place(forth, "orig"))
 
 
-@native("else endof")
+@native("else endof iferror")
 def else_(forth: Forth) -> None:
-    origin = _place(forth, "orig")
     _forward(Exit.JUMP, forth)
-    current(forth).graph.resolve(origin)
+    _swap(forth)
+    then(forth)
 
 
 @native("?dup-if")
@@ -62,10 +73,17 @@ def dup_if(forth: Forth) -> None:
     _forward(Exit.BRANCH, forth)
 
 
+@native("?dup-0=-if")
+def dup_unless(forth: Forth) -> None:
+    compile_builtin(forth, "?dup")
+    compile_builtin(forth, "0=")
+    _forward(Exit.BRANCH, forth)
+
+
 @native("while")
 def while_(forth: Forth) -> None:
     _forward(Exit.BRANCH, forth)
-    forth.push(*reversed(forth.take(2)))
+    _swap(forth)
 
 
 @native("repeat")
@@ -74,24 +92,78 @@ def repeat(forth: Forth) -> None:
     then(forth)
 
 
+@native("case")
+def case(forth: Forth) -> None:
+    definition = current(forth)
+    forth.push(definition.item("dest", definition.graph.mark()), 0)
+
+
+def _case_start(forth: Forth) -> int:
+    """The item of the innermost `case`, which lies under a zero and the branches of its arms."""
+    if 0 not in forth.cells[1:]:
+        raise Throw(-22)
+    return forth.cells[-2 - forth.cells[::-1].index(0)]
+
+
+def _end_arms(forth: Forth) -> None:
+    _case_start(forth)
+    while forth.cells[-1]:
+        then(forth)
+    forth.take(2)
+
+
+def _repeat_case(forth: Forth) -> None:
+    forth.push(_case_start(forth))
+    _backward(Exit.JUMP, forth)
+
+
 @native("endcase")
 def endcase(forth: Forth) -> None:
     compile_builtin(forth, "drop")
-    while forth.cells and forth.cells[-1]:
-        then(forth)
-    forth.pop()
+    _end_arms(forth)
+
+
+@native("contof")
+def continue_case(forth: Forth) -> None:
+    _repeat_case(forth)
+    then(forth)
+
+
+@native("next-case")
+def next_case(forth: Forth) -> None:
+    _repeat_case(forth)
+    _end_arms(forth)
+
+
+@native("try")
+def try_(forth: Forth) -> None:
+    # The way to the handler is a branch that only a throw takes.
+    definition = current(forth)
+    definition.emit("literal", -1)
+    forth.push(definition.item("orig", definition.graph.branch(Exit.BRANCH, Op("manner", "try"))))
+
+
+native("restore")(then)
+native("endtry")(lambda forth: current(forth).emit("endtry"))
+
+
+@native("endtry-iferror")
+def end_try_with_handler(forth: Forth) -> None:
+    current(forth).emit("endtry")
+    else_(forth)
+    current(forth).emit("endtry")
 
 
 def _do(skip: str | None, forth: Forth) -> None:
     definition = current(forth)
-    entry = definition.graph.branch(Exit.QUESTION_DO if skip else Exit.DO, Op("skip", skip))
+    entry = definition.graph.branch(Exit.QUESTION_DO if skip else Exit.DO, Op("manner", skip))
     definition.leaving.append([entry] if skip else [])
     forth.push(definition.item("do", definition.graph.blocks[-1]))
 
 
 def _loop(exit: Exit, manner: str, forth: Forth) -> None:
     definition = current(forth)
-    definition.graph.branch(exit, Op("step", manner), _place(forth, "do"))
+    definition.graph.branch(exit, Op("manner", manner), _place(forth, "do"))
     for origin in definition.leaving.pop():
         definition.graph.resolve(origin)
 
@@ -124,18 +196,6 @@ def leave(forth: Forth) -> None:
     definition.leaving[-1].append(definition.graph.branch(Exit.LEAVE))
 
 
-native("assert( assert0( assert1(")(lambda forth: None)
-
-
-@native(")")
-def end_assertion(forth: Forth) -> None:
-    def check() -> None:
-        if not forth.pop():
-            raise Throw(-2, "an assertion failed")
-
-    compile_action(forth, check)
-
-
 @native("?leave")
 def leave_if(forth: Forth) -> None:
     _forward(Exit.BRANCH, forth)
@@ -151,6 +211,7 @@ def exit_if(forth: Forth) -> None:
 
 
 native("cs-pick", fixed=False)(lambda forth: forth.push(forth.cells[-1 - forth.pop()]))
+native("cs-drop", fixed=False)(lambda forth: _place(forth, "dest"))
 native("cs-roll", fixed=False)(lambda forth: forth.push(forth.cells.pop(-1 - forth.pop())))
 
 
@@ -177,5 +238,5 @@ def many_to_returns(forth: Forth) -> None:
 
 @native("nr>")
 def many_from_returns(forth: Forth) -> None:
-    count = forth.returns.pop()
-    forth.cells += [*reversed([forth.returns.pop() for _ in range(count)]), count]
+    count = forth.pop_return()
+    forth.cells += [*reversed([forth.pop_return() for _ in range(count)]), count]

@@ -1,30 +1,27 @@
 """Defining words, values, deferred words and structures."""
 
+import struct
 from functools import partial
+from typing import Any
 
-from analyzer.words.notation import effect_of
 from runtime.errors import Throw
-from runtime.machine import (
-    STATE,
-    TO_IN,
-    Forth,
-)
-from runtime.words import Inline, Word, inlines, native
-from runtime.wordsets.compiling import compile_builtin, current, named
+from runtime.machine import Forth
+from runtime.memory import CURRENT, STATE, TO_IN
+from runtime.words import Word, native, phrases
+from runtime.wordsets.compiling import alias_of, compile_builtin, current, define_as, named
 from runtime.wordsets.local_names import take_local
 
-_FETCHES = {
-    "value": (("get(m, @)[0]",), "-- x", "!"),
-    "2value": (("get(m, @ + {C})[0]", "get(m, @)[0]"), "-- x1 x2", "2!"),
-    "fvalue": (("fget(m, @)[0]",), "-- r", "f!"),
-}
+_VALUES = {"value": ("@", "!"), "2value": ("2@", "2!"), "fvalue": ("f@", "f!")}
+"""How each kind is fetched and stored."""
+_ADDITIONS = {"f@": "f+", "2@": "d+", "@": "+"}
 
 
 def _define(forth: Forth, kind: str, size: int | None = None) -> Word:
     word = named(forth, kind)
     forth.reveal(word)
     if size is not None:
-        forth.align(8 if size == 8 else 0)
+        # Fit for a float, as programs for gforth expect.
+        forth.align(8 if forth.bits > 16 or size == 8 else 0)
         word.body = forth.here
         forth.append(bytes(size))
     return word
@@ -32,11 +29,11 @@ def _define(forth: Forth, kind: str, size: int | None = None) -> Word:
 
 def _create(forth: Forth, size: int = 0) -> None:
     word = _define(forth, "create", size)
-    word.run = partial(forth.cells.append, word.body or 0)
+    word.run = partial(forth.cells.append, forth.wrap(word.body or 0))
 
 
 native("create")(_create)
-native("variable avariable user")(lambda forth: _create(forth, forth.size))
+native("variable avariable user auser $variable $[]variable")(lambda forth: _create(forth, forth.size))
 native("2variable")(lambda forth: _create(forth, 2 * forth.size))
 native("fvariable")(lambda forth: _create(forth, 8))
 
@@ -44,117 +41,160 @@ native("fvariable")(lambda forth: _create(forth, 8))
 @native("buffer:")
 def buffer(forth: Forth) -> None:
     _create(forth)
-    forth.allot(forth.pop())
+    forth.allot(forth.pop_unsigned())
 
 
-def _constant(forth: Forth, *held: int | float) -> Word:
+def constant(forth: Forth, *held: int | float) -> Word:
     word = _define(forth, "constant")
     word.held = held
-    word.run = lambda: (
-        forth.floats.extend(word.held) if isinstance(held[0], float) else forth.push(*map(int, word.held))
-    )
+    stack: list[Any] = forth.floats if isinstance(held[0], float) else forth.cells
+    word.run = lambda: stack.extend(word.held)
     return word
 
 
-native("constant aconstant")(lambda forth: _constant(forth, forth.pop()))
-native("2constant")(lambda forth: _constant(forth, *forth.take(2)))
-native("fconstant")(lambda forth: _constant(forth, forth.pop_float()))
-
-
-def _inline(word: Word, results: tuple[str, ...], notation: str) -> None:
-    effect = effect_of(notation)
-    word.inline, word.counts = Inline("", results, notation), effect.counts if effect else None
+native("constant aconstant")(lambda forth: constant(forth, forth.pop()))
+native("2constant")(lambda forth: constant(forth, *forth.take(2)))
+native("fconstant")(lambda forth: constant(forth, *forth.float_items(forth.pop_float())))
 
 
 def _value(kind: str, forth: Forth) -> None:
-    results, notation, _ = _FETCHES[kind]
-    word = _define(forth, kind, 8 if kind == "fvalue" else forth.size * len(results))
-    _inline(word, tuple(one.replace("@", str(word.body)) for one in results), notation)
-    _store(forth, word, "", compiling=False)
+    word = _define(forth, kind, {"value": forth.size, "2value": 2 * forth.size, "fvalue": 8}[kind])
+    define_as(forth, word, body_of(forth, word), _VALUES[kind][0])
+    _store(forth, word, adding=False, compiling=False)
 
 
-for _kind in _FETCHES:
+for _kind in _VALUES:
     native(_kind)(partial(_value, _kind))
+native("avalue varue")(partial(_value, "value"))
 
 
-def _store(forth: Forth, word: Word, operation: str, compiling: bool) -> None:
-    if word.body is None or word.kind not in (*_FETCHES, "defer"):
+def _store(forth: Forth, word: Word, adding: bool, compiling: bool) -> None:
+    if word.kind not in (*_VALUES, "defer"):
         raise Throw(-32, f"`{word.name}` is not a value or a deferred word")
-    name = operation or (_FETCHES[word.kind][2] if word.kind in _FETCHES else "!")
-    if compiling:
-        current(forth).emit("literal", word.body)
-        compile_builtin(forth, name)
-    elif storing := forth.builtin(name):
-        forth.push(word.body)
-        storing.run()
+    fetch, store = _VALUES.get(word.kind, _VALUES["value"])
+    address = body_of(forth, word)
+    for step in (*((address, fetch, _ADDITIONS[fetch]) if adding else ()), address, store):
+        if isinstance(step, int):
+            (forth.interpreter.compile_literal if compiling else forth.push)(step)
+        elif compiling:
+            compile_builtin(forth, step)
+        else:
+            forth.builtin(step).run()
 
 
-def _to(operation: str, forth: Forth) -> None:
+def _to(adding: bool, forth: Forth) -> None:
     interpreter, compiling = forth.interpreter, bool(forth.fetch(STATE))
     before = forth.fetch(TO_IN)
     name = interpreter.next_name().lower()
     if compiling and name in current(forth).locals:
         kind, slot = current(forth).locals[name]
-        if operation:
+        if kind == "^":
+            raise Throw(-32, f"`{name}` is the address of a local: store into it with `!`")
+        if adding:
             interpreter.interpret_word(name)
-            compile_builtin(forth, {"f": "f+", "d": "d+"}.get(kind, "+"))
+            compile_builtin(forth, {"f": "f+", "2": "d+"}.get(kind, "+"))
         take_local(current(forth), kind, slot)
     else:
         forth.store(TO_IN, before)
-        _store(forth, interpreter.next_word(), operation, compiling)
+        _store(forth, forth.word_of(interpreter.next_word().xt), adding, compiling)
 
 
-native("to is [is]")(partial(_to, ""))
-native("+to")(partial(_to, "+!"))
+native("to is [is]")(partial(_to, False))
+native("+to")(partial(_to, True))
+native("<is>")(lambda forth: _store(forth, forth.word_of(forth.interpreter.next_word().xt), False, False))
 
 
 @native("defer")
 def defer(forth: Forth) -> None:
     word = _define(forth, "defer", forth.size)
+    address, fetch, word_of = body_of(forth, word), forth.fetch, forth.word_of
 
-    def run() -> None:
-        if not (xt := forth.fetch(word.body or 0)):
+    def run() -> object:
+        if not (xt := fetch(address)):
             raise Throw(-21, f"the deferred word `{word.name}` has not been set")
-        forth.word_of(xt).run()
+        return word_of(xt).run()
 
-    word.run = run
+    word.run, word.leaves_caller = run, True
 
 
-def _body(forth: Forth, word: Word) -> int:
+def body_of(forth: Forth, word: Word) -> int:
+    word = forth.word_of(word.xt)
+    if word.body is None and word.kind == "constant":
+        # The address of a copy: compiled code holds the value itself.
+        stores = (
+            struct.pack("<d", one) if isinstance(one, float) else forth.memory.cell.pack(one)
+            for one in word.held[::-1]
+        )
+        word.body = forth.keep(b"".join(stores))
     if word.body is None:
         raise Throw(-31)
     return word.body
 
 
-native(">body")(lambda forth: forth.push(_body(forth, forth.word_of(forth.pop()))))
-native("defer@")(lambda forth: forth.push(forth.fetch(_body(forth, forth.word_of(forth.pop())))))
-native("defer!")(lambda forth: forth.store(_body(forth, forth.word_of(forth.pop())), forth.pop()))
+native(">body")(lambda forth: forth.push(body_of(forth, forth.word_of(forth.pop()))))
+phrases({"defer@": ">body @", "defer!": ">body !"})
+native("addr")(lambda forth: forth.interpreter.literal(body_of(forth, forth.interpreter.next_word())))
+
+
+@native("body>")
+def from_body(forth: Forth) -> None:
+    address = forth.pop_unsigned()
+    word = next((one for one in reversed(forth.dictionary.words) if one.body == address), None)
+    if word is None:
+        raise Throw(-31, f"{address} is not the body of a word")
+    forth.push(word.xt)
 
 
 @native("action-of what's")
 def action_of(forth: Forth) -> None:
-    forth.interpreter.literal(_body(forth, forth.interpreter.next_word()))
-    forth.interpreter.interpret_word("@")
+    address = body_of(forth, forth.interpreter.next_word())
+    if forth.fetch(STATE):
+        forth.interpreter.compile_literal(address)
+        compile_builtin(forth, "@")
+    else:
+        forth.push(forth.fetch(address))
+
+
+@native("defers")
+def defers(forth: Forth) -> None:
+    forth.interpreter.compile(forth.word_of(forth.fetch(body_of(forth, forth.interpreter.next_word()))))
+
+
+def _forget(forth: Forth, word: Word) -> None:
+    forth.dictionary.forget(word)
+    forth.allot(word.here - forth.here)
+    forth.latest = next(forth.dictionary.defined_in(forth.fetch(CURRENT)), None)
 
 
 @native("marker")
 def marker(forth: Forth) -> None:
-    lists = {wid: dict(words) for wid, words in forth.wordlists.items()}
-    saved = forth.here, forth.order[:], forth.current, forth.latest
+    order, wid, loaded = forth.dictionary.order[:], forth.fetch(CURRENT), dict(forth.interpreter.loaded)
+    word = _define(forth, "marker")
 
-    def forget() -> None:
-        forth.here, forth.order, forth.current, forth.latest = saved
-        forth.wordlists = lists
+    def run() -> None:
+        forth.dictionary.order, forth.interpreter.loaded = order[:], dict(loaded)
+        forth.store(CURRENT, wid)
+        _forget(forth, word)
 
-    _define(forth, "marker").run = forget
-
-
-def _rename(forth: Forth, name: str, word: Word) -> None:
-    forth.wordlists[forth.current][name.lower()] = word
+    word.run = run
 
 
-native("alias")(lambda forth: _rename(forth, forth.interpreter.next_name(), forth.word_of(forth.pop())))
-native("synonym")(lambda forth: _rename(forth, forth.interpreter.next_name(), forth.interpreter.next_word()))
+@native("forget")
+def forget(forth: Forth) -> None:
+    word = forth.interpreter.next_word()
+    if not word.here:
+        raise Throw(-15, f"`{word.name}` is built in, and cannot be forgotten")
+    _forget(forth, word)
+
+
+native("alias")(lambda forth: forth.reveal(alias_of(forth, forth.word_of(forth.pop()))))
+
+
+@native("synonym")
+def synonym(forth: Forth) -> None:
+    name, meaning = forth.interpreter.next_name(), forth.interpreter.next_word()
+    forth.reveal(word := alias_of(forth, meaning, name))
+    word.immediate, word.compilation = meaning.immediate, meaning.compilation
 
 
 @native("nextname")
@@ -162,60 +202,6 @@ def next_name(forth: Forth) -> None:
     forth.next_name = forth.pop_text()
 
 
-@native("begin-structure")
-def begin_structure(forth: Forth) -> None:
-    forth.push(_constant(forth, 0).xt, 0)
-
-
-@native("end-structure")
-def end_structure(forth: Forth) -> None:
-    xt, size = forth.take(2)
-    forth.word_of(xt).held = (size,)
-
-
-def _field(forth: Forth, size: int, alignment: int) -> None:
-    offset = forth.pop()
-    offset += -offset % alignment
-    _inline(_define(forth, "field"), (f"wrap({{0}} + {offset})",), "addr1 -- addr2")
-    forth.push(offset + size)
-
-
-native("+field")(lambda forth: _field(forth, forth.pop(), 1))
-native("field:")(lambda forth: _field(forth, forth.size, forth.size))
-native("2field:")(lambda forth: _field(forth, 2 * forth.size, forth.size))
-native("cfield:")(lambda forth: _field(forth, 1, 1))
-native("ffield: dffield:")(lambda forth: _field(forth, 8, 8))
-native("sffield:")(lambda forth: _field(forth, 4, 4))
-inlines(
-    {
-        "struct": "1 ; 0",
-        "char%": "1 ; 1",
-        "cell%": "{C} ; {C}",
-        "double%": "{C} ; 2 * {C}",
-        "float% dfloat%": "8 ; 8",
-        "%size %alignment": "",
-    }
-)
-
-
-@native("field")
-def typed_field(forth: Forth) -> None:
-    alignment, size = forth.take(2)
-    _field(forth, size, alignment)
-    forth.cells[-2] = max(forth.cells[-2], alignment)
-
-
-@native("end-struct")
-def end_struct(forth: Forth) -> None:
-    alignment, size = forth.take(2)
-    _constant(forth, alignment, size + -size % alignment)
-
-
-@native("%allot")
-def allot_typed(forth: Forth) -> None:
-    alignment, size = forth.take(2)
-    forth.align(alignment)
-    forth.push(forth.allot(size))
-
-
-native("%alloc")(lambda forth: forth.push(forth.keep(bytes(forth.take(2)[1]))))
+@native("noname")
+def no_name(forth: Forth) -> None:
+    forth.next_name = ""

@@ -1,57 +1,40 @@
 """The Double-Number word set, and Core's mixed arithmetic."""
 
-from runtime.machine import Forth
-from runtime.words import inlines, native
+from runtime.words import inlines
 from runtime.wordsets.arithmetic import RELATIONS
 
-
-def _signed(low: int) -> str:
-    return f"(({{{low + 1}}} << {{B}}) | ({{{low}}} & {{M}}))"
-
-
-def _unsigned(low: int) -> str:
-    return f"((({{{low + 1}}} & {{M}}) << {{B}}) | ({{{low}}} & {{M}}))"
-
-
-def as_double(expression: str) -> str:
-    return f"d = {expression} => wrap(d) ; wrap(d >> {{B}})"
-
-
-_A, _B = _signed(0), _signed(2)
 inlines(
     {
-        "s>d": "{0} ; -({0} < 0)",
-        "d>s": "{0}",
-        "m*": as_double("{0} * {1}"),
-        "um*": as_double("({0} & {M}) * ({1} & {M})"),
-        "d+": as_double(f"{_A} + {_B}"),
-        "d-": as_double(f"{_A} - {_B}"),
-        "m+": as_double(f"{_A} + {{2}}"),
-        "m*/": as_double(f"{_A} * {{2}} // {{3}}"),
-        "d2*": as_double(f"{_A} * 2"),
-        "d2/": as_double(f"{_A} >> 1"),
-        "dnegate": as_double(f"-{_A}"),
-        "dabs": as_double(f"abs({_A})"),
-        "dmin": as_double(f"min({_A}, {_B})"),
-        "dmax": as_double(f"max({_A}, {_B})"),
-        "d>f": f"float({_A})",
-        "fm/mod": f"d, r = divmod({_A}, {{2}}) => r ; wrap(d)",
-        "um/mod": f"d, r = divmod({_unsigned(0)}, {{2}} & {{M}}) => wrap(r) ; wrap(d)",
-        "ud/mod": f"d, r = divmod({_unsigned(0)}, {{2}} & {{M}}) => wrap(r) ; wrap(d) ; wrap(d >> {{B}})",
+        "s>d": "{0} ; -1 if {0} < 0 else 0",
+        "d>s": "ring({0})",
+        "m*": "double({0} * {1})",
+        "um*": "double(({0} & {M}) * ({1} & {M}))",
+        "d+": "double({D0} + {D2})",
+        "d-": "double({D0} - {D2})",
+        "m+": "double({D0} + {2})",
+        "m*/": "d = {D0} * {2} // {3}; -{H} <= d >> {B} < {H} or out_of_range() => double(d)",
+        "d2*": "double({D0} * 2)",
+        "d2/": "double({D0} >> 1)",
+        "dnegate": "double(-{D0})",
+        "?dnegate": "double(-{D0} if {2} < 0 else {D0})",
+        "dabs": "double(abs({D0}))",
+        "dmin": "double(min({D0}, {D2}))",
+        "dmax": "double(max({D0}, {D2}))",
+        "dlshift": "double({D0} << ({2} & 255))",
+        "drshift": "double({U0} >> ({2} & 255))",
+        "darshift": "double({D0} >> ({2} & 255))",
+        "d>f": "float({D0})",
+        "fm/mod": "d, r = divmod({D0}, {2}) => r ; fit(d)",
+        "sm/rem": "d = -(-{D0} // {2}) if {D0} ^ {2} < 0 else {D0} // {2} => {D0} - d * {2} ; fit(d)",
+        "um/mod": "d, r = divmod({U0}, {2} & {M}); d <= {M} or out_of_range() => wrap(r) ; wrap(d)",
+        "ud/mod": "d, r = divmod({U0}, {2} & {M}) => wrap(r) ; double(d)",
     }
 )
 for _name, _sign in RELATIONS.items():
     inlines(
         {
-            f"d{_name}": f"flag({_A} {_sign} {_B})",
-            f"d0{_name}": f"flag({_A} {_sign} 0)",
-            f"du{_name}": f"flag({_unsigned(0)} {_sign} {_unsigned(2)})",
+            f"d{_name}": f"flag({{D0}} {_sign} {{D2}})",
+            f"d0{_name}": f"flag({{D0}} {_sign} 0)",
+            f"du{_name}": f"flag({{U0}} {_sign} {{U2}})",
         }
     )
-
-
-@native("sm/rem")
-def symmetric_division(forth: Forth) -> None:
-    divisor, dividend = forth.pop(), forth.pop_double()
-    quotient = abs(dividend) // abs(divisor) * (1 if (dividend < 0) == (divisor < 0) else -1)
-    forth.push(dividend - quotient * divisor, quotient)

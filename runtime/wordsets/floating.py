@@ -1,19 +1,13 @@
-"""The Floating-Point word set. Floats are 64-bit IEEE numbers on a stack of their own."""
+"""The Floating-Point word set. Floats are 64-bit IEEE numbers."""
 
 import math
-import re
 import struct
-from functools import partial
 
 from runtime import ieee
-from runtime.machine import (
-    Forth,
-)
-from runtime.words import inlines, native
-from runtime.wordsets.double import as_double
-from runtime.wordsets.memory import at
+from runtime.machine import Forth
+from runtime.words import inlines, native, phrases
 
-_FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 sqrt"
+_FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1"
 _FUNCTIONS = {f"f{name}": name for name in _FROM_MATH.split()} | {
     "fln": "log",
     "flnp1": "log1p",
@@ -27,12 +21,17 @@ inlines(
         "f*": "{0} * {1}",
         "f/": "{0} / {1} if {1} else ieee.divide({0}, {1})",
         "1/f": "ieee.divide(1.0, {0})",
-        "f2*": "{0} * 2",
-        "f2/": "{0} / 2",
+        "f2*": "{0} * 2.0",
+        "f2/": "{0} * 0.5",
         "f**": "ieee.power({0}, {1})",
         "falog": "ieee.power(10.0, {0})",
         "fatan2": "ieee.atan2({0}, {1})",
         "fsincos": "ieee.apply('sin', {0}) ; ieee.apply('cos', {0})",
+        "fsqrt": "ieee.sqrt({0}) if {0} >= 0 else ieee.apply('sqrt', {0})",
+        "f**2": "{0} * {0}",
+        "fmod": "ieee.remainder({0}, {1})",
+        "fcopysign": "ieee.copysign({0}, {1})",
+        "-inf -infinity": "float('-inf')",
         "fnegate": "-{0}",
         "fabs": "abs({0})",
         "fmin": "{0} if {0} < {1} else {1}",
@@ -45,75 +44,54 @@ inlines(
         "f~rel": "flag(abs({0} - {1}) < {2} * (abs({0}) + abs({1})))",
         "s>f": "float({0})",
         "f>s": "wrap(ieee.integer({0}))",
-        "f>d": as_double("ieee.integer({0})"),
-        "f@ df@": f"fget(m, {at(0)})[0]",
-        "f! df!": f"fput(m, {at(0)}, {{1}}) =>",
+        "f>d": "double(ieee.integer({0}))",
+        "f@ df@": "fetch(float)",
+        "f! df!": "store(float) =>",
         "pi": repr(math.pi),
         "inf infinity": "float('inf')",
         "nan": "float('nan')",
         "float": "8",
-        "floats dfloats": "wrap({0} * 8)",
-        "sfloats": "wrap({0} * 4)",
-        "float+ dfloat+": "wrap({0} + 8)",
-        "sfloat+": "wrap({0} + 4)",
-        "faligned dfaligned maxaligned": "wrap(({0} + 7) & -8)",
-        "sfaligned": "wrap(({0} + 3) & -4)",
+        "floats dfloats": "ring({0} * 8)",
+        "sfloats": "ring({0} * 4)",
+        "float+ dfloat+": "ring({0} + 8)",
+        "sfloat+": "ring({0} + 4)",
+        "float/ dfloat/": "{0} >> 3",
+        "sfloat/": "{0} >> 2",
+        "faligned dfaligned maxaligned cfaligned": "ring(({0} + 7) & -8)",
+        "sfaligned": "ring(({0} + 3) & -4)",
     }
 )
-native("falign dfalign maxalign")(lambda forth: forth.align(8))
+native("falign dfalign maxalign cfalign")(lambda forth: forth.align(8))
 native("sfalign")(lambda forth: forth.align(4))
 native("f,")(lambda forth: forth.append(struct.pack("<d", forth.pop_float())))
 native("sf!")(lambda forth: forth.write(forth.pop(), ieee.single(forth.pop_float())))
-native("sf@")(lambda forth: forth.floats.extend(struct.unpack("<f", forth.read(forth.pop(), 4))))
+native("sf@")(lambda forth: forth.push_float(struct.unpack("<f", forth.read(forth.pop(), 4))[0]))
+phrases({"fm*": "s>f f*", "fm/": "s>f f/", "fm*/": ">r fm* r> fm/"})
 native("fdepth", fixed=False)(lambda forth: forth.push(len(forth.floats)))
-native("fpick")(lambda forth: forth.floats.append(forth.floats[-1 - (forth.pop() & forth.mask)]))
-native("precision")(lambda forth: forth.push(forth.precision))
-_TEXT = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eEdD]([-+]?)([0-9]*)|([-+])([0-9]*))?")
 
 
-@native("set-precision")
-def set_precision(forth: Forth) -> None:
-    forth.precision = min(max(forth.pop(), 1), 100)
+@native("fpick", fixed=False)
+def float_pick(forth: Forth) -> None:
+    floats = [forth.pop_float() for _ in range(forth.pop_unsigned() + 1)]
+    for value in (*reversed(floats), floats[-1]):
+        forth.push_float(value)
 
 
-@native(">float")
-def to_float(forth: Forth) -> None:
-    text = forth.pop_text()
-    match = _TEXT.fullmatch(text if text.strip(" ") else "0")
-    if match:
-        forth.floats.append(float(f"{match[1]}e{match[2] or match[4] or ''}{match[3] or match[5] or 0}"))
-    forth.push(-bool(match))
+@native("v*")
+def dot_product(forth: Forth) -> None:
+    first, first_stride, second, second_stride, count = forth.take(5)
+    fetch, total = forth.memory.fetch_float, 0.0
+    for place in range(count):
+        forth.tick()
+        total += fetch(first + place * first_stride) * fetch(second + place * second_stride)
+    forth.push_float(total)
 
 
-def _digits(value: float, count: int) -> tuple[str, int]:
-    """The leading digits, and the power of ten for a point before them."""
-    mantissa, _, exponent = f"{abs(value):.{max(count, 1) - 1}e}".partition("e")
-    return mantissa.replace(".", "")[:count], int(exponent) + 1
-
-
-@native("represent")
-def represent(forth: Forth) -> None:
-    (address, count), value = forth.take(2), forth.pop_float()
-    forth.region(address, count)
-    digits, exponent = _digits(value, count) if math.isfinite(value) else (str(value).ljust(count)[:count], 0)
-    forth.write(address, digits.encode())
-    forth.push(exponent, -(math.copysign(1, value) < 0), -math.isfinite(value))
-
-
-def _print(style: str, forth: Forth) -> None:
-    value = forth.pop_float()
-    if not math.isfinite(value):
-        forth.say(f"{value} ")
-        return
-    digits, exponent = _digits(value, forth.precision)
-    if style == "f.":
-        whole = digits[:exponent].ljust(exponent, "0") if exponent > 0 else "0"
-        text = f"{whole}.{('0' * -exponent + digits[max(exponent, 0) :]).rstrip('0')}"
-    else:
-        before = 1 if style == "fs." else (exponent - 1) % 3 + 1
-        text = f"{digits[:before].ljust(before, '0')}.{digits[before:]}E{exponent - before}"
-    forth.say(f"{'-' * (math.copysign(1, value) < 0)}{text} ")
-
-
-for _style in ("f.", "fs.", "fe."):
-    native(_style)(partial(_print, _style))
+@native("faxpy")
+def add_multiple(forth: Forth) -> None:
+    (source, source_stride, target, target_stride, count), factor = forth.take(5), forth.pop_float()
+    memory = forth.memory
+    for place in range(count):
+        forth.tick()
+        address, term = target + place * target_stride, memory.fetch_float(source + place * source_stride)
+        memory.store_float(address, memory.fetch_float(address) + factor * term)

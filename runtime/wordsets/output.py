@@ -1,38 +1,43 @@
-"""Printing, pictured numbers and the keyboard."""
+"""Printing, and pictured numbers."""
 
-import time
 from functools import partial
 
+from analyzer.numbers import Double, read_number
 from runtime.errors import Throw
-from runtime.machine import BASE, HOLD_END, HOLD_START, Forth
-from runtime.words import native
+from runtime.machine import Forth
+from runtime.memory import BASE, DPL, HOLD_END, HOLD_START
+from runtime.words import native, phrases
 
 DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-_WIDEST = 1 << 20
+_WIDEST = 1 << 24
 
-native("emit")(lambda forth: forth.host.write(bytes([forth.pop() & 255])))
-native("type")(lambda forth: forth.host.write(forth.pop_bytes()))
+native("emit")(lambda forth: forth.output(bytes([forth.pop() & 255])))
+native("type")(lambda forth: forth.output(forth.pop_bytes()))
 native("cr")(lambda forth: forth.say("\n"))
 native("space")(lambda forth: forth.say(" "))
 native("spaces")(lambda forth: forth.say(" " * min(forth.pop(), _WIDEST)))
-native("page")(lambda forth: forth.say("\x1b[2J\x1b[H"))
-native("at-xy")(lambda forth: forth.say(f"\x1b[{forth.pop() + 1};{forth.pop() + 1}H"))
 native("decimal")(lambda forth: forth.store(BASE, 10))
 native("hex")(lambda forth: forth.store(BASE, 16))
 native("dec.")(lambda forth: forth.say(f"{forth.pop()} "))
-native("hex.")(lambda forth: forth.say(f"${forth.pop() & forth.mask:X} "))
-native("key")(lambda forth: forth.push((forth.host.key() or b"\4")[0]))
-native("ms")(lambda forth: forth.host.sleep(max(forth.pop(), 0) / 1000))
-native("utime")(lambda forth: forth.push_double(time.time_ns() // 1000))
-native("time&date")(lambda forth: forth.push(*time.localtime()[5::-1]))
+native("hex.")(lambda forth: forth.say(f"${forth.pop_unsigned():X} "))
+phrases({"bell": "#bell emit", "typewhite": "bounds ?do i c@ #tab = if #tab else bl then emit loop"})
+phrases({"dec.r": "base @ >r decimal .r r> base !", "h.": "hex.", "zeros": "0 max 0 ?do 48 emit loop"})
 
 
-@native("accept")
-def accept(forth: Forth) -> None:
-    address, room = forth.take(2)
-    line = forth.host.key(line=True).rstrip(b"\r\n")[:room]
-    forth.write(address, line)
-    forth.push(len(line))
+class _Picture:
+    def __init__(self, forth: Forth) -> None:
+        self.start = self.end = HOLD_END
+        self.outer: list[int] = []
+
+
+@native("base-execute")
+def with_base(forth: Forth) -> None:
+    (xt, base), before = forth.take(2), forth.fetch(BASE)
+    forth.store(BASE, base)
+    try:
+        forth.word_of(xt).run()
+    finally:
+        forth.store(BASE, before)
 
 
 def _base(forth: Forth) -> int:
@@ -44,6 +49,8 @@ def _base(forth: Forth) -> int:
 
 def spelled(forth: Forth, value: int) -> str:
     base, rest, digits = _base(forth), abs(value), ""
+    if base == 10:
+        return str(value)
     while rest or not digits:
         rest, digit = divmod(rest, base)
         digits = DIGITS[digit] + digits
@@ -53,7 +60,7 @@ def spelled(forth: Forth, value: int) -> str:
 def _print(name: str, forth: Forth) -> None:
     width = min(forth.pop(), _WIDEST) if name.endswith("r") else None
     signed = not name.startswith("u")
-    value = forth.pop_double(signed) if "d" in name else forth.pop() if signed else forth.pop() & forth.mask
+    value = forth.pop_double(signed) if "d" in name else forth.pop() if signed else forth.pop_unsigned()
     text = spelled(forth, value)
     forth.say(f"{text} " if width is None else text.rjust(width))
 
@@ -64,49 +71,56 @@ for _name in (".", "u.", "d.", "ud.", ".r", "u.r", "d.r", "ud.r"):
 
 @native("<#")
 def start_picture(forth: Forth) -> None:
-    forth.hold = forth.hold_end = HOLD_END
+    picture = forth.part(_Picture)
+    picture.start = picture.end = HOLD_END
 
 
 @native("<<#")
 def nest_picture(forth: Forth) -> None:
-    forth.holds.append(forth.hold_end)
-    forth.hold_end = forth.hold
+    picture = forth.part(_Picture)
+    if len(picture.outer) > HOLD_END - HOLD_START:
+        raise Throw(-17)
+    picture.outer.append(picture.end)
+    picture.end = picture.start
 
 
 @native("#>>")
 def unnest_picture(forth: Forth) -> None:
-    forth.hold, forth.hold_end = forth.hold_end, forth.holds.pop()
+    picture = forth.part(_Picture)
+    picture.start, picture.end = picture.end, picture.outer.pop() if picture.outer else HOLD_END
 
 
-def _hold(forth: Forth, data: bytes) -> None:
-    if forth.hold - len(data) < HOLD_START:
+def hold(forth: Forth, data: bytes) -> None:
+    picture = forth.part(_Picture)
+    if picture.start - len(data) < HOLD_START:
         raise Throw(-17)
-    forth.hold -= len(data)
-    forth.write(forth.hold, data)
+    picture.start -= len(data)
+    forth.write(picture.start, data)
 
 
-native("hold")(lambda forth: _hold(forth, bytes([forth.pop() & 255])))
-native("holds")(lambda forth: _hold(forth, forth.pop_bytes()))
-native("sign")(lambda forth: _hold(forth, b"-" * (forth.pop() < 0)))
+native("hold")(lambda forth: hold(forth, bytes([forth.pop() & 255])))
+native("holds")(lambda forth: hold(forth, forth.pop_bytes()))
+native("sign")(lambda forth: hold(forth, b"-" * (forth.pop() < 0)))
 
 
 @native("#")
 def digit(forth: Forth) -> None:
     rest, last = divmod(forth.pop_double(signed=False), _base(forth))
-    _hold(forth, DIGITS[last].encode())
+    hold(forth, DIGITS[last].encode())
     forth.push_double(rest)
 
 
 @native("#s")
 def digits(forth: Forth) -> None:
-    _hold(forth, spelled(forth, forth.pop_double(signed=False)).encode())
+    hold(forth, spelled(forth, forth.pop_double(signed=False)).encode())
     forth.push(0, 0)
 
 
 @native("#>")
 def end_picture(forth: Forth) -> None:
     forth.take(2)
-    forth.push(forth.hold, forth.hold_end - forth.hold)
+    picture = forth.part(_Picture)
+    forth.push(picture.start, picture.end - picture.start)
 
 
 @native(">number")
@@ -116,6 +130,38 @@ def to_number(forth: Forth) -> None:
         digit = DIGITS.find(chr(byte), 0, base)
         if digit < 0:
             break
-        value, address, length = value * base + digit, address + 1, length - 1
+        value, address, length = (value * base + digit) % (1 << 2 * forth.bits), address + 1, length - 1
     forth.push_double(value)
     forth.push(address, length)
+
+
+phrases({"convert": "char+ begin 1 >number until"})
+
+
+def _number(forth: Forth) -> int | Double | None:
+    number = read_number(forth.pop_text(), _base(forth))
+    forth.store(DPL, number.decimals if isinstance(number, Double) else -1)
+    return None if isinstance(number, float) else number
+
+
+@native("s>number? s>unumber?")
+def string_to_double(forth: Forth) -> None:
+    number = _number(forth)
+    forth.push_double(number.value if isinstance(number, Double) else number or 0)
+    forth.push(-(number is not None))
+
+
+phrases(
+    {
+        "s>number": "s>number? drop",
+        "snumber?": "s>number? 0= if 2drop 0 else dpl @ dup 0< if nip else 1+ then then",
+        "number?": "dup >r count snumber? dup if rdrop else r> swap then",
+        "number": "count s>number? 0= -24 and throw",
+    }
+)
+
+
+@native("digit?")
+def is_digit(forth: Forth) -> None:
+    digit = DIGITS.find(chr(forth.pop() & 127).upper(), 0, _base(forth))
+    forth.push(*((digit, -1) if digit >= 0 else (0,)))

@@ -1,48 +1,59 @@
-"""Words that read the input: comments, strings, evaluation and conditional compilation."""
+"""Words that read the input: comments, strings and evaluation."""
 
 import re
 from collections.abc import Callable
 
 from analyzer.effect import Counts
 from runtime.errors import Throw
-from runtime.interpreter import Input
-from runtime.machine import (
-    STATE,
-    TO_IN,
-    WORD_BUFFER,
-    Forth,
-)
-from runtime.words import native
-from runtime.wordsets.compiling import compile_action
+from runtime.inputs import Input
+from runtime.machine import Forth
+from runtime.memory import STATE, TO_IN, WORD_BUFFER
+from runtime.words import native, phrases
+from runtime.wordsets.compiling import compile_action, current
+from runtime.wordsets.file import Files
 
 _ESCAPED = re.compile(rb'(?:[^"\\]|\\.)*')
 _ESCAPE = re.compile(rb"\\(x[0-9a-fA-F]{1,2}|[0-7]{1,3}|.)")
 _ESCAPES = dict(zip(b"abeflmnqrtvz", b'\a \b \x1b \f \n \r\n \n " \r \t \v \0'.split(b" "), strict=True))
 
-native("\\ \\g #!")(lambda forth: forth.interpreter.skip_line())
+native("\\ \\g #!")(lambda forth: forth.interpreter.parse_line())
 native("source")(lambda forth: forth.push(forth.interpreter.input.address, forth.interpreter.input.length))
-native("source-id")(lambda forth: forth.push(-1 if forth.interpreter.input.lines is None else 1))
+native("source-id")(
+    lambda forth: forth.push(-1 if forth.interpreter.input.lines is None else forth.part(Files).source_id())
+)
 native("refill")(lambda forth: forth.push(-forth.interpreter.refill()))
 native("parse")(lambda forth: forth.push(*forth.interpreter.parse(forth.pop())))
-native("parse-name parse-word name")(lambda forth: forth.push(*forth.interpreter.parse_name()))
-native("char")(lambda forth: forth.push(ord((forth.interpreter.next_name() or "\0")[0])))
-native("[char]")(lambda forth: forth.interpreter.literal(ord((forth.interpreter.next_name() or "\0")[0])))
-native(".(")(lambda forth: forth.host.write(forth.read(*forth.interpreter.parse(ord(")")))))
+native("parse-name parse-word name (name)")(lambda forth: forth.push(*forth.interpreter.parse_name()))
+native("sword")(lambda forth: forth.push(*forth.interpreter.parse(forth.pop(), True)))
+native("char")(lambda forth: forth.push(_character(forth)))
+native("[char]")(lambda forth: forth.interpreter.literal(_character(forth)))
+native("ctrl")(lambda forth: forth.interpreter.literal(_character(forth) & 31))
+native("interpret")(lambda forth: forth.interpreter.interpret())
+native("sourcefilename")(lambda forth: forth.push_text(forth.interpreter.file.path))
+native("sourceline#")(lambda forth: forth.push(forth.interpreter.file.line + 1))
+phrases({"tib": "source drop"})
+native(".(")(lambda forth: forth.output(forth.read(*forth.interpreter.parse(ord(")")))))
 native("evaluate")(lambda forth: _with_string(forth, forth.interpreter.interpret))
 native("execute-parsing")(lambda forth: _with_string(forth, forth.word_of(forth.pop()).run))
 
 
+def _character(forth: Forth) -> int:
+    code = ord((forth.interpreter.next_name() or "\0")[0])
+    # A byte that is not UTF-8 stands for itself.
+    return code & 255 if 0xDC80 <= code <= 0xDCFF else code
+
+
 def _with_string(forth: Forth, job: Callable[[], object]) -> None:
     address, length = forth.take(2)
-    forth.region(address, length)
-    forth.interpreter.within(Input(address, length), job)
+    region = forth.memory.region(address, length)
+    forth.interpreter.within(Input(address & forth.mask, region.stop - region.start), job)
 
 
 @native("(")
 def paren(forth: Forth) -> None:
     interpreter = forth.interpreter
     while sum(interpreter.parse(ord(")"))) == interpreter.input.address + interpreter.input.length:
-        if not interpreter.refill():
+        if not interpreter.next_line():
             return
 
 
@@ -76,14 +87,15 @@ def _escaped(forth: Forth) -> bytes:
 
 
 def _string(forth: Forth, data: bytes) -> None:
-    forth.interpreter.literal(forth.keep(data), len(data))
+    # The zero after it is for programs that hand the address to a word that expects one.
+    forth.interpreter.literal(forth.keep(data + b"\0"), len(data))
 
 
 def _message(forth: Forth, data: bytes) -> None:
     if forth.fetch(STATE):
-        compile_action(forth, lambda: forth.host.write(data), Counts(0, 0, 0, 0))
+        compile_action(forth, lambda: forth.output(data), Counts(0, 0, 0, 0))
     else:
-        forth.host.write(data)
+        forth.output(data)
 
 
 native('s"')(lambda forth: _string(forth, _plain(forth)))
@@ -91,57 +103,47 @@ native('s\\"')(lambda forth: _string(forth, _escaped(forth)))
 native('c"')(lambda forth: forth.interpreter.literal(forth.keep(_counted(_plain(forth)))))
 native('."')(lambda forth: _message(forth, _plain(forth)))
 native('.\\"')(lambda forth: _message(forth, _escaped(forth)))
-native(',"')(lambda forth: forth.append(_counted(_plain(forth))))
 native("string,")(lambda forth: forth.append(_counted(forth.pop_bytes())))
+native('\\"-parse')(lambda forth: forth.push_bytes(_escaped(forth)))
+phrases({"s,": "string, align", ',"': "34 parse s,"})
+
+
+def compile_abort(forth: Forth, message: str) -> None:
+    current(forth).emit("throw", len(forth.abort_messages))
+    forth.abort_messages.append(message)
 
 
 @native('abort"')
 def abort_message(forth: Forth) -> None:
     message = _plain(forth).decode("utf-8", "replace")
-
-    def check() -> None:
-        if forth.pop():
-            raise Throw(-2, message)
-
-    if forth.fetch(STATE):
-        compile_action(forth, check)
-    else:
-        check()
+    if forth.definition:
+        compile_abort(forth, message)
+    elif forth.pop():
+        raise Throw(-2, message)
 
 
-native("save-input")(lambda forth: forth.push(forth.interpreter.input.line, forth.fetch(TO_IN), 2))
+@native("save-input", fixed=False)
+def save_input(forth: Forth) -> None:
+    source = forth.interpreter.input
+    forth.push(source.address, source.line if source.block is None else source.block, forth.fetch(TO_IN), 3)
+
+
+def return_to(forth: Forth, place: int, used: int) -> bool:
+    """Goes back to a line or a block of the input."""
+    source = forth.interpreter.input
+    if source.block is not None:
+        forth.interpreter.go_to_block(place)
+    elif place != source.line:
+        if not 0 <= place < len(source.lines or ()):
+            return False
+        source.line = place - 1
+        forth.interpreter.refill()
+    forth.store(TO_IN, used)
+    return True
 
 
 @native("restore-input")
 def restore_input(forth: Forth) -> None:
-    saved, source = forth.take(forth.pop()), forth.interpreter.input
-    possible = len(saved) == 2 and (saved[0] == source.line or 0 <= saved[0] < len(source.lines or ()))
-    if possible:
-        if saved[0] != source.line:
-            source.line = saved[0] - 1
-            forth.interpreter.refill()
-        forth.store(TO_IN, saved[1])
-    forth.push(-(not possible))
-
-
-def _skip(forth: Forth, skipping: bool = True) -> None:
-    depth = int(skipping)
-    while depth and (name := forth.interpreter.next_name(any_line=True).lower()):
-        if name in ("[if]", "[ifdef]", "[ifundef]"):
-            depth += 1
-        elif name in ("[then]", "[endif]") or (name == "[else]" and depth == 1):
-            depth -= 1
-
-
-def _defined(forth: Forth) -> bool:
-    word = forth.find(forth.interpreter.next_name())
-    return word is not None and not word.missing
-
-
-native("[if]")(lambda forth: _skip(forth, not forth.pop()))
-native("[else]")(_skip)
-native("[then] [endif]")(lambda forth: None)
-native("[ifdef]")(lambda forth: _skip(forth, not _defined(forth)))
-native("[ifundef]")(lambda forth: _skip(forth, _defined(forth)))
-native("[defined]")(lambda forth: forth.push(-_defined(forth)))
-native("[undefined]")(lambda forth: forth.push(-(not _defined(forth))))
+    saved = forth.take(forth.pop())
+    same = len(saved) == 3 and saved[0] == forth.wrap(forth.interpreter.input.address)
+    forth.push(-(not (same and return_to(forth, *saved[1:]))))

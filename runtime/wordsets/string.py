@@ -3,19 +3,37 @@
 import re
 from functools import partial
 
-from runtime.machine import NEWLINE, Forth
-from runtime.words import inlines, native
+from runtime.machine import Forth
+from runtime.memory import NEWLINE
+from runtime.words import inlines, native, phrases
 
-inlines({"/string": "wrap({0} + {2}) ; wrap({1} - {2})"})
+inlines({"/string": "ring({0} + {2}) ; ring({1} - {2})"})
+phrases(
+    {
+        "safe/string": "over umin /string",
+        "string-suffix?": "2swap dup 3 pick - 0 max /string str=",
+        "+place": "2dup 2>r count + swap move 2r> c+!",
+        "scan-back": ">r begin dup while 2dup + 1- c@ r@ <> while 1- repeat then rdrop",
+        "delete-prefix": "2over 2over string-prefix? if nip /string else 2drop then",
+        "insert": "rot over min >r r@ - over dup r@ + rot move r> move",
+        "save-mem-dict": "here over 2swap mem,",
+    }
+)
 native("str=")(lambda forth: forth.push(-(forth.pop_bytes() == forth.pop_bytes())))
 native("str<")(lambda forth: forth.push(-(forth.pop_bytes() > forth.pop_bytes())))
 native("-trailing")(lambda forth: forth.push(forth.cells[-2], len(forth.pop_bytes().rstrip(b" "))))
 
 
-@native("compare")
-def compare(forth: Forth) -> None:
-    second, first = forth.pop_bytes(), forth.pop_bytes()
+def _compare(forth: Forth, second: bytes, first: bytes) -> None:
     forth.push((first > second) - (first < second))
+
+
+native("compare")(lambda forth: _compare(forth, forth.pop_bytes(), forth.pop_bytes()))
+native("capscompare")(lambda forth: _compare(forth, forth.pop_bytes().upper(), forth.pop_bytes().upper()))
+
+
+def _substitutions(forth: Forth) -> dict[bytes, bytes]:
+    return {}
 
 
 @native("string-prefix?")
@@ -62,23 +80,20 @@ def place(forth: Forth) -> None:
     forth.write(address, bytes([len(data) & 255]) + data)
 
 
-@native("save-mem")
-def save(forth: Forth) -> None:
-    data = forth.pop_bytes()
-    forth.push(forth.keep(data), len(data))
+native("save-mem")(lambda forth: forth.push_bytes(forth.pop_bytes()))
 
 
 @native("s+ append")
 def join(forth: Forth) -> None:
     second = forth.pop_bytes()
-    data = forth.pop_bytes() + second
-    forth.push(forth.keep(data), len(data))
+    forth.push_bytes(forth.pop_bytes() + second)
 
 
 @native("cstring>sstring")
 def measure(forth: Forth) -> None:
     address = forth.pop()
-    forth.push(address, forth.memory.index(0, forth.region(address, 1).start) - address)
+    start = forth.memory.region(address, 1).start
+    forth.push(address, forth.memory.bytes.find(0, start) - start)
 
 
 @native("newline")
@@ -97,7 +112,7 @@ def unescape(forth: Forth) -> None:
 @native("replaces")
 def replaces(forth: Forth) -> None:
     name = forth.pop_bytes().lower()
-    forth.substitutions[name] = forth.pop_bytes()
+    forth.part(_substitutions)[name] = forth.pop_bytes()
 
 
 @native("substitute")
@@ -106,9 +121,9 @@ def substitute(forth: Forth) -> None:
     made = []
 
     def filled(match: re.Match[bytes]) -> bytes:
-        if match[1].lower() in forth.substitutions:
+        if match[1].lower() in forth.part(_substitutions):
             made.append(match[1])
-            return forth.substitutions[match[1].lower()]
+            return forth.part(_substitutions)[match[1].lower()]
         return match[0] if match[1] else b"%"
 
     data = re.sub(rb"%([^%]*)%", filled, forth.read(source, length))

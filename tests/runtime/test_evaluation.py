@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from analyzer.words.dialects import Target
-from runtime.evaluation import run_tests
 from runtime.jobs import Job, Observe, RunTests
+from runtime.testing import run_tests
 from runtime.worker import Worker
 
 

@@ -1,0 +1,101 @@
+"""Makes a built-in word when it is first asked for, which keeps the start quick."""
+
+from __future__ import annotations
+
+from functools import partial
+from types import MethodType
+from typing import TYPE_CHECKING
+
+from analyzer.flow.graph import Exit
+from analyzer.words.dialects import DEFAULT_DIALECT, DIALECTS
+from analyzer.words.notation import effect_of
+from analyzer.words.table import Row, rows
+from runtime.compiler.definition import Definition
+from runtime.errors import Throw
+from runtime.words import INLINES, NATIVES, PHRASES, Inline, Word
+
+if TYPE_CHECKING:
+    from runtime.machine import Forth
+
+EXITS = ("exit", ";s")
+"""They are branches, which the interpreter compiles."""
+_RUN_A_TOKEN = ("execute", "perform")
+
+
+def can_run(name: str) -> bool:
+    return name in INLINES or name in NATIVES or name in PHRASES or name in EXITS
+
+
+class BuiltIns:
+    def __init__(self, forth: Forth) -> None:
+        self.forth = forth
+        self.rows = rows(forth.target.dialect)
+        self._seen: dict[str, Word] = {}
+        self._own: dict[str, Word] = {}
+
+    def find(self, name: str) -> Word | None:
+        """The word of the dialect."""
+        if name not in self._seen and (row := self.rows.get(name)):
+            self._seen[name] = self.own(name) if self._is_ours(row) else self._missing(row)
+        return self._seen.get(name)
+
+    def _is_ours(self, row: Row) -> bool:
+        """Another system may give one of our names to a different word."""
+        if not can_run(row.name) or row.table in DIALECTS[DEFAULT_DIALECT].tables:
+            return can_run(row.name)
+        ours, theirs = effect_of(rows(DEFAULT_DIALECT)[row.name].notation), effect_of(row.notation)
+        return (ours and ours.counts) == (theirs and theirs.counts)
+
+    def _new(self, row: Row) -> Word:
+        word = self.forth.dictionary.new_word(row.name, "builtin", partial(_unsupported, row.name))
+        word.immediate, word.compile_only = row.has("immediate"), row.has("compile-only")
+        return word
+
+    def _missing(self, row: Row) -> Word:
+        word = self._new(row)
+        word.kind, word.missing = "missing", True
+        return word
+
+    def own(self, name: str) -> Word:
+        """The word as the runtime has it, whether or not the dialect does."""
+        if name in self._own:
+            return self._own[name]
+        forth, row = self.forth, rows(DEFAULT_DIALECT)[name]
+        self._own[name] = word = self._new(row)
+        word.leaves_caller, word.shares_returns = name in _RUN_A_TOKEN, name in ("n>r", "nr>", "rp@", "rp!")
+        if name in PHRASES:
+            self._define(word, PHRASES[name])
+        elif name in INLINES:
+            word.inline = Inline(*INLINES[name], row.notation)
+        elif name in NATIVES:
+            # Unlike a partial, a method takes no C stack, so recursion through `execute` can go deep.
+            word.run = MethodType(NATIVES[name].action, forth)
+        if word.graph or word.inline:
+            word.run = MethodType(forth.compiler.run_first, word)
+        effect = effect_of(row.notation, forth.target.float_cells)
+        fixed = word.inline or (name in NATIVES and NATIVES[name].fixed and not word.immediate)
+        if fixed and effect and effect.outcomes:
+            word.counts = effect.counts
+        return word
+
+    def _define(self, word: Word, phrase: str) -> None:
+        forth, outer = self.forth, self.forth.definition
+        forth.definition = definition = Definition(word, len(forth.cells))
+        try:
+            for name in phrase.split():
+                if name not in rows(DEFAULT_DIALECT):
+                    definition.emit("literal", int(name))
+                elif (part := self.own(name)).immediate:
+                    part.run()
+                else:
+                    forth.interpreter.compile(part)
+        finally:
+            forth.definition = outer
+        definition.graph.blocks[-1].exit = Exit.RETURN
+        word.graph = definition.graph
+
+
+def _unsupported(name: str) -> None:
+    if name in EXITS:
+        raise Throw(-14, f"`{name}` works only inside a definition")
+    raise Throw(-21, f"`{name}` is known to the checker, but this Forth cannot run it")

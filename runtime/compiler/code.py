@@ -1,0 +1,73 @@
+"""The lines of a Python function while it is written."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import NamedTuple
+
+from runtime.words import Word
+
+_TEMPORARY = re.compile(r"\bt\d+\b")
+
+
+class _Line(NamedTuple):
+    indent: int
+    text: str
+    within: tuple[Word, ...]
+    pure: str
+    """The temporary that it sets, if it does nothing else and cannot fail."""
+
+
+class Code:
+    def __init__(self) -> None:
+        self.within: tuple[Word, ...] = ()
+        """The words whose copied code is being written, for backtraces."""
+        self._lines: list[_Line] = []
+        self._indent = 0
+        self._serial = count()
+
+    def line(self, text: str, pure: str = "") -> None:
+        self._lines.append(_Line(self._indent, text, self.within, pure))
+
+    def temporary(self) -> str:
+        return f"t{next(self._serial)}"
+
+    def value(self, expression: str, pure: bool = False) -> str:
+        name = self.temporary()
+        self.line(f"{name} = {expression}", name if pure else "")
+        return name
+
+    @contextmanager
+    def suite(self, heading: str) -> Iterator[None]:
+        self.line(f"{heading}:")
+        self._indent += 1
+        yield
+        self._indent -= 1
+
+    def finished(self) -> tuple[str, list[tuple[Word, ...]]]:
+        """The text, and for each line the words that it was copied from."""
+        lines = self._folded()
+        texts = []
+        for line, after in zip(lines, [*lines[1:], None], strict=True):
+            empty = line.text.endswith(":") and (after is None or after.indent <= line.indent)
+            texts.append(" " * line.indent + line.text + " pass" * empty)
+        return "\n".join(texts), [line.within for line in lines]
+
+    def _folded(self) -> list[_Line]:
+        """Drops values that nothing uses, and moves one that only the next line uses into it."""
+        uses: Counter[str] = Counter()
+        kept: list[_Line] = []
+        for line in reversed(self._lines):
+            if line.pure and not uses[line.pure]:
+                continue
+            once = line.pure and uses[line.pure] == 1 and kept[-1].indent == line.indent
+            uses.update(_TEMPORARY.findall(line.text))
+            if once and len(kept[-1].text) < 200:
+                parts = re.split(rf"\b{line.pure}\b", kept[-1].text)
+                if len(parts) == 2:
+                    kept[-1] = kept[-1]._replace(text=f"({line.text.partition(' = ')[2]})".join(parts))
+                    continue
+            kept.append(line)
+        return kept[::-1]

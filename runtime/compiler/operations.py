@@ -1,0 +1,118 @@
+"""Writes out the straight code of a block. Only numbers enter the text: words are reached by token."""
+
+from contextlib import AbstractContextManager, nullcontext
+
+from analyzer.effect import Counts
+from runtime import ieee
+from runtime.compiler.depths import RETURN_OPS, Layout, is_builtin
+from runtime.compiler.primitives import Primitives
+from runtime.compiler.stacks import Stacks
+from runtime.words import Op, Word
+
+
+class Operations:
+    def __init__(self, word: Word, layout: Layout, stacks: Stacks, float_cells: int) -> None:
+        self.word = word
+        self.layout = layout
+        self.stacks = stacks
+        self.code = stacks.code
+        self.primitives = Primitives(stacks, float_cells)
+        self.called: set[Word] = set()
+
+    def write(self, op: Op) -> None:
+        kind, value, self.code.within = op
+        stacks = self.stacks
+        stack = stacks.floats if "float" in kind else stacks.cells
+        if kind == "literal":
+            stack.names.append(stacks.literal(value))
+        elif kind == "float":
+            # The constant for an infinity or a NaN comes from its bits.
+            finite = value - value == 0
+            stack.names.append(f"+{value!r}" if finite else self.code.value(_from_bits(value)))
+        elif kind.startswith("to-"):
+            (name,) = stacks.exact(stack.take(1))
+            stacks.reassign(f"l{value:d}")
+            self.code.line(f"l{value:d} = {name}")
+        elif kind.endswith("local"):
+            stack.names.append(f"l{value:d}")
+        elif kind == "frame":
+            stack.names.append(self.code.value(f"frame + {value:d}", pure=True))
+        elif kind in ("pick", "roll"):
+            names = stack.take(value + 1)
+            stack.names += [*names[kind == "roll" :], names[0]]
+        elif kind == "inline":
+            self.primitives.write(value)
+        elif kind == "does":
+            self.code.line(f"does({value.xt})")
+        elif kind == "throw":
+            self._throw(value)
+        elif kind == "endtry":
+            self.code.line("handlers.pop()")
+        else:
+            self._call(value)
+
+    def _held(self) -> str:
+        """The items that are not on the real stacks, which whoever catches a throw must find there."""
+        cells = "".join(f"{self.stacks.wrapped(name)}," for name in self.stacks.cells.names)
+        return f"({cells}), ({''.join(f'{name},' for name in self.stacks.floats.names)})"
+
+    def _throw(self, message: int | None) -> None:
+        (code,) = self.stacks.exact(self.stacks.cells.take(1))
+        thrown = f"thrown({code})" if message is None else f"aborted({message:d})"
+        self.code.line(f"if {self.stacks.tests.get(code, code)}: raise {thrown}.over({self._held()})")
+
+    def _call(self, word: Word) -> None:
+        stacks = self.stacks
+        counts = self.layout.counts if word is self.word else word.counts
+        self.called.add(word)
+        if not word.inline and not is_builtin(word, *RETURN_OPS):
+            stacks.memory_changes()
+        if is_builtin(word, *RETURN_OPS):
+            self._return_op(word.name)
+        elif word.inline:
+            self.primitives.write(word.inline)
+        elif counts and word.graph and (self._has(counts) or not word.may_need_less):
+            self._call_directly(word, counts)
+        elif counts and stacks.cells.static:
+            stacks.push(stacks.cells, stacks.cells.take(counts.cells_in))
+            stacks.push(stacks.floats, stacks.floats.take(counts.floats_in))
+            self.code.line(f"w{word.xt}.run()")
+            for stack, number in ((stacks.cells, counts.cells_out), (stacks.floats, counts.floats_out)):
+                stack.names += [self.code.value(f"{stack.real}.pop()") for _ in range(number)][::-1]
+        else:
+            stacks.spill()
+            call = f"w{word.xt}.run()"
+            self.code.line(f"if {call} is LEAVE: {self.leaving()}" if word.leaves_caller else call)
+
+    def _has(self, counts: Counts) -> bool:
+        """Whether a word's inputs are sure to be there."""
+        return counts.cells_in <= len(self.stacks.cells.names) and counts.floats_in <= len(
+            self.stacks.floats.names
+        )
+
+    def leaving(self) -> str:
+        return "return" if self.layout.own_returns else "return unwind(mark)"
+
+    def _call_directly(self, word: Word, counts: Counts) -> None:
+        cells, floats = self.stacks.cells, self.stacks.floats
+        inputs = self.stacks.exact(cells.take(counts.cells_in)) + floats.take(counts.floats_in)
+        names = [self.code.temporary() for _ in range(counts.cells_out + counts.floats_out)]
+        guarded = word.throws and bool(cells.names or floats.names)
+        guard: AbstractContextManager[None] = self.code.suite("try") if guarded else nullcontext()
+        with guard:
+            self.code.line(f"{', '.join(names)}{' = ' * bool(names)}d{word.xt}({', '.join(inputs)})")
+        if guarded:
+            self.code.line(f"except Throw as error: error.over({self._held()}); raise")
+        cells.names += names[: counts.cells_out]
+        floats.names += names[counts.cells_out :]
+
+    def _return_op(self, name: str) -> None:
+        cells, returns = self.stacks.cells, self.stacks.returns
+        taken, left, returns_taken, returns_left = RETURN_OPS[name]
+        items = returns.take(returns_taken)
+        returns.names += cells.take(taken) if taken else items[:returns_left]
+        cells.names += items[:left]
+
+
+def _from_bits(value: float) -> str:
+    return f"ieee.from_bits({ieee.bits(value):d})"

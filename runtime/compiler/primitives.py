@@ -1,0 +1,170 @@
+"""Writes out the built-in words that are Python text. `runtime.words.inlines` describes that text."""
+
+import re
+
+from analyzer.effect import Kind, Part, Slot
+from analyzer.words.notation import effect_of
+from runtime.compiler.ranges import Range, range_of
+from runtime.compiler.stacks import SMALL, Stacks
+from runtime.memory import FIRST_ADDRESS
+from runtime.words import Inline
+
+_MARKED = re.compile(r"(flag|wrap|ring|fit|double|fetch|store)\((.*)\)")
+_DOUBLE = re.compile(r"\{([DU])(\d)\}")
+_MAY_FAIL = re.compile(r"[a-z]\(|/|%|\b[dr]\b")
+_PLACES = [f"x[{place}]" for place in range(8)]
+_NARROW = {"byte": 1, "word": 2, "long": 4}
+_WIDEST = 1 << 200
+"""Past this, a value is wrapped at once, so that a run of products stays cheap."""
+
+
+class Primitives:
+    def __init__(self, stacks: Stacks, float_cells: int) -> None:
+        self.stacks = stacks
+        self.code = stacks.code
+        self.float_cells = float_cells
+        self.constants = {"M": stacks.mask, "H": stacks.half, "B": stacks.bits, "C": stacks.bits // 8}
+
+    def write(self, inline: Inline) -> None:
+        stacks, effect = self.stacks, effect_of(inline.notation, self.float_cells)
+        assert effect is not None
+        cells, floats = stacks.cells.take(len(effect.cells)), stacks.floats.take(len(effect.floats))
+        cell_slots, float_slots = effect.outcomes[0]
+        inputs = [name for name, slot in zip(cells, effect.cells, strict=True) if slot.kind is not Kind.FLOAT]
+        if inline.statement or inline.results:
+            inputs += floats or self._joined_floats(cells, effect.cells)
+        if inline.statement.startswith("store("):
+            self._store(inline.statement[6:-1], *inputs)
+        elif inline.statement:
+            self.code.line(self._filled(inline.statement, inputs))
+        results = list(inline.results)
+        stacks.cells.names += self._outputs(cell_slots, cells, results, inputs)
+        stacks.floats.names += self._outputs(float_slots, floats, results, inputs)
+
+    def _joined_floats(self, cells: list[str], slots: tuple[Slot, ...]) -> list[str]:
+        """The floats among the inputs, where they lie on the data stack."""
+        starts = [n for n, slot in enumerate(slots) if slot.kind is Kind.FLOAT and slot.part <= Part.LOW]
+        groups = [self.stacks.exact(cells[start : start + self.float_cells]) for start in starts]
+        return [self.code.value(f"float_of(({', '.join(group)},))") for group in groups]
+
+    def _outputs(
+        self, slots: tuple[Slot, ...], taken: list[str], results: list[str], inputs: list[str]
+    ) -> list[str]:
+        names: list[str] = []
+        while len(names) < len(slots):
+            slot = slots[len(names)]
+            if slot.source is not None:
+                names.append(taken[slot.source])
+            elif slot.kind is Kind.FLOAT:
+                names += self._float(results.pop(0), inputs)
+            else:
+                names += self._cells(results.pop(0), inputs)
+        return names
+
+    def _filled(self, text: str, inputs: list[str], exact: bool = True) -> str:
+        text = _DOUBLE.sub(lambda one: self._whole(one[1], *inputs[int(one[2]) :][:2]), text)
+        if exact:
+            self.stacks.exact([name for place, name in enumerate(inputs) if f"{{{place}}}" in text])
+        return text.format(*inputs, **self.constants)
+
+    def _whole(self, sign: str, low: str, high: str) -> str:
+        stacks = self.stacks
+        if (low, high) not in stacks.doubles:
+            stacks.exact([high])
+            unsigned = low if 0 <= stacks.range(low).low <= stacks.range(low).high <= stacks.mask else ""
+            joined = f"({high} << {stacks.bits}) + ({unsigned or f'{low} & {stacks.mask}'})"
+            if stacks.constant(high) is None:
+                joined = f"{low} if not {high} and 0 <= {low} <= {stacks.mask} else {joined}"
+            stacks.doubles[low, high] = self.code.value(joined, pure=True)
+        whole = stacks.doubles[low, high]
+        return whole if sign == "D" else f"({whole} & {(1 << 2 * stacks.bits) - 1})"
+
+    def _float(self, text: str, inputs: list[str]) -> list[str]:
+        if text == "fetch(float)":
+            name = self._fetch("float", inputs[0])
+        else:
+            name = self.code.value(self._filled(text, inputs), pure=not _MAY_FAIL.search(text))
+        if not self.float_cells:
+            return [name]
+        names = [self.code.temporary() for _ in range(self.float_cells)]
+        self.code.line(f"{', '.join(names)}, = cells_of({name})")
+        return names
+
+    def _cells(self, text: str, inputs: list[str]) -> list[str]:
+        stacks, marked = self.stacks, _MARKED.fullmatch(text)
+        mark, text = marked.groups() if marked else ("", text)
+        if mark == "fetch":
+            return [self._fetch(text, inputs[0])]
+        expression, pure = self._filled(text, inputs, exact=mark != "ring"), not _MAY_FAIL.search(text)
+        if mark == "double":
+            return self._split(expression)
+        if mark == "flag":
+            name = self.code.value(f"-1 if {expression} else 0", pure)
+            if pure:
+                stacks.tests[name] = expression
+            return [stacks.bounded(name, Range(-1, 0))]
+        if expression in inputs:
+            return [expression]
+        if expression in stacks.known:
+            return [stacks.known[expression]]
+        bounds = self._range(text, inputs)
+        if bounds and bounds.low == bounds.high and pure:
+            return [stacks.literal(bounds.low)]
+        name = self.code.value(expression, pure)
+        if pure:
+            stacks.known[expression] = name
+        if mark == "fit" and not (bounds and -stacks.half <= bounds.low and bounds.high < stacks.half):
+            self.code.line(f"if not {-stacks.half} <= {name} < {stacks.half}: out_of_range()")
+        elif bounds or mark:
+            stacks.bounded(name, bounds or Range(-_WIDEST, _WIDEST))
+            if abs(stacks.range(name)).high >= _WIDEST:
+                stacks.exact([name])
+        return [name]
+
+    def _range(self, text: str, inputs: list[str]) -> Range | None:
+        if _DOUBLE.search(text) or "ieee" in text:
+            return None
+        return range_of(text.format(*_PLACES, **self.constants), [self.stacks.range(one) for one in inputs])
+
+    def _split(self, expression: str) -> list[str]:
+        stacks, half = self.stacks, 1 << (2 * self.stacks.bits - 1)
+        whole = self.code.value(expression)
+        self.code.line(
+            f"if not {-half} <= {whole} < {half}: {whole} = ({whole} + {half} & {2 * half - 1}) - {half}"
+        )
+        low, high = self.code.value(whole, pure=True), self.code.value(f"{whole} >> {stacks.bits}", pure=True)
+        stacks.doubles[low, high] = whole
+        return [stacks.bounded(low, Range(-half, half)), high]
+
+    def _access(self, width: str, address: str) -> tuple[str, str]:
+        """The item at an address, and the test that it can be reached so. Any other way is a call."""
+        size = _NARROW.get(width) or (8 if width == "float" else self.stacks.bits // 8)
+        bounds = self.stacks.range(address)
+        tests = [f"{address} >= {FIRST_ADDRESS}"] * (bounds.low < FIRST_ADDRESS)
+        tests += [f"{address} < {min(SMALL, self.stacks.half)}"] * (bounds.high >= self.stacks.half)
+        if bounds.unit < size:
+            tests.append(f"not {address} & {size - 1}")
+        shift = f" >> {size.bit_length() - 1}" * (size > 1)
+        return f"{width}s[{address}{shift}]", " and ".join(tests)
+
+    def _fetch(self, width: str, address: str) -> str:
+        item, test = self._access(width, address)
+        if item in self.stacks.known:
+            return self.stacks.known[item]
+        name = self.code.value(f"{item} if {test} else fetch_{width}({address})" if test else item)
+        self.stacks.known[item] = name
+        return self.stacks.bounded(name, Range(0, 256 ** _NARROW[width] - 1)) if width in _NARROW else name
+
+    def _store(self, width: str, first: str, second: str) -> None:
+        # Floats come last among the inputs.
+        address, value = (first, second) if width == "float" else (second, first)
+        if width == "cell":
+            self.stacks.exact([value])
+        elif width in _NARROW:
+            bounds, most = self.stacks.range(value), 256 ** _NARROW[width] - 1
+            value = value if 0 <= bounds.low <= bounds.high <= most else f"{value} & {most}"
+        item, test = self._access(width, address)
+        self.stacks.memory_changes()
+        self.code.line(f"if {test}: {item} = {value}" if test else f"{item} = {value}")
+        if test:
+            self.code.line(f"else: store_{width}({address}, {value})")

@@ -1,0 +1,72 @@
+"""Rewrites a definition's blocks into ones that compile to faster code."""
+
+from collections.abc import Callable
+
+from analyzer.flow.graph import Block, Exit, Graph
+from runtime.compiler.depths import RETURN_OPS, is_builtin
+from runtime.words import Inline, Op, Word
+
+_LONGEST_COPIED = 32
+
+
+class Simplifier:
+    def __init__(self, examine: Callable[[Word], None], latest: Word | None, bits: int) -> None:
+        self.examine = examine
+        self.latest = latest
+        self.bits = bits
+
+    def block(self, block: Block[Op]) -> None:
+        ops, block.ops = block.ops, []
+        for op in ops:
+            self._add(block.ops, op)
+        last = block.ops[-1] if block.ops else None
+        plain = block.exit is Exit.BRANCH and block.cause is None
+        if plain and last and last.kind == "call" and is_builtin(last.value, "?dup"):
+            # Alone, `?dup` would make the depth vary.
+            block.ops.pop()
+            block.cause = Op("manner", "?dup")
+
+    def _add(self, ops: list[Op], op: Op) -> None:
+        word: Word = op.value
+        known = ops[-1].value if ops and ops[-1].kind == "literal" else -1
+        if op.kind != "call":
+            ops.append(op)
+        elif word.kind == "constant":
+            ops += [Op("float" if isinstance(one, float) else "literal", one) for one in word.held]
+        elif word.kind == "create" and word is not self.latest:
+            # Only the latest word can still be changed by `does>`.
+            ops.append(Op("literal", word.body))
+            if word.does:
+                self._add(ops, Op("call", word.does, (word,)))
+        elif is_builtin(word, "throw"):
+            ops.append(Op("throw"))
+        elif is_builtin(word, "pick", "roll") and 0 <= known < 64:
+            ops[-1] = Op(word.name, known)
+        elif is_builtin(word, "lshift", "rshift") and 0 < known < self.bits:
+            text = f"{{0}} * {1 << known}" if word.name == "lshift" else f"({{0}} & {{M}}) >> {known}"
+            ops[-1] = Op("inline", Inline("", (f"ring({text})",), "x1 -- x2"))
+        else:
+            self.examine(word)
+            if word.graph and _is_copied(word):
+                within = (*op.within, word)
+                ops += [one._replace(within=within + one.within) for one in word.graph.blocks[0].ops]
+            else:
+                ops.append(op)
+
+
+def follow_stores(graph: Graph[Op], after: Op) -> None:
+    """Puts an operation after each that may write to memory."""
+    for block in graph.blocks:
+        ops, block.ops = block.ops, []
+        for op in ops:
+            quiet = op.kind != "call" or is_builtin(op.value, *RETURN_OPS, "sp@", "rp@", "sp!", "rp!")
+            quiet = quiet or (op.value.inline and not op.value.inline.statement.startswith("store"))
+            block.ops += [op] if quiet else [op, after]
+
+
+def _is_copied(word: Word) -> bool:
+    """Short straight words are copied into their callers."""
+    assert word.graph is not None
+    blocks = word.graph.blocks
+    straight = len(blocks) == 1 and len(blocks[0].ops) <= _LONGEST_COPIED
+    return straight and word.counts is not None and not word.local_count and not word.frame_size

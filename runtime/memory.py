@@ -1,0 +1,135 @@
+"""One array of bytes: system variables, buffers, the data space, and a heap that grows."""
+
+import struct
+from typing import Any
+
+from runtime.errors import Throw
+
+FIRST_ADDRESS = 64
+"""Nothing lies below it, so that a null pointer is a fault."""
+BASE, STATE, TO_IN, VERBOSE, BLK, WARNINGS, DPL, NEWLINE, HERE, CURRENT, SCR = range(64, 152, 8)
+ARGC, ARGV, ASSERT_LEVEL, ERRORS, ERROR_XT, EXACT, REL_NEAR, ABS_NEAR, SPAN, CSP, SHELL_STATUS = range(
+    152, 240, 8
+)
+WORD_BUFFER, HOLD_START, HOLD_END, PAD, LINES = 256, 528, 928, 928, 1952
+
+_FLOAT = struct.Struct("<d")
+_GROWTH = 1 << 16
+
+
+class Memory:
+    def __init__(self, bits: int, most: int) -> None:
+        self.mask, self.half = (1 << bits) - 1, 1 << (bits - 1)
+        self.cell = struct.Struct({16: "<h", 32: "<i", 64: "<q"}[bits])
+        small = bits == 16
+        self.data_start = LINES + (6 << 10 if small else 256 << 10)
+        self.data_end = self.data_start + (32 << 10 if small else min(8 << 20, most // 16 * 8))
+        self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7)
+        self.bytes = bytearray(self.data_end)
+        self._heap_end = self.data_end
+        self._blocks: dict[int, int] = {}
+        self._free: dict[int, list[int]] = {}
+        self._names: dict[str, Any] = {}
+
+    def publish(self, names: dict[str, Any]) -> None:
+        """Gives generated code its views of the bytes, and keeps them up to date."""
+        self._names = names
+        with memoryview(self.bytes) as view:
+            code: Any = self.cell.format[1]
+            names.update(bytes=self.bytes, cells=view.cast(code), floats=view.cast("d"))
+            names.update(words=view.cast("H"), longs=view.cast("I"))
+
+    def _checked(self, address: int) -> int:
+        if (address := address & self.mask) < FIRST_ADDRESS:
+            raise Throw(-9)
+        return address
+
+    def fetch(self, address: int) -> int:
+        value: int = self.cell.unpack_from(self.bytes, self._checked(address))[0]
+        return value
+
+    def store(self, address: int, value: int) -> None:
+        self.cell.pack_into(self.bytes, self._checked(address), (value + self.half & self.mask) - self.half)
+
+    def fetch_byte(self, address: int) -> int:
+        return self.bytes[self._checked(address)]
+
+    def store_byte(self, address: int, value: int) -> None:
+        self.bytes[self._checked(address)] = value & 255
+
+    def fetch_narrow(self, size: int, address: int) -> int:
+        return int.from_bytes(self.read(address, size), "little")
+
+    def store_narrow(self, size: int, address: int, value: int) -> None:
+        self.write(address, value.to_bytes(size, "little"))
+
+    def fetch_float(self, address: int) -> float:
+        value: float = _FLOAT.unpack_from(self.bytes, self._checked(address))[0]
+        return value
+
+    def store_float(self, address: int, value: float) -> None:
+        _FLOAT.pack_into(self.bytes, self._checked(address), value)
+
+    def region(self, address: int, length: int) -> slice:
+        address, length = address & self.mask, length & self.mask
+        if length and not FIRST_ADDRESS <= address <= len(self.bytes) - length:
+            raise Throw(-9)
+        return slice(address, address + length) if length else slice(0, 0)
+
+    def read(self, address: int, length: int) -> bytes:
+        return bytes(self.bytes[self.region(address, length)])
+
+    def write(self, address: int, data: bytes) -> None:
+        if len(data) > self.mask:
+            raise Throw(-9)
+        self.bytes[self.region(address, len(data))] = data
+
+    def allocate(self, size: int) -> int:
+        """The address of a new heap block, or zero."""
+        size &= self.mask
+        # Sizes come in steps of an eighth or so, which lets a freed block be used again.
+        step = max(8, 1 << size.bit_length() >> 4)
+        room = max(-(-size // step) * step, 8)
+        if self._free.get(room):
+            address = self._free[room].pop()
+        elif self._grow(self._heap_end + room):
+            address, self._heap_end = self._heap_end, self._heap_end + room
+        else:
+            return 0
+        self._blocks[address] = room
+        return address
+
+    def _grow(self, end: int) -> bool:
+        # The record of a block takes memory too.
+        if end + 128 * len(self._blocks) * (self.mask > 0xFFFF) > self.most:
+            return False
+        if end > len(self.bytes):
+            for view in ("cells", "floats", "words", "longs"):
+                self._names[view].release()
+            try:
+                self.bytes += bytes(min(end + _GROWTH, self.most) // 8 * 8 - len(self.bytes))
+            except MemoryError:
+                return False
+            finally:
+                self.publish(self._names)
+        return True
+
+    def room_at(self, address: int) -> int:
+        """The size of the heap block that starts there, or zero."""
+        return self._blocks.get(address & self.mask, 0)
+
+    def release(self, address: int) -> bool:
+        if room := self._blocks.pop(address & self.mask, 0):
+            self._free.setdefault(room, []).append(address & self.mask)
+        return bool(room)
+
+    def resize(self, old: int, size: int) -> int:
+        """The block's new address, or zero."""
+        room = self.room_at(old)
+        if room // 2 < size & self.mask <= room:
+            return old
+        new = self.allocate(size) if room or not old else 0
+        if new and old:
+            self.write(new, self.read(old, min(size & self.mask, room)))
+            self.release(old)
+        return new

@@ -1,0 +1,49 @@
+"""Runs the tests of files."""
+
+from collections.abc import Callable, Sequence
+
+from runtime.host import Captured
+from runtime.inputs import Input
+from runtime.jobs import Job, RunTests, TestResult, trouble
+from runtime.loading import Finished, Loader
+from runtime.sandbox import Sandbox
+
+_SHARE_A_WORD = 1 / 6
+
+
+def in_sandbox(request: RunTests) -> list[TestResult]:
+    job, seconds = request.job, request.job.limits.test_seconds
+    return _results(Loader(job, Sandbox(job), seconds * _SHARE_A_WORD, seconds), [job.path], request.line)
+
+
+def run_tests(job: Job, paths: Sequence[str] = (), seconds_a_word: float | None = None) -> list[TestResult]:
+    """With the user's rights. `paths` are files that the job's plan loads: by default, the job's own."""
+    host = Captured(job.folders, job.buffers, metered=seconds_a_word is not None)
+    loader = Loader(job, host, seconds_a_word or float("inf"), float("inf"))
+    try:
+        return _results(loader, paths or [job.path], None)
+    finally:
+        loader.forth.close()
+
+
+def _results(loader: Loader, paths: Sequence[str], line: int | None) -> list[TestResult]:
+    results: list[TestResult] = []
+    tester = loader.forth.tester
+
+    def report(result: TestResult) -> None:
+        if result.path in paths and line in (None, result.line):
+            results.append(result)
+
+    def stop_after_line(source: Input, name: str, run: Callable[[], None]) -> None:
+        if line and results and source.path in paths and source.line >= line and not tester.test:
+            raise Finished
+        run()
+
+    tester.report, loader.watch = report, stop_after_line
+    loader.load(paths)
+    loader.harness.finish()
+    if line is None or not results:
+        results += [trouble(*fault) for fault in loader.faults]
+    # A fault in a file that is loaded earlier comes first, as it may be the cause of the rest.
+    order = {path: place for place, path in enumerate(paths)}
+    return sorted(results, key=lambda result: (order.get(result.path, -1), result.path, result.line))
