@@ -22,6 +22,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
+	$(BIN)/python -P benchmarks/runtime.py
 
 # check exits with 1 here, as examples/faults.fs has faults on purpose.
 demo: $(READY)

@@ -49,8 +49,8 @@ def _parser() -> argparse.ArgumentParser:
             "--force-exclude", action="store_true", help="pass over named files as if found in a folder"
         )
         if name == "test":
-            about = "the longest that a word may run (default: 60; 0 for no limit)"
-            command.add_argument("--timeout", type=_seconds, default=60.0, metavar="SECONDS", help=about)
+            about = "the longest that a word may run (default: 120; 0 for no limit)"
+            command.add_argument("--timeout", type=_seconds, default=120.0, metavar="SECONDS", help=about)
     run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")

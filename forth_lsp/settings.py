@@ -11,6 +11,7 @@ from analyzer.codes import CODES
 from analyzer.facts import Severity
 from analyzer.text import Lines, decode
 from analyzer.words.dialects import DIALECTS, Target
+from runtime.jobs import Limits
 
 FILE_NAME = ".forth-lsp.toml"
 CHOICES: dict[str, Sequence[object]] = {
@@ -31,6 +32,7 @@ _FORMAT_SWITCHES = (
     "newline_before_paren_comments",
     "newline_before_line_comments",
 )
+_HIGHEST_LIMIT = 1_000_000
 _WORD_KEYS = ("word", "stack", "description")
 
 
@@ -38,6 +40,14 @@ def choice_problem(key: str, value: object) -> str | None:
     if value in CHOICES[key] and not isinstance(value, float):
         return None
     return f"`{key}` must be one of {', '.join(map(str, CHOICES[key]))}"
+
+
+def limit_problem(key: str, value: object) -> str | None:
+    if key not in Limits._fields:
+        return f"unknown limit `{key}`; the limits are {', '.join(Limits._fields)}"
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= _HIGHEST_LIMIT:
+        return f"`{key}` must be a number above 0, and at most {_HIGHEST_LIMIT}"
+    return None
 
 
 @dataclass
@@ -51,6 +61,8 @@ class Settings:
     word_files: list[str] = field(default_factory=list)
     words: list[tuple[str, str, str]] = field(default_factory=list)
     severities: dict[str, Severity | None] = field(default_factory=dict)
+    evaluate: bool = True
+    limits: dict[str, float] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
 
     def target(self, overrides: Mapping[str, Any]) -> Target:
@@ -58,6 +70,13 @@ class Settings:
         chosen = self.choices | {k: overrides[k] for k in CHOICES if overrides.get(k) is not None}
         unified = chosen["float_stack"] == "unified" if "float_stack" in chosen else None
         return Target.of(chosen.get("dialect"), chosen.get("cell_bits"), unified)
+
+    def evaluation_limits(self, overrides: Mapping[str, Any]) -> Limits:
+        """The editor sets them. A workspace is not trusted, so its file can only lower them."""
+        limits = Limits(**overrides.get("limits", {}))
+        return limits._replace(
+            **{key: min(value, getattr(limits, key)) for key, value in self.limits.items()}
+        )
 
 
 def folder_with(name: str, start: str) -> str | None:
@@ -122,8 +141,14 @@ class _Reader:
                 setattr(settings, key, self.paths(key, value))
             elif key == "exclude":
                 settings.exclude = self.strings(key, value)
-            elif key in ("diagnostics", "builtin", "format") and not isinstance(value, dict):
+            elif key in ("diagnostics", "builtin", "format", "limits") and not isinstance(value, dict):
                 self.complain(key, f"`{key}` must be a table")
+            elif key == "evaluate" and not isinstance(value, bool):
+                self.complain(key, "`evaluate` must be true or false")
+            elif key == "evaluate":
+                settings.evaluate = value
+            elif key == "limits":
+                self.limits(value)
             elif key == "diagnostics":
                 self.diagnostics(value)
             elif key == "builtin":
@@ -148,6 +173,13 @@ class _Reader:
             else:
                 self.complain(key, f"`{name}` in `{key}` does not exist")
         return found
+
+    def limits(self, table: dict[str, Any]) -> None:
+        for key, value in table.items():
+            if problem := limit_problem(key, value):
+                self.complain(key, problem)
+            else:
+                self.settings.limits[key] = value
 
     def diagnostics(self, table: dict[str, Any]) -> None:
         for code, level in table.items():

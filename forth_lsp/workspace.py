@@ -29,6 +29,7 @@ class Folder:
         self._files: list[str] | None = None
         overrides = workspace.overrides
         self.target = settings.target(overrides)
+        self._limits = settings.evaluation_limits(overrides)
         self._granted = [os.path.abspath(one) for one in overrides.get("include") or ()]
         self._library = list(files.gforth_library()) if self.target.dialect == "gforth" else []
         self._word_lists: list[str] = []
@@ -104,7 +105,8 @@ class Folder:
         """What the runtime needs to load a file in its context. The settings file grants no reading."""
         readable = (self.root, *self._granted, *self._library)
         plan = tuple(self.project.load_plan(path))
-        return Job(self.target, path, plan, dict(self._buffers), tuple(self.search_folders(path)), readable)
+        folders = tuple(self.search_folders(path))
+        return Job(self.target, path, plan, dict(self._buffers), folders, readable, self._limits)
 
 
 def _stamp(path: str) -> object:

@@ -35,9 +35,9 @@ class BuiltIns:
 
     def find(self, name: str) -> Word | None:
         """The word of the dialect."""
-        if name not in self._seen and (row := self.rows.get(name)):
-            self._seen[name] = self.own(name) if self._is_ours(row) else self._missing(row)
-        return self._seen.get(name)
+        if not (word := self._seen.get(name)) and (row := self.rows.get(name)):
+            self._seen[name] = word = self.own(name) if self._is_ours(row) else self._missing(row)
+        return word
 
     def _is_ours(self, row: Row) -> bool:
         """Another system may give one of our names to a different word."""

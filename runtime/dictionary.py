@@ -77,9 +77,11 @@ class Dictionary:
         return word or (self.builtin(key) if wid == FORTH_WORDLIST else None)
 
     def find(self, name: str) -> Word | None:
+        last = None
         for wid in reversed(self.order):
-            if word := self.search(name, wid):
+            if wid != last and (word := self.search(name, wid)):
                 return word
+            last = wid
         # As in gforth's root vocabulary, these are always there to mend the order with.
         return self.builtin(name.lower()) if name.lower() in _ROOT else None
 

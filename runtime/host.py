@@ -10,12 +10,13 @@ from typing import BinaryIO
 from analyzer import includes
 from analyzer.text import decode
 from runtime.errors import Throw
+from runtime.memory import MOST_BYTES
 
 MOST_OUTPUT = 1 << 20
 
 
 class Host:
-    most_memory = 1 << 30
+    most_memory = MOST_BYTES
     metered = False
     """Whether compiled code must look at the clock as it runs."""
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import cycle
 
 from analyzer.flow.graph import Exit
 from analyzer.numbers import Double, read_number
@@ -27,7 +28,9 @@ class Interpreter:
         self.input = self.inputs[0]
         self.loaded: dict[str, None] = {}
         self.name = ""
-        self.step: Callable[[Input, str], None] = lambda _, name: self.interpret_word(name)
+        self._clock = cycle([False] * 63 + [True])
+        self._state = STATE // forth.size
+        self.step: Callable[[Input, str], None] | None = None
         """Takes each word of a file. An evaluation puts its own here, to watch and to recover."""
         self.after_file: Callable[[str], None] = lambda path: None
 
@@ -193,22 +196,32 @@ class Interpreter:
     # Interpreting and compiling.
 
     def interpret(self) -> None:
-        source = self.input
-        while (span := self.parse_name())[1]:
-            self.forth.tick()
+        # Every word of every file passes here, so `parse_name` is written out.
+        source, memory, mask = self.input, self.forth.memory, self.forth.mask
+        to_in, address = TO_IN // self.forth.size, source.address
+        while match := _NAME.search(
+            memory.bytes, address + min(memory.cells[to_in] & mask, source.length), address + source.length
+        ):
+            start, stop = match.span()
+            name = match[0].decode("utf-8", "surrogateescape")
+            memory.cells[to_in] = self.forth.wrap(min(stop + 1 - address, source.length))
+            if next(self._clock):
+                self.forth.tick()
             if source.lines is None:
-                self.interpret_word(self.text(span))
+                self.interpret_word(name)
                 continue
-            source.column = span[0] - source.address
+            source.column, self.name = start - address, name
             if source.block is not None:
                 source.line, source.column = divmod(source.block * BLOCK_SIZE + source.column, LINE_SIZE)
-            self.name = self.text(span)
-            self.step(source, self.name)
+            if self.step:
+                self.step(source, name)
+            else:
+                self.interpret_word(name)
 
     def interpret_word(self, name: str) -> None:
         forth = self.forth
-        compiling = forth.definition if forth.fetch(STATE) else None
-        if compiling and name.lower() in compiling.locals:
+        compiling = forth.definition if forth.memory.cells[self._state] else None
+        if compiling and compiling.locals and name.lower() in compiling.locals:
             self.compile_local(compiling, *compiling.locals[name.lower()])
         elif not (word := forth.find(name)):
             self.number(name)
@@ -232,7 +245,7 @@ class Interpreter:
     def compile(self, word: Word) -> None:
         if self.forth.definition is None:
             raise Throw(-14)
-        word = self.forth.word_of(word.xt)
+        word = word if word.xt == word.nt else self.forth.word_of(word.xt)
         if word.kind == "builtin" and word.name in EXITS:
             self.forth.definition.graph.branch(Exit.RETURN)
         else:

@@ -7,6 +7,7 @@ from runtime.errors import Throw
 
 FIRST_ADDRESS = 64
 """Nothing lies below it, so that a null pointer is a fault."""
+MOST_BYTES = 1 << 30
 BASE, STATE, TO_IN, VERBOSE, BLK, WARNINGS, DPL, NEWLINE, HERE, CURRENT, SCR = range(64, 152, 8)
 ARGC, ARGV, ASSERT_LEVEL, ERRORS, ERROR_XT, EXACT, REL_NEAR, ABS_NEAR, SPAN, CSP, SHELL_STATUS = range(
     152, 240, 8
@@ -24,12 +25,14 @@ class Memory:
         small = bits == 16
         self.data_start = LINES + (6 << 10 if small else 256 << 10)
         self.data_end = self.data_start + (32 << 10 if small else min(8 << 20, most // 16 * 8))
-        self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7)
+        self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7, MOST_BYTES)
         self.bytes = bytearray(self.data_end)
         self._heap_end = self.data_end
         self._blocks: dict[int, int] = {}
         self._free: dict[int, list[int]] = {}
         self._names: dict[str, Any] = {}
+        self.cells: Any = None
+        """The bytes as aligned cells. It is replaced when the heap grows."""
 
     def publish(self, names: dict[str, Any]) -> None:
         """Gives generated code its views of the bytes, and keeps them up to date."""
@@ -37,6 +40,7 @@ class Memory:
         with memoryview(self.bytes) as view:
             code: Any = self.cell.format[1]
             names.update(bytes=self.bytes, cells=view.cast(code), floats=view.cast("d"))
+            self.cells = names["cells"]
             names.update(words=view.cast("H"), longs=view.cast("I"))
 
     def _checked(self, address: int) -> int:
@@ -45,7 +49,9 @@ class Memory:
         return address
 
     def fetch(self, address: int) -> int:
-        value: int = self.cell.unpack_from(self.bytes, self._checked(address))[0]
+        if (address := address & self.mask) < FIRST_ADDRESS:
+            raise Throw(-9)
+        value: int = self.cell.unpack_from(self.bytes, address)[0]
         return value
 
     def store(self, address: int, value: int) -> None:

@@ -97,11 +97,13 @@ def native(names: str, fixed: bool = True) -> Callable[[Action], Action]:
 def inlines(table: dict[str, str]) -> None:
     """Each entry is `results` or `statement => results`, with ` ; ` between the results.
 
-    `{0}`, `{1}`... are the input cells and then the floats; `{D0}` and `{U0}` are the signed and the
-    unsigned double that starts at a cell. `{M}` masks a cell, which has `{B}` bits or `{C}` bytes, and `{H}`
-    is its sign bit. A result may be marked: `flag(test)`; `wrap(x)` if it can overflow; `ring(x)` if,
-    besides, only the low bits of its inputs matter; `fit(x)` if an overflow is a fault; `double(x)` for two
-    cells. Memory is reached by the result `fetch(width)` and the statement `store(width)`.
+    `{0}`, `{1}`... are the input cells and then the floats. `{D0}` is the signed double that starts at a
+    cell, `{U0}` the unsigned one, and `{R0}` either. `{M}` masks a cell, which has `{B}` bits or `{C}`
+    bytes, and `{H}` is its sign bit. The statement `store(width)` writes to memory. A result may be marked:
+
+    - `flag(test)`, `fetch(width)`, and `double(x)` for two cells;
+    - `wrap(x)` if it can overflow, and `ring(x)` if, besides, only the low bits of its inputs matter;
+    - `fit(x)` if an overflow is a fault, and `unsigned(x)` if it cannot fail and fits an unsigned cell.
     """
     for names, text in table.items():
         statement, _, results = text.rpartition("=>")

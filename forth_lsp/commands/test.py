@@ -1,5 +1,6 @@
 """`forth-lsp test`."""
 
+import re
 import sys
 from argparse import Namespace
 from collections import Counter
@@ -7,8 +8,11 @@ from collections import Counter
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
+from forth_lsp.workspace import Folder
 from runtime.jobs import TestResult
 from runtime.testing import run_tests
+
+_STARTS_TEST = re.compile(r"(?im)^[ \t]*t\{\s.*\}t")
 
 
 def main(arguments: Namespace) -> int:
@@ -34,10 +38,15 @@ def main(arguments: Namespace) -> int:
     return inputs.status(any(result.status != "passed" for result in results))
 
 
+def _has_tests(folder: Folder, path: str) -> bool:
+    """The checker can miss tests under an `[if]` whose flag is known only by running."""
+    return bool(_STARTS_TEST.search(folder.read(path) or "") or folder.project.analyze(path).tests)
+
+
 def _loads(inputs: Inputs) -> list[list[str]]:
     """The files with tests. Those that one loader loads run together; the others are kept apart."""
     workspace, loads = inputs.workspace, dict[tuple[str, ...], list[str]]()
-    paths = [path for path in inputs if workspace.analyze(path).tests]
+    paths = [path for path in inputs if _has_tests(workspace.folder_of(path), path)]
     for path in paths or _loaded_by(inputs):
         folder = workspace.folder_of(path)
         loads.setdefault((folder.root, *folder.project.load_plan(path)), []).append(path)
@@ -50,7 +59,7 @@ def _loaded_by(inputs: Inputs) -> list[str]:
     for loader in inputs.paths:
         folder = inputs.workspace.folder_of(loader)
         loaded = (path for path in folder.files() if folder.project.load_plan(path)[-1] == loader)
-        found += [path for path in loaded if folder.project.analyze(path).tests]
+        found += [path for path in loaded if _has_tests(folder, path)]
     return found
 
 

@@ -3,10 +3,10 @@
 import os
 from typing import Any
 
-from forth_lsp.settings import CHOICES, choice_problem
+from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
 _SECTION = "forth-lsp"
-_KEYS = (*CHOICES, "include", "evaluate")
+_KEYS = (*CHOICES, "include", "evaluate", "limits")
 
 
 def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[str]]:
@@ -24,6 +24,10 @@ def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[
             problems.append(f"editor settings: {problem}")
         elif key == "include":
             valid[key] = [os.path.join(root, os.path.expanduser(name)) for name in value]
+        elif key == "limits":
+            faults = {name: limit_problem(name, limit) for name, limit in value.items()}
+            problems += [f"editor settings: {fault}" for fault in faults.values() if fault]
+            valid[key] = {name: limit for name, limit in value.items() if not faults[name]}
         else:
             valid[key] = value
     return valid, problems
@@ -34,6 +38,8 @@ def _problem(key: str, value: object) -> str | None:
         return choice_problem(key, value)
     if key == "evaluate":
         return None if isinstance(value, bool) else "`evaluate` must be true or false"
+    if key == "limits":
+        return None if isinstance(value, dict) else "`limits` must be a table"
     if key == "include":
         fine = isinstance(value, list) and all(isinstance(name, str) for name in value)
         return None if fine else "`include` must be a list of strings"

@@ -16,6 +16,7 @@ class _Found(NamedTuple):
     use: Use
     paragraphs: list[str]
     request: Observe | Sample | None
+    evaluates: bool
 
 
 def register(session: Session) -> None:
@@ -28,10 +29,10 @@ def register(session: Session) -> None:
         found = await session.in_workspace(lambda files: _look_up(files.folder_of(path), path, offset))
         if found is None:
             return None
-        use, paragraphs, request = found
+        use, paragraphs, request, evaluates = found
         if request:
             key = document.uri, use.start
-            values = known.get(key) or await _evaluate(session, request)
+            values = known.get(key) or await _evaluate(session, request, evaluates)
             # Having no values may be passing trouble, such as a busy worker.
             if values.before:
                 known[key] = values
@@ -47,10 +48,10 @@ def _look_up(folder: Folder, path: str, offset: int) -> _Found | None:
         return None
     home = folder.project.locate(use.word) if use.word else None
     paragraphs = hover_text.description(use, home, analysis.step_at(offset), folder.root)
-    return _Found(use, paragraphs, question(folder, analysis, use, home))
+    return _Found(use, paragraphs, question(folder, analysis, use, home), folder.settings.evaluate)
 
 
-async def _evaluate(session: Session, request: Observe | Sample) -> Values:
-    if not session.evaluates:
+async def _evaluate(session: Session, request: Observe | Sample, allowed: bool) -> Values:
+    if not (session.evaluates and allowed):
         return Values(problem=EVALUATION_IS_OFF)
     return await session.in_worker(lambda cancel: session.hover_worker.values(request, cancel))

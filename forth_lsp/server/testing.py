@@ -44,9 +44,10 @@ def register(session: Session) -> None:
         uri, line = wish.get("uri"), wish.get("line")
         if not isinstance(uri, str) or not isinstance(line, int | None):
             raise JsonRpcInvalidParams(f'{COMMAND} takes one argument: {{"uri": ..., "line": ...}}')
-        if not session.evaluates:
-            raise JsonRpcInvalidParams(f"tests are not run, as {EVALUATION_IS_OFF}")
         document, path = session.documents.get(uri), session.path_of(uri)
+        allowed = await session.in_workspace(lambda files: files.folder_of(path).settings.evaluate)
+        if not (session.evaluates and allowed):
+            raise JsonRpcInvalidParams(f"tests are not run, as {EVALUATION_IS_OFF}")
         job = await session.in_workspace(lambda files: files.folder_of(path).job(path))
         request = RunTests(job, None if line is None else line + 1)
         results = await session.in_worker(lambda cancel: session.test_worker.run_tests(request, cancel))

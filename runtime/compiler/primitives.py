@@ -6,11 +6,11 @@ from analyzer.effect import Kind, Part, Slot
 from analyzer.words.notation import effect_of
 from runtime.compiler.ranges import Range, range_of
 from runtime.compiler.stacks import SMALL, Stacks
-from runtime.memory import FIRST_ADDRESS
+from runtime.memory import FIRST_ADDRESS, MOST_BYTES
 from runtime.words import Inline
 
-_MARKED = re.compile(r"(flag|wrap|ring|fit|double|fetch|store)\((.*)\)")
-_DOUBLE = re.compile(r"\{([DU])(\d)\}")
+_MARKED = re.compile(r"(flag|wrap|ring|fit|unsigned|double|fetch|store)\((.*)\)")
+_DOUBLE = re.compile(r"\{([DUR])(\d)\}")
 _MAY_FAIL = re.compile(r"[a-z]\(|/|%|\b[dr]\b")
 _PLACES = [f"x[{place}]" for place in range(8)]
 _NARROW = {"byte": 1, "word": 2, "long": 4}
@@ -68,16 +68,22 @@ class Primitives:
         return text.format(*inputs, **self.constants)
 
     def _whole(self, sign: str, low: str, high: str) -> str:
-        stacks = self.stacks
+        """The name of a double as a signed number, an unsigned one, or any with the same low bits."""
+        stacks, size = self.stacks, 1 << 2 * self.stacks.bits
         if (low, high) not in stacks.doubles:
-            stacks.exact([high])
-            unsigned = low if 0 <= stacks.range(low).low <= stacks.range(low).high <= stacks.mask else ""
-            joined = f"({high} << {stacks.bits}) + ({unsigned or f'{low} & {stacks.mask}'})"
-            if stacks.constant(high) is None:
-                joined = f"{low} if not {high} and 0 <= {low} <= {stacks.mask} else {joined}"
-            stacks.doubles[low, high] = self.code.value(joined, pure=True)
+            lows, highs = stacks.range(low), stacks.range(high)
+            unsigned = 0 <= lows.low <= lows.high <= stacks.mask
+            joined = f"({high} << {stacks.bits}) + ({low}{f' & {stacks.mask}' * (not unsigned)})"
+            bounds = highs * (stacks.mask + 1) + (lows & stacks.mask)
+            stacks.doubles[low, high] = stacks.bounded(self.code.value(joined, pure=True), bounds)
         whole = stacks.doubles[low, high]
-        return whole if sign == "D" else f"({whole} & {(1 << 2 * stacks.bits) - 1})"
+        bounds, least = stacks.range(whole), 0 if sign == "U" else -size // 2
+        if (sign == "R" and abs(bounds).high < _WIDEST) or least <= bounds.low <= bounds.high < least + size:
+            return whole
+        wrapped = f"{whole} & {size - 1}" if sign == "U" else f"({whole} + {-least} & {size - 1}) + {least}"
+        if wrapped not in stacks.known:
+            stacks.known[wrapped] = self.code.value(wrapped, pure=True)
+        return stacks.bounded(stacks.known[wrapped], Range(least, least + size - 1))
 
     def _float(self, text: str, inputs: list[str]) -> list[str]:
         if text == "fetch(float)":
@@ -97,7 +103,9 @@ class Primitives:
             return [self._fetch(text, inputs[0])]
         expression, pure = self._filled(text, inputs, exact=mark != "ring"), not _MAY_FAIL.search(text)
         if mark == "double":
-            return self._split(expression)
+            return self._split(expression, self._range(text, inputs))
+        if mark == "unsigned":
+            return [stacks.bounded(self.code.value(expression, pure=True), Range(0, stacks.mask))]
         if mark == "flag":
             name = self.code.value(f"-1 if {expression} else 0", pure)
             if pure:
@@ -122,19 +130,26 @@ class Primitives:
         return [name]
 
     def _range(self, text: str, inputs: list[str]) -> Range | None:
-        if _DOUBLE.search(text) or "ieee" in text:
-            return None
-        return range_of(text.format(*_PLACES, **self.constants), [self.stacks.range(one) for one in inputs])
+        names = inputs[:]
 
-    def _split(self, expression: str) -> list[str]:
-        stacks, half = self.stacks, 1 << (2 * self.stacks.bits - 1)
-        whole = self.code.value(expression)
-        self.code.line(
-            f"if not {-half} <= {whole} < {half}: {whole} = ({whole} + {half} & {2 * half - 1}) - {half}"
-        )
+        def place(double: re.Match[str]) -> str:
+            names.append(self._whole(double[1], *inputs[int(double[2]) :][:2]))
+            return f"x[{len(names) - 1}]"
+
+        formula = _DOUBLE.sub(place, text).format(*_PLACES, **self.constants)
+        return range_of(formula, [self.stacks.range(name) for name in names])
+
+    def _split(self, expression: str, bounds: Range | None) -> list[str]:
+        stacks = self.stacks
+        if bounds is None:
+            expression, bounds = (
+                f"({expression}) & {(1 << 2 * stacks.bits) - 1}",
+                Range(0, (1 << 2 * stacks.bits) - 1),
+            )
+        whole = stacks.bounded(self.code.value(expression), bounds)
         low, high = self.code.value(whole, pure=True), self.code.value(f"{whole} >> {stacks.bits}", pure=True)
         stacks.doubles[low, high] = whole
-        return [stacks.bounded(low, Range(-half, half)), high]
+        return [stacks.bounded(low, bounds), stacks.bounded(high, bounds >> stacks.bits)]
 
     def _access(self, width: str, address: str) -> tuple[str, str]:
         """The item at an address, and the test that it can be reached so. Any other way is a call."""
@@ -144,8 +159,14 @@ class Primitives:
         tests += [f"{address} < {min(SMALL, self.stacks.half)}"] * (bounds.high >= self.stacks.half)
         if bounds.unit < size:
             tests.append(f"not {address} & {size - 1}")
-        shift = f" >> {size.bit_length() - 1}" * (size > 1)
-        return f"{width}s[{address}{shift}]", " and ".join(tests)
+        index = f"{address} >> {size.bit_length() - 1}" if size > 1 else address
+        if index != address:
+            # Kept apart from the results of primitives, as its range is not recorded.
+            key = f"index {index}"
+            if key not in self.stacks.known:
+                self.stacks.known[key] = self.code.value(index, pure=True)
+            index = self.stacks.known[key]
+        return f"{width}s[{index}]", " and ".join(tests)
 
     def _fetch(self, width: str, address: str) -> str:
         item, test = self._access(width, address)
@@ -153,6 +174,7 @@ class Primitives:
             return self.stacks.known[item]
         name = self.code.value(f"{item} if {test} else fetch_{width}({address})" if test else item)
         self.stacks.known[item] = name
+        self._reached(address)
         return self.stacks.bounded(name, Range(0, 256 ** _NARROW[width] - 1)) if width in _NARROW else name
 
     def _store(self, width: str, first: str, second: str) -> None:
@@ -168,3 +190,12 @@ class Primitives:
         self.code.line(f"if {test}: {item} = {value}" if test else f"{item} = {value}")
         if test:
             self.code.line(f"else: store_{width}({address}, {value})")
+        self._reached(address)
+
+    def _reached(self, address: str) -> None:
+        """Code that goes on after an access has a valid address. With 16 bits, any cell may be one."""
+        stacks, bounds = self.stacks, self.stacks.range(address)
+        if stacks.bits > 16 and stacks.wrapped(address) == address and stacks.constant(address) is None:
+            stacks.bounded(
+                address, Range(max(bounds.low, FIRST_ADDRESS), min(bounds.high, MOST_BYTES), bounds.unit)
+            )

@@ -9,13 +9,13 @@ inlines(
         "d>s": "ring({0})",
         "m*": "double({0} * {1})",
         "um*": "double(({0} & {M}) * ({1} & {M}))",
-        "d+": "double({D0} + {D2})",
-        "d-": "double({D0} - {D2})",
-        "m+": "double({D0} + {2})",
+        "d+": "double({R0} + {R2})",
+        "d-": "double({R0} - {R2})",
+        "m+": "double({R0} + {2})",
         "m*/": "d = {D0} * {2} // {3}; -{H} <= d >> {B} < {H} or out_of_range() => double(d)",
-        "d2*": "double({D0} * 2)",
+        "d2*": "double({R0} * 2)",
         "d2/": "double({D0} >> 1)",
-        "dnegate": "double(-{D0})",
+        "dnegate": "double(-{R0})",
         "?dnegate": "double(-{D0} if {2} < 0 else {D0})",
         "dabs": "double(abs({D0}))",
         "dmin": "double(min({D0}, {D2}))",
@@ -26,7 +26,8 @@ inlines(
         "d>f": "float({D0})",
         "fm/mod": "d, r = divmod({D0}, {2}) => r ; fit(d)",
         "sm/rem": "d = -(-{D0} // {2}) if {D0} ^ {2} < 0 else {D0} // {2} => {D0} - d * {2} ; fit(d)",
-        "um/mod": "d, r = divmod({U0}, {2} & {M}); d <= {M} or out_of_range() => wrap(r) ; wrap(d)",
+        "um/mod": "{U0} >> {B} < {2} & {M} or {U0} // ({2} & {M}) and out_of_range() => "
+        "unsigned({U0} % ({2} & {M})) ; unsigned({U0} // ({2} & {M}))",
         "ud/mod": "d, r = divmod({U0}, {2} & {M}) => wrap(r) ; double(d)",
     }
 )
