@@ -2,34 +2,28 @@
 
 import os.path
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import NamedTuple, Protocol
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Protocol
 
 from analyzer.analysis import FileAnalysis
-from analyzer.facts import Definition, Severity
+from analyzer.facts import Definition
+from analyzer.glance import Names, glimpse, names_in
+from analyzer.options import Options
 from analyzer.reader.form import Memo
 from analyzer.reader.load import Load
-from analyzer.words.dialects import Target
 from analyzer.words.word import Word
+from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 _INCLUDE = re.compile(
     r"""(?ix) \\\s.* | (?<!\S) (?: (?:include|require|needs) [ \t]+ (\S+)
     | s"[ ]([^"\n]+)" \s* (?:included|required)(?!\S) )"""
 )
-_DEFINER = re.compile(r":$|constant|variable|value|create|defer|field|code|alias|vocabulary")
-_LINE_COMMENT = re.compile(r"\\ .*")
-_MOST_NESTED_LOADS = 6
+_MOST_NESTED_LOADS = 10
 _MOST_LENDERS_TRIED = 8
+_FEWEST_PORTS = 4
+_MOST_PORTS_TRIED = 20
 _SETTINGS = "<settings>"
-
-
-class _Names(NamedTuple):
-    """A file's words at a glance, without reading it as Forth."""
-
-    used: frozenset[str]
-    defined: frozenset[str]
 
 
 class Sources(Protocol):
@@ -38,16 +32,8 @@ class Sources(Protocol):
     def read(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def files(self) -> Sequence[str]: ...
-
-
-@dataclass(frozen=True)
-class Options:
-    target: Target = field(default_factory=Target)
-    entries: tuple[str, ...] = ()
-    word_files: tuple[str, ...] = ()
-    words: tuple[tuple[str, str, str], ...] = ()
-    """The name, stack comment and description of each further word of the user's system."""
-    severities: Mapping[str, Severity | None] = field(default_factory=dict)
+    def attends(self, path: str) -> bool:
+        """Whether anyone looks at this file, so that what `[if]` skips in it is worth reading."""
 
 
 class Project:
@@ -63,7 +49,7 @@ class Project:
         self._includes: dict[str, list[str]] = {}
         self._loaders: dict[str, list[str]] | None = None
         self._ancestry: dict[str, list[str]] = {}
-        self._names: dict[str, _Names] = {}
+        self._names: dict[str, Names] = {}
         self._lenders: dict[str, list[str]] = {}
 
     def changed(self, path: str) -> None:
@@ -84,7 +70,7 @@ class Project:
 
     def analyze(self, path: str) -> FileAnalysis:
         if path not in self._analyses:
-            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options.severities)
+            self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options, self._is_port)
         return self._analyses[path]
 
     def load_plan(self, path: str) -> list[str]:
@@ -110,10 +96,24 @@ class Project:
             return None
         loads = [load for load in self._loads.values() if word.path in load.files]
         for load in loads or [self._load_of(word.path)]:
-            analysis = FileAnalysis(word.path, load, self.options.severities)
+            analysis = FileAnalysis(word.path, load, self.options, self._is_port)
             if definition := analysis.definition_of(word):
                 return analysis, definition
         return None
+
+    def _is_port(self, path: str) -> bool:
+        """Whether the folders beside its own have a file of its name, and most of those lack words too."""
+        folder, name = os.path.split(path)
+        twins = [
+            other
+            for other in self.sources.files()
+            if os.path.basename(other) == name
+            and os.path.dirname(os.path.dirname(other)) == os.path.dirname(folder)
+        ][:_MOST_PORTS_TRIED]
+        if len(twins) < _FEWEST_PORTS:
+            return False
+        readings = (self._load_of(other).files[other] for other in twins)
+        return 2 * sum(any(form.undefined for form in one.forms) for one in readings) > len(twins)
 
     # Who loads whom.
 
@@ -187,29 +187,60 @@ class Project:
     def resolve(self, name: str, including: str) -> str | None:
         return self.sources.resolve(name, including)
 
+    def preloaded(self, path: str) -> bool:
+        return path in self.options.preloaded
+
+    def attends(self, path: str) -> bool:
+        return self.sources.attends(path)
+
     def memo(self, path: str) -> Memo:
         return self._memos.setdefault(path, Memo())
 
-    def lend(self, name: str, path: str, load: Load) -> Word | None:
+    def lend(self, name: str, path: str, load: Load, wordlists: Sequence[Wid]) -> Word | None:
         """A word that another file defines, unless this load reads that file itself."""
-        tried = 0
-        for other in self._files_with(name, path):
-            if other in load.files or any(root in load.roots for root in self._ancestors(other)):
+        wanted = [one for one in wordlists if one not in (FORTH_WORDLIST, ROOT_WORDLIST)]
+        others = (
+            other
+            for other in self._files_with(name, path)
+            if other not in load.files and not any(root in load.roots for root in self._ancestors(other))
+        )
+        found: Word | None = None
+        guess: Word | None = None
+        for other in islice(others, _MOST_LENDERS_TRIED):
+            for word, listed in self._offers(name, other, wanted):
+                if word.path and word.path not in load.files:
+                    found = word if listed or not found else found
+                    if listed or not wanted:
+                        load.lenders.add(word.path)
+                        return word
+            guess = guess or self._guess(name, other)
+        if found and found.path:
+            load.lenders.add(found.path)
+        return found or guess
+
+    def _offers(self, name: str, path: str, wordlists: list[Wid]) -> Iterator[tuple[Word, bool]]:
+        """The word that a file has under this name, and whether it is in one of the lists."""
+        for alone in (False, True):
+            if len(self._loading) >= _MOST_NESTED_LOADS and (path,) not in self._loads and alone:
+                return
+            if len(self._loading) >= _MOST_NESTED_LOADS and not alone:
                 continue
-            tried += 1
-            if tried > _MOST_LENDERS_TRIED:
-                break
-            if len(self._loading) < _MOST_NESTED_LOADS:
-                lender = self._load_of(other)
-                word = lender.world.visible.get(name) or lender.world.hidden(name)
-                if isinstance(word, Word) and word.path and word.path not in load.files:
-                    load.lenders.add(word.path)
-                    return word
-                if lender not in self._loading:
-                    continue
-            if self._seems_to_define(other, name):
-                return Word(name, other, "word")
-        return None
+            lender = self._load((path,)) if alone else self._load_of(path)
+            world = lender.world
+            listed = next(filter(None, (world.search(name, one) for one in wordlists)), None)
+            word = listed or world.visible.get(name) or world.hidden(name)
+            if isinstance(word, Word) and word.path:
+                yield word, listed is not None
+                return
+            # A loader that is itself waiting for a word has not reached the file yet.
+            if lender not in self._loading:
+                return
+
+    def _guess(self, name: str, path: str) -> Word | None:
+        """Files that borrow from each other cannot both be read first."""
+        if not self._seems_to_define(path, name):
+            return None
+        return glimpse(name, path, self.sources.read(path) or "", self.options.target)
 
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""
@@ -218,12 +249,9 @@ class Project:
             self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
         return _nearest_first(self._lenders[name], path)
 
-    def _names_in(self, path: str) -> _Names:
+    def _names_in(self, path: str) -> Names:
         if path not in self._names:
-            words = _LINE_COMMENT.sub("", (self.sources.read(path) or "").lower()).split()
-            used = frozenset(words)
-            definers = set(filter(_DEFINER.search, used))
-            self._names[path] = _Names(used, frozenset(b for a, b in pairwise(words) if a in definers))
+            self._names[path] = names_in(self.sources.read(path) or "")
         return self._names[path]
 
     def _seems_to_define(self, path: str, name: str) -> bool:

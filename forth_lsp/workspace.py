@@ -6,7 +6,8 @@ from typing import Any
 
 from analyzer import includes
 from analyzer.analysis import FileAnalysis
-from analyzer.project import Options, Project
+from analyzer.options import Options
+from analyzer.project import Project
 from forth_lsp import files
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
 from forth_lsp.word_files import listed_names
@@ -30,6 +31,7 @@ class Folder:
         overrides = workspace.overrides
         self.target = settings.target(overrides)
         self._limits = settings.evaluation_limits(overrides)
+        self._dialect_chosen = bool(overrides.get("dialect") or settings.choices.get("dialect"))
         self._granted = [os.path.abspath(one) for one in overrides.get("include") or ()]
         self._library = list(files.gforth_library()) if self.target.dialect == "gforth" else []
         self._word_lists: list[str] = []
@@ -45,7 +47,13 @@ class Folder:
                 self._word_lists.append(path)
                 listed += [(name, "", "") for name in names]
         words = (*listed, *settings.words)
-        return Options(self.target, tuple(settings.entry), tuple(sources), words, settings.severities)
+        entries = tuple(settings.entry)
+        image = frozenset(
+            one for one in files.gforth_image() if not one.startswith(os.path.join(self.root, ""))
+        )
+        return Options(
+            self.target, entries, self._dialect_chosen, tuple(sources), words, image, settings.severities
+        )
 
     def read(self, path: str) -> str | None:
         if path in self._buffers:
@@ -69,6 +77,9 @@ class Folder:
         key = name, os.path.dirname(including)
         if key not in self._resolved:
             tries = list(includes.candidates(name, including, self.search_folders(including)))
+            # The path may be written from the folder above the one that was opened.
+            if name.startswith(os.path.basename(self.root) + "/"):
+                tries.append(os.path.normpath(os.path.join(self.root, os.pardir, name)))
             exact = (one for one in tries if one in self._buffers or os.path.isfile(one))
             loose = (one for one in map(files.in_any_case, tries) if one and os.path.isfile(one))
             self._resolved[key] = None if "\0" in name else next(exact, None) or next(loose, None)
@@ -80,6 +91,11 @@ class Folder:
             kept = (one for one in found if not self.excludes(one))
             self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
         return self._files
+
+    def attends(self, path: str) -> bool:
+        if self._buffers:
+            return path in self._buffers
+        return path.startswith(os.path.join(self.root, ""))
 
     def excludes(self, path: str) -> bool:
         return files.is_excluded(path, self.settings.folder, self.settings.exclude)

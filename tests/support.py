@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.project import Options, Project
+from analyzer.options import Options
+from analyzer.project import Project
 from analyzer.words.dialects import Target
 from forth_lsp.files import gforth_library
 from runtime.host import Captured
@@ -25,6 +26,9 @@ class Texts(dict):
 
     def resolve(self, name, including):
         return name if name in self else None
+
+    def attends(self, path):
+        return True
 
     def files(self):
         return sorted(self)

@@ -115,6 +115,9 @@ class _Control:
     def again(self, token: Token) -> None:
         self.graph.branch(Exit.JUMP, token, self.pop(token, "dest").block)
 
+    def end(self, token: Token) -> None:
+        self.pop(token, "dest")
+
     def while_(self, token: Token) -> None:
         loop = self.pop(token, "dest", "for", "do")
         self.if_(token)
@@ -189,9 +192,19 @@ class _Control:
         case = self.pop(token, "case")
         if token.op == "next-case":
             self.graph.branch(Exit.JUMP, token, case.block)
+        elif self._names_every_case(case):
+            self.graph.emit(token.as_op(LITERAL, _THROWN))
+            self.graph.emit(token.as_op("throw"))
         else:
             self.graph.emit(token.as_op(DROP))
         self.land(case.leaving, token)
+
+    def _names_every_case(self, case: _Open) -> bool:
+        """With no default, and a named constant for each arm, the author knows of no other value."""
+        blocks = self.graph.blocks[case.block.index :]
+        tested = [block.ops[-1].word if block.ops else None for block in blocks if block.exit is Exit.OF]
+        named = all(word and word.category == "constant" for word in tested)
+        return len(tested) > 1 and named and not blocks[-1].ops and blocks[-2] in case.leaving
 
     def rearrange(self, token: Token) -> None:
         """`cs-pick`, `cs-roll` and `cs-drop`, with the count as the token's value."""
@@ -240,6 +253,7 @@ _HANDLERS: dict[str, Callable[[_Control, Token], None]] = {
         "begin": _Control.begin,
         "until": _Control.until,
         "again": _Control.again,
+        "end": _Control.end,
         "while": _Control.while_,
         "repeat": _Control.repeat,
         "do ?do": _Control.do,

@@ -53,7 +53,7 @@ class Naming:
         return Definition(word, *span, basis, effect, text, self.comment, verdict.reason)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Draft:
     naming: Naming
     lexemes: list[Lexeme]
@@ -69,6 +69,10 @@ class Draft:
     """Whether a fault in its text has been reported, so that what we read is not what was meant."""
     headless: bool = False
     """Started by `]` alone."""
+    bracket: tuple[Token, int] | None = None
+    """Its first `[`, and the depth of the stack there."""
+    at_once: int = 0
+    """The control structures that are open, where it is one that runs as soon as it is closed."""
 
     def mark(self, terminal: str, value: object) -> None:
         if self.run:
@@ -122,8 +126,8 @@ class Finisher:
                 postpones = True
             elif op.word is not None and op.op != tokens.LITERAL and not op.word.immediate:
                 acts = acts or op.word.acts
-                state = state or op.word.primitive in ("state", "compile,")
-            elif op.op == tokens.CALL and op.word and op.word.path is not None:
+                state = state or op.word.primitive == "state" or op.word.role in ("compile,", "literal")
+            elif op.op == tokens.CALL and op.word and not op.word.native:
                 acts = acts or op.word.acts
         word.acts = acts or postpones or child is not None
         compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
@@ -138,6 +142,8 @@ class Finisher:
             verdict, body = self._judge(ops, part.closer, claim)
         self.diagnostics += verdict.diagnostics
         word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
+        gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
+        word.counts_items = gives and any(op.word and op.word.counts_items for op in ops)
         text = comment.value.text if comment else ""
         if word.effect is None or verdict.basis is not Basis.INFERRED:
             word.declaration = text
@@ -207,7 +213,7 @@ class Finisher:
                     verdict.diagnostics.clear()
                 return verdict, body
             reason = Reason("unfinished", "its text is not complete")
-        stated = readings.declared(claim.comment.value, self.target.float_cells) if claim.comment else None
+        stated = readings.declared(claim.comment.value, self.target) if claim.comment else None
         if stated and claim.hidden_inputs:
             stated = stated._replace(cells=(*stated.cells, ADDRESS))
         usable = stated if stated and readings.told_apart(stated.outcomes) else None
@@ -231,7 +237,7 @@ class Finisher:
         elif child:
             return True
         stated: StackComment = comment.value
-        return any(readings.fit(stated, other, self.target.float_cells) for other in others)
+        return any(readings.fit(stated, other, self.target) for other in others)
 
 
 def _is_zero(op: Token) -> bool:

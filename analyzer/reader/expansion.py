@@ -14,6 +14,7 @@ from analyzer.flow.graph import Block, Exit
 from analyzer.inference.run import successors
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
+from analyzer.reader.world import Register
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.words.word import Word
@@ -37,7 +38,7 @@ class Abandoned(Exception):
 
 def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
     """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
-    outermost, source = not reader.depth, reader.source
+    outermost, source, before = not reader.depth, reader.source, reader.draft
     reader.depth += 1
     try:
         if reader.depth > MOST_NESTED:
@@ -53,11 +54,18 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
         reader.top.state.returns.clear()
     finally:
         reader.depth -= 1
+    if outermost and reader.draft not in (None, before) and not reader.compiling:
+        # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
+        reader.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
+        ROLES["]"](reader, token)
+        ROLES[";"](reader, token)
 
 
 def _unfollowed(reader: Reader, token: Token) -> None:
     reader.give_up(token, Reason("macro", f"what {reader.site.quoted} compiles could not be followed"))
     reader.doubt_until = reader.file.line_end
+    if not reader.compiling:
+        reader.set(Register.ASTRAY, True)
     for start, end in reader.parsed:
         name = reader.file.text[start:end]
         if not reader.compiling and not reader.get(name.lower()):
@@ -123,7 +131,7 @@ class _Walk:
             expand(reader, here.calling(self.word))
         elif op.op == tokens.UNKNOWN or op.word is None:
             raise Abandoned
-        elif op.word.path is None and op.word.immediate and op.op == tokens.CALL:
+        elif op.word.native and op.word.immediate and op.op == tokens.CALL:
             top.step(here)
         elif op.op == "throw":
             top.pop(here)

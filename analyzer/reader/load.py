@@ -1,7 +1,8 @@
 """Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
@@ -13,9 +14,10 @@ from analyzer.reader.reader import Reader
 from analyzer.reader.roles import compiler, conditional, inputs, local_names, testing  # noqa: F401
 from analyzer.reader.source import Source
 from analyzer.reader.world import Register, World
-from analyzer.syntax.tokens import CALL, Token
+from analyzer.syntax.tokens import CALL, INACTIVE, Token
 from analyzer.words.dialects import Target
 from analyzer.words.word import Word, builtins
+from analyzer.words.wordlist import Wid
 
 DEEPEST_INCLUDE = 40
 _MOST_LOADS_OF_A_FILE = 200
@@ -28,7 +30,9 @@ class Library(Protocol):
     def text(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def memo(self, path: str) -> Memo: ...
-    def lend(self, name: str, path: str, load: "Load") -> Word | None: ...
+    def preloaded(self, path: str) -> bool: ...
+    def attends(self, path: str) -> bool: ...
+    def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
 
 
 class Reading(NamedTuple):
@@ -37,16 +41,31 @@ class Reading(NamedTuple):
     text: str
     starts: list[int]
     forms: list[Form]
+    skipped: list[tuple[int, Form]]
+    """The same for the arms of `[if]` that are for other systems."""
+
+    def placed(self, skipped: bool = False) -> Iterator[tuple[Form, int]]:
+        """Each form, with what to add to its offsets."""
+        for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
+            yield form, start - form.origin
 
 
 @lru_cache(maxsize=8192)
 def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
-    number = read_number(text, base)
+    system = target.system
+    digits = text.replace(",", ".", 1) if system.paired_reals else text
+    if system.digit_marks:
+        digits = digits[:-1].replace(system.digit_marks, "") + digits[-1]
+    number = read_number(digits, base)
+    if isinstance(number, float) and system.paired_reals:
+        return (Slot(text),)  # A float of single precision, in one cell.
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
 
 class Load:
-    def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
+    def __init__(
+        self, library: Library, target: Target, roots: Sequence[str], thorough: bool = False
+    ) -> None:
         self.library = library
         self.target = target
         self.roots = roots
@@ -56,17 +75,22 @@ class Load:
         self.lenders: set[str] = set()
         """The files outside this load whose words it uses."""
         self._open: list[str] = []
+        self._aside = False
         self._counts: dict[str, int] = {}
 
     def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
         return _literal(text, base, self.target)
 
-    def borrow(self, name: str, path: str) -> Word | None:
-        return self.library.lend(name, path, self)
+    def borrow(self, name: str, path: str, wordlists: Sequence[Wid] = ()) -> Word | None:
+        return self.library.lend(name, path, self, wordlists or self.world.visible[Register.ORDER][::-1])
 
     def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
         path = self.library.resolve(name, reader.path)
-        if path is None or self.library.text(path) is None:
+        if path and self.library.preloaded(path):
+            return
+        if self._aside:
+            pass
+        elif path is None or self.library.text(path) is None:
             help = "add its folder to `include` in .forth-lsp.toml, or give it with -I"
             reader.report("missing-include", place, f"`{name}` was not found, so its words are unknown", help)
         elif path in self._open or (once and path in self.files):
@@ -85,13 +109,22 @@ class Load:
 
     def read(self, path: str, text: str | None = None) -> None:
         text = self.library.text(path) or "" if text is None else text
-        reading = Reading(text, [], [])
+        reading = Reading(text, [], [], [])
         self.files.setdefault(path, reading)
         self._counts[path] = self._counts.get(path, 0) + 1
         memo = self.library.memo(path)
         memo.move_to(_with_line_feeds(text))
         self._open.append(path)
-        position, size, world, known = 0, len(text), self.world, memo.forms
+        thorough = self.files[path] is reading and self.library.attends(path)
+        for position, form in self._forms(path, memo):
+            reading.starts.append(position)
+            reading.forms.append(form)
+            if form.asides and thorough:
+                reading.skipped.extend(self._read_aside(path, form, position))
+        self._open.pop()
+
+    def _forms(self, path: str, memo: Memo) -> Iterator[tuple[int, Form]]:
+        position, size, world, known = 0, len(memo.text), self.world, memo.forms
         while position < size:
             for form in known.get(position, ()):
                 if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
@@ -99,10 +132,18 @@ class Load:
                     break
             else:
                 form = self._read_form(path, memo, position)
-            reading.starts.append(position)
-            reading.forms.append(form)
+            yield position, form
             position += len(form.text)
-        self._open.pop()
+
+    def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
+        """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
+        for offset, memo in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
+            aside = copy(self)
+            aside.world, aside.lenders, aside._aside = self.world.copy(), set(), True
+            aside._open = [*self._open, path]
+            for position, inner in aside._forms(path, memo):
+                yield start + offset + position, inner
+                yield from aside._read_aside(path, inner, start + offset + position)
 
     def _still_lent(self, form: Form, path: str) -> bool:
         return all(self.borrow(name, path) is word for name, word in form.borrowed.items())
@@ -139,6 +180,9 @@ class Load:
             source.position = start + 1
         form.reusable = form.reusable and source.text[source.position - 1] == "\n"
         form.close(source.text[start : source.position])
+        for token in form.tokens:
+            if token.op == INACTIVE and token.value and ":" in (text := source.text[token.start : token.end]):
+                form.asides.append((token.start - start, Memo(text)))
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)
         memo.keep(start, form)

@@ -30,13 +30,52 @@ class Dialect(NamedTuple):
     needs_unloop: bool = True
     hosted: bool = True
     """False on a microcontroller, where a small number can be an address."""
+    interprets_control: bool = False
+    """Whether `if` and `do` work outside a definition."""
+    paired_reals: bool = False
+    """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
+    digit_marks: str = ""
+    """Characters that only part the digits of a number, unless they end it."""
 
 
+_STANDARD = (*WORD_SETS, "tester")
+# Small systems lack many of these, but their users add them. Only `f*` and its kin mean something else.
+_WITHOUT_FLOATS = tuple(name for name in _STANDARD if name != "float")
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
-        Dialect("gforth", (*WORD_SETS, "tester", "common", "gforth", "gforth-current")),
-        Dialect("forth2012", (*WORD_SETS, "tester")),
+        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current")),
+        Dialect("forth2012", _STANDARD),
+        Dialect("kforth", (*_STANDARD, "kforth"), interprets_control=True),
+        Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True),
+        Dialect("swiftforth", (*_STANDARD, "swiftforth"), 32),
+        Dialect(
+            "mecrisp",
+            (*_WITHOUT_FLOATS, "mecrisp"),
+            32,
+            loops_on_return_stack=False,
+            hosted=False,
+            paired_reals=True,
+        ),
+        Dialect(
+            "zeptoforth",
+            (*_WITHOUT_FLOATS, "zeptoforth", "zeptoforth-modules"),
+            32,
+            loops_on_return_stack=False,
+            needs_unloop=False,
+            digit_marks="_",
+            hosted=False,
+            paired_reals=True,
+        ),
+        Dialect("esp32forth", (*_STANDARD, "esp32forth"), 32, hosted=False),
+        Dialect(
+            "flashforth",
+            (*_WITHOUT_FLOATS, "flashforth"),
+            16,
+            hosted=False,
+            paired_reals=True,
+            digit_marks=".",
+        ),
     )
 }
 DEFAULT_DIALECT = "gforth"
@@ -57,6 +96,10 @@ class Target(NamedTuple):
         known = DIALECTS[dialect or DEFAULT_DIALECT]
         unified = known.unified_floats if unified_floats is None else unified_floats
         return cls(known.name, cell_bits or known.cell_bits, unified)
+
+    @property
+    def system(self) -> Dialect:
+        return DIALECTS[self.dialect]
 
     @property
     def float_cells(self) -> int:

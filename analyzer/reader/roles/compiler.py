@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from analyzer.codes import UNEVEN
 from analyzer.effect import Effect
 from analyzer.facts import Reason
+from analyzer.inference.display import plural
 from analyzer.inference.state import FLOAT
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
+from analyzer.reader.polyfills import polyfilled
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
 from analyzer.syntax import forms, tokens
@@ -27,6 +30,11 @@ _UNCLOSED = {
     "QUOTATION_CLOSE": "this quotation has no `;]`",
     "BRACKET_CLOSE": "this `[` has no `]`",
     "TEST_CLOSE": "this test has no `}T`",
+}
+_NESTING = {
+    **dict.fromkeys(("if", "do", "?do", "begin", "case", "while"), 1),
+    **dict.fromkeys(("then", "loop", "+loop", "until", "again", "endcase"), -1),
+    "repeat": -2,
 }
 _INTERPRETABLE = frozenset(
     ["i", "j", "k", ">r", "r>", "r@", "rdrop", "2>r", "2r>", "2r@", "exit", "[']", "[char]"]
@@ -61,6 +69,13 @@ def semicolon(reader: Reader, token: Token) -> None:
         outside_definition(reader, token)
         return
     reader.draft.mark("SEMICOLON", token)
+    if reader.draft.bracket and not (reader.draft.opaque or reader.depth):
+        bracket, depth = reader.draft.bracket
+        left = reader.top.state.cells[depth:]
+        if left and all(item.token and item.token.interpreted for item in left):
+            message = f"what was worked out between `[` and `]` leaves {plural(len(left), 'cell')} at `;`"
+            reader.report("unbalanced-control", bracket, message, "`literal` compiles a cell")
+            reader.top.lose()
     close(reader, token)
 
 
@@ -85,13 +100,17 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     if repairs and not (quietly or draft.opaque or draft.broken):
         report_repair(reader, repairs[0])
     draft.broken = draft.broken or bool(repairs)
-    immediate = bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
+    immediate = word.immediate or bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
     finisher = Finisher(draft, reader.target, immediate)
     naming.verdict, naming.comment = finisher.finish(procedure, word)
     naming.end = max(end.end, naming.name_end)
     reader.form.bodies += finisher.bodies
+    if standard := polyfilled(reader, word, immediate, finisher.bodies):
+        word.behave_as(standard)
+        if standard.immediate or standard.role or standard.acts:
+            finisher.diagnostics.clear()
     # A test states the whole stack, so a word defined in one may leave what it likes.
-    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code != "loop-leak"]
+    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code not in UNEVEN]
     if word.name and reader.fresh.get(word, -1) < 0:
         reader.reveal(word)
 
@@ -161,6 +180,25 @@ def outside_definition(reader: Reader, token: Token) -> None:
     reader.top.lose()
 
 
+def interpret_structure(reader: Reader, token: Token) -> None:
+    """Some systems compile a control structure that stands outside a definition, and run it at its end."""
+    assert token.word is not None
+    begin(reader, Naming(Word("", reader.path, "colon"), token.start, token.start, token.end, token.end))
+    assert reader.draft is not None
+    reader.draft.at_once, reader.draft.opaque = 1, True
+    reader.compile(token.word, token)
+
+
+def count_structure(reader: Reader, token: Token) -> None:
+    draft = reader.draft
+    assert draft is not None and token.word is not None
+    draft.at_once += _NESTING.get(token.word.role, 0)
+    if draft.at_once <= 0:
+        semicolon(reader, token)
+        reader.top.call(token.calling(draft.naming.word))
+        reader.top.doubt()
+
+
 @role("does>")
 def does(reader: Reader, token: Token) -> None:
     if reader.draft is None:
@@ -179,6 +217,7 @@ def left_bracket(reader: Reader, token: Token) -> None:
         close(reader, token, quietly=True)
     elif reader.draft and reader.compiling:
         reader.draft.mark("BRACKET_OPEN", token)
+        reader.draft.bracket = reader.draft.bracket or (token, len(reader.top.state.cells))
     reader.compiling = False
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 _NEXT_DEFINITION = re.compile(r"\s;\s.*^[ \t]*:[ \t]+\S+\s+\(\s", re.DOTALL | re.MULTILINE)
+_THEN_EVALUATE = re.compile(r"(?i)\s+evaluate(?!\S)")
 _ESCAPED = re.compile(r'(?:[^"\\\n]|\\[^\n])*')
 
 
@@ -45,14 +46,14 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     word = naming.word
     if (
         naming.verdict
-        or (word.effect and not naming.comment)
+        or (word.effect and not naming.comment and not word.declaration)
         or word.category not in ("defer", "code", "word")
     ):
         return
     comment = read_comments((naming.comment, text) if naming.comment else (text,))
     if comment is None:
         return
-    effect = readings.declared(comment, reader.target.float_cells)
+    effect = readings.declared(comment, reader.target)
     word.effect = effect if effect and readings.told_apart(effect.outcomes) else None
     word.trusted = readings.is_plain(comment)
     word.declaration = naming.comment = comment.text
@@ -149,3 +150,28 @@ def character(reader: Reader, token: Token) -> None:
         reader.top.push(slot.value, slot)
     else:
         reader.give(token, slot)
+
+
+def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> Token:
+    source = reader.source
+    start, end = source.position, source.text.find(closer, source.position)
+    if end < 0:
+        reader.report("unclosed-comment", token, f"the text after {token.quoted} has no closing `{closer}`")
+        _break(reader)
+    source.position = source.line_end if end < 0 else end + 1
+    return reader.note(start, source.position, op)
+
+
+@role("{comment")
+def braces(reader: Reader, token: Token) -> None:
+    token.op = tokens.COMMENT
+    _over_lines(reader, token, "}", tokens.COMMENT)
+
+
+@role("raw-string")
+def raw_string(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    span = _over_lines(reader, token, token.word.primitive[-1], tokens.STRING)
+    if _THEN_EVALUATE.match(reader.source.text, reader.source.position):
+        span.op, span.value, span.end = tokens.INACTIVE, True, span.end - 1
+    reader.give(token, Slot("c-addr", Kind.ADDRESS), Slot("u", Kind.UNSIGNED))
