@@ -7,7 +7,8 @@ from runtime.errors import Throw
 from runtime.words import Word
 
 FIRST_XT = 0x2000
-FORTH_WORDLIST, ENVIRONMENT_WORDLIST = 1, 2
+FORTH_WORDLIST, ENVIRONMENT_WORDLIST, ROOT_WORDLIST = 1, 2, 3
+_ROOT = frozenset(["forth", "forth-wordlist", "set-order", "order", "words"])
 
 
 class _Entry(NamedTuple):
@@ -21,8 +22,8 @@ class Dictionary:
     def __init__(self, builtin: Callable[[str], Word | None], mask: int, most_words: int) -> None:
         self.builtin = builtin
         self.words: list[Word] = []
-        self.wordlists: dict[int, dict[str, Word]] = {FORTH_WORDLIST: {}, ENVIRONMENT_WORDLIST: {}}
-        self.titles = {FORTH_WORDLIST: "Forth", ENVIRONMENT_WORDLIST: "environment"}
+        self.titles = {FORTH_WORDLIST: "Forth", ENVIRONMENT_WORDLIST: "environment", ROOT_WORDLIST: "Root"}
+        self.wordlists: dict[int, dict[str, Word]] = {wid: {} for wid in self.titles}
         self.case_sensitive: set[int] = set()
         self.order = [FORTH_WORDLIST, FORTH_WORDLIST]
         self._entries: list[_Entry] = []
@@ -74,7 +75,9 @@ class Dictionary:
     def search(self, name: str, wid: int) -> Word | None:
         key = name if wid in self.case_sensitive else name.lower()
         word = self.wordlists.get(wid, {}).get(key)
-        return word or (self.builtin(key) if wid == FORTH_WORDLIST else None)
+        if word or not (wid == FORTH_WORDLIST or (wid == ROOT_WORDLIST and key in _ROOT)):
+            return word
+        return self.builtin(key)
 
     def find(self, name: str) -> Word | None:
         last = None
@@ -82,8 +85,4 @@ class Dictionary:
             if wid != last and (word := self.search(name, wid)):
                 return word
             last = wid
-        # As in gforth's root vocabulary, these are always there to mend the order with.
-        return self.builtin(name.lower()) if name.lower() in _ROOT else None
-
-
-_ROOT = frozenset(["forth", "forth-wordlist", "set-order", "order", "words", "only"])
+        return None

@@ -16,7 +16,7 @@ from runtime.memory import BASE, BLK, DPL, LINES, STATE, TO_IN
 from runtime.words import Word
 
 _NAME = re.compile(rb"[^\x00- ]+")
-_CODE = re.compile(rb"(?is)(?<![^\0- ])(: +\S+ .* ;|t\{)(?![^\0- ])")
+_CODE = re.compile(rb"(?is)(?<![^\0- ])(: +\S+ (.* )?;|t\{)(?![^\0- ])")
 _DEEPEST_INPUT = 200
 _ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>")
 

@@ -16,7 +16,8 @@ def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[
     # Outside our section, other keys may be meant for other servers.
     section = sent.get(_SECTION, {key: sent[key] for key in _KEYS if key in sent})
     given = section.items() if isinstance(section, dict) else ()
-    valid, problems = {}, []
+    valid: dict[str, Any] = {}
+    problems = []
     for key, value in given:
         if value is None:
             continue

@@ -38,7 +38,9 @@ class Compiler:
             graph: Graph[Op] = Graph()
             graph.emit(Op("call", word))
             graph.blocks[0].exit = Exit.RETURN
-            word.run = self._function(word, graph, Layout({0: (0, 0, 0)}, None, True))
+            assert word.counts is not None
+            function = self._function(word, graph, Layout({0: (0, 0, 0)}, word.counts, True))
+            word.run = self._on_stacks(word, function, word.counts)
         return word.run()
 
     def words_at(self, code: CodeType, line: int) -> tuple[Word, ...]:
@@ -123,7 +125,8 @@ class Compiler:
         return run
 
     def _run_short(self, word: Word) -> None:
-        assert word.graph is not None
+        if word.graph is None:
+            raise Throw(-4 if word.counts and len(self.forth.cells) < word.counts.cells_in else -45)
         if word not in self._general:
             layout = lay_out(word.graph, word)._replace(counts=None)
             self._general[word] = self._function(word, word.graph, layout)

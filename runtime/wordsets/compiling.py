@@ -6,11 +6,14 @@ from functools import partial
 from analyzer.effect import Counts
 from analyzer.flow.graph import Exit, Graph
 from runtime.compiler.definition import Definition
+from runtime.compiler.depths import is_builtin
 from runtime.compiler.support import set_behaviour
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.memory import STATE, TO_IN
 from runtime.words import Op, Word, native
+
+_TWO_MEANINGS = ('s"', 's\\"', 'c"', '."', '.\\"', "[']", "[char]", "to", "+to", "is", "[is]", "action-of")
 
 
 def current(forth: Forth) -> Definition:
@@ -63,7 +66,7 @@ def define_as(forth: Forth, word: Word, value: int, name: str) -> None:
 
 
 def _compile_anyway(forth: Forth, word: Word) -> None:
-    forth.interpreter.compile(word.compilation or word)
+    forth.interpreter.compile(_while_compiling(forth, word))
 
 
 def _unfinished() -> None:
@@ -172,9 +175,25 @@ def string_literal(forth: Forth) -> None:
     forth.interpreter.compile_literal(forth.keep(data), len(data))
 
 
+def _while_compiling(forth: Forth, word: Word) -> Word:
+    """What an immediate word does in a definition. Postponed, `s"` compiles even between `[` and `]`."""
+
+    def run() -> None:
+        state = forth.fetch(STATE)
+        forth.store(STATE, state or -bool(forth.definition))
+        try:
+            word.run()
+        finally:
+            forth.store(STATE, state)
+
+    if is_builtin(word, *_TWO_MEANINGS):
+        return forth.dictionary.new_word("", "action", run)
+    return word.compilation or word
+
+
 def _postpone(forth: Forth, word: Word) -> None:
     if word.immediate or word.compilation:
-        forth.interpreter.compile(word.compilation or word)
+        forth.interpreter.compile(_while_compiling(forth, word))
     else:
         compile_action(forth, lambda: forth.interpreter.compile(word), Counts(0, 0, 0, 0))
 
@@ -199,7 +218,7 @@ def postpone_all(forth: Forth) -> None:
 
 def compilation_token(forth: Forth, word: Word) -> tuple[int, int]:
     immediate = word.immediate or word.compilation
-    return (word.compilation or word).xt, forth.builtin("execute" if immediate else "compile,").xt
+    return _while_compiling(forth, word).xt, forth.builtin("execute" if immediate else "compile,").xt
 
 
 native("comp'")(lambda forth: forth.push(*compilation_token(forth, forth.interpreter.next_word())))

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import partial
 
 from runtime.dictionary import ENVIRONMENT_WORDLIST
 from runtime.machine import DEEPEST_STACK, Forth
@@ -49,22 +50,31 @@ def _answers(forth: Forth) -> dict[str, tuple[int | float | str, ...]]:
     return answers
 
 
-@native("environment?")
-def environment(forth: Forth) -> None:
-    query = forth.pop_text().lower()
-    word, answer = forth.dictionary.search(query, ENVIRONMENT_WORDLIST), _answers(forth).get(query, ())
-    if word:
-        word.run()
-    for item in () if word else answer:
+def _leave(forth: Forth, answer: tuple[int | float | str, ...]) -> None:
+    for item in answer:
         if isinstance(item, str):
             forth.push_text(item)
         elif isinstance(item, float):
             forth.push_float(item)
         else:
             forth.push(item)
-    forth.push(-bool(word or answer))
 
 
+def _queries(forth: Forth) -> int:
+    """Each query is a word in a list, to which a program may add."""
+    words = forth.dictionary.wordlist(ENVIRONMENT_WORDLIST)
+    for name, answer in _answers(forth).items():
+        words[name] = forth.dictionary.new_word(name, "query", partial(_leave, forth, answer))
+    return ENVIRONMENT_WORDLIST
+
+
+native("environment-wordlist")(lambda forth: forth.push(forth.part(_queries)))
+phrases(
+    {
+        "environment": "previous environment-wordlist >order",
+        "environment?": "environment-wordlist search-wordlist if execute true else false then",
+    }
+)
 native("version-string")(lambda forth: forth.push_text(_GFORTH_VERSION))
 native("getenv")(lambda forth: forth.push_text(forth.host.variable(forth.pop_text())))
 native("system")(lambda forth: forth.store(SHELL_STATUS, forth.host.shell(forth.pop_text())))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from runtime.built_in import can_run
-from runtime.dictionary import ENVIRONMENT_WORDLIST, FORTH_WORDLIST
+from runtime.dictionary import FORTH_WORDLIST, ROOT_WORDLIST
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.memory import CURRENT, STATE
@@ -12,8 +12,7 @@ from runtime.words import Word, inlines, native, phrases
 from runtime.wordsets.compiling import compilation_token, named
 
 DEEPEST_ORDER = 64
-inlines({"forth-wordlist": str(FORTH_WORDLIST), "environment-wordlist": str(ENVIRONMENT_WORDLIST)})
-inlines({"current": str(CURRENT)})
+inlines({"forth-wordlist": str(FORTH_WORDLIST), "current": str(CURRENT)})
 phrases(
     {
         "get-current": "current @",
@@ -75,7 +74,7 @@ native(">order")(lambda forth: _set_order(forth, [*forth.dictionary.order, forth
 native("only")(lambda forth: _set_order(forth, [FORTH_WORDLIST, FORTH_WORDLIST]))
 native("seal")(lambda forth: _set_order(forth, [_first(forth)]))
 native("forth")(partial(_replace_first, FORTH_WORDLIST))
-native("environment")(partial(_replace_first, ENVIRONMENT_WORDLIST))
+native("root")(partial(_replace_first, ROOT_WORDLIST))
 native(".voc")(lambda forth: forth.say(_title(forth, forth.pop())))
 native("vocs")(
     lambda forth: forth.say("".join(_title(forth, wid) for wid in reversed(forth.dictionary.titles)))

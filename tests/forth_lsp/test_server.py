@@ -111,3 +111,16 @@ def test_neovim(tmp_path):
     done = subprocess.run(arguments, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, timeout=90)
     fault, value, status = json.loads(done.stdout)
     assert "the comment says ( -- )" in fault and "( 25 )" in value and status == "passed"
+
+
+async def test_a_settings_file_can_turn_evaluation_off(client, tmp_path):
+    (tmp_path / ".forth-lsp.toml").write_text("evaluate = false")
+    assert "`evaluate` setting is off" in await hover(client, "1 2 ^+")
+
+
+@pytest.mark.parametrize(("editor", "file", "stops"), [(1, 9, True), (9, 1, True), (9, 9, False)])
+async def test_a_settings_file_can_only_lower_a_limit(client, tmp_path, editor, file, stops):
+    (tmp_path / ".forth-lsp.toml").write_text(f"[limits]\noutput_kb = {file}")
+    settings = {"forth-lsp": {"limits": {"output_kb": editor}}}
+    client.workspace_did_change_configuration(types.DidChangeConfigurationParams(settings))
+    assert ("prints too much" in await hover(client, "2000 ^spaces")) == stops

@@ -1,9 +1,15 @@
+import pickle
+import subprocess
+import sys
 import threading
+import time
+from pathlib import Path
 
 import pytest
 
 from analyzer.words.dialects import Target
-from runtime.jobs import Job, Observe, RunTests
+from analyzer.words.notation import effect_of
+from runtime.jobs import Job, Limits, Observe, RunTests, Sample
 from runtime.testing import run_tests
 from runtime.worker import Worker
 
@@ -61,6 +67,15 @@ def test_a_bad_line_does_not_take_later_values(worker, tmp_path, line):
         (": f begin again ; : g begin ['] f catch drop again ; g", "too long"),
         (": f recurse 1 ; f", "return stack overflow"),
         (": f begin 9999 spaces again ; f", "prints too much"),
+        (": f try restore begin again endtry ; f", "too long"),
+        (": f begin 1000000 allocate throw drop again ; f", "no memory left"),
+        (
+            ": f 99 0 do i 0 <# #s #> w/o create-file throw 9000000. rot resize-file throw loop ; f",
+            "too large",
+        ),
+        ("1 bye", "ends the program"),
+        ("123456789012 @", "invalid memory address"),
+        ('s" .." open-dir', "outside the workspace"),
         ("1 key", "waits for input"),
         ('s" echo" system', "cannot run"),
         ('s" ../outside.txt" r/o open-file', "outside the workspace"),
@@ -68,6 +83,12 @@ def test_a_bad_line_does_not_take_later_values(worker, tmp_path, line):
 )
 def test_the_sandbox_says_why_it_stopped(worker, tmp_path, text, problem):
     assert problem in last_word(worker, tmp_path, text).problem
+    assert last_word(worker, tmp_path, "1 1+").after == "( 2 )"
+
+
+def test_the_sandbox_does_not_wait(worker, tmp_path):
+    values = last_word(worker, tmp_path, "1 100000 ms")
+    assert (values.after, values.origin) == ("( 1 )", "`ms` did not wait")
 
 
 def test_the_disk_is_left_alone(worker, tmp_path):
@@ -82,3 +103,105 @@ def test_a_cancelled_run_stops_and_the_next_works(worker, tmp_path):
     (row,) = worker.run_tests(RunTests(job(tmp_path, ": f begin again ; T{ f -> }T")), cancel)
     assert "cancelled" in row.message
     assert last_word(worker, tmp_path, "1 1+").after == "( 2 )"
+
+
+def statuses(folder, text):
+    return [result.status for result in run_tests(job(folder, text))]
+
+
+def test_float_closers_have_a_tolerance(tmp_path):
+    near = "T{ 1 1e -> 1 1.001e xr}t\n"
+    text = f"{near} 1e-2 rel-near f! {near} set-exact {near} T{{ 1 -> 1 r}}t"
+    assert statuses(tmp_path, text) == ["failed", "passed", "failed", "failed"]
+
+
+def test_closers_find_the_floats_on_a_unified_stack(tmp_path):
+    text = "T{ 1e 3e f/ 7 -> 0.33333333333333e 7 rx}t T{ 1e 7 -> 2e 7 rx}t"
+    first, second = run_tests(job(tmp_path, text)._replace(target=Target(cell_bits=32, unified_floats=True)))
+    assert (first.status, second.message) == ("passed", "expected 7 F: 2.0e, got 7 F: 1.0e")
+
+
+def test_a_tester_that_makes_its_own_checks(tmp_path):
+    text = """variable failures : t{ ; : }t depth failures +! ; : ?s <> if ." differ" 1 failures +! then ;
+        t{ 1 1 ?s }t  t{ 1 2 ?s }t  t{ 1 0 / }t  : f t{ 3 3 ?s }t ; f  t{ 4 }t"""
+    results = run_tests(job(tmp_path, text))
+    assert [result.status for result in results] == ["passed", "failed", "error", "passed", "failed"]
+    assert (results[1].expected, results[1].actual, results[1].message) == ("2", "1", "differ")
+
+
+def test_a_test_sees_a_change_to_an_item_from_before_it(tmp_path):
+    assert statuses(tmp_path, "5 T{ 1+ -> 7 }T 5 T{ 1+ -> 6 }T") == ["failed", "passed"]
+
+
+def test_a_fault_in_a_file_that_is_loaded_first_is_told(tmp_path):
+    (tmp_path / "lib.fs").write_text("nope")
+    results = run_tests(job(tmp_path, "include lib.fs T{ -> }T"))
+    assert [(Path(one.path).name, one.status) for one in results] == [("lib.fs", "error"), ("a.fs", "passed")]
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [("nope\n: f 1 ;", True), (": f 1 ;\nnope", False), ("variable v\n: f v @ ;\nnope v !", True)],
+)
+def test_a_value_mentions_only_faults_that_may_bear_on_it(worker, tmp_path, text, told):
+    line = text[: text.index(": f")].count("\n")
+    values = worker.values(
+        Sample(job(tmp_path, text), "f", str(tmp_path / "a.fs"), line, effect_of("-- n"), True)
+    )
+    assert values.after
+    assert ("after a fault" in values.origin) == told
+
+
+def test_scratch_files_can_be_read_back_and_loaded(worker, tmp_path):
+    text = """s" n.fs" w/o create-file drop value f  s" 42 " f write-file drop  6. f resize-file drop
+        include n.fs f file-size"""
+    assert last_word(worker, tmp_path, text).after == "( 42 6. 0 )"
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_link_does_not_lead_out_of_the_workspace(worker, tmp_path):
+    (tmp_path / "secret").write_text("1")
+    (inside := tmp_path / "inside").mkdir()
+    (inside / "link.fs").symlink_to(tmp_path / "secret")
+    assert "outside the workspace" in last_word(worker, inside, 's" link.fs" included').problem
+
+
+@pytest.mark.parametrize(
+    ("limits", "text", "problem"),
+    [
+        (Limits(output_kb=1), "2000 spaces", "prints too much"),
+        (Limits(memory_mb=4), "8000000 allocate throw", "no memory left"),
+        (Limits(hover_seconds=0.03), ": f 300000 0 do loop ; f", "too long"),
+    ],
+)
+def test_limits_can_be_set(worker, tmp_path, limits, text, problem):
+    request = Observe(job(tmp_path, text)._replace(limits=limits), 0, text.rfind(" ") + 1, {})
+    assert problem in worker.values(request).problem
+    assert not worker.values(
+        request._replace(job=request.job._replace(limits=Limits(hover_seconds=30)))
+    ).problem
+
+
+def test_the_worker_ends_with_its_owner_in_the_middle_of_a_run(tmp_path):
+    owner = """if 1:
+        import os, pickle, sys, threading
+        from runtime.worker import Worker
+        worker = Worker()
+        worker.start()
+        print(worker._child.process.pid, flush=True)
+        threading.Timer(1, os._exit, [0]).start()
+        worker.run_tests(pickle.load(sys.stdin.buffer))
+    """
+    request = pickle.dumps(RunTests(job(tmp_path, ": f begin again ; f f f f f f")))
+    pid = int(
+        subprocess.run([sys.executable, "-c", owner], input=request, capture_output=True, timeout=30).stdout
+    )
+
+    def is_running():
+        state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout
+        return state.strip()[:1] not in ("", "Z")
+
+    deadline = time.monotonic() + 10
+    while is_running() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert not is_running()

@@ -1,0 +1,34 @@
+import subprocess
+
+import pytest
+
+from tests.runtime.random_programs import program
+from tests.support import analyze, needs_gforth, printed
+
+SEEDS = range(6)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("bits", [16, 32, 64])
+def test_both_paths_agree(seed, bits):
+    text = program(bits + seed, words=20)
+    lines = printed(text, cell_bits=bits).splitlines()
+    assert lines == printed(text, optimising=False, cell_bits=bits).splitlines()
+    assert [line.split()[-2:] for line in lines] == [["0", "0"]] * 20
+
+
+@needs_gforth
+@pytest.mark.parametrize("seed", SEEDS)
+def test_gforth_agrees(seed, tmp_path):
+    (tmp_path / "a.fs").write_text(text := program(seed))
+    command = ["gforth", tmp_path / "a.fs", "-e", "bye"]
+    wanted = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=30)
+    assert printed(text).splitlines() == wanted.stdout.splitlines()
+    assert printed(text, optimising=False).splitlines() == wanted.stdout.splitlines()
+
+
+def test_the_checker_finds_that_they_keep_their_depth():
+    words = [one for one in analyze(program(0)).definitions if one.word.name.startswith("w")]
+    counts = [one.effect.counts for one in words if one.effect]
+    assert len(counts) >= 30
+    assert [one for one in counts if (one.cells_in, one.floats_in) != (one.cells_out, one.floats_out)] == []
