@@ -2,14 +2,15 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 from analyzer import reports
 from analyzer.effect import Effect
 from analyzer.facts import Definition, Diagnostic, Step, Test, Use
-from analyzer.inference.judge import points_with_inputs, step_at
+from analyzer.inference.probing import points_with_inputs, step_at
 from analyzer.numbers import Double, read_number
 from analyzer.options import Options
 from analyzer.reader.form import Form
@@ -20,7 +21,7 @@ from analyzer.syntax.tokens import Token
 from analyzer.words.notation import spread
 from analyzer.words.word import Word
 
-_NOT_WORDS = frozenset([tokens.COMMENT, tokens.STRING, tokens.PARSED, tokens.INACTIVE])
+NOT_WORDS = frozenset([tokens.COMMENT, tokens.STRING, tokens.PARSED, tokens.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
 _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-z])")
 
@@ -28,28 +29,32 @@ _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-
 class FileAnalysis:
     def __init__(self, path: str, load: Load, options: Options, is_port: Callable[[str], bool]) -> None:
         self.path = path
-        self._reading = load.files[path]
-        self.text = self._reading.text
-        self._target = load.target
+        self.reading = load.files[path]
+        self.text = self.reading.text
+        self.target = load.target
         self._world = load.world
         self._options = options
         self._is_port = is_port
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(self._reading, self._world, self._options, lambda: self._is_port(self.path))
+        return reports.gather(self.reading, self._world, self._options, lambda: self._is_port(self.path))
+
+    def forms(self) -> Iterator[tuple[Form, int]]:
+        """Each form, then each that is skipped, with what to add to its offsets."""
+        return chain(self.reading.placed(), self.reading.placed(skipped=True))
 
     @cached_property
     def definitions(self) -> list[Definition]:
-        return [_moved(one, shift) for form, shift in self._reading.placed() for one in form.definitions]
+        return [_moved(one, shift) for form, shift in self.reading.placed() for one in form.definitions]
 
     @property
     def skipped_definitions(self) -> list[Definition]:
-        return [_moved(one, shift) for form, shift in self._reading.placed(True) for one in form.definitions]
+        return [_moved(one, shift) for form, shift in self.reading.placed(True) for one in form.definitions]
 
     def definition_of(self, word: Word) -> Definition | None:
         symbol = word.symbol
-        for form, shift in self._reading.placed():
+        for form, shift in self.forms():
             for one in form.definitions:
                 if one.word.symbol is symbol or one.word is symbol:
                     return _moved(one, shift)
@@ -58,26 +63,38 @@ class FileAnalysis:
     @cached_property
     def tests(self) -> list[Test]:
         tests, heading = [], ""
-        for form, shift in self._reading.placed():
+        for form, shift in self.reading.placed():
             tests += [Test(start + shift, end + shift, heading) for start, end in form.tests]
             heading = heading if form.heading is None else form.heading
         return tests
 
-    def _form_at(self, offset: int) -> tuple[Form, int]:
-        place = bisect_right(self._reading.starts, offset) - 1
+    def definition_at(self, offset: int) -> Definition | None:
+        form, shift = self.form_at(offset)
+        inside = (one for one in form.definitions if one.start <= offset - shift <= one.end)
+        return next((_moved(one, shift) for one in inside), None)
+
+    def start_of_form(self, offset: int) -> int:
+        starts = self.reading.starts
+        return starts[bisect_right(starts, offset) - 1] if starts else 0
+
+    def form_at(self, offset: int) -> tuple[Form, int]:
+        for start, form in reversed(self.reading.skipped):
+            if start <= offset < start + len(form.text):
+                return form, start - form.origin
+        place = bisect_right(self.reading.starts, offset) - 1
         if place < 0:
             return Form(0), 0
-        form = self._reading.forms[place]
-        return form, self._reading.starts[place] - form.origin
+        form = self.reading.forms[place]
+        return form, self.reading.starts[place] - form.origin
 
-    def _token_at(self, offset: int) -> tuple[Token | None, Form, int]:
-        form, shift = self._form_at(offset)
+    def token_at(self, offset: int) -> tuple[Token | None, Form, int]:
+        form, shift = self.form_at(offset)
         found = (t for t in form.tokens if t.start <= offset - shift <= t.end)
         token = next(found, None)
-        return None if token is None or token.op in _NOT_WORDS else token, form, shift
+        return None if token is None or token.op in NOT_WORDS else token, form, shift
 
     def use_at(self, offset: int) -> Use | None:
-        token, form, shift = self._token_at(offset)
+        token, form, shift = self.token_at(offset)
         if token is None:
             return None
         start, end = token.start + shift, token.end + shift
@@ -96,14 +113,14 @@ class FileAnalysis:
         return Use(start, end, text, word, literal, effect, token.interpreted, defining, mentioned)
 
     def step_at(self, offset: int) -> Step | None:
-        token, form, _ = self._token_at(offset)
+        token, form, _ = self.token_at(offset)
         if token is None:
             return None
         for body, claim in form.bodies:
             end = body.graph.blocks[-1].cause
             for op in (*body.ops, end):
                 if op and op.start == token.start:
-                    return step_at(body, claim, self._target, op)
+                    return step_at(body, claim, self.target, op)
         return None
 
     def takes_numbers(self, definition: Definition) -> bool:
@@ -111,9 +128,9 @@ class FileAnalysis:
         effect = definition.effect
         if effect is None or any(_POINTER.search(slot.name.lower()) for slot in effect.cells):
             return False
-        form, _ = self._form_at(definition.start)
+        form, _ = self.form_at(definition.start)
         bodies = [(body, claim) for body, claim in form.bodies if claim.name == definition.word.name]
-        return not effect.cells or not any(points_with_inputs(*one, self._target) for one in bodies)
+        return not effect.cells or not any(points_with_inputs(*one, self.target) for one in bodies)
 
     def documentation(self, definition: Definition) -> str:
         """The comment lines just above a definition, and the remark on its first line."""
@@ -125,7 +142,7 @@ class FileAnalysis:
             if marker.lower() not in ("\\", "\\g"):
                 break
             lines.insert(0, rest.strip())
-        form, shift = self._form_at(definition.start)
+        form, shift = self.form_at(definition.start)
         position = definition.name_end
         for token in form.tokens:
             start = token.start + shift

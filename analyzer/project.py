@@ -2,7 +2,8 @@
 
 import os.path
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Protocol
 
@@ -10,8 +11,9 @@ from analyzer.analysis import FileAnalysis
 from analyzer.facts import Definition
 from analyzer.glance import Names, glimpse, names_in
 from analyzer.options import Options
+from analyzer.reader.cursor import Cursor, read_to_cursor
 from analyzer.reader.form import Memo
-from analyzer.reader.load import Load
+from analyzer.reader.load import Interrupted, Load, Reached
 from analyzer.words.word import Word
 from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
@@ -32,6 +34,9 @@ class Sources(Protocol):
     def read(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def files(self) -> Sequence[str]: ...
+    def interrupted(self) -> bool:
+        """Whether to stop reading, by raising Interrupted."""
+
     def attends(self, path: str) -> bool:
         """Whether anyone looks at this file, so that what `[if]` skips in it is worth reading."""
 
@@ -44,6 +49,7 @@ class Project:
         self.options = options
         self._memos: dict[str, Memo] = {}
         self._loads: dict[tuple[str, ...], Load] = {}
+        self._proposed: Mapping[str, str] = {}
         self._loading: list[Load] = []
         self._analyses: dict[str, FileAnalysis] = {}
         self._includes: dict[str, list[str]] = {}
@@ -73,6 +79,48 @@ class Project:
             self._analyses[path] = FileAnalysis(path, self._load_of(path), self.options, self._is_port)
         return self._analyses[path]
 
+    def cursor(self, path: str, offset: int) -> Cursor:
+        load = Load(self, self.options.target, self._load_of(path).roots)
+        start = self.analyze(path).start_of_form(offset)
+        load.stop_at = path, start
+        with suppress(Reached):
+            self._run(load)
+        load.stop_at = None
+        return read_to_cursor(load, path, start, offset)
+
+    @contextmanager
+    def proposing(self, texts: Mapping[str, str]) -> Iterator[None]:
+        """For a while, these files have other texts."""
+        try:
+            self._proposed = texts
+            for path in texts:
+                self.changed(path)
+            yield
+        finally:
+            self._proposed = {}
+            for path in texts:
+                self.changed(path)
+
+    def keep_only(self, paths: Collection[str]) -> None:
+        """Frees what is known of all but these files and what is loaded with them."""
+        loads = [self._load_of(path) for path in paths]
+        needed = {path for load in loads for path in (*load.files, *load.lenders)}
+        self._memos = {path: memo for path, memo in self._memos.items() if path in needed}
+        self._forget_loads()
+
+    def definers(self, name: str, path: str) -> list[str]:
+        """The other files that seem to define a name, the nearest first."""
+        return [
+            one for one in self._files_with(name, path) if one != path and self._seems_to_define(one, name)
+        ]
+
+    def lendable(self, path: str) -> Iterator[tuple[str, str]]:
+        """The names that a file may borrow, each with its file."""
+        loaded = self._load_of(path).files
+        for other in _nearest_first(self.sources.files(), path):
+            if other not in loaded:
+                yield from ((name, other) for name in sorted(self._names_in(other).defined))
+
     def load_plan(self, path: str) -> list[str]:
         """The files to load in order, so that this one has what it needs. The last reaches it."""
         plan: list[str] = []
@@ -99,7 +147,11 @@ class Project:
             analysis = FileAnalysis(word.path, load, self.options, self._is_port)
             if definition := analysis.definition_of(word):
                 return analysis, definition
-        return None
+        # A word that was only glimpsed is known by its name.
+        analysis = self.analyze(word.path)
+        named = (one for one in analysis.definitions if one.word.name.lower() == word.name)
+        definition = next(named, None) if word.category == "word" else None
+        return (analysis, definition) if definition else None
 
     def _is_port(self, path: str) -> bool:
         """Whether the folders beside its own have a file of its name, and most of those lack words too."""
@@ -119,7 +171,7 @@ class Project:
 
     def _included_by(self, path: str) -> list[str]:
         if path not in self._includes:
-            text = self.sources.read(path) or ""
+            text = self.text(path) or ""
             lower = text.lower()
             mentions = "include" in lower or "require" in lower or "needs" in lower
             names = [a or b for a, b in _INCLUDE.findall(text) if a or b] if mentions else []
@@ -162,14 +214,21 @@ class Project:
     def _load(self, roots: tuple[str, ...]) -> Load:
         if roots not in self._loads:
             self._loads[roots] = load = Load(self, self.options.target, roots)
-            self._loading.append(load)
             try:
-                self._read_system(load)
-                for root in roots:
-                    load.read(root)
-            finally:
-                self._loading.pop()
+                self._run(load)
+            except Interrupted:
+                del self._loads[roots]
+                raise
         return self._loads[roots]
+
+    def _run(self, load: Load) -> None:
+        self._loading.append(load)
+        try:
+            self._read_system(load)
+            for root in load.roots:
+                load.read(root)
+        finally:
+            self._loading.pop()
 
     def _read_system(self, load: Load) -> None:
         if words := self.options.words:
@@ -184,10 +243,13 @@ class Project:
     # What a load asks of the project.
 
     def text(self, path: str) -> str | None:
-        return self.sources.read(path)
+        return self._proposed[path] if path in self._proposed else self.sources.read(path)
 
     def resolve(self, name: str, including: str) -> str | None:
         return self.sources.resolve(name, including)
+
+    def interrupted(self) -> bool:
+        return self.sources.interrupted()
 
     def preloaded(self, path: str) -> bool:
         return path in self.options.preloaded
@@ -245,7 +307,7 @@ class Project:
         """Files that borrow from each other cannot both be read first."""
         if not self._seems_to_define(path, name):
             return None
-        return glimpse(name, path, self.sources.read(path) or "", self.options.target)
+        return glimpse(name, path, self.text(path) or "", self.options.target)
 
     def _files_with(self, name: str, path: str) -> list[str]:
         """The files in which the name occurs: first those that seem to define it, then the nearest."""
@@ -257,7 +319,7 @@ class Project:
 
     def _names_in(self, path: str) -> Names:
         if path not in self._names:
-            self._names[path] = names_in(self.sources.read(path) or "")
+            self._names[path] = names_in(self.text(path) or "")
         return self._names[path]
 
     def _seems_to_define(self, path: str, name: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 
 from analyzer import unknown
 from analyzer.codes import UNEVEN, diagnostic
-from analyzer.facts import Diagnostic, Label
+from analyzer.facts import Diagnostic
 from analyzer.options import Options
 from analyzer.reader.form import Form
 from analyzer.reader.load import Reading
@@ -21,7 +21,7 @@ _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
 def gather(reading: Reading, world: World, options: Options, is_port: Callable[[], bool]) -> list[Diagnostic]:
-    found = [_moved(one, shift) for form, shift in reading.placed() for one in form.diagnostics]
+    found = [one.moved(shift) for form, shift in reading.placed() for one in form.diagnostics]
     found = _without_repeats(found + list(_in_skipped_code(reading)))
     places = unknown.undefined_places(reading, world)
     missing = [one for one in found if one.code == "missing-include"]
@@ -70,11 +70,6 @@ def gather(reading: Reading, world: World, options: Options, is_port: Callable[[
     return kept
 
 
-def _moved(one: Diagnostic, shift: int) -> Diagnostic:
-    labels = tuple(Label(label.start + shift, label.end + shift, label.text) for label in one.labels)
-    return one._replace(start=one.start + shift, end=one.end + shift, labels=labels)
-
-
 def _meant_to_vary(reading: Reading) -> Iterator[tuple[int, int, Collection[str]]]:
     """A test states the whole stack, so it stands in for a comment that says that the depth varies."""
     results: dict[Word, set[int]] = {}
@@ -106,7 +101,7 @@ def _in_skipped_code(reading: Reading) -> Iterator[Diagnostic]:
         stated = all(claim.comment for _, claim in form.bodies if " " not in claim.name)
         for one in form.diagnostics if stated and form.bodies and not form.borrowed else ():
             if one.code in _OF_DEPTH and (one.code == "return-stack" or not _depends_on_sizes(form)):
-                yield _moved(one, shift)
+                yield one.moved(shift)
 
 
 def _depends_on_sizes(form: Form) -> bool:

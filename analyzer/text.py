@@ -38,3 +38,9 @@ class Lines:
         """The text of a line, without its end."""
         end = self.starts[number + 1] if number + 1 < len(self.starts) else len(self.text)
         return self.text[self.starts[number] : end].rstrip("\r\n")
+
+
+def line_end_of(text: str) -> str:
+    """The line end that a text uses."""
+    match = _LINE_END.search(text)
+    return match[0] if match else "\n"

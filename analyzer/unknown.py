@@ -1,7 +1,7 @@
 """Reports the words that are not defined, without a flood."""
 
 from analyzer.codes import diagnostic
-from analyzer.facts import Diagnostic
+from analyzer.facts import Diagnostic, replacing
 from analyzer.glance import names_in
 from analyzer.reader.load import Reading
 from analyzer.reader.world import World
@@ -71,7 +71,12 @@ def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic
                 word.name if word and word.path else spelling.upper() if written.isupper() else spelling
             )
             message += f"; did you mean `{spelling}`?"
-        each = [diagnostic("undefined-word", *span, message)._replace(replacement=spelling) for span in spans]
+        each = [
+            diagnostic("undefined-word", *span, message)._replace(
+                fix=replacing(*span, spelling) if spelling else None
+            )
+            for span in spans
+        ]
         found += each if spelling else each[:1]
         if not spelling and name not in world.visible:
             strange.append(each[0])

@@ -1,7 +1,7 @@
 """Gives each file its settings and its project, over the disk and the editor's buffers."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from analyzer import includes
@@ -23,6 +23,7 @@ class Folder:
         self.root = root
         self.settings = settings
         self._deep = deep
+        self._workspace = workspace
         self._buffers = workspace.buffers
         self._texts: dict[str, str | None] = {}
         self._stamps: dict[str, object] = {}
@@ -92,6 +93,9 @@ class Folder:
             self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
         return self._files
 
+    def interrupted(self) -> bool:
+        return self._workspace.interrupted()
+
     def attends(self, path: str) -> bool:
         return path.startswith(os.path.join(self.root, ""))
 
@@ -135,6 +139,7 @@ class Workspace:
     def __init__(self, overrides: Mapping[str, Any], roots: Sequence[str] = ()) -> None:
         self.overrides = overrides
         self.roots = list(roots)
+        self.interrupted: Callable[[], bool] = lambda: False
         self.buffers: dict[str, str] = {}
         self.folders: dict[tuple[str, str | None], Folder] = {}
         self._by_directory: dict[str, Folder] = {}

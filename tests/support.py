@@ -27,6 +27,9 @@ class Texts(dict):
     def resolve(self, name, including):
         return name if name in self else None
 
+    def interrupted(self):
+        return False
+
     def attends(self, path):
         return True
 

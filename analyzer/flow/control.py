@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from analyzer.effect import Kind, Slot
 from analyzer.flow.graph import Block, Exit, Graph
-from analyzer.syntax.tokens import DROP, EITHER, LITERAL, Token
+from analyzer.syntax.tokens import DROP, EITHER, LITERAL, PROBE, Token
 
 
 class Unbalanced(Exception):
@@ -37,7 +37,7 @@ _OPENERS = {"orig": "`if`", "dest": "`begin`", "do": "`do`", "for": "`for`", "ca
 _THROWN = (Slot("n", Kind.NUMBER, truth=True),)
 
 
-def resolve(ops: list[Token], end: Token) -> Graph[Token]:
+def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Token]:
     control = _Control()
     blocks = control.graph.blocks
     for op in ops:
@@ -46,7 +46,10 @@ def resolve(ops: list[Token], end: Token) -> Graph[Token]:
             blocks[-1].ops.append(op)
         else:
             handler(control, op)
-    if control.stack:
+    if unfinished:
+        for entry in (*control.stack, *control.tries):
+            control.land([entry.block] * (entry.kind == "orig") + entry.leaving, end)
+    elif control.stack:
         unclosed = control.stack[-1]
         closer = "`endof`" if unclosed.token.op == "of" else _CLOSERS[unclosed.kind]
         raise Unbalanced(unclosed.token, f"{unclosed.token.quoted} has no {closer}")
@@ -204,7 +207,12 @@ class _Control:
         blocks = self.graph.blocks[case.block.index :]
         tested = [block.ops[-1].word if block.ops else None for block in blocks if block.exit is Exit.OF]
         named = all(word and word.category == "constant" for word in tested)
-        return len(tested) > 1 and named and not blocks[-1].ops and blocks[-2] in case.leaving
+        return (
+            len(tested) > 1
+            and named
+            and all(op.op == PROBE for op in blocks[-1].ops)
+            and blocks[-2] in case.leaving
+        )
 
     def rearrange(self, token: Token) -> None:
         """`cs-pick`, `cs-roll` and `cs-drop`, with the count as the token's value."""

@@ -2,7 +2,7 @@
 
 from analyzer.codes import diagnostic
 from analyzer.effect import Effect
-from analyzer.facts import Diagnostic, Label
+from analyzer.facts import Diagnostic, Edit, Fix, Label
 from analyzer.inference.display import Display, more_or_fewer, plural
 from analyzer.inference.machine import Fault, Shortfall, parked_by
 from analyzer.inference.run import Join, Leak, Run, difference
@@ -13,7 +13,8 @@ from analyzer.syntax.tokens import Token
 def of_fault(fault: Fault) -> Diagnostic:
     other = fault.other
     labels = (_label(other, ""),) if other and other.start != fault.token.start else ()
-    return diagnostic(fault.code, fault.token.start, fault.token.end, fault.message, labels, fault.help)
+    found = diagnostic(fault.code, fault.token.start, fault.token.end, fault.message, labels, fault.help)
+    return found._replace(fix=fault.fix)
 
 
 def _label(token: Token, text: object) -> Label:
@@ -27,7 +28,9 @@ def dirty_return(state: State) -> Diagnostic:
     if top.is_loop:
         message = f"{exit.quoted} leaves the loop's cells on the return stack"
         labels = (_label(source, "in this loop"),)
-        return diagnostic("missing-unloop", exit.start, exit.end, message, labels, "put `unloop` before it")
+        found = diagnostic("missing-unloop", exit.start, exit.end, message, labels, "put `unloop` before it")
+        fix = Fix("Put `unloop` before it", (Edit(exit.start, exit.start, "unloop "),))
+        return found._replace(fix=fix if exit.word and exit.word.role == "exit" else None)
     message = f"the return stack still holds {plural(state.shape[2], 'cell')} at {exit.quoted}"
     help = "take it back with `r>`, or drop it"
     return diagnostic(

@@ -1,12 +1,13 @@
 """Infers the effect of one body, compares it with its comment, and decides what is worth a report."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.facts import Basis, Diagnostic, Reason, Step
+from analyzer.facts import Basis, Diagnostic, Reason
 from analyzer.flow.body import Body
 from analyzer.inference import depths, readings
 from analyzer.inference.display import Display
@@ -14,7 +15,7 @@ from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine, drops_failure
 from analyzer.inference.readings import Reading
 from analyzer.inference.run import Leak, Run, difference, ends_in_abort
-from analyzer.inference.state import Item, State, told_apart
+from analyzer.inference.state import State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
 from analyzer.syntax.comments import StackComment
 from analyzer.syntax.tokens import Token
@@ -52,7 +53,7 @@ class Verdict:
 
 
 def judge(body: Body, claim: Claim, target: Target) -> Verdict:
-    trial = _Trial(body, claim, target)
+    trial = Trial(body, claim, target)
     verdict = trial.verdict()
     doubts = trial.run.machine.doubts
     if (
@@ -60,13 +61,13 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
         and claim.comment
         and (any(map(drops_failure, trial.run.machine.calls)) or any(map(ends_in_abort, body.graph.blocks)))
     ):
-        hopeful = _Trial(body, claim, target, hopeful=True).verdict()
+        hopeful = Trial(body, claim, target, hopeful=True).verdict()
         if not hopeful.diagnostics:
             hopeful.trusted = False
             return hopeful
     if verdict.diagnostics and doubts:
         # The fault may lie in a word that it calls, where it has been reported already.
-        second = _Trial(body, claim, target, rivals=True).verdict()
+        second = Trial(body, claim, target, rivals=True).verdict()
         if not second.diagnostics:
             return second
         if not all(word.rival for word in doubts):
@@ -104,36 +105,7 @@ def top_level_machine(target: Target) -> Machine:
     return Machine(target, partial(_specialise, target, 0))
 
 
-def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | None:
-    """The stacks around one step of a body."""
-    trial = _Trial(body, claim, target)
-    inputs = trial.display.inputs
-    watched = trial.attempt(trial.run.machine.careful, watch=token)
-    display = Display(watched.machine, inputs)
-    before, after = (tuple(map(display.stacks, watched.merged(states, token))) for states in watched.seen)
-    return Step(before, after) if before else None
-
-
-def points_with_inputs(body: Body, claim: Claim, target: Target) -> bool:
-    """Whether an input, or a sum of inputs and numbers alone, is used as an address or a token."""
-    machine = _Trial(body, claim, target).run.machine
-    operands = {token: items for token, _, items in machine.calls}
-
-    def rests_on_input(item: Item, depth: int = 0) -> bool:
-        if item.index is not None:
-            return True
-        items = operands.get(item.token, []) if item.token and depth < 8 else []
-        based = any(one.slot.kind is Kind.ADDRESS and not rests_on_input(one, depth + 1) for one in items)
-        return not based and any(rests_on_input(one, depth + 1) for one in items)
-
-    return any(
-        slot.kind in (Kind.ADDRESS, Kind.XT) and rests_on_input(item)
-        for _, effect, items in machine.calls
-        for slot, item in zip(effect.cells, items, strict=True)
-    )
-
-
-class _Trial:
+class Trial:
     def __init__(
         self, body: Body, claim: Claim, target: Target, rivals: bool = False, hopeful: bool = False
     ) -> None:
@@ -160,7 +132,7 @@ class _Trial:
         if reading and taken and reading.inputs.cells[-taken].part is Part.HIGH:
             self.exits = [showing(self.run.machine, state, taken + 1, 0) for state in self.exits]
 
-    def attempt(self, careful: bool = False, unroll: bool = False, watch: Token | None = None) -> Run:
+    def attempt(self, careful: bool = False, unroll: bool = False, watch: Collection[Token] = ()) -> Run:
         machine = top_level_machine(self.target)
         machine.careful, machine.rivals, machine.recursion = careful, self.rivals, self.recursion
         machine.hopeful = self.hopeful

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from analyzer.effect import Effect, Kind, Part, Slot
+from analyzer.facts import Fix, replacing
 from analyzer.inference.display import Display
 from analyzer.inference.machine import Fault, Machine
 from analyzer.inference.state import Item, State
@@ -10,7 +11,7 @@ from analyzer.numbers import Double
 from analyzer.syntax.tokens import LITERAL, Token
 
 _PRINTING = {".": "d.", "u.": "ud.", ".r": "d.r", "u.r": "ud.r"}
-_FOR_DOUBLES = {
+FOR_DOUBLES = {
     **_PRINTING,
     "+": "d+",
     "-": "d-",
@@ -22,8 +23,8 @@ _FOR_DOUBLES = {
 _ARITHMETIC = frozenset(
     ["+", "-", "*", "/", "mod", "!", "+!", ",", "s>f", "s>d", "negate", "abs", "1+", "1-"]
 )
-_FOR_FLOATS = "+ - * / ! . , drop dup swap over negate abs min max < > = 0= 0< constant"
-_FLOAT_TWINS = {name: f"f{name}" for name in _FOR_FLOATS.split()}
+_FLOAT_STEMS = "+ - * / ! . , drop dup swap over negate abs min max < > = 0= 0< constant"
+FOR_FLOATS = {name: f"f{name}" for name in _FLOAT_STEMS.split()}
 _DEREFERENCING = frozenset(["@", "!", "+!", "c@", "c!", "2@", "2!", "f@", "f!", "count"])
 _COMPARING = frozenset(["=", "<>", "<", ">", "u<", "u>", "0=", "0<", "0>", "0<>", "f<", "d<", "d=", "within"])
 _WIDE = (Kind.DOUBLE, Kind.FLOAT)
@@ -121,33 +122,28 @@ class Kinds:
                     yield self._double_as_cell(token, name, item)
 
     def _double_as_cell(self, token: Token, name: str, half: Item) -> Fault:
-        source = half.token
-        what = (
-            f"`{half.slot.name}` is"
-            if source and source.op == LITERAL
-            else f"{source and source.quoted} gives"
-        )
-        twin = f"use `{_FOR_DOUBLES[name]}`, or " if name in _FOR_DOUBLES else ""
-        message = f"{token.quoted} works on single cells, but {what} a double"
-        return Fault("double-mismatch", token, message, source, f"{twin}convert it with `d>s`")
+        twin = FOR_DOUBLES.get(name)
+        message = f"{token.quoted} works on single cells, but {_origin(half)} a double"
+        help = f"{f'use `{twin}`, or ' if twin else ''}convert it with `d>s`"
+        return Fault("double-mismatch", token, message, half.token, help, _change(token, twin))
 
     def _float_as_cell(self, token: Token, name: str, item: Item) -> Fault:
-        source = item.token
-        what = (
-            f"`{item.slot.name}` is"
-            if source and source.op == LITERAL
-            else f"{source and source.quoted} gives"
+        twin = FOR_FLOATS.get(name)
+        message = f"{token.quoted} works on cells, but {_origin(item)} a float"
+        return Fault(
+            "float-mismatch",
+            token,
+            message,
+            item.token,
+            f"use `{twin}`" if twin else "",
+            _change(token, twin),
         )
-        message = f"{token.quoted} works on cells, but {what if source else 'the item here is'} a float"
-        twin = f"use `{_FLOAT_TWINS[name]}`" if name in _FLOAT_TWINS else ""
-        return Fault("float-mismatch", token, message, source, twin)
 
     def _meant_as_float(self, token: Token, half: Item) -> Fault:
         name = half.slot.name
         message = f"{token.quoted} needs a float, but `{name}` is a double"
-        return Fault(
-            "float-mismatch", token, message, half.token, f"a float has an exponent: write `{name}e`"
-        )
+        help = f"a float has an exponent: write `{name}e`"
+        return Fault("float-mismatch", token, message, half.token, help, _change(half.token, f"{name}e"))
 
     def mixed_stacks(self, only_literals: bool) -> Iterator[Fault]:
         """A word that reaches under one stack while what was meant for it stays unused on the other."""
@@ -173,12 +169,11 @@ class Kinds:
                 if not only_literals or not top.slot.name.endswith("."):
                     yield self._meant_as_float(token, top)
             elif floats and not only_literals and top.token and top.index is None:
-                what = f"`{top.slot.name}` is" if literal else f"{top.token.quoted} gives"
                 kind = "a double" if top.slot.kind is Kind.DOUBLE else "a cell"
                 convert = "`d>f`" if top.slot.kind is Kind.DOUBLE else "`s>f`"
-                message = f"{token.quoted} needs a float, but {what} {kind}"
+                message = f"{token.quoted} needs a float, but {_origin(top)} {kind}"
                 yield Fault("float-mismatch", token, message, top.token, f"convert it with {convert}")
-            elif not floats and name in _FLOAT_TWINS:
+            elif not floats and name in FOR_FLOATS:
                 adjacent = top.token is not None and 0 < token.start - top.token.end <= 2
                 if not only_literals or (literal and adjacent and name not in ("swap", "over", "dup")):
                     yield self._float_as_cell(token, name, top)
@@ -198,6 +193,16 @@ class Kinds:
             swapped = len(items) == 2 and items[0].slot.kind is Kind.ADDRESS
             message = f"{token.quoted} needs {wanted}, but gets the number {source.quoted}"
             yield Fault("kind-mismatch", token, message, source, "the address goes on top" if swapped else "")
+
+
+def _origin(item: Item) -> str:
+    if item.token is None:
+        return "the item here is"
+    return f"`{item.slot.name}` is" if item.token.op == LITERAL else f"{item.token.quoted} gives"
+
+
+def _change(token: Token | None, text: str | None) -> Fix | None:
+    return replacing(token.start, token.end, text) if token and text else None
 
 
 def literal_slots(

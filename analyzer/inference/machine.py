@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from analyzer.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.facts import Reason
+from analyzer.facts import Fix, Reason
 from analyzer.inference.folding import folds
 from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
 from analyzer.syntax import tokens
@@ -27,6 +27,7 @@ class Fault(NamedTuple):
     message: str
     other: Token | None = None
     help: str = ""
+    fix: Fix | None = None
 
 
 class Shortfall(NamedTuple):
@@ -532,7 +533,7 @@ STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
         tokens.UNKNOWN: Machine.unknown,
         tokens.EITHER: Machine.either,
         tokens.DROP: Machine.discard,
-        tokens.BEHAVIOUR: lambda machine, state, token: None,
+        f"{tokens.BEHAVIOUR} {tokens.PROBE}": lambda machine, state, token: None,
         "negation": Machine.negation,
         "?dup": Machine.dup_if_nonzero,
         "pick roll fpick": Machine.pick,

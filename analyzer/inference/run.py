@@ -4,7 +4,7 @@ States with stacks equally deep merge where paths meet. Others stay apart, since
 the flag that tells them apart.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -40,18 +40,17 @@ class Join(NamedTuple):
 
 class Run:
     def __init__(
-        self, graph: Graph[Token], machine: Machine, unroll: bool = False, watch: Token | None = None
+        self, graph: Graph[Token], machine: Machine, unroll: bool = False, watch: Collection[Token] = ()
     ):
         self.machine = machine
         self.exits: list[State] = []
         """Each has the word by which it returned as its `arm`."""
         self.leaks: list[Leak] = []
         self.joins: list[Join] = []
-        self.seen: tuple[list[State], list[State]] = ([], [])
-        """The states before and after the watched token."""
+        self.seen: dict[Token, tuple[list[State], list[State]]] = {token: ([], []) for token in watch}
+        """The states before and after each watched token."""
         self._blocks = graph.blocks
         self._unroll = unroll
-        self._watch = watch
         self._pending: dict[int, list[State]] = {0: [State()]}
         self._queue = [0]
         self._heads: dict[int, dict[object, State]] = {
@@ -75,7 +74,7 @@ class Run:
                 self.exits, self.leaks = [], []
                 return
             for op in block.ops:
-                if len(states) != 1 or op is self._watch:
+                if len(states) != 1 or op in self.seen:
                     states = self._step_all(states, op)
                 elif (after := STEPS.get(op.op, Machine.call)(machine, states[0], op)) is not None:
                     states = list(after)
@@ -84,16 +83,16 @@ class Run:
                 self._finish(block, state)
 
     def _step_all(self, states: list[State], op: Token) -> list[State]:
-        if op is self._watch:
-            self.seen[0].extend(state.copy() for state in states)
+        if op in self.seen:
+            self.seen[op][0].extend(state.copy() for state in states)
         results: list[State] = []
         for state in states:
             after = self.machine.step(state, op)
             results += [state] if after is None else after
         if len(results) > len(states) > 1:
             results = self._limited(self.merged(results, op))
-        if op is self._watch:
-            self.seen[1].extend(state.copy() for state in results)
+        if op in self.seen:
+            self.seen[op][1].extend(state.copy() for state in results)
         return results
 
     def _key(self, state: State) -> object:
@@ -200,15 +199,15 @@ class Run:
             self._send(block.index + 1, state, block.ops[-1] if block.ops else None)
             return
         assert cause is not None
-        if cause is self._watch:
-            self.seen[0].append(state.copy())
+        if cause in self.seen:
+            self.seen[cause][0].append(state.copy())
         if exit is Exit.RETURN:
             state.arm = cause
             self.exits.append(state)
             return
         for jumps, after in successors(self.machine, block, state, self._unroll):
-            if cause is self._watch:
-                self.seen[1].append(after.copy())
+            if cause in self.seen:
+                self.seen[cause][1].append(after.copy())
             if jumps:
                 self._jump(block, after)
             else:

@@ -108,6 +108,7 @@ class Finisher:
         self.target = target
         self.immediate = immediate
         self.bodies: list[tuple[Body, Claim]] = []
+        self.parts: list[tuple[list[Token], Claim]] = []
         self.diagnostics: list[Diagnostic] = []
 
     def finish(self, procedure: Procedure, word: Word) -> tuple[Verdict, str]:
@@ -145,6 +146,11 @@ class Finisher:
             claim = claim._replace(lenient=True)
             verdict, body = self._judge(ops, part.closer, claim)
         self.diagnostics += verdict.diagnostics
+        self.parts.append((ops, claim))
+        if word.acts:
+            running = [op.word for op in ops if op.word and not (op.word.immediate and op.word.native)]
+            word.defines = child is not None or any(one.defines for one in running)
+            word.parses = any(one.parses for one in running)
         word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
         gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
         word.counts_items = gives and any(op.word and op.word.counts_items for op in ops)

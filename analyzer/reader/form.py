@@ -35,6 +35,8 @@ class Form:
         self.diagnostics: list[Diagnostic] = []
         self.undefined: list[Token] = []
         self.tests: list[tuple[int, int]] = []
+        self.links: list[tuple[int, int, str]] = []
+        """Where it names a file, and the path that this leads to."""
         self.heading: str | None = None
         self.reads: dict[Key, Any] = {}
         self.misses: frozenset[Key] = frozenset()

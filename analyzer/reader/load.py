@@ -24,12 +24,21 @@ _MOST_LOADS_OF_A_FILE = 200
 _log = logging.getLogger(__name__)
 
 
+class Interrupted(BaseException):
+    """The result is no longer wanted, or can wait. The forms read so far are kept."""
+
+
+class Reached(BaseException):
+    """A load has come to the place at which it was to stop."""
+
+
 class Library(Protocol):
     """What a load needs from the project."""
 
     def text(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def memo(self, path: str) -> Memo: ...
+    def interrupted(self) -> bool: ...
     def preloaded(self, path: str) -> bool: ...
     def attends(self, path: str, load: "Load") -> bool: ...
     def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
@@ -63,9 +72,7 @@ def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
 
 
 class Load:
-    def __init__(
-        self, library: Library, target: Target, roots: Sequence[str], thorough: bool = False
-    ) -> None:
+    def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
         self.library = library
         self.target = target
         self.roots = roots
@@ -75,6 +82,8 @@ class Load:
         self.lenders: set[str] = set()
         """The files outside this load whose words it uses."""
         self._open: list[str] = []
+        self.stop_at: tuple[str, int] | None = None
+        """A file, and the start of one of its forms."""
         self._aside = False
         self._counts: dict[str, int] = {}
 
@@ -86,6 +95,8 @@ class Load:
 
     def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
         path = self.library.resolve(name, reader.path)
+        if path:
+            reader.form.links.append((place.start, place.end, path))
         if path and self.library.preloaded(path):
             return
         if self._aside:
@@ -124,15 +135,22 @@ class Load:
 
     def _forms(self, path: str, memo: Memo) -> Iterator[tuple[int, Form]]:
         position, size, world, known = 0, len(memo.text), self.world, memo.forms
+        stop = self.stop_at[1] if self.stop_at and self.stop_at[0] == path and not self._aside else size + 1
         while position < size:
+            if position >= stop:
+                raise Reached
             for form in known.get(position, ()):
                 if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
                     form.replay(world)
                     break
             else:
+                if self.library.interrupted():
+                    raise Interrupted
                 form = self._read_form(path, memo, position)
             yield position, form
             position += len(form.text)
+        if position >= stop:
+            raise Reached
 
     def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
         """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""

@@ -8,6 +8,7 @@ from analyzer.codes import diagnostic
 from analyzer.effect import Effect, Slot
 from analyzer.facts import Reason
 from analyzer.flow.control import CONTROL_ROLES
+from analyzer.inference.judge import Claim
 from analyzer.numbers import read_number
 from analyzer.reader import expansion
 from analyzer.reader.draft import Draft, Naming
@@ -47,6 +48,8 @@ class Reader:
         self.site = Token(0, 0, CALL)
         """The word in the file that is being interpreted or compiled."""
         self.namings: list[Naming] = []
+        self.parts: list[tuple[list[Token], Claim]] = []
+        """The steps of each part of the last definition, whole or not."""
         self.test: list[Lexeme] = []
         self.parsed: list[tuple[int, int]] = []
         """The names that the current word has parsed."""

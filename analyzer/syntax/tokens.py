@@ -22,6 +22,8 @@ EITHER = "either"
 DROP = "discard"
 BEHAVIOUR = "behaviour"
 """What `does>` compiles: gives the latest word the meaning of the word that is its value."""
+PROBE = "probe"
+"""Does nothing: it marks a place at which the stacks are wanted."""
 # These are never compiled.
 NAME = "name"
 MENTION = "mention"

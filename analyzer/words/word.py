@@ -34,6 +34,8 @@ class Word:
     """Its table's `parse`, `skip`, `define` and `compiles` tags."""
     acts = False
     """Whether running it changes the input, the dictionary or the definition being compiled."""
+    defines = False
+    parses = False
     counts_items = False
     """Whether it tells how deep a stack is, so that its users may take what they find."""
     body: Body | None = None
@@ -90,6 +92,8 @@ _MEANING = (
     "primitive",
     "actions",
     "acts",
+    "defines",
+    "parses",
     "counts_items",
     "body",
     "value",
@@ -107,6 +111,7 @@ _ACTING_ROLES = """
     begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
     begin-module continue-module private-module end-module end-module> unimport import-from
 """
+_DEFINING = (":", "alias", "synonym", "forward", "begin-structure", "begin-module", "interpret/compile:")
 _ACTING = frozenset(_ACTING_ROLES.split())
 
 
@@ -137,6 +142,8 @@ class Builtin(Word):
             elif tag != "hallmark":
                 self.actions += (tag,)
         self.counts_items = row.name in ("depth", "fdepth")
+        self.defines = "define:" in row.behaviour or self.role in _DEFINING
+        self.parses = '"' in row.notation or self.role in ("parse", "word", "parse-name")
         self.acts = bool(self.actions) or self.role in _ACTING
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from analyzer.codes import UNEVEN
 from analyzer.effect import Effect
-from analyzer.facts import Reason
+from analyzer.facts import Edit, Fix, Reason
 from analyzer.inference.display import plural
 from analyzer.inference.state import FLOAT
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
@@ -105,6 +105,7 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     naming.verdict, naming.comment = finisher.finish(procedure, word)
     naming.end = max(end.end, naming.name_end)
     reader.form.bodies += finisher.bodies
+    reader.parts = finisher.parts
     if standard := polyfilled(reader, word, immediate, finisher.bodies):
         word.behave_as(standard)
         if standard.immediate or standard.role or standard.acts:
@@ -159,6 +160,8 @@ def abandon(reader: Reader, limit: int) -> None:
         name = f"`{naming.word.name}`" if naming.word.name else "this word"
         span = Token(naming.start, max(naming.name_end, naming.start + 1), tokens.NAME)
         reader.report("unclosed-definition", span, f"the definition of {name} has no `;`")
+        end = max(t.end for t in form.tokens if t.start < cut and text[t.start] != "\\")
+        form.diagnostics[-1] = form.diagnostics[-1]._replace(fix=Fix("Add `;`", (Edit(end, end, " ;"),)))
     draft.run = [op for op in draft.run if op.start < cut]
     form.tokens[:] = [token for token in form.tokens if token.start < cut]
     form.undefined = [token for token in form.undefined if token.start < cut]

@@ -1,0 +1,230 @@
+"""Lays a file out. Only the white space between tokens changes, and only where the code was understood."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from analyzer.analysis import FileAnalysis
+from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
+from analyzer.facts import Edit, edited
+from analyzer.project import Project
+from analyzer.reader.form import Form
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+from analyzer.text import line_end_of
+
+_BREAK = re.compile(r"\r\n?|\n")
+_READ_BY_A_WORD = (tokens.STRING, tokens.PARSED, tokens.INACTIVE)
+_TAB = 8
+
+
+class Style(NamedTuple):
+    """The keys of `[format]`. None keeps what the author wrote."""
+
+    enabled: bool = True
+    indent_width: int = 2
+    use_spaces: bool = True
+    word_spacing: int = 1
+    indent_control_structures: bool = True
+    preserve_definition_newlines: bool = True
+    stack_comment_on_declaration_line: bool | None = None
+    blank_line_between_definitions: bool = False
+    newline_before_paren_comments: bool = False
+    newline_before_line_comments: bool = False
+    # Without these blanks the program would be another, so they are accepted and always hold.
+    space_after_colon: bool = True
+    space_before_semicolon: bool = True
+
+
+class _Piece(NamedTuple):
+    """A token, with what the layout needs to know of it."""
+
+    start: int
+    end: int
+    kind: str
+    """colon, name, head (the stack comment), semicolon, paren, line, a control role, or empty."""
+    depth: int | None
+    """Of control structures; None outside a definition."""
+    fixed: bool
+    """Whether the white space before it must stay."""
+
+
+def format_edits(project: Project, path: str, style: Style) -> list[Edit]:
+    analysis = project.analyze(path)
+    edits = list(_Layout(analysis.text, style).edits(_pieces(analysis))) if style.enabled else []
+    if not edits:
+        return []
+    # A word of the user's may read its line in a way that we do not foresee.
+    before = _essence(analysis)
+    with project.proposing({path: edited(analysis.text, edits)}):
+        return edits if _essence(project.analyze(path)) == before else []
+
+
+def _essence(analysis: FileAnalysis) -> list[object]:
+    words = [
+        (token.op, form.text[token.start - form.origin : token.end - form.origin])
+        for form in analysis.reading.forms
+        for token in form.tokens
+    ]
+    return [words, [one.effect_text for one in analysis.definitions]]
+
+
+def _pieces(analysis: FileAnalysis) -> Iterator[_Piece]:
+    for form, shift in analysis.reading.placed():
+        for piece in _in_form(form):
+            yield piece._replace(start=piece.start + shift, end=piece.end + shift)
+
+
+def _in_form(form: Form) -> Iterator[_Piece]:
+    roles = control_roles(form)
+    closers = {body.graph.blocks[-1].cause for body, _ in form.bodies}
+    unsafe = any(one.code.startswith(("unclosed", "unbalanced", "not-checked")) for one in form.diagnostics)
+    unread = _unread_lines(form)
+    depth: int | None = None
+    previous, kind = None, ""
+    for token in form.tokens:
+        role = roles.get(token, "")
+        kind = _kind(form, token, kind, token in closers and role != ";]", depth) or role
+        if kind == "semicolon" and depth is None:
+            kind = ""
+        if depth is not None and role in CLOSING:
+            depth = max(depth - 1, 0)
+        read = token.op in _READ_BY_A_WORD or (previous is not None and previous.op == tokens.INACTIVE)
+        named = token.op in (tokens.NAME, tokens.MENTION) and kind != "name"
+        fixed = unsafe or read or named or any(first <= token.start <= last for first, last in unread)
+        yield _Piece(token.start, token.end, kind, depth, fixed)
+        if kind == "colon" and closers:
+            depth = 0
+        elif depth is not None:
+            depth = None if kind == "semicolon" else depth + (role in OPENING)
+        previous = token
+
+
+def _kind(form: Form, token: Token, previous: str, closes: bool, depth: int | None) -> str:
+    role = token.word.role if token.word and token.op not in (tokens.MENTION, tokens.NAME) else ""
+    if token.op == tokens.COMMENT:
+        paren = form.text[token.start - form.origin] == "("
+        return "line" if not paren else "head" if previous in ("name", "head") else "paren"
+    if role in (":", ":noname") and token.interpreted and depth is None:
+        return "colon"
+    if token.op == tokens.NAME and previous == "colon":
+        return "name"
+    return "semicolon" if closes and role != "does>" else ""
+
+
+def _unread_lines(form: Form) -> list[tuple[int, int]]:
+    """An unknown word may read its line, or be part of a text that another has read."""
+    unknown = [token for token in form.tokens if token.word is None and token.op == tokens.CALL]
+    starts = (token.start - form.origin for token in unknown)
+    ends = ((start, form.text.find("\n", start)) for start in starts)
+    return [(start + form.origin, (len(form.text) if end < 0 else end) + form.origin) for start, end in ends]
+
+
+class _Layout:
+    def __init__(self, text: str, style: Style) -> None:
+        self.text = text
+        self.style = style
+        self.newline = line_end_of(text)
+        self.margin = ""
+        """The indentation of the line on which the definition starts."""
+        self.drift = 0
+        """How far the line has moved to the right."""
+
+    def edits(self, pieces: Iterator[_Piece]) -> Iterator[Edit]:
+        size = len(self.text)
+        row = [_Piece(0, 0, "semicolon", None, False), *pieces, _Piece(size, size, "eof", None, False)]
+        blank_before = self._first_of_definitions(row) if self.style.blank_line_between_definitions else set()
+        code = row[0]
+        for before, piece in pairwise(row):
+            # In a file with CRLF, a comment to the end of the line has taken the CR.
+            start = before.end - (self.text[before.end - 1 : before.end + 1] == "\r\n")
+            old = self.text[start : piece.start]
+            if piece.fixed or old.strip(" \t\r\n") or start > piece.start:
+                new = old
+            else:
+                new = self._gap(before, piece, old, code, piece in blank_before)
+            if new != old:
+                yield Edit(start, piece.start, new)
+            old_lines, new_lines = _BREAK.split(old), _BREAK.split(new)
+            if len(new_lines) > 1 or not before.end:
+                self.drift = len(new_lines[-1].expandtabs(_TAB)) - len(old_lines[-1].expandtabs(_TAB))
+                outside = piece.depth is None and piece.kind not in ("line", "paren")
+                self.margin = new_lines[-1] if outside else self.margin
+            else:
+                self.drift += len(new) - len(old)
+            code = code if piece.kind in ("line", "paren") else piece
+
+    def _first_of_definitions(self, row: list[_Piece]) -> set[_Piece]:
+        """The colon of each definition, or the first of the comments above it."""
+        found = set()
+        for place, piece in enumerate(row):
+            if piece.kind == "colon":
+                while (
+                    place > 1
+                    and row[place - 1].kind in ("line", "paren")
+                    and self._starts_line(row[place - 1])
+                ):
+                    place -= 1
+                found.add(row[place])
+        return found - {row[1]}
+
+    def _starts_line(self, piece: _Piece) -> bool:
+        return self.text[max(piece.start - 200, 0) : piece.start].rstrip(" \t")[-1:] in "\r\n"
+
+    def _gap(self, before: _Piece, piece: _Piece, old: str, code: _Piece, blank: bool) -> str:
+        breaks = _BREAK.findall(old)
+        wanted = self._breaks(before, piece, len(breaks))
+        if blank and (breaks or before.kind == "semicolon"):
+            wanted = max(wanted, 2)
+        ends = "".join([*breaks, *[self.newline] * wanted][:wanted])
+        if piece.kind == "eof":
+            return ends
+        if wanted or not before.end:
+            own = _BREAK.split(old)[-1] if breaks or not before.end else self.margin
+            return ends + self._indent(piece, own, code)
+        least = " " * max(self.style.word_spacing, 1)
+        if not old or piece.kind == "name":
+            return " " * bool(old or before.kind == "colon")
+        if piece.kind == "line" and len(old) > 2 and not breaks and not old.strip(" "):
+            return " " * max(len(old) - self.drift, 2)  # Remarks stay in their column.
+        keeps = self.style.preserve_definition_newlines or piece.depth is None
+        return old if keeps and not breaks and (len(old) > len(least) or "\t" in old) else least
+
+    def _breaks(self, before: _Piece, piece: _Piece, written: int) -> int:
+        style = self.style
+        if before.kind == "line" or not before.end:
+            return written
+        if (
+            piece.kind == "head"
+            and before.kind == "name"
+            and style.stack_comment_on_declaration_line is not None
+        ):
+            return int(not style.stack_comment_on_declaration_line)
+        # A remark on the first line may be the stack comment, which it would not be on another.
+        remark = piece.kind == "line" and before.kind not in ("name", "head")
+        if (piece.kind == "paren" and style.newline_before_paren_comments) or (
+            remark and style.newline_before_line_comments
+        ):
+            return max(written, 1)
+        if (
+            style.preserve_definition_newlines
+            or piece.depth is None
+            or piece.kind in ("line", "head", "name")
+        ):
+            return written
+        control = OPENING | CLOSING | BETWEEN if style.indent_control_structures else frozenset()
+        starts_body = before.kind in ("name", "head") and style.indent_control_structures
+        return int(
+            piece.kind != "semicolon" and (starts_body or piece.kind in control or before.kind in control)
+        )
+
+    def _indent(self, piece: _Piece, own: str, code: _Piece) -> str:
+        if piece.depth is None:
+            # Elsewhere people indent to show a module or a conditional part.
+            return self.margin if piece.kind == "colon" and code.kind == "semicolon" else own
+        if piece.kind == "line" and not own:
+            return own  # Code that is commented out.
+        levels = piece.depth - (piece.kind in BETWEEN) if self.style.indent_control_structures else 0
+        unit = " " * self.style.indent_width if self.style.use_spaces else "\t"
+        return self.margin + unit * (0 if piece.kind == "semicolon" else 1 + max(levels, 0))

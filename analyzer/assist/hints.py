@@ -1,0 +1,73 @@
+"""Inlay hints: the effect of a definition with no comment, and the stacks at the end of each line."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from analyzer.analysis import FileAnalysis
+from analyzer.facts import Basis
+from analyzer.flow.body import Body
+from analyzer.inference.judge import Claim
+from analyzer.inference.probing import states_at
+from analyzer.reader.form import Form
+from analyzer.syntax.tokens import COMMENT
+
+_MOST_ALTERNATIVES = 3
+_HAS_COMMENT = re.compile(r"[ \t]*\( ")
+
+
+class Hint(NamedTuple):
+    offset: int
+    text: str
+
+
+def effects(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
+    for form, shift in _forms_in(analysis, start, end):
+        for one in form.definitions:
+            bare = not one.comment and not _HAS_COMMENT.match(analysis.text, one.name_end + shift)
+            if one.word.category == "colon" and one.basis is Basis.INFERRED and bare:
+                yield Hint(one.name_end + shift, one.effect_text)
+
+
+def stacks(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
+    for form, shift in _forms_in(analysis, start, end):
+        ends = _line_ends(form) if form.bodies else []
+        # An inner body comes first, and so claims its lines.
+        for body, claim in form.bodies:
+            closer = body.graph.blocks[-1].cause
+            assert closer is not None
+            inside = [one for one in ends if body.ops and body.ops[0].start < one <= closer.start]
+            ends = [one for one in ends if one not in inside]
+            for offset, text in _shown(analysis, body, claim, inside):
+                if not _HAS_COMMENT.match(analysis.text, offset + shift):
+                    yield Hint(offset + shift, text)
+
+
+def _forms_in(analysis: FileAnalysis, start: int, end: int) -> Iterator[tuple[Form, int]]:
+    for form, shift in analysis.forms():
+        if form.origin + shift <= end and start <= form.origin + shift + len(form.text):
+            yield form, shift
+
+
+def _line_ends(form: Form) -> list[int]:
+    """Where the code of each line ends."""
+    code = [token for token in form.tokens if token.op != COMMENT]
+    return [
+        token.end
+        for token, following in pairwise(code)
+        if "\n" in form.text[token.end - form.origin : following.start - form.origin]
+    ]
+
+
+def _shown(analysis: FileAnalysis, body: Body, claim: Claim, offsets: list[int]) -> Iterator[Hint]:
+    found = states_at(body.ops, claim, analysis.target, offsets) if offsets else None
+    if found is None:
+        return
+    display, reached = found
+    for offset, states in zip(offsets, reached, strict=True):
+        if states and len(states) <= _MOST_ALTERNATIVES and not any(state.lost for state in states):
+            for state in states:
+                # A loop's own cells would be on every line of it.
+                state.returns = [item for item in state.returns if not item.is_loop]
+            yield Hint(offset, " | ".join(dict.fromkeys(str(display.stacks(state)) for state in states)))

@@ -1,0 +1,83 @@
+"""Renames a word, unless that would change what any name means."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+
+from analyzer.analysis import FileAnalysis
+from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
+from analyzer.facts import Edit, edited
+from analyzer.project import Project
+from analyzer.syntax.tokens import LITERAL, NAME
+from analyzer.text import Lines
+
+
+class Refused(Exception):
+    """Holds the reason, for the user."""
+
+
+def renamable(project: Project, analysis: FileAnalysis, offset: int) -> Place:
+    """The name at this offset."""
+    token, _, shift = analysis.token_at(offset)
+    if token is None or token.word is None:
+        raise Refused("there is no defined word here")
+    name, home = token.word.name, home_of(project, analysis, offset)
+    if home is None:
+        raise Refused(f"`{name}` belongs to the system")
+    if home.path != analysis.path and not project.sources.attends(home.path):
+        raise Refused(f"`{name}` is defined outside the workspace")
+    if (project.text(home.path) or "")[home.start : home.end].lower() != name.lower():
+        raise Refused(f"the name of `{name}` is computed, not written")
+    return Place(analysis.path, token.end + shift - len(name), token.end + shift)
+
+
+def rename(project: Project, analysis: FileAnalysis, offset: int, new: str) -> dict[str, list[Edit]]:
+    here = renamable(project, analysis, offset)
+    if not new or any(char.isspace() or char < " " for char in new):
+        raise Refused("a name cannot be empty or hold a blank")
+    old, home = analysis.text[here.start : here.end].lower(), home_of(project, analysis, offset)
+    token = analysis.token_at(offset)[0]
+    assert home is not None and token is not None and token.word is not None
+    places = {one.place for one in occurrences(project, analysis, offset)}
+    if not is_local(token.word):
+        places.update(stand_ins(project, home, old))
+    edits: dict[str, list[Edit]] = {}
+    for path, start, end in sorted(places):
+        edits.setdefault(path, []).append(Edit(start, end, new))
+    paths = [here.path] if is_local(token.word) else files_with(project, new.lower(), *edits)
+    _keeps_meanings(project, dict.fromkeys([*edits, *paths]), edits, {old, new.lower()}, new)
+    return edits
+
+
+def _keeps_meanings(
+    project: Project, paths: Iterable[str], edits: dict[str, list[Edit]], names: set[str], new: str
+) -> None:
+    """Reads the files again with the edits made, and compares what the two names mean."""
+
+    def moved(place: Place) -> tuple[str, int]:
+        own = edits.get(place.path, [])
+        earlier = bisect_left(own, (place.start,))
+        return place.path, place.start + sum(len(text) - end + start for start, end, text in own[:earlier])
+
+    def meanings() -> dict[Place, Place | str]:
+        found: dict[Place, Place | str] = {}
+        for analysis in map(project.analyze, paths):
+            for token, place in (pair for name in names for pair in named(analysis, name)):
+                other = "a number" if token.op == LITERAL else "the built-in word" if token.word else ""
+                found[place] = home_of(project, analysis, place.start) or other
+                if token.op == NAME:
+                    found[place] = place
+        return found
+
+    before = meanings()
+    with project.proposing({path: edited(project.text(path) or "", own) for path, own in edits.items()}):
+        after = {place[:2]: meaning for place, meaning in meanings().items()}
+    for place, meaning in before.items():
+        now = after.get(moved(place), "")
+        if (
+            meaning
+            and (moved(meaning) if isinstance(meaning, Place) else meaning)
+            != now[: 2 if isinstance(now, Place) else None]
+        ):
+            line = Lines(project.text(place.path) or "").position(place.start)[0] + 1
+            name = place.path.replace("\\", "/").rpartition("/")[2]
+            raise Refused(f"`{new}` is taken: the name on line {line} of {name} would mean something else")
