@@ -1,5 +1,6 @@
 """The worker process: answers requests until its input closes."""
 
+import contextlib
 import gc
 import os
 import pickle
@@ -8,7 +9,20 @@ import sys
 import threading
 
 from runtime import evaluation, testing
-from runtime.jobs import Request, RunTests
+from runtime.jobs import Limits, Request, RunTests
+
+_PYTHONS_SHARE_MB = 256
+
+
+def _limit_process(limits: Limits) -> None:
+    """A second line behind the runtime's own count of memory, where the system offers one."""
+    if sys.platform != "win32":
+        import resource
+
+        # Room for a copy of all that a program may allocate.
+        size = int(3 * limits.memory_mb + _PYTHONS_SHARE_MB) << 20
+        with contextlib.suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_DATA, (size, resource.getrlimit(resource.RLIMIT_DATA)[1]))
 
 
 def serve() -> None:
@@ -26,6 +40,7 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         request = requests.get()
+        _limit_process(request.job.limits)
         answer = testing.in_sandbox(request) if isinstance(request, RunTests) else evaluation.values(request)
         pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()

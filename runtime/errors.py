@@ -3,6 +3,7 @@
 import struct
 from typing import NamedTuple
 
+LONGEST_MESSAGE = 1000
 MESSAGES = {
     -1: "aborted",
     -2: "aborted",
@@ -19,10 +20,11 @@ MESSAGES = {
     -16: "a name is missing",
     -17: "the pictured number is too long",
     -18: "the parsed text is too long",
+    -19: "this name is too long",
     -21: "not supported",
     -22: "control words do not match",
     -24: "invalid numeric argument",
-    -25: "the return stack is not as the word found it",
+    -25: "a word ends with something other than its return address on the return stack",
     -31: "this word was not made by `create`",
     -32: "invalid name argument",
     -33: "the block could not be read",
@@ -51,7 +53,7 @@ class Place(NamedTuple):
 class Throw(Exception):
     def __init__(self, code: int, message: str = "") -> None:
         self.code = code
-        self.message = message or MESSAGES.get(code, f"uncaught exception {code}")
+        self.message = message[:LONGEST_MESSAGE] or MESSAGES.get(code, f"uncaught exception {code}")
         self.place: Place | None = None
         """In the innermost file that it passed."""
         self.held: tuple[tuple[int, ...], tuple[float, ...]] | None = None

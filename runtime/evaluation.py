@@ -90,7 +90,7 @@ class _Observer(_Hover):
 
     def watch(self, source: Input, name: str, run: Callable[[], None]) -> None:
         request, forth = self.request, self.forth
-        if source.path == self.job.path and source.line > request.line:
+        if source.path == self.job.path and source.line > request.line and source.block is None:
             raise Finished
         if forth.definition:
             run()

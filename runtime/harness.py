@@ -49,7 +49,7 @@ class Harness:
         tester = self.tester
         if name == "t{" or (name == "{" and self._opens_test()):
             tester.open("}" if name == "{" else "}t")
-        elif name == "testing" and (not (own := self._own(name)) or own.kind == "colon"):
+        elif name == "testing" and (not self._own(name) or self._own("->")):
             tester.testing()
         elif tester.test and name == "->":
             tester.arrow()
@@ -62,8 +62,8 @@ class Harness:
     def _opens_test(self) -> bool:
         if self.forth.definition:
             return False
-        opener, arrow, source = self._own("{"), self._own("->"), self.forth.interpreter.input
-        if not opener or (arrow and arrow.path == opener.path):
+        opener, source = self._own("{"), self.forth.interpreter.input
+        if not opener or (self.forth.find("->") and _does_no_more_than_open(self.forth.word_of(opener.xt))):
             return True
         rest = self.forth.read(source.address, source.length)[self.forth.fetch(TO_IN) :].split()
         return b"->" in rest and b"}" in rest
@@ -135,3 +135,10 @@ class Harness:
             self._close(closer)
         elif self.tester.test:
             self.tester.fail("this test has no `}T`")
+
+
+def _does_no_more_than_open(word: Word) -> bool:
+    """A tester's `{` is empty or stands for `t{`. A program may have a `{` of its own for anything else."""
+    ops = [op for block in word.graph.blocks for op in block.ops] if word.graph else None
+    calls_opener = ops is not None and all(op.kind == "call" and op.value.name.lower() == "t{" for op in ops)
+    return calls_opener or word.name.lower() == "t{"

@@ -23,9 +23,12 @@ class Host:
     def __init__(self, folders: Sequence[str] = (), buffers: Mapping[str, str] | None = None) -> None:
         self.folders = list(folders)
         self.buffers = buffers or {}
+        self._on_terminal = os.isatty(1)
 
     def write(self, data: bytes) -> None:
         sys.stdout.buffer.write(data)
+        if self._on_terminal:
+            self.flush()
 
     def write_error(self, data: bytes) -> None:
         self.flush()

@@ -41,6 +41,7 @@ class Loader:
         self.deadline = time.monotonic() + seconds
         self.faults: list[Fault] = []
         self.watch: Callable[[Input, str, Callable[[], None]], None] = lambda source, name, run: run()
+        self._progress: dict[Input, tuple[tuple[int, int], float]] = {}
         self._unloaded: set[str] = set()
 
     def load(self, wanted: Iterable[str]) -> None:
@@ -67,15 +68,25 @@ class Loader:
         now = time.monotonic()
         self.forth.deadline = now + min(self.seconds_a_word, max((self.deadline - now) / 2, _LEAST_SECONDS))
 
+    def _allow_time_for(self, source: Input) -> None:
+        """Text that is read again, as in a `[do]` loop, shares the time of the last new word."""
+        place = source.line, source.column
+        furthest, self.forth.deadline = self._progress.get(source, ((-1, 0), 0))
+        if place > furthest:
+            self.allow_time()
+            self._progress[source] = place, self.forth.deadline
+        else:
+            self.forth.tick()
+
     def _step(self, source: Input, name: str) -> None:
         if time.monotonic() > self.deadline or len(self.faults) > _MOST_FAULTS:
             problem = "too much fails" if len(self.faults) > _MOST_FAULTS else "loading takes too long"
             self.faults.append(Fault(source.path, source.line + 1, problem))
             raise Finished
         outer = self.forth.deadline
-        self.allow_time()
         started = time.monotonic()
         try:
+            self._allow_time_for(source)
             self.watch(source, name, lambda: self._interpret(name))
         except (*FAULTS, Stop, Quit, Bye) as error:
             self._recover(source, name, error)

@@ -14,7 +14,7 @@ from runtime.compiler.python import Compiler
 from runtime.dictionary import FORTH_WORDLIST, Dictionary
 from runtime.errors import Stop, Throw, as_throw
 from runtime.host import Host
-from runtime.memory import ASSERT_LEVEL, BASE, CURRENT, HERE, Memory
+from runtime.memory import ASSERT_LEVEL, BASE, CURRENT, HERE, WARNINGS, Memory
 from runtime.words import Word
 
 if TYPE_CHECKING:
@@ -53,6 +53,8 @@ class Forth:
         """What each throw code last meant."""
         self.abort_messages: list[str] = []
         self.output: Callable[[bytes], object] = host.write
+        self.text_output: Callable[[bytes], object] = lambda data: self.output(data)
+        """What words that print text call. It goes through `type` once a program has changed that."""
         self.arguments: list[str] = []
         self.deadline = float("inf")
         self._parts: dict[object, Any] = {}
@@ -62,6 +64,7 @@ class Forth:
         self.store(HERE, memory.data_start)
         self.store(CURRENT, FORTH_WORDLIST)
         self.store(ASSERT_LEVEL, 1)
+        self.store(WARNINGS, -1)
 
     def part(self, kind: Callable[[Forth], T]) -> T:
         """The state that one word set keeps, which is made when it is first used."""
@@ -204,7 +207,7 @@ class Forth:
         return address
 
     def say(self, text: str) -> None:
-        self.output(text.encode("utf-8", "surrogateescape"))
+        self.text_output(text.encode("utf-8", "surrogateescape"))
 
     # Words.
 

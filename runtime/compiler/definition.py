@@ -35,6 +35,7 @@ class Definition:
         self.leaving: list[list[Block[Op]]] = []
         self.open_branches = 0
         self.column = 0
+        self.tries = 0
 
     def emit(self, kind: str, value: object = None) -> None:
         self.graph.emit(Op(kind, value))
@@ -53,4 +54,6 @@ class Definition:
     def is_unresolved(self, cells: list[int]) -> bool:
         """Whether a control word is still open, given the data stack."""
         marks = (_FIRST_ITEM + number for number, place in enumerate(self.places) if place.kind == "dest")
-        return bool(self.open_branches or self.leaving) or any(one in cells[self.depth :] for one in marks)
+        return bool(self.open_branches or self.leaving or self.tries) or any(
+            one in cells[self.depth :] for one in marks
+        )

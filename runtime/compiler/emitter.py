@@ -58,7 +58,7 @@ class Emitter:
         """Without `nested`, or where the branches are tangled, one loop picks the block to run."""
         code, stacks, counts = self.code, self.stacks, self.layout.counts
         inputs = stacks.cells.slots(counts.cells_in) + stacks.floats.slots(counts.floats_in) if counts else []
-        tries = any(manner_of(block) == "try" for block in self.reached)
+        tries = any(manner_of(block) == "try" for block in self.blocks)
         try:
             nodes = Structure(self.blocks, set(self.layout.entries)).nodes() if nested and not tries else None
         except Tangled:

@@ -13,6 +13,7 @@ from runtime.machine import Forth
 from runtime.memory import STATE, TO_IN
 from runtime.words import Op, Word, native
 
+_LONGEST_NAME = 255
 _TWO_MEANINGS = ('s"', 's\\"', 'c"', '."', '.\\"', "[']", "[char]", "to", "+to", "is", "[is]", "action-of")
 
 
@@ -38,6 +39,8 @@ def named(forth: Forth, kind: str, name: str | None = None) -> Word:
         name, forth.next_name = forth.next_name, None
     elif name is None and not (name := forth.interpreter.next_name()):
         raise Throw(-16)
+    if len(name) > _LONGEST_NAME:
+        raise Throw(-19)
     forth.latest = word = anonymous(forth, kind)
     word.name = name
     return word

@@ -17,6 +17,8 @@ _SKIPS = {
     "u+do": "{0} & {M} <= {1} & {M}",
     "-do": "{0} >= {1}",
     "u-do": "{0} & {M} >= {1} & {M}",
+    "-[do": "{0} > {1}",
+    "u-[do": "{0} & {M} > {1} & {M}",
 }
 
 
@@ -139,17 +141,25 @@ def next_case(forth: Forth) -> None:
 def try_(forth: Forth) -> None:
     # The way to the handler is a branch that only a throw takes.
     definition = current(forth)
+    definition.tries += 1
     definition.emit("literal", -1)
     forth.push(definition.item("orig", definition.graph.branch(Exit.BRANCH, Op("manner", "try"))))
 
 
 native("restore")(then)
-native("endtry")(lambda forth: current(forth).emit("endtry"))
+
+
+@native("endtry")
+def end_try(forth: Forth) -> None:
+    if not current(forth).tries:
+        raise Throw(-22)
+    current(forth).tries -= 1
+    current(forth).emit("endtry")
 
 
 @native("endtry-iferror")
 def end_try_with_handler(forth: Forth) -> None:
-    current(forth).emit("endtry")
+    end_try(forth)
     else_(forth)
     current(forth).emit("endtry")
 

@@ -4,6 +4,7 @@ import struct
 from functools import partial
 from typing import Any
 
+from runtime.compiler.depths import is_builtin
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.memory import CURRENT, STATE, TO_IN
@@ -13,6 +14,7 @@ from runtime.wordsets.local_names import take_local
 
 _VALUES = {"value": ("@", "!"), "2value": ("2@", "2!"), "fvalue": ("f@", "f!")}
 """How each kind is fetched and stored."""
+_VECTORED = ("type", "emit", "key")
 _ADDITIONS = {"f@": "f+", "2@": "d+", "@": "+"}
 
 
@@ -69,7 +71,7 @@ native("avalue varue")(partial(_value, "value"))
 
 
 def _store(forth: Forth, word: Word, adding: bool, compiling: bool) -> None:
-    if word.kind not in (*_VALUES, "defer"):
+    if word.kind not in (*_VALUES, "defer") and not is_builtin(word, *_VECTORED):
         raise Throw(-32, f"`{word.name}` is not a value or a deferred word")
     fetch, store = _VALUES.get(word.kind, _VALUES["value"])
     address = body_of(forth, word)
@@ -106,7 +108,11 @@ native("<is>")(lambda forth: _store(forth, forth.word_of(forth.interpreter.next_
 
 @native("defer")
 def defer(forth: Forth) -> None:
-    word = _define(forth, "defer", forth.size)
+    _follow(forth, _define(forth, "defer", forth.size))
+
+
+def _follow(forth: Forth, word: Word) -> None:
+    """Makes a word run the token in its body."""
     address, fetch, word_of = body_of(forth, word), forth.fetch, forth.word_of
 
     def run() -> object:
@@ -126,9 +132,27 @@ def body_of(forth: Forth, word: Word) -> int:
             for one in word.held[::-1]
         )
         word.body = forth.keep(b"".join(stores))
+    if word.body is None and is_builtin(word, *_VECTORED):
+        _vector(forth, word)
     if word.body is None:
-        raise Throw(-31)
+        raise Throw(-31, f"`{word.name}` was not made by `create`, `defer` or their kin")
     return word.body
+
+
+def _vector(forth: Forth, word: Word) -> None:
+    """In gforth these are deferred words. Here one becomes so when a program first treats it as such."""
+    word.body = forth.keep(forth.memory.cell.pack(forth.wrap(forth.builtin(f"({word.name})").xt)))
+    _follow(forth, word)
+    if word.name != "type":
+        return
+
+    def through_type(data: bytes) -> None:
+        forth.push_bytes(data)
+        address = forth.cells[-2]
+        word.run()
+        forth.memory.release(address)
+
+    forth.text_output = through_type
 
 
 native(">body")(lambda forth: forth.push(body_of(forth, forth.word_of(forth.pop()))))
@@ -195,6 +219,21 @@ def synonym(forth: Forth) -> None:
     name, meaning = forth.interpreter.next_name(), forth.interpreter.next_word()
     forth.reveal(word := alias_of(forth, meaning, name))
     word.immediate, word.compilation = meaning.immediate, meaning.compilation
+
+
+@native("forward")
+def forward(forth: Forth) -> None:
+    word = _define(forth, "forward")
+    wid = forth.fetch(CURRENT)
+
+    def run() -> object:
+        meaning = forth.dictionary.search(word.name, wid)
+        if meaning is None or meaning.kind == "forward":
+            raise Throw(-13, f"`{word.name}` is declared by `forward`, but not yet defined")
+        word.run = lambda: meaning.run()
+        return word.run()
+
+    word.run = run
 
 
 @native("nextname")

@@ -43,6 +43,8 @@ phrases(
         "$[]@": "2dup $[]# u< if $[] $@ else 2drop 0 0 then",
         "$+[]!": "dup $[]# swap $[]!",
         "$slurp-file": ">r slurp-file 2dup r> $! drop free throw",
+        "$[]map": "swap dup $[]# 0 ?do i over $[]@ 2swap 2>r 2r@ drop execute 2r> loop 2drop",
+        "$iter": "rot $@ begin dup while 3 pick $split 2>r 2swap 2>r r@ execute 2r> 2r> repeat 2drop 2drop",
         ">stack": "cell swap $+!len !",
         "stack#": "$[]#",
         "stack>": ">r r@ $@ dup if cell- tuck + @ swap r@ $!len else nip then rdrop",

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from runtime.errors import FAULTS, Bye, Quit, Throw
+from runtime.errors import FAULTS, LONGEST_MESSAGE, Bye, Quit, Throw
 from runtime.machine import Forth
 from runtime.words import native
 
@@ -28,7 +28,7 @@ def throw(forth: Forth) -> None:
 @native("exception")
 def new_code(forth: Forth) -> None:
     code = next(code for code in count(-4096, -1) if code not in forth.messages)
-    forth.messages[code] = forth.pop_text()
+    forth.messages[code] = forth.pop_text()[:LONGEST_MESSAGE]
     forth.push(code)
 
 

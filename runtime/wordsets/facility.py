@@ -41,18 +41,23 @@ native("key? ekey? xkey?")(lambda forth: forth.push(-forth.host.has_key()))
 native("page")(lambda forth: forth.say("\x1b[2J\x1b[1;1H"))
 native("at-xy")(lambda forth: forth.say(f"\x1b[{forth.pop() + 1};{forth.pop() + 1}H"))
 native("esc[")(lambda forth: forth.say("\x1b["))
-native("ms")(lambda forth: forth.host.sleep(max(forth.pop(), 0) / 1000))
 native("utime")(lambda forth: forth.push_double(time.time_ns() // 1000))
 native("ntime")(lambda forth: forth.push_double(time.monotonic_ns()))
 native("time&date")(lambda forth: forth.push(*time.localtime()[5::-1]))
 phrases({"rows": "form drop", "cols": "form nip", "expect": "accept span !"})
 
 
-@native("key")
+@native("key (key)")
 def key(forth: Forth) -> None:
     if not (data := forth.host.key()):
         raise Throw(-57, "the input has ended")
     forth.push(data[0])
+
+
+@native("ms")
+def wait(forth: Forth) -> None:
+    forth.host.sleep(max(min(forth.pop() / 1000, forth.deadline - time.monotonic()), 0))
+    forth.tick()
 
 
 @native("ekey")

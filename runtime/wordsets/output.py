@@ -11,8 +11,8 @@ from runtime.words import native, phrases
 DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _WIDEST = 1 << 24
 
-native("emit")(lambda forth: forth.output(bytes([forth.pop() & 255])))
-native("type")(lambda forth: forth.output(forth.pop_bytes()))
+native("emit (emit)")(lambda forth: forth.output(bytes([forth.pop() & 255])))
+native("type (type)")(lambda forth: forth.output(forth.pop_bytes()))
 native("cr")(lambda forth: forth.say("\n"))
 native("space")(lambda forth: forth.say(" "))
 native("spaces")(lambda forth: forth.say(" " * min(forth.pop(), _WIDEST)))

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Callable
 
-from analyzer.effect import Counts
-from runtime.errors import Throw
+from runtime.errors import LONGEST_MESSAGE, Throw
 from runtime.inputs import Input
 from runtime.machine import Forth
 from runtime.memory import STATE, TO_IN, WORD_BUFFER
 from runtime.words import native, phrases
-from runtime.wordsets.compiling import compile_action, current
+from runtime.wordsets.compiling import compile_builtin, current
 from runtime.wordsets.file import Files
 
 _ESCAPED = re.compile(rb'(?:[^"\\]|\\.)*')
@@ -32,7 +31,7 @@ native("interpret")(lambda forth: forth.interpreter.interpret())
 native("sourcefilename")(lambda forth: forth.push_text(forth.interpreter.file.path))
 native("sourceline#")(lambda forth: forth.push(forth.interpreter.file.line + 1))
 phrases({"tib": "source drop"})
-native(".(")(lambda forth: forth.output(forth.read(*forth.interpreter.parse(ord(")")))))
+native(".(")(lambda forth: forth.text_output(forth.read(*forth.interpreter.parse(ord(")")))))
 native("evaluate")(lambda forth: _with_string(forth, forth.interpreter.interpret))
 native("execute-parsing")(lambda forth: _with_string(forth, forth.word_of(forth.pop()).run))
 
@@ -47,6 +46,13 @@ def _with_string(forth: Forth, job: Callable[[], object]) -> None:
     address, length = forth.take(2)
     region = forth.memory.region(address, length)
     forth.interpreter.within(Input(address & forth.mask, region.stop - region.start), job)
+
+
+@native("\\\\\\")
+def skip_rest(forth: Forth) -> None:
+    while forth.interpreter.next_line():
+        pass
+    forth.interpreter.parse_line()
 
 
 @native("(")
@@ -93,9 +99,10 @@ def _string(forth: Forth, data: bytes) -> None:
 
 def _message(forth: Forth, data: bytes) -> None:
     if forth.fetch(STATE):
-        compile_action(forth, lambda: forth.output(data), Counts(0, 0, 0, 0))
+        _string(forth, data)
+        compile_builtin(forth, "type")
     else:
-        forth.output(data)
+        forth.text_output(data)
 
 
 native('s"')(lambda forth: _string(forth, _plain(forth)))
@@ -110,7 +117,7 @@ phrases({"s,": "string, align", ',"': "34 parse s,"})
 
 def compile_abort(forth: Forth, message: str) -> None:
     current(forth).emit("throw", len(forth.abort_messages))
-    forth.abort_messages.append(message)
+    forth.abort_messages.append(message[:LONGEST_MESSAGE])
 
 
 @native('abort"')

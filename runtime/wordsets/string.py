@@ -16,6 +16,9 @@ phrases(
         "scan-back": ">r begin dup while 2dup + 1- c@ r@ <> while 1- repeat then rdrop",
         "delete-prefix": "2over 2over string-prefix? if nip /string else 2drop then",
         "insert": "rot over min >r r@ - over dup r@ + rot move r> move",
+        "-zeros": "begin dup while 2dup + 1- c@ 48 = while 1- repeat then",
+        "dirname": "47 scan-back",
+        "basename": "2dup dirname nip /string",
         "save-mem-dict": "here over 2swap mem,",
     }
 )
@@ -32,7 +35,8 @@ native("compare")(lambda forth: _compare(forth, forth.pop_bytes(), forth.pop_byt
 native("capscompare")(lambda forth: _compare(forth, forth.pop_bytes().upper(), forth.pop_bytes().upper()))
 
 
-def _substitutions(forth: Forth) -> dict[bytes, bytes]:
+def _substitutions(forth: Forth) -> dict[bytes, tuple[int, int]]:
+    """Where the text for each name is kept."""
     return {}
 
 
@@ -111,24 +115,24 @@ def unescape(forth: Forth) -> None:
 
 @native("replaces")
 def replaces(forth: Forth) -> None:
-    name = forth.pop_bytes().lower()
-    forth.part(_substitutions)[name] = forth.pop_bytes()
+    name, text, texts = forth.pop_bytes().lower(), forth.pop_bytes(), forth.part(_substitutions)
+    if name in texts:
+        forth.memory.release(texts.pop(name)[0])
+    # The name is kept too, so that it counts against the limit of memory.
+    texts[name] = forth.keep(text + name), len(text)
 
 
 @native("substitute")
 def substitute(forth: Forth) -> None:
     source, length, target, room = forth.take(4)
-    made = []
-
-    def filled(match: re.Match[bytes]) -> bytes:
-        if match[1].lower() in forth.part(_substitutions):
-            made.append(match[1])
-            return forth.part(_substitutions)[match[1].lower()]
-        return match[0] if match[1] else b"%"
-
-    data = re.sub(rb"%([^%]*)%", filled, forth.read(source, length))
-    if len(data) > room or source == target:
-        forth.push(target, 0, -78)
-    else:
-        forth.write(target, data)
-        forth.push(target, len(data), len(made))
+    forth.memory.region(target, room)
+    texts, data, made = forth.part(_substitutions), bytearray(), 0
+    for match in re.finditer(rb"%([^%]*)%|%?[^%]*", forth.read(source, length)):
+        if kept := texts.get(match[1].lower()) if match[1] else None:
+            made += 1
+        data += forth.read(*kept) if kept else b"%" if match[0] == b"%%" else match[0]
+        if len(data) > room & forth.mask or source == target:
+            forth.push(target, 0, -78)
+            return
+    forth.write(target, bytes(data))
+    forth.push(target, len(data), made)

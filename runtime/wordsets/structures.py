@@ -53,6 +53,8 @@ phrases(
     {
         "%align": "drop here swap naligned here - allot",
         "%allot": "tuck %align here swap allot",
+        "field,": "rot 2 pick naligned dup , + >r umax r>",
+        "create-field": "create field,",
         "%allocate": "nip allocate",
         "%alloc": "%allocate throw",
     }

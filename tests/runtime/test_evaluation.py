@@ -109,6 +109,11 @@ def statuses(folder, text):
     return [result.status for result in run_tests(job(folder, text))]
 
 
+def test_braces_are_a_test_only_where_they_are_a_testers(tmp_path):
+    assert statuses(tmp_path, ": { ; : -> ; : } ;\n{ 1\n-> 2 }") == ["failed"]
+    assert statuses(tmp_path, ": { 4 ; : testing 1+ ;\nT{ { testing -> 5 }T") == ["passed"]
+
+
 def test_float_closers_have_a_tolerance(tmp_path):
     near = "T{ 1 1e -> 1 1.001e xr}t\n"
     text = f"{near} 1e-2 rel-near f! {near} set-exact {near} T{{ 1 -> 1 r}}t"

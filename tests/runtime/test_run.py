@@ -65,6 +65,12 @@ def test_a_test_that_never_ends_is_stopped(tmp_path):
     ]
 
 
+def test_neither_waiting_nor_reading_again_escapes_the_timeout(tmp_path):
+    (tmp_path / "a.fs").write_text("T{ 9999999 ms -> }T\n0 >in !\nT{ 1 -> 1 }T")
+    rows = json.loads(command("test", "--timeout", "0.3", "--format", "json", cwd=tmp_path).stdout)
+    assert [row["message"] for row in rows] == ["it runs for too long", "it runs for too long", ""]
+
+
 def test_files_are_kept_apart_but_for_their_loader(tmp_path):
     texts = {
         "all.fs": "include a.fs include b.fs",
