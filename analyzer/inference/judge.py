@@ -11,9 +11,9 @@ from analyzer.flow.body import Body
 from analyzer.inference import depths, readings
 from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
-from analyzer.inference.machine import Machine
+from analyzer.inference.machine import Machine, drops_failure
 from analyzer.inference.readings import Reading
-from analyzer.inference.run import Leak, Run, difference
+from analyzer.inference.run import Leak, Run, difference, ends_in_abort
 from analyzer.inference.state import Item, State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
 from analyzer.syntax.comments import StackComment
@@ -55,6 +55,15 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
     trial = _Trial(body, claim, target)
     verdict = trial.verdict()
     doubts = trial.run.machine.doubts
+    if (
+        verdict.diagnostics
+        and claim.comment
+        and (any(map(drops_failure, trial.run.machine.calls)) or any(map(ends_in_abort, body.graph.blocks)))
+    ):
+        hopeful = _Trial(body, claim, target, hopeful=True).verdict()
+        if not hopeful.diagnostics:
+            hopeful.trusted = False
+            return hopeful
     if verdict.diagnostics and doubts:
         # The fault may lie in a word that it calls, where it has been reported already.
         second = _Trial(body, claim, target, rivals=True).verdict()
@@ -64,6 +73,7 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
             verdict.diagnostics = [
                 d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
             ]
+            verdict.rival = None
     return verdict
 
 
@@ -124,11 +134,14 @@ def points_with_inputs(body: Body, claim: Claim, target: Target) -> bool:
 
 
 class _Trial:
-    def __init__(self, body: Body, claim: Claim, target: Target, rivals: bool = False) -> None:
+    def __init__(
+        self, body: Body, claim: Claim, target: Target, rivals: bool = False, hopeful: bool = False
+    ) -> None:
         self.body = body
         self.claim = claim
         self.target = target
         self.rivals = rivals
+        self.hopeful = hopeful
         self.comment: StackComment | None = claim.comment.value if claim.comment else None
         self.recursion: Effect | None = None
         if any(op.op == "recurse" for op in body.ops):
@@ -150,6 +163,7 @@ class _Trial:
     def attempt(self, careful: bool = False, unroll: bool = False, watch: Token | None = None) -> Run:
         machine = top_level_machine(self.target)
         machine.careful, machine.rivals, machine.recursion = careful, self.rivals, self.recursion
+        machine.hopeful = self.hopeful
         return Run(self.body.graph, machine, unroll, watch)
 
     def _exits(self, run: Run) -> list[State]:
@@ -229,7 +243,12 @@ class _Trial:
         if found is None:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
-            plain = plain and reason.cause not in _VARYING and not self._hides_floats(stated)
+            takes_xt = stated is not None and any(slot.kind is Kind.XT for slot in stated.cells)
+            dispatches = takes_xt or (self.claim.hidden_inputs and reason.cause == "unknown xt")
+            varies = any(op.word and op.word.declaration and not op.word.effect for op in self.body.ops)
+            plain = plain and not (
+                reason.cause in _VARYING or varies or dispatches or self._hides_floats(stated)
+            )
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
         elif fault:
@@ -239,7 +258,12 @@ class _Trial:
         else:
             confirmed = bool(self.readings) and all(self.readings)
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
-            verdict = Verdict(Basis.INFERRED, found, usable, None, confirmed or not machine.doubts)
+            # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
+            likely = confirmed and stated is not None and stated.has_floats == found.has_floats
+            assumed = usable is not None and usable.outcomes != found.outcomes and found.counts is None
+            verdict = Verdict(
+                Basis.INFERRED, found, usable, None, (likely or not machine.doubts) and not assumed
+            )
         if fault:
             verdict.diagnostics.append(fault)
         return verdict
@@ -300,13 +324,17 @@ class _Trial:
             op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
             for op in self.body.ops
         )
-        if on_purpose:
+        if on_purpose or self._parks_by_loop():
             return None
         if machine.faults:
             return depths.of_fault(machine.faults[0])
         if reaches:
             wrong = [s for s, reading in zip(self.exits, self.readings, strict=True) if not reading]
-            if machine.reason and machine.reason.cause not in _MAY_TAKE_RETURNS and not self._drops_caller():
+            if (
+                machine.reason
+                and machine.reason.cause not in _MAY_TAKE_RETURNS
+                and not (self.run.growth or self._drops_caller())
+            ):
                 wrong += [state for state in self.run.exits if state.lost]
             if self.binding and any(state.returns_taken and state.shape[2] < 0 for state in wrong):
                 return depths.unmatched_fetch(self.body.ops, self.run.exits[0].arm or self.body.ops[-1])
@@ -322,6 +350,13 @@ class _Trial:
                 return depths.dirty_return(state)
         return None
 
+    def _parks_by_loop(self) -> bool:
+        """Whether one loop fills the return stack, and a later one has an `r>` to empty it."""
+        filling = [leak for leaks in self.run.growth.values() for leak in leaks[:1]]
+        ends = [leak.closer.start for leak in filling if difference(leak.before, leak.after)[2] > 0]
+        later = [op.op for op in self.body.ops if ends and op.start > min(ends)]
+        return "r>" in later[next((n for n, op in enumerate(later) if op == "begin"), len(later)) :]
+
     def _drops_caller(self) -> bool:
         """`r> drop` and `rdrop` with no `>r` at all are meant."""
         names = [op.word.primitive if op.word else "" for op in self.body.ops]
@@ -335,10 +370,17 @@ class _Trial:
 
     def _leak(self, display: Display) -> Diagnostic | None:
         leaks = [leak for leak in self.run.leaks if not leak.after.lost]
-        if not leaks or self.may_vary or self.claim.lenient or self.run.machine.reason:
+        if (
+            not leaks
+            or self.may_vary
+            or self.claim.lenient
+            or self.run.machine.reason
+            or self._parks_by_loop()
+        ):
             return None
         # One loop may take back what another has left.
-        signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in leaks}
+        changes = (leak for growth in self.run.growth.values() for leak in growth if not leak.after.lost)
+        signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in changes}
         if len(signs) > 1 or self._only_drops(leaks[0]):
             return None
         return depths.leaking(leaks[0], display)
@@ -359,7 +401,8 @@ class _Trial:
             listed = any(len(diagram.outputs) > 1 for diagram in self.comment.diagrams)
             doubled = self.binding and not listed and not told_apart(exits[0], exits[1])
             return depths.uneven(self.run, exits[0], exits[1], display) if doubled else None
-        if any(state.returns_taken for state in exits):
+        dispatches = self.comment is None and len(exits) > 2 and any(op.op == "case" for op in self.body.ops)
+        if dispatches or any(state.returns_taken for state in exits):
             return None
         fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]
         good = fitting[0] if fitting else exits[-1]
