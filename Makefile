@@ -21,6 +21,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 bench: $(READY)
+	$(BIN)/python -m benchmarks.server
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -P benchmarks/runtime.py
 

@@ -15,6 +15,10 @@ class Code(NamedTuple):
     dialect: str = ""
     """The one that the examples need."""
 
+    def markdown(self, heading: str) -> str:
+        examples = f"Wrong:\n\n```forth\n{self.wrong}\n```\n\nRight:\n\n```forth\n{self.right}\n```"
+        return f"{heading} {self.name}\n\n{self.title} ({self.severity}).\n\n{self.why}\n\n{examples}\n"
+
 
 _ALL = [
     Code(

@@ -3,24 +3,36 @@
 import codecs
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+_LINE = re.compile(r"[^\r\n]+")
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
-def decode(data: bytes) -> str:
-    """The text of a file. Bytes that are not UTF-8 are read one to a character, so none is lost."""
-    for mark, encoding in _MARKS:
+def _encoding(data: bytes) -> tuple[bytes, str]:
+    """Bytes that are not UTF-8 are read one to a character, so none is lost."""
+    for mark, encoding in _MARKS.items():
         if data.startswith(mark):
-            return data.decode(encoding, "replace")
+            return mark, encoding
     try:
-        return data.decode("utf-8")
+        data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("latin-1")
+        return b"", "latin-1"
+    return b"", "utf-8"
+
+
+def decode(data: bytes) -> str:
+    mark, encoding = _encoding(data)
+    return data[len(mark) :].decode(encoding, "replace")
+
+
+def encode_like(data: bytes, old: str, new: str) -> bytes:
+    """The new text, saved as the old one is in these bytes."""
+    mark, encoding = _encoding(data)
+    if mark + old.encode(encoding, "replace") != data:
+        raise ValueError(f"it has changed meanwhile, or is not sound {encoding}")
+    return mark + new.encode(encoding)
 
 
 class Lines:
@@ -33,6 +45,11 @@ class Lines:
     def position(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self.starts, offset) - 1
         return line, offset - self.starts[line]
+
+    def split(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """The parts of a span that lie on each line, without the line ends."""
+        for match in _LINE.finditer(self.text, start, end):
+            yield match.span()
 
     def line(self, number: int) -> str:
         """The text of a line, without its end."""

@@ -10,6 +10,8 @@ import sys
 from analyzer.words.dialects import DIALECTS
 from forth_lsp import __version__
 
+_FORCE_EXCLUDE = "pass over named files as if found in a folder"
+
 
 class CannotRun(Exception):
     """The job could not be done, for the reason in the message."""
@@ -45,12 +47,14 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=job, description=job, parents=shared)
         command.add_argument("paths", nargs="*", metavar="PATH", help="files or folders")
         command.add_argument("--format", choices=formats, default="text")
-        command.add_argument(
-            "--force-exclude", action="store_true", help="pass over named files as if found in a folder"
-        )
+        command.add_argument("--force-exclude", action="store_true", help=_FORCE_EXCLUDE)
         if name == "test":
             about = "the longest that a word may run (default: 120; 0 for no limit)"
             command.add_argument("--timeout", type=_seconds, default=120.0, metavar="SECONDS", help=about)
+    fmt = commands.add_parser("fmt", help="lay files out in place", parents=shared)
+    fmt.add_argument("paths", nargs="+", metavar="PATH", help="files or folders; - goes from stdin to stdout")
+    fmt.add_argument("--check", action="store_true", help="only name the files that would change")
+    fmt.add_argument("--force-exclude", action="store_true", help=_FORCE_EXCLUDE)
     run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")

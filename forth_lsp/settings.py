@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from analyzer.assist.style import Style
 from analyzer.codes import CODES
 from analyzer.facts import Severity
 from analyzer.text import Lines, decode
@@ -19,19 +20,7 @@ CHOICES: dict[str, Sequence[object]] = {
     "cell_bits": [16, 32, 64],
     "float_stack": ["separate", "unified"],
 }
-_FORMAT_NUMBERS = ("indent_width", "word_spacing")
-_FORMAT_SWITCHES = (
-    "enabled",
-    "use_spaces",
-    "space_after_colon",
-    "space_before_semicolon",
-    "indent_control_structures",
-    "stack_comment_on_declaration_line",
-    "preserve_definition_newlines",
-    "blank_line_between_definitions",
-    "newline_before_paren_comments",
-    "newline_before_line_comments",
-)
+_WIDEST_SPACING = 64
 _HIGHEST_LIMIT = 1_000_000
 _WORD_KEYS = ("word", "stack", "description")
 
@@ -63,6 +52,7 @@ class Settings:
     severities: dict[str, Severity | None] = field(default_factory=dict)
     evaluate: bool = True
     limits: dict[str, float] = field(default_factory=dict)
+    style: Style = field(default_factory=Style)
     problems: list[str] = field(default_factory=list)
 
     def target(self, overrides: Mapping[str, Any]) -> Target:
@@ -213,9 +203,13 @@ class _Reader:
 
     def format(self, table: dict[str, Any]) -> None:
         for key, value in table.items():
-            if key in _FORMAT_SWITCHES and not isinstance(value, bool):
-                self.complain(key, f"`{key}` must be true or false")
-            elif key in _FORMAT_NUMBERS and (type(value) is not int or value < 0):
-                self.complain(key, f"`{key}` must be a whole number")
-            elif key not in (*_FORMAT_SWITCHES, *_FORMAT_NUMBERS):
+            if key not in Style._fields:
                 self.complain(key, f"unknown key `{key}` in [format]")
+            elif type(Style._field_defaults[key]) is not int and not isinstance(value, bool):
+                self.complain(key, f"`{key}` must be true or false")
+            elif type(Style._field_defaults[key]) is int and (
+                type(value) is not int or not 0 <= value <= _WIDEST_SPACING
+            ):
+                self.complain(key, f"`{key}` must be a whole number, at most {_WIDEST_SPACING}")
+            else:
+                self.settings.style = self.settings.style._replace(**{key: value})

@@ -86,12 +86,17 @@ class Folder:
             self._resolved[key] = None if "\0" in name else next(exact, None) or next(loose, None)
         return self._resolved[key]
 
-    def files(self) -> Sequence[str]:
+    def _on_disk(self) -> list[str]:
         if self._files is None:
             found = files.forth_files(self.root, _MOST_ENTRIES if self._deep else 1)
             kept = (one for one in found if not self.excludes(one))
             self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
         return self._files
+
+    def files(self) -> Sequence[str]:
+        inside = os.path.join(self.root, "")
+        unsaved = [one for one in self._buffers if one.startswith(inside) and not os.path.exists(one)]
+        return [*self._on_disk(), *unsaved] if unsaved else self._on_disk()
 
     def interrupted(self) -> bool:
         return self._workspace.interrupted()
@@ -109,15 +114,22 @@ class Folder:
             self.project = Project(self, self._options())
         self.project.changed(path)
 
-    def rescan(self) -> None:
-        """Notices what has changed on disk."""
-        before, self._files = set(self._files or ()), None
-        self._resolved.clear()
-        for path in [path for path in self._texts if self._stamps[path] != _stamp(path)]:
+    def rescan(self) -> bool:
+        """Notices what has changed on disk, and tells whether anything has."""
+        before, self._files = self._files, None
+        resolved, self._resolved = self._resolved, {}
+        touched = [path for path in self._texts if self._stamps[path] != _stamp(path)]
+        for path in touched:
             self.changed(path)
-        self.project.forget_includes()
-        for path in before ^ set(self.files()):
+        moved = set() if before is None else {*before} ^ {*self._on_disk()}
+        for path in moved:
             self.project.changed(path)
+        relinked = any(
+            self.resolve(name, os.path.join(folder, "_")) != path for (name, folder), path in resolved.items()
+        )
+        if relinked:
+            self.project.forget_includes()
+        return bool(touched or moved or relinked)
 
     def job(self, path: str) -> Job:
         """What the runtime needs to load a file in its context. The settings file grants no reading."""
@@ -175,14 +187,24 @@ class Workspace:
         self.overrides = overrides
         self._reload()
 
-    def rescan(self) -> None:
+    def open(self, roots: Sequence[str]) -> None:
+        self.roots = list(roots)
+        self._reload()
+
+    def paths(self) -> list[str]:
+        """The Forth files of the opened folders, and the buffers."""
+        found = (path for root in self.roots for path in self.folder_of(os.path.join(root, "_")).files())
+        return list(dict.fromkeys([*self.buffers, *found]))
+
+    def rescan(self) -> bool:
         """Notices what has changed on disk, in the sources or in a settings file."""
-        for directory, folder in self._by_directory.items():
-            if folder.settings != read_settings(folder_with(FILE_NAME, directory)):
-                self._reload()
-                return
-        for folder in self.folders.values():
-            folder.rescan()
+        homes = {
+            (folder_with(FILE_NAME, directory), folder) for directory, folder in self._by_directory.items()
+        }
+        if any(folder.settings != read_settings(home) for home, folder in homes):
+            self._reload()
+            return True
+        return sum(folder.rescan() for folder in self.folders.values()) > 0
 
     def _reload(self) -> None:
         self.folders.clear()

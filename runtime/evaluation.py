@@ -11,7 +11,7 @@ from runtime.compiler.depths import RETURN_OPS, is_builtin
 from runtime.display import WHOLE, Cell, part_of, parts_after, stacks
 from runtime.errors import FAULTS, Bye, Quit, Stop
 from runtime.inputs import Input
-from runtime.jobs import Job, Observe, Sample, Values
+from runtime.jobs import Evaluate, Job, Observe, Question, Sample, Values
 from runtime.loading import Fault, Finished, Loader, explain
 from runtime.memory import BASE
 from runtime.sandbox import Sandbox
@@ -21,8 +21,10 @@ _SHARE_A_WORD = 1 / 3
 _MOST_PRINTED = 1000
 
 
-def values(request: Observe | Sample) -> Values:
-    return _Observer(request).values() if isinstance(request, Observe) else _Sampler(request).values()
+def values(request: Question) -> Values:
+    if isinstance(request, Sample):
+        return _Sampler(request).values()
+    return (_Evaluator(request) if isinstance(request, Evaluate) else _Observer(request)).values()
 
 
 class _Hover:
@@ -79,7 +81,7 @@ class _Hover:
 
 
 class _Observer(_Hover):
-    def __init__(self, request: Observe) -> None:
+    def __init__(self, request: Observe | Evaluate) -> None:
         super().__init__(request.job)
         self.request = request
 
@@ -101,10 +103,14 @@ class _Observer(_Hover):
             if column == request.column:
                 self.found = self.measure(run, effect)
                 raise Finished
-        cells = forth.cells[:]
+        self.follow(run, effect)
+
+    def follow(self, run: Callable[[], None], effect: Effect | None) -> None:
+        """Runs a word, and keeps track of which cells are halves of doubles."""
+        cells = self.forth.cells[:]
         self.parts = [*self.parts, *[WHOLE] * len(cells)][: len(cells)]
         run()
-        self.parts = parts_after(self.parts, cells, forth.cells, effect)
+        self.parts = parts_after(self.parts, cells, self.forth.cells, effect)
 
     def effect_of(self, name: str) -> Effect | None:
         word = self.forth.find(name)
@@ -115,6 +121,34 @@ class _Observer(_Hover):
         if word.kind == "builtin":
             return effect_of(rows(self.job.target.dialect)[word.name].notation, self.job.target.float_cells)
         return self.request.effects.get(name.lower())
+
+
+class _Evaluator(_Observer):
+    request: Evaluate
+
+    def values(self) -> Values:
+        loader = self.loader
+        loader.watch = self.watch
+        loader.load([self.job.path])
+        loader.allow_time()
+        parts: list[Cell] = []
+
+        def step(source: Input, name: str) -> None:
+            self.follow(lambda: loader.harness.interpret(name), self.effect_of(name))
+            parts[:] = self.parts
+
+        loader.interpreter.step, loader.interpreter.after_file = step, lambda path: None
+        found = self.measure(
+            lambda: loader.interpreter.load("", self.request.text.encode("utf-8", "replace")), None
+        )
+        self.parts = parts
+        return found._replace(after=self.shown()) if found.after else found
+
+    def watch(self, source: Input, name: str, run: Callable[[], None]) -> None:
+        column = len(source.text[: source.column].decode("utf-8", "replace"))
+        if source.path == self.job.path and (source.line, column) >= self.request[1:3]:
+            raise Finished
+        self.follow(run, None if self.forth.definition else self.effect_of(name))
 
 
 class _Sampler(_Hover):

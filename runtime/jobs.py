@@ -65,6 +65,16 @@ class Observe(NamedTuple):
     """Of the user's words, by name. They tell which results are doubles."""
 
 
+class Evaluate(NamedTuple):
+    """Asks for a run of some text, with the file loaded up to a place. The fields are those of Observe."""
+
+    job: Job
+    line: int
+    column: int
+    effects: Mapping[str, Effect]
+    text: str
+
+
 class Sample(NamedTuple):
     """Asks for a run of the word whose name is defined on this line, counted from 0."""
 
@@ -87,4 +97,5 @@ class Values(NamedTuple):
     """Why there are no values, or why the word did not return."""
 
 
-Request = RunTests | Observe | Sample
+Question = Observe | Evaluate | Sample
+Request = RunTests | Question

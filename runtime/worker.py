@@ -10,7 +10,7 @@ import threading
 import time
 from typing import IO
 
-from runtime.jobs import Observe, Request, RunTests, Sample, TestResult, Values, trouble
+from runtime.jobs import Question, Request, RunTests, TestResult, Values, trouble
 
 # -I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the import path.
 _START = "import sys; sys.path.append(sys.argv[1]); from runtime.child import serve; serve()"
@@ -78,7 +78,7 @@ class Worker:
         assert isinstance(answer, list)
         return answer
 
-    def values(self, request: Observe | Sample, cancel: threading.Event | None = None) -> Values:
+    def values(self, request: Question, cancel: threading.Event | None = None) -> Values:
         try:
             answer = self._ask(request, request.job.limits.hover_seconds, cancel)
         except _Unanswered as reason:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from analyzer.analysis import FileAnalysis
 from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
+from analyzer.assist.style import Style
 from analyzer.facts import Edit, edited
 from analyzer.project import Project
 from analyzer.reader.form import Form
@@ -17,24 +18,6 @@ from analyzer.text import line_end_of
 _BREAK = re.compile(r"\r\n?|\n")
 _READ_BY_A_WORD = (tokens.STRING, tokens.PARSED, tokens.INACTIVE)
 _TAB = 8
-
-
-class Style(NamedTuple):
-    """The keys of `[format]`. None keeps what the author wrote."""
-
-    enabled: bool = True
-    indent_width: int = 2
-    use_spaces: bool = True
-    word_spacing: int = 1
-    indent_control_structures: bool = True
-    preserve_definition_newlines: bool = True
-    stack_comment_on_declaration_line: bool | None = None
-    blank_line_between_definitions: bool = False
-    newline_before_paren_comments: bool = False
-    newline_before_line_comments: bool = False
-    # Without these blanks the program would be another, so they are accepted and always hold.
-    space_after_colon: bool = True
-    space_before_semicolon: bool = True
 
 
 class _Piece(NamedTuple):
@@ -182,6 +165,8 @@ class _Layout:
             return ends
         if wanted or not before.end:
             own = _BREAK.split(old)[-1] if breaks or not before.end else self.margin
+            if piece.kind == "line" and breaks and not own:
+                return ends  # Code that is commented out.
             return ends + self._indent(piece, own, code)
         least = " " * max(self.style.word_spacing, 1)
         if not old or piece.kind == "name":
@@ -223,8 +208,6 @@ class _Layout:
         if piece.depth is None:
             # Elsewhere people indent to show a module or a conditional part.
             return self.margin if piece.kind == "colon" and code.kind == "semicolon" else own
-        if piece.kind == "line" and not own:
-            return own  # Code that is commented out.
         levels = piece.depth - (piece.kind in BETWEEN) if self.style.indent_control_structures else 0
         unit = " " * self.style.indent_width if self.style.use_spaces else "\t"
         return self.margin + unit * (0 if piece.kind == "semicolon" else 1 + max(levels, 0))

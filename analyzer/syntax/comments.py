@@ -62,6 +62,7 @@ _PHASE = re.compile(
 _VARYING = re.compile(r"(?i).*(?:\.\.|\u2026|\?\?).*|[a-z]\*[a-z]\d?'?|[a-z]\*|\*[a-z]|\*|etc\.?")
 _COUNTED = re.compile(r"(?i)[ijk]\*[a-z]\d?'?|[a-z]\*x\d?|.*(?:\.\.|\u2026|\?\?).*|\*|etc\.?")
 _VARYING_DIAGRAM = re.compile(r"\((?=.*\s--\s).*\s(\.\.\.?|[ij]\*x)\s", re.DOTALL)
+_FLOAT_NAME = re.compile(r"(?i)[rxy]\d*|f\d+")
 _FLOATS_ONLY = re.compile(r"(?i)\( +f: [^-]*\)")
 _PROSE_STARTS = frozenset(["=", ",", "\\", ":", "//", "--", "(", "#", ".", "=>"])
 _OPERATORS = frozenset(["+", "-", "*", "/", "^", "**", "&", "mod", "<", ">", "<<", ">>"])
@@ -165,7 +166,7 @@ def _diagrams(sections: list[_Section]) -> Iterator[Diagram | None]:
         yield from _joined(data[:1] + floats)
         if not data:
             # People put a flag or an address in a float comment, rather than write a second pair.
-            yield from _joined([_on_stack(floats[0], "")])
+            yield from _joined([_on_stack(floats[0], "", keep=_FLOAT_NAME)])
         return
     # A second pair with no label is for floats, or else for something that we do not compare.
     yield from _joined(data[:1])
@@ -174,9 +175,13 @@ def _diagrams(sections: list[_Section]) -> Iterator[Diagram | None]:
     yield from _joined(data[1:2])
 
 
-def _on_stack(section: _Section, stack: str) -> _Section:
+def _on_stack(section: _Section, stack: str, keep: re.Pattern[str] | None = None) -> _Section:
     inputs, outputs = (
-        tuple(tuple(Entry(entry.name, stack) for entry in side) for side in sides) for sides in section[1:]
+        tuple(
+            tuple(e if keep and keep.fullmatch(e.name) else Entry(e.name, stack) for e in side)
+            for side in sides
+        )
+        for sides in section[1:]
     )
     return _Section(frozenset([stack]), inputs, outputs)
 

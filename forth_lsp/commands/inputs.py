@@ -21,7 +21,9 @@ class Inputs:
                 raise CannotRun(f"no such file or folder: {name}")
         folders = [os.path.abspath(name) for name in names if os.path.isdir(name)]
         self.workspace = Workspace(vars(arguments), folders)
-        self.unreadable = False
+        self.incomplete = False
+        self.stdin_path = os.path.abspath(STDIN)
+        self.stdin = sys.stdin.buffer.read() if "-" in names else b""
         self._force_exclude = arguments.force_exclude
         self.paths = list(dict.fromkeys(path for name in names for path in self._expand(name)))
         problems = (one for folder in self.workspace.folders.values() for one in folder.settings.problems)
@@ -29,9 +31,9 @@ class Inputs:
             print(files.shown(problem), file=sys.stderr)
 
     def _expand(self, name: str) -> Iterator[str]:
-        path = os.path.abspath(STDIN if name == "-" else name)
+        path = self.stdin_path if name == "-" else os.path.abspath(name)
         if name == "-":
-            self.workspace.set_buffer(path, decode(sys.stdin.buffer.read()))
+            self.workspace.set_buffer(path, decode(self.stdin))
         in_folder = os.path.isdir(path)
         choosy = in_folder or self._force_exclude
         found = files.forth_files(
@@ -49,7 +51,7 @@ class Inputs:
 
     def _cannot_read(self, path: str, reason: str | None) -> None:
         print(f"forth-lsp: cannot read {files.shown(path)}: {reason}", file=sys.stderr)
-        self.unreadable = True
+        self.incomplete = True
 
     def __iter__(self) -> Iterator[str]:
         if len(self.paths) < 20 or not sys.stderr.isatty():
@@ -60,4 +62,4 @@ class Inputs:
         return iter(track(self.paths, "Reading", console=Console(stderr=True), transient=True))
 
     def status(self, faulty: bool) -> int:
-        return 2 if self.unreadable else int(faulty)
+        return 2 if self.incomplete else int(faulty)

@@ -4,7 +4,18 @@ import logging
 import sys
 from argparse import Namespace
 
-from forth_lsp.server import hover, lifecycle, testing
+from forth_lsp.server import (
+    actions,
+    completion,
+    decorations,
+    evaluation,
+    hover,
+    lifecycle,
+    navigation,
+    symbols,
+    testing,
+    watching,
+)
 from forth_lsp.server.session import Session
 
 
@@ -17,7 +28,18 @@ def main(arguments: Namespace) -> int:
     # A stray print would corrupt the protocol.
     protocol, sys.stdout = sys.stdout.buffer, sys.stderr
     session = Session(vars(arguments))
-    for feature in (lifecycle, hover, testing):
+    for feature in (
+        lifecycle,
+        watching,
+        hover,
+        navigation,
+        symbols,
+        completion,
+        decorations,
+        actions,
+        evaluation,
+        testing,
+    ):
         feature.register(session)
     try:
         session.start_io(sys.stdin.buffer, protocol)

@@ -40,7 +40,8 @@ class Document:
 
     def position(self, offset: int) -> types.Position:
         line, column = self.lines.position(offset)
-        return types.Position(line, self._units(self.text[offset - column : offset]))
+        before = self.text[offset - column : offset]
+        return types.Position(line, column if before.isascii() else self._units(before))
 
     def range(self, start: int, end: int) -> types.Range:
         return types.Range(self.position(start), self.position(end))

@@ -6,7 +6,8 @@ from typing import Any
 from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
 _SECTION = "forth-lsp"
-_KEYS = (*CHOICES, "include", "evaluate", "limits")
+_SWITCHES = ("evaluate", "effect_hints", "stack_hints")
+_KEYS = (*CHOICES, *_SWITCHES, "include", "limits")
 
 
 def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[str]]:
@@ -37,8 +38,8 @@ def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[
 def _problem(key: str, value: object) -> str | None:
     if key in CHOICES:
         return choice_problem(key, value)
-    if key == "evaluate":
-        return None if isinstance(value, bool) else "`evaluate` must be true or false"
+    if key in _SWITCHES:
+        return None if isinstance(value, bool) else f"`{key}` must be true or false"
     if key == "limits":
         return None if isinstance(value, dict) else "`limits` must be a table"
     if key == "include":

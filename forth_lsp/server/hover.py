@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
+from analyzer.assist.navigation import is_local
 from analyzer.facts import Use
 from forth_lsp.server import hover_text
 from forth_lsp.server.questions import question
@@ -46,7 +47,7 @@ def _look_up(folder: Folder, path: str, offset: int) -> _Found | None:
     use = analysis.use_at(offset)
     if use is None or not use.effect_text:
         return None
-    home = folder.project.locate(use.word) if use.word else None
+    home = folder.project.locate(use.word) if use.word and not is_local(use.word) else None
     paragraphs = hover_text.description(use, home, analysis.step_at(offset), folder.root)
     return _Found(use, paragraphs, question(folder, analysis, use, home), folder.settings.evaluate)
 

@@ -4,8 +4,10 @@ import os
 import re
 
 from analyzer.analysis import FileAnalysis
+from analyzer.assist.navigation import is_local
 from analyzer.facts import Basis, Definition, Step, Use
 from analyzer.text import Lines
+from analyzer.words.word import Word
 from runtime.jobs import Values
 
 
@@ -25,6 +27,13 @@ def _message(text: str) -> str:
     )
 
 
+def sentence(word: Word) -> str:
+    """What is said of a word that has no definition to look at."""
+    if word.row:
+        return word.row.sentence or f"A word of the module {word.row.name.partition('::')[0]}."
+    return "A local." if is_local(word) else word.description
+
+
 def description(
     use: Use, home: tuple[FileAnalysis, Definition] | None, step: Step | None, root: str
 ) -> list[str]:
@@ -32,12 +41,9 @@ def description(
     flag = "  immediate" if word and word.immediate and word.path else ""
     parts = [_fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
     if word and word.row:
-        module = f"A word of the module {word.row.name.partition('::')[0]}."
-        parts.append(f"{_prose(word.row.sentence or module)} *({word.row.table})*")
-    elif word and word.description:
-        parts.append(_prose(word.description))
-    elif word and word.category.startswith("local"):
-        parts.append("A local.")
+        parts.append(f"{_prose(sentence(word))} *({word.row.table})*")
+    elif word and sentence(word):
+        parts.append(_prose(sentence(word)))
     elif use.literal is not None and str(use.literal) != use.text:
         kind = {"d": "double", "r": "float"}.get(use.effect_text.split()[-2], "number")
         parts.append(f"The {kind} {use.literal}.")

@@ -24,7 +24,7 @@ def register(session: Session) -> None:
         uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
         roots = [session.path_of(uri) for uri in uris if uri]
         session.root = roots[0] if roots else session.root
-        session.change(lambda files: files.roots.extend(roots))
+        session.change(lambda files: files.open(roots))
         session.initial_settings = _valid(session, params.initialization_options)
         _configure(session, {})
         abilities = params.capabilities.text_document
@@ -43,9 +43,10 @@ def register(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def opened(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        encoding = types.PositionEncodingKind(session.workspace.position_encoding or "utf-16").value
         session.change(Workspace.rescan)
-        _keep(session, Document(item.uri, session.path_of(item.uri), item.version, item.text, encoding))
+        _keep(
+            session, Document(item.uri, session.path_of(item.uri), item.version, item.text, session.encoding)
+        )
         if session.evaluates:
             start_worker()
 
@@ -66,12 +67,13 @@ def register(session: Session) -> None:
         if document := session.documents.pop(params.text_document.uri, None):
             session.change(lambda files: files.set_buffer(document.path, None))
             diagnostics.clear(session, document.uri)
+            session.in_background(diagnostics.refresh(session, unless_the_same=True))
 
 
 def _keep(session: Session, document: Document) -> None:
     session.documents[document.uri] = document
     session.change(lambda files: files.set_buffer(document.path, document.text))
-    session.in_background(diagnostics.publish(session, document))
+    session.in_background(diagnostics.follow_edit(session, document))
 
 
 def _valid(session: Session, sent: object) -> dict[str, Any]:
@@ -82,7 +84,6 @@ def _valid(session: Session, sent: object) -> dict[str, Any]:
 
 
 def _configure(session: Session, latest: dict[str, Any]) -> None:
-    chosen = session.initial_settings | latest
+    session.settings = chosen = session.initial_settings | latest
     include = [*session.flags.get("include", ()), *chosen.get("include", ())]
-    session.evaluates = chosen.get("evaluate", True)
     session.change(lambda files: files.override(chosen | session.flags | {"include": include}))

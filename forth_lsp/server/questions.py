@@ -1,12 +1,17 @@
 """Decides what to ask the worker about a hovered word."""
 
 from analyzer.analysis import FileAnalysis
+from analyzer.effect import Effect
 from analyzer.facts import Definition, Use
 from analyzer.text import Lines
 from forth_lsp.workspace import Folder
 from runtime.jobs import Observe, Sample
 
 _RUNNABLE = frozenset(["colon", "does", "constant", "2constant", "fconstant", "value", "2value", "fvalue"])
+
+
+def known_effects(analysis: FileAnalysis) -> dict[str, Effect]:
+    return {one.word.name.lower(): one.word.effect for one in analysis.definitions if one.word.effect}
 
 
 def question(
@@ -16,7 +21,7 @@ def question(
     if use.interpreted and not use.defining and not use.mentioned:
         if word and word.role in (":", ":noname", "t{", "testing"):
             return None
-        effects = {one.word.name.lower(): one.word.effect for one in analysis.definitions if one.word.effect}
+        effects = known_effects(analysis)
         if word and word.effect:
             effects[word.name.lower()] = word.effect
         return Observe(folder.job(analysis.path), *Lines(analysis.text).position(use.start), effects)

@@ -10,17 +10,20 @@ import logging
 import os
 import threading
 from collections.abc import Awaitable, Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.capabilities import get_capability
 from pygls.exceptions import FeatureRequestError, JsonRpcException, JsonRpcInternalError, JsonRpcParseError
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from forth_lsp import __version__
+from forth_lsp.server.analysis_thread import AnalysisThread
 from forth_lsp.server.document import Document
+from forth_lsp.server.explanations import Explanations
 from forth_lsp.server.protocol import Protocol
+from forth_lsp.server.view import View
 from forth_lsp.workspace import Workspace
 from runtime.jobs import Values
 from runtime.worker import Worker
@@ -37,7 +40,6 @@ class Session(LanguageServer):
         super().__init__("forth-lsp", __version__, protocol_cls=Protocol)
         self.flags = {name: value for name, value in flags.items() if value is not None}
         self.initial_settings: dict[str, Any] = {}
-        self.evaluates = True
         self.root = os.getcwd()
         self.documents: dict[str, Document] = {}
         self.values: dict[tuple[str, int], Values] = {}
@@ -47,8 +49,11 @@ class Session(LanguageServer):
         """A second one, so that a long test run does not take the values from hover."""
         self.pulls = False
         """Whether the client asks for diagnostics, so that none are pushed."""
-        self._files = Workspace(self.flags)
-        self._analysis_thread = ThreadPoolExecutor(1)
+        self.settings: dict[str, Any] = {}
+        """The editor's settings that are in force."""
+        self.explanations = Explanations()
+        self.published: dict[str, list[types.Diagnostic]] = {}
+        self._analysis_thread = AnalysisThread(Workspace(self.flags))
         self._background: set[asyncio.Future[Any]] = set()
         self._told: set[str] = set()
 
@@ -61,11 +66,47 @@ class Session(LanguageServer):
     def is_current(self, document: Document) -> bool:
         return self.documents.get(document.uri) is document
 
-    def in_workspace(self, work: Callable[[Workspace], T]) -> Awaitable[T]:
-        """The work sees every change made before this call, and none made after."""
-        return asyncio.wrap_future(self._analysis_thread.submit(work, self._files))
+    @property
+    def evaluates(self) -> bool:
+        return bool(self.settings.get("evaluate", True))
 
-    def change(self, work: Callable[[Workspace], None]) -> None:
+    @property
+    def encoding(self) -> str:
+        return types.PositionEncodingKind(self.workspace.position_encoding or "utf-16").value
+
+    def supports(self, path: str) -> bool:
+        """Whether the client has a capability, given as in `workspace.diagnostics.refresh_support`."""
+        return bool(get_capability(self.client_capabilities, path))
+
+    def in_workspace(
+        self, work: Callable[[Workspace], T], stale: Callable[[], bool] = bool, background: bool = False
+    ) -> Awaitable[T]:
+        """Unless in the background, the work sees every change made before this call, and none made after."""
+        return asyncio.wrap_future(self._analysis_thread.submit(work, stale, background))
+
+    def answers(self, method: str, options: object = None) -> Callable[[Callable[[View, Any], object]], None]:
+        """Registers a request about a document. Its handler runs on the analysis thread."""
+
+        def register(handler: Callable[[View, Any], object]) -> None:
+            async def answer(params: Any) -> object:
+                uri = (getattr(params, "text_document", None) or params.item).uri
+                return await self.looking_at(uri, lambda view: handler(view, params))
+
+            self.feature(method, options)(answer)
+
+        return register
+
+    async def looking_at(self, uri: str, work: Callable[[View], T]) -> T | None:
+        """The file need not be open. None if it cannot be read."""
+        path, documents, encoding = self.path_of(uri), list(self.documents.values()), self.encoding
+
+        def look(files: Workspace) -> T | None:
+            folder = files.folder_of(path)
+            return None if folder.read(path) is None else work(View(folder, path, documents, encoding))
+
+        return await self.in_workspace(look)
+
+    def change(self, work: Callable[[Workspace], object]) -> None:
         # A new table, so that a hover under way fills the old one.
         self.values = {}
         self.in_background(self.in_workspace(work))
@@ -101,6 +142,9 @@ class Session(LanguageServer):
                 self.warn_once(f"forth-lsp met an internal error, which is in its log: {error}")
 
     def close(self) -> None:
-        self._analysis_thread.shutdown(wait=False, cancel_futures=True)
+        self._analysis_thread.close()
         self.hover_worker.close()
         self.test_worker.close()
+        for future in list(self._background):
+            future.cancel()
+        self.explanations.close()

@@ -7,11 +7,13 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from analyzer.facts import Test
 from analyzer.inference.display import plural
+from analyzer.words.dialects import DIALECTS
 from forth_lsp.files import shown
 from forth_lsp.formats.machine import test_row
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
 from forth_lsp.server.session import EVALUATION_IS_OFF, Session
+from forth_lsp.server.view import View
 from runtime.jobs import RunTests, TestResult
 
 COMMAND = "forth.runTests"
@@ -38,6 +40,13 @@ def register(session: Session) -> None:
             ),
         ]
 
+    @session.command("forth.describe")
+    async def describe(*arguments: Any) -> dict[str, Any] | None:
+        wish = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], dict) else {}
+        if not isinstance(wish.get("uri"), str):
+            raise JsonRpcInvalidParams('forth.describe takes one argument: {"uri": ...}')
+        return await session.looking_at(wish["uri"], _description)
+
     @session.command(COMMAND)
     async def run_tests(*arguments: Any) -> list[dict[str, Any]]:
         wish = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], dict) else {}
@@ -59,10 +68,24 @@ def register(session: Session) -> None:
             await diagnostics.refresh(session, document)
         passed = sum(result.status == "passed" for result in results)
         kind = types.MessageType.Info if passed == len(results) else types.MessageType.Warning
-        session.window_show_message(
-            types.ShowMessageParams(kind, f"{passed} of {plural(len(results), 'test')} passed")
-        )
+        if not wish.get("quiet"):
+            summary = f"{passed} of {plural(len(results), 'test')} passed"
+            session.window_show_message(types.ShowMessageParams(kind, summary))
         return [test_row(shown(result.path), result) for result in results]
+
+
+def _description(view: View) -> dict[str, Any]:
+    document = view.document
+    tests = [
+        {
+            "line": document.lines.position(test.start)[0],
+            "end_line": document.lines.position(test.end)[0],
+            "heading": test.heading,
+            "source": " ".join(document.text[test.start : test.end].split()),
+        }
+        for test in view.analysis.tests
+    ]
+    return {"dialect": view.folder.target.dialect, "dialects": sorted(DIALECTS), "tests": tests}
 
 
 async def _tests(session: Session, path: str) -> list[Test]:

@@ -177,3 +177,5 @@ several lines.
 defer action
 : each ( x n xt -- x ) is action 0 ?do action loop ;
 : a ( F: r -- ) 3 ['] fdup each fdrop ;
+\ === a cell word on floats
+: a ( F: r1 r2 -- r3 ) + ;                     \ want fault

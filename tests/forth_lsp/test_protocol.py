@@ -3,96 +3,14 @@
 import asyncio
 import io
 import json
-import queue
-import subprocess
-import threading
 
 import pytest
 from lsprotocol import types
 
 from forth_lsp.server import lifecycle
 from forth_lsp.server.session import Session
-from tests.support import COMMAND
 
 ENDLESS = ": spin begin again ;\n" + "T{ spin -> }T\n" * 20
-
-
-class Editor:
-    def __init__(self, root):
-        self.root = root
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        self.process = subprocess.Popen([COMMAND], cwd=root.parent, **pipes)
-        self.inbox = queue.SimpleQueue()
-        self.seen = []
-        self.serial = 0
-        threading.Thread(target=self.listen, daemon=True).start()
-
-    def listen(self):
-        stream = self.process.stdout
-        while header := stream.readline():
-            while stream.readline().strip():
-                pass
-            self.inbox.put(json.loads(stream.read(int(header.split(b":")[1]))))
-
-    def start(self, capabilities=None, **options):
-        params = {"processId": None, "rootUri": self.root.as_uri(), "initializationOptions": options}
-        return self.ask("initialize", params | {"capabilities": capabilities or {}})["result"]
-
-    def write(self, body):
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def tell(self, method, params, **more):
-        self.write(json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode())
-
-    def send(self, method, params):
-        self.serial += 1
-        self.tell(method, params, id=self.serial)
-        return self.serial
-
-    def wait(self, key, value):
-        while not (found := [one for one in self.seen if key in one and one[key] == value]):
-            self.seen.append(self.inbox.get(timeout=40))
-        self.seen.remove(found[0])
-        return found[0]
-
-    def ask(self, method, params):
-        return self.wait("id", self.send(method, params))
-
-    def open(self, text, name="a.fs"):
-        document = {"uri": (self.root / name).as_uri(), "languageId": "forth", "version": 1, "text": text}
-        self.tell("textDocument/didOpen", {"textDocument": document})
-        return document["uri"]
-
-    def replace(self, uri, version, text):
-        change = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [{"text": text}]}
-        self.tell("textDocument/didChange", change)
-
-    def published(self):
-        return self.wait("method", "textDocument/publishDiagnostics")["params"]
-
-    def hover(self, uri, line, character):
-        place = {"textDocument": {"uri": uri}, "position": {"line": line, "character": character}}
-        return self.ask("textDocument/hover", place)["result"]["contents"]["value"]
-
-    def run_tests(self, uri):
-        return self.send(
-            "workspace/executeCommand", {"command": "forth.runTests", "arguments": [{"uri": uri}]}
-        )
-
-
-@pytest.fixture
-def editor(tmp_path):
-    (tmp_path / "project").mkdir()
-    editor = Editor(tmp_path / "project")
-    with editor.process as process:
-        yield editor
-        process.stdin.close()
-        try:
-            process.wait(30)
-        finally:
-            process.kill()
-        assert b"Traceback" not in process.stderr.read()
 
 
 def test_every_bad_request_gets_an_error_reply(editor):

@@ -1,0 +1,73 @@
+"""The shape of a document: symbols, folds, selection ranges and links."""
+
+from lsprotocol import types
+
+from analyzer.assist import colours, outline
+from analyzer.words.word import Word
+from forth_lsp.server.session import Session
+from forth_lsp.server.view import View
+
+_KINDS = {
+    "variable": types.SymbolKind.Variable,
+    "property": types.SymbolKind.Field,
+    "namespace": types.SymbolKind.Namespace,
+}
+
+
+def symbol_kind(word: Word) -> types.SymbolKind:
+    if word.category.endswith("constant"):
+        return types.SymbolKind.Constant
+    return _KINDS.get(colours.kind_of(word), types.SymbolKind.Function)
+
+
+def register(session: Session) -> None:
+    session.answers(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_symbols)
+    session.answers(types.TEXT_DOCUMENT_FOLDING_RANGE)(_folds)
+    session.answers(types.TEXT_DOCUMENT_SELECTION_RANGE)(_selections)
+    session.answers(types.TEXT_DOCUMENT_DOCUMENT_LINK)(_links)
+
+
+def _symbols(view: View, params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
+    span = view.document.range
+    return [
+        types.DocumentSymbol(
+            one.word.name,
+            symbol_kind(one.word),
+            span(min(one.start, one.name_start), max(one.end, one.name_end)),
+            span(one.name_start, one.name_end),
+            detail=one.effect_text,
+        )
+        for one in view.analysis.definitions
+    ]
+
+
+def _folds(view: View, params: types.FoldingRangeParams) -> list[types.FoldingRange]:
+    folds: dict[int, types.FoldingRange] = {}
+    lines = view.document.lines
+    for start, end, kind in sorted(outline.spans(view.analysis), key=lambda span: (span.start, -span.end)):
+        first, last = lines.position(start)[0], lines.position(end - 1)[0]
+        if last > first and first not in folds:
+            folds[first] = types.FoldingRange(first, last, kind="comment" if kind == "comment" else None)
+    return list(folds.values())
+
+
+def _selections(view: View, params: types.SelectionRangeParams) -> list[types.SelectionRange]:
+    def nested(position: types.Position) -> types.SelectionRange:
+        selection = None
+        for start, end, _ in reversed(outline.around(view.analysis, view.document.offset(position))):
+            selection = types.SelectionRange(view.document.range(start, end), selection)
+        return selection or types.SelectionRange(types.Range(position, position))
+
+    return [nested(position) for position in params.positions]
+
+
+def _links(view: View, params: types.DocumentLinkParams) -> list[types.DocumentLink]:
+    text = view.document.text
+    return [
+        types.DocumentLink(
+            view.document.range(start + shift, end + shift - (text[end + shift - 1] == '"')),
+            view.document_of(path).uri,
+        )
+        for form, shift in view.analysis.forms()
+        for start, end, path in form.links
+    ]
