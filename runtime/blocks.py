@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import TYPE_CHECKING
 
 from runtime.errors import Throw
@@ -80,6 +81,10 @@ class Blocks:
     def save(self) -> None:
         for number in sorted(self.updated):
             self._save(number)
+
+    def close(self) -> None:
+        with contextlib.suppress(Throw):
+            self.save()
 
     def empty(self) -> None:
         self._spare += self.buffers.values()

@@ -68,7 +68,7 @@ class Dictionary:
 
     def word_of(self, token: int) -> Word:
         place = (token & self._mask) - FIRST_XT
-        if not 0 <= place < len(self.words):
+        if place < 0 or place >= len(self.words):
             raise Throw(-9, f"{token} is not an execution token")
         return self.words[place]
 

@@ -1,6 +1,7 @@
 """Finds the values for a hover by really running the code."""
 
 import os
+import re
 from collections.abc import Callable
 
 from analyzer.effect import Effect, Kind, Part
@@ -178,7 +179,7 @@ def _uses_state(word: Word) -> bool:
     seen, waiting = {word}, [word]
     while waiting:
         one = waiting.pop()
-        inline = one.inline and not any("fetch" in result for result in one.inline.results)
+        inline = one.inline and not re.search("fetch|memory", str(one.inline))
         if not (one.graph or inline or one.kind == "constant" or is_builtin(one, *RETURN_OPS, "?dup")):
             return True
         blocks = one.graph.blocks if one.graph else []

@@ -83,6 +83,8 @@ class Memory:
         return slice(address, address + length) if length else slice(0, 0)
 
     def read(self, address: int, length: int) -> bytes:
+        if self._holds(address, length):
+            return bytes(self.bytes[address : address + length])
         return bytes(self.bytes[self.region(address, length)])
 
     def write(self, address: int, data: bytes) -> None:
@@ -90,12 +92,43 @@ class Memory:
             raise Throw(-9)
         self.bytes[self.region(address, len(data))] = data
 
+    def _holds(self, address: int, length: int) -> bool:
+        """A quick test that passes the usual regions. `region` judges the rest."""
+        return address >= FIRST_ADDRESS and length >= 0 and address + length <= len(self.bytes)
+
+    def move(self, source: int, target: int, length: int) -> None:
+        if self._holds(source, length) and self._holds(target, length):
+            self.bytes[target : target + length] = self.bytes[source : source + length]
+        else:
+            self.write(target, self.read(source, length))
+
+    def copy_bytewise(self, source: int, target: int, length: int, period: int) -> None:
+        """`period` is how far the target lies ahead, in the direction of copying. What is copied repeats."""
+        if not 0 < period < length:
+            self.move(source, target, length)
+            return
+        data, repeats = self.read(source, length), length // period + 1
+        upward = target > source
+        self.write(
+            target, (data[:period] * repeats)[:length] if upward else (data[-period:] * repeats)[-length:]
+        )
+
+    def fill(self, address: int, length: int, value: int) -> None:
+        region = (
+            slice(address, address + length) if self._holds(address, length) else self.region(address, length)
+        )
+        self.bytes[region] = (value & 255).to_bytes() * (region.stop - region.start)
+
+    def compare(self, first: int, first_length: int, second: int, second_length: int) -> int:
+        a, b = self.read(first, first_length), self.read(second, second_length)
+        return 0 if a == b else -1 if a < b else 1
+
     def allocate(self, size: int) -> int:
         """The address of a new heap block, or zero."""
         size &= self.mask
         # Sizes come in steps of an eighth or so, which lets a freed block be used again.
-        step = max(8, 1 << size.bit_length() >> 4)
-        room = max(-(-size // step) * step, 8)
+        step = 8 if size < 256 else 1 << size.bit_length() - 4
+        room = (size + step - 1) & -step or 8
         if self._free.get(room):
             address = self._free[room].pop()
         elif self._grow(self._heap_end + room):

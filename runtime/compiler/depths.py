@@ -160,6 +160,8 @@ def _lay_out(graph: Graph[Op], word: Word, assumed: Counts | None, stop_at_recur
             own_returns = own_returns and returns >= returns_needed
             if manner_of(block) == "?dup":
                 onward = 0, 0
+            elif manner_of(block) == "?dup 0=":
+                jump = 0, 0
             elif manner_of(block) == "try":
                 static = own_returns = False
             if block.exit is Exit.RETURN:

@@ -209,7 +209,7 @@ class Emitter:
         kept: list[str] = []
         if block.exit is Exit.BRANCH:
             (flag,) = kept = stacks.exact(cells.take(1))
-            onward = stacks.tests.get(flag, flag)
+            onward = f"not {flag}" if manner == "?dup 0=" else stacks.tests.get(flag, flag)
         elif block.exit is Exit.OF:
             kept = stacks.exact(cells.take(2))
             onward = f"{kept[0]} == {kept[1]}"
@@ -232,7 +232,7 @@ class Emitter:
         stacks.restore(before)
         with self.code.suite("else"):
             stacks.assume(onward, False)
-            if block.exit is Exit.OF:
+            if block.exit is Exit.OF or manner == "?dup 0=":
                 cells.names.append(kept[0])
             self._jump(step, dispatched)
 

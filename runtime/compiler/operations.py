@@ -80,8 +80,11 @@ class Operations:
             for stack, number in ((stacks.cells, counts.cells_out), (stacks.floats, counts.floats_out)):
                 stack.names += [self.code.value(f"{stack.real}.pop()") for _ in range(number)][::-1]
         else:
+            target = f"w{word.xt}"
+            if is_builtin(word, "execute"):
+                target = f"word_of({stacks.cells.take(1)[0]})"
             stacks.spill()
-            call = f"w{word.xt}.run()"
+            call = f"{target}.run()"
             self.code.line(f"if {call} is LEAVE: {self.leaving()}" if word.leaves_caller else call)
 
     def _has(self, counts: Counts) -> bool:

@@ -37,6 +37,8 @@ class Primitives:
             self._store(inline.statement[6:-1], *inputs)
         elif inline.statement:
             self.code.line(self._filled(inline.statement, inputs))
+        if "memory." in inline.statement:
+            stacks.memory_changes()
         results = list(inline.results)
         stacks.cells.names += self._outputs(cell_slots, cells, results, inputs)
         stacks.floats.names += self._outputs(float_slots, floats, results, inputs)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
@@ -95,39 +95,46 @@ class Compiler:
         return function
 
     def _on_stacks(self, word: Word, function: Callable[..., Any], counts: Counts) -> Callable[[], None]:
-        cells: list[Any] = self.forth.cells
-        floats: list[Any] = self.forth.floats
-        cells_in, cells_out, floats_in, floats_out = counts
-
-        def run() -> None:
-            below, floats_below = len(cells) - cells_in, len(floats) - floats_in
-            if below < 0 or floats_below < 0:
-                # The path that is taken may need less than the deepest one does.
-                self._run_short(word)
-                return
-            inputs = cells[below:]
-            del cells[below:]
-            if floats_in:
-                inputs += floats[floats_below:]
-                del floats[floats_below:]
-            try:
-                outputs = function(*inputs)
-            except BaseException as error:
-                if not (isinstance(error, Throw) and error.held):
-                    cells[below:], floats[floats_below:] = inputs[:cells_in], inputs[cells_in:]
-                raise
-            if cells_out + floats_out == 1:
-                (cells if cells_out else floats).append(outputs)
-            elif outputs:
-                cells.extend(outputs[:cells_out])
-                floats.extend(outputs[cells_out:])
-
+        run: Callable[[], None] = _adapter(counts)(
+            function, self.forth.cells, self.forth.floats, lambda: self._run_short(word)
+        )
         return run
 
     def _run_short(self, word: Word) -> None:
+        """The path that is taken may need less than the deepest one does."""
         if word.graph is None:
             raise Throw(-4 if word.counts and len(self.forth.cells) < word.counts.cells_in else -45)
         if word not in self._general:
             layout = lay_out(word.graph, word)._replace(counts=None)
             self._general[word] = self._function(word, word.graph, layout)
         self._general[word]()
+
+
+@cache
+def _adapter(counts: Counts) -> Callable[..., Any]:
+    """Makes functions that run one of this effect on the real stacks. A fault leaves its inputs there."""
+
+    def items(cells: int, floats: int) -> list[tuple[str, str]]:
+        return [("S", f"s{n}") for n in range(cells)] + [("F", f"f{n}") for n in range(floats)]
+
+    def pushes(pairs: list[tuple[str, str]]) -> str:
+        return "; ".join(f"{stack}.append({name})" for stack, name in pairs) or "pass"
+
+    inputs, outputs = items(counts.cells_in, counts.floats_in), items(counts.cells_out, counts.floats_out)
+    depths = (("S", counts.cells_in), ("F", counts.floats_in))
+    too_few = " or ".join(f"len({stack}) < {depth}" for stack, depth in depths if depth)
+    arguments, results = (", ".join(name for _, name in side) for side in (inputs, outputs))
+    text = f"""def adapted(function, S, F, short):
+    def run():
+        if {too_few or False}: return short()
+        {"; ".join(f"{name} = {stack}.pop()" for stack, name in reversed(inputs))}
+        try:
+            {results or "_"} = function({arguments})
+        except BaseException as error:
+            if not getattr(error, "held", None): {pushes(inputs)}
+            raise
+        {pushes(outputs)}
+    return run"""
+    names: dict[str, Callable[..., Any]] = {}
+    exec(text, names)
+    return names["adapted"]

@@ -19,12 +19,14 @@ class Simplifier:
         ops, block.ops = block.ops, []
         for op in ops:
             self._add(block.ops, op)
-        last = block.ops[-1] if block.ops else None
         plain = block.exit is Exit.BRANCH and block.cause is None
-        if plain and last and last.kind == "call" and is_builtin(last.value, "?dup"):
+        if plain and _ends_with(block, "?dup"):
             # Alone, `?dup` would make the depth vary.
             block.ops.pop()
             block.cause = Op("manner", "?dup")
+        elif plain and _ends_with(block, "?dup", "0="):
+            del block.ops[-2:]
+            block.cause = Op("manner", "?dup 0=")
 
     def _add(self, ops: list[Op], op: Op) -> None:
         word: Word = op.value
@@ -54,13 +56,20 @@ class Simplifier:
                 ops.append(op)
 
 
+def _ends_with(block: Block[Op], *names: str) -> bool:
+    last = block.ops[-len(names) :]
+    return len(last) == len(names) and all(
+        op.kind == "call" and is_builtin(op.value, name) for op, name in zip(last, names, strict=True)
+    )
+
+
 def follow_stores(graph: Graph[Op], after: Op) -> None:
     """Puts an operation after each that may write to memory."""
     for block in graph.blocks:
         ops, block.ops = block.ops, []
         for op in ops:
             quiet = op.kind != "call" or is_builtin(op.value, *RETURN_OPS, "sp@", "rp@", "sp!", "rp!")
-            quiet = quiet or (op.value.inline and not op.value.inline.statement.startswith("store"))
+            quiet = quiet or (op.value.inline and not op.value.inline.statement)
             block.ops += [op] if quiet else [op, after]
 
 

@@ -36,6 +36,8 @@ def namespace(forth: Forth) -> dict[str, Any]:
         "fetch_long": partial(memory.fetch_narrow, 4),
         "store_word": partial(memory.store_narrow, 2),
         "store_long": partial(memory.store_narrow, 4),
+        "memory": memory,
+        "word_of": forth.word_of,
         "float_of": forth.float_of,
         "cells_of": forth.cells_of,
         "wrap": forth.wrap,

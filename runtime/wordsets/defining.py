@@ -113,10 +113,10 @@ def defer(forth: Forth) -> None:
 
 def _follow(forth: Forth, word: Word) -> None:
     """Makes a word run the token in its body."""
-    address, fetch, word_of = body_of(forth, word), forth.fetch, forth.word_of
+    place, memory, word_of = body_of(forth, word) // forth.size, forth.memory, forth.word_of
 
     def run() -> object:
-        if not (xt := fetch(address)):
+        if not (xt := memory.cells[place]):
             raise Throw(-21, f"the deferred word `{word.name}` has not been set")
         return word_of(xt).run()
 

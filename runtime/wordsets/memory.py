@@ -14,6 +14,12 @@ inlines(
         "w!": "store(word) =>",
         "l@ ul@": "fetch(long)",
         "l!": "store(long) =>",
+        "move": "memory.move({0}, {1}, {2}) =>",
+        "fill": "memory.fill({0}, {1}, {2}) =>",
+        "erase": "memory.fill({0}, {1}, 0) =>",
+        "blank": "memory.fill({0}, {1}, 32) =>",
+        "allocate": "d = memory.allocate({0}) => wrap(d) ; 0 if d else -59",
+        "free": "d = not {0} or memory.release({0}) => 0 if d else -60",
         "cell": "{C}",
         "cells": "ring({0} * {C})",
         "cell+": "ring({0} + {C})",
@@ -36,6 +42,7 @@ inlines(
 )
 phrases(
     {
+        "here": "dp @",
         "+!": "tuck @ + swap !",
         "c+!": "tuck c@ + swap c!",
         "or! cset": "tuck @ or swap !",
@@ -61,7 +68,6 @@ phrases(
         "extend-mem": "over >r + dup >r resize throw r> over r> + -rot",
     }
 )
-native("here")(lambda forth: forth.push(forth.here))
 native("unused")(lambda forth: forth.push(forth.memory.data_end - forth.here))
 native("walign")(lambda forth: forth.align(2))
 native("lalign")(lambda forth: forth.align(4))
@@ -73,35 +79,6 @@ native("2,")(
     lambda forth: forth.append(forth.memory.cell.pack(forth.pop()) + forth.memory.cell.pack(forth.pop()))
 )
 native("c,")(lambda forth: forth.append(bytes([forth.pop() & 255])))
-
-
-def _fill(forth: Forth, value: int) -> None:
-    address, length = forth.take(2)
-    region = forth.memory.region(address, length)
-    forth.memory.bytes[region] = bytes([value & 255]) * (region.stop - region.start)
-
-
-native("fill")(lambda forth: _fill(forth, forth.pop()))
-native("erase")(lambda forth: _fill(forth, 0))
-native("blank")(lambda forth: _fill(forth, 32))
-
-
-@native("move")
-def move(forth: Forth) -> None:
-    source, target, length = forth.take(3)
-    forth.write(target, forth.read(source, length))
-
-
-@native("allocate")
-def allocate(forth: Forth) -> None:
-    address = forth.memory.allocate(forth.pop())
-    forth.push(address, 0 if address else -59)
-
-
-@native("free")
-def free(forth: Forth) -> None:
-    address = forth.pop()
-    forth.push(0 if not address or forth.memory.release(address) else -60)
 
 
 @native("resize")

@@ -7,9 +7,18 @@ from runtime.machine import Forth
 from runtime.memory import NEWLINE
 from runtime.words import inlines, native, phrases
 
-inlines({"/string": "ring({0} + {2}) ; ring({1} - {2})"})
+inlines(
+    {
+        "/string": "ring({0} + {2}) ; ring({1} - {2})",
+        "cmove": "memory.copy_bytewise({0} & {M}, {1} & {M}, {2}, ({1} - {0}) & {M}) =>",
+        "cmove>": "memory.copy_bytewise({0} & {M}, {1} & {M}, {2}, ({0} - {1}) & {M}) =>",
+        "compare": "memory.compare({0}, {1}, {2}, {3})",
+    }
+)
 phrases(
     {
+        "str=": "compare 0=",
+        "str<": "compare 0<",
         "safe/string": "over umin /string",
         "string-suffix?": "2swap dup 3 pick - 0 max /string str=",
         "+place": "2dup 2>r count + swap move 2r> c+!",
@@ -22,17 +31,13 @@ phrases(
         "save-mem-dict": "here over 2swap mem,",
     }
 )
-native("str=")(lambda forth: forth.push(-(forth.pop_bytes() == forth.pop_bytes())))
-native("str<")(lambda forth: forth.push(-(forth.pop_bytes() > forth.pop_bytes())))
 native("-trailing")(lambda forth: forth.push(forth.cells[-2], len(forth.pop_bytes().rstrip(b" "))))
 
 
-def _compare(forth: Forth, second: bytes, first: bytes) -> None:
+@native("capscompare")
+def compare_in_any_case(forth: Forth) -> None:
+    second, first = forth.pop_bytes().upper(), forth.pop_bytes().upper()
     forth.push((first > second) - (first < second))
-
-
-native("compare")(lambda forth: _compare(forth, forth.pop_bytes(), forth.pop_bytes()))
-native("capscompare")(lambda forth: _compare(forth, forth.pop_bytes().upper(), forth.pop_bytes().upper()))
 
 
 def _substitutions(forth: Forth) -> dict[bytes, tuple[int, int]]:
@@ -62,20 +67,6 @@ def _advance(scanning: bool, forth: Forth) -> None:
 
 native("scan")(partial(_advance, True))
 native("skip")(partial(_advance, False))
-
-
-def _copy(upward: bool, forth: Forth) -> None:
-    """Where the regions overlap, what has been copied is copied again."""
-    source, target, length = forth.take(3)
-    data, period = forth.read(source, length), target - source if upward else source - target
-    if 0 < period < length:
-        repeats = length // period + 1
-        data = (data[:period] * repeats)[:length] if upward else (data[-period:] * repeats)[-length:]
-    forth.write(target, data)
-
-
-native("cmove")(partial(_copy, True))
-native("cmove>")(partial(_copy, False))
 
 
 @native("place")

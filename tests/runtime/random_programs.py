@@ -31,6 +31,13 @@ CELLS = [
     *[
         "?dup if 1+ else 8 then",
         "dup .",
+        "?dup 0= if 3 then",
+        "B B S move",
+        "B B S cmove",
+        "B B S cmove>",
+        "B S 3 pick fill",
+        "B S B S compare +",
+        "A @ B 9 erase A @ - +",
         "dup 7 and cells data + @ +",
         "dup 31 and data + @ xor",
         "['] 1+ execute",

@@ -28,6 +28,11 @@ def test_a_fault_in_a_block_has_its_line(tmp_path):
     assert command("run", "a.blk", cwd=tmp_path).stderr.startswith("a.blk:18: in `nope`")
 
 
+def test_an_updated_block_is_written_at_the_end(tmp_path):
+    command("run", "-e", "65 0 block c! update bye", cwd=tmp_path)
+    assert (tmp_path / "blocks.fb").read_bytes() == b"A".ljust(1024)
+
+
 def test_updated_blocks_reach_the_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     program = ": f 20 1 do i block i 64 + swap c! update loop ; use x.fb f flush 0 2 block c! empty-buffers"
