@@ -111,9 +111,7 @@ def main() -> None:
             list(buffer.type_faults(count))
             weights.append(megabytes(editor))
     first, early, late = (f"{weight / empty:.2f}" for weight in weights)
-    print(
-        f"memory, in empty servers of {empty:.0f} MB: {first} open, {early} after 500 edits, {late} after 5,000"
-    )
+    print(f"in empty servers ({empty:.0f} MB): {first} open, {early} after 500 edits, {late} after 5,000")
 
 
 if __name__ == "__main__":

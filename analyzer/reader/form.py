@@ -45,6 +45,8 @@ class Form:
         self.entries: list[Entry] = []
         self.asides: list[tuple[int, Memo]] = []
         """The code that it skips, and how far into it each part starts."""
+        self.wanted = ""
+        """The text of its file when a load last used it."""
         self.reusable = True
         self.blind = False
         """Whether words may have been defined before it that we could not see."""
@@ -86,6 +88,8 @@ class Memo:
         changed_end, shift = len(old) - suffix, len(text) - len(old)
         kept, self._edited = {}, {}
         for start, forms in self.forms.items():
+            # A version that no load has wanted since the last edit was made for a passing state of the text.
+            forms = forms if len(forms) == 1 else tuple(f for f in forms if f.wanted is old) or forms[:1]
             if start >= changed_end and start > prefix:
                 kept[start + shift] = forms
             elif start + max(len(form.text) for form in forms) < prefix:

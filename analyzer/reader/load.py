@@ -147,6 +147,7 @@ class Load:
                 if self.library.interrupted():
                     raise Interrupted
                 form = self._read_form(path, memo, position)
+            form.wanted = memo.text
             yield position, form
             position += len(form.text)
         if position >= stop:
@@ -203,6 +204,7 @@ class Load:
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)
         memo.keep(start, form)
+        del reader.top  # Its link back to the reader would keep this whole load from being freed.
         return form
 
     def _keep_identities(self, form: Form, memo: Memo, start: int) -> None:

@@ -1,5 +1,6 @@
 """`forth-lsp` with no command: the language server, on stdin and stdout."""
 
+import gc
 import logging
 import sys
 from argparse import Namespace
@@ -27,6 +28,9 @@ def main(arguments: Namespace) -> int:
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     # A stray print would corrupt the protocol.
     protocol, sys.stdout = sys.stdout.buffer, sys.stderr
+    # The garbage of each edit is collected soon, so that it never piles up.
+    gc.freeze()
+    gc.set_threshold(20_000, 2, 50)
     session = Session(vars(arguments))
     for feature in (
         lifecycle,
