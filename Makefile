@@ -12,7 +12,7 @@ $(READY): pyproject.toml
 	touch $@
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -22,6 +22,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks.server
+	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -P benchmarks/runtime.py
 

@@ -18,6 +18,7 @@ from analyzer.reader.load import Load
 from analyzer.reader.world import Register
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
+from analyzer.text import Lines
 from analyzer.words.notation import spread
 from analyzer.words.word import Word
 
@@ -39,6 +40,10 @@ class FileAnalysis:
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         return reports.gather(self.reading, self._world, self._options, lambda: self._is_port(self.path))
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.text, self.path)
 
     def forms(self) -> Iterator[tuple[Form, int]]:
         """Each form, then each that is skipped, with what to add to its offsets."""
@@ -75,7 +80,7 @@ class FileAnalysis:
 
     def start_of_form(self, offset: int) -> int:
         starts = self.reading.starts
-        return starts[bisect_right(starts, offset) - 1] if starts else 0
+        return starts[place - 1] if (place := bisect_right(starts, offset)) else 0
 
     def form_at(self, offset: int) -> tuple[Form, int]:
         for start, form in reversed(self.reading.skipped):

@@ -169,6 +169,15 @@ _ALL = [
         ": flip ( a b -- b a ) swap ;",
     ),
     Code(
+        "look-alike",
+        Severity.ERROR,
+        "A character only looks like a blank, a quote or a sign",
+        "Text pasted from a page often has no-break spaces, typographic quotes or long dashes. To Forth "
+        "they are letters like any other.",
+        ": less ( a b -- c ) \u2013 ;",
+        ": less ( a b -- c ) - ;",
+    ),
+    Code(
         "unknown-words",
         Severity.WARNING,
         "A file uses many words that are not known",

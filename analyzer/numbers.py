@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from analyzer.words.dialects import Target
+
 
 class Double(NamedTuple):
     value: int
@@ -34,6 +36,22 @@ def read_number(text: str, base: int, strict: bool = False) -> int | Double | fl
     if match and (strict or "e" in text.lower() or "d" in text.lower()):
         return float(f"{match[1]}e{match[2]}{match[3] or 0}")
     return None
+
+
+def read_literal(text: str, base: int, target: Target, strict: bool = False) -> int | Double | float | None:
+    """As read_number, with the dialect's own marks."""
+    system = target.system
+    if system.digit_marks and len(text) > 1:
+        text = text[:-1].replace(system.digit_marks, "") + text[-1]
+    if system.paired_reals and "," in text[1:] and text[0] != "'":
+        number = read_number(text.replace(",", ".", 1), base)
+        if not isinstance(number, Double):
+            return None
+        # The whole part is in the high cell, and the fraction in the low one.
+        return Double(
+            (number.value << target.cell_bits) // _BASES.get(text.lstrip("-")[0], base) ** number.decimals
+        )
+    return read_number(text, base, strict)
 
 
 def _integer(text: str, base: int, strict: bool) -> int | Double | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from analyzer import unknown
 from analyzer.codes import UNEVEN, diagnostic
 from analyzer.facts import Diagnostic
+from analyzer.limits import MOST_DIAGNOSTICS
 from analyzer.options import Options
 from analyzer.reader.form import Form
 from analyzer.reader.load import Reading
@@ -14,7 +15,6 @@ from analyzer.syntax.tokens import COMMENT
 from analyzer.text import Lines
 from analyzer.words.word import Word
 
-MOST_DIAGNOSTICS = 200
 _MANY_MISSING = 3
 _OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
@@ -110,7 +110,7 @@ def _depends_on_sizes(form: Form) -> bool:
 
 
 def _silenced(reading: Reading) -> Iterator[tuple[int, int, set[str]]]:
-    lines = Lines(reading.text)
+    lines = Lines(reading.text, reading.path)
     for form, shift in (*reading.placed(), *reading.placed(skipped=True)):
         if "forth-lsp:" not in form.text:
             continue

@@ -26,7 +26,7 @@ def main() -> None:
     examples = str(Path(__file__).parents[1] / "examples")
     folder = parser.parse_args().folder or (*gforth_library(), examples)[0]
     try:
-        texts = [text for text in map(read_text, forth_files(folder)) if is_forth(text)]
+        texts = [text for path in forth_files(folder) if is_forth(path, text := read_text(path))]
     except OSError as error:
         parser.error(str(error))
     if not texts:

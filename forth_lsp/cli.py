@@ -81,6 +81,8 @@ def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if os.environ.get("FORTH_LSP_DEBUG"):
+        importlib.import_module("logging").basicConfig()
     # An analysis makes many small objects that all stay alive.
     gc.set_threshold(100_000, 50, 100)
     sys.setrecursionlimit(10_000)

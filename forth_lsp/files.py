@@ -10,25 +10,35 @@ from contextlib import suppress
 from fnmatch import fnmatch
 from functools import cache
 
+from analyzer.blocks import BLOCK_SUFFIXES
 from analyzer.includes import SUFFIXES
+from analyzer.limits import LARGEST_FILE
 from analyzer.text import decode
+from forth_lsp.ignoring import GitIgnore
 
+ALL_SUFFIXES = (*SUFFIXES, *BLOCK_SUFFIXES)
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _OTHER_LANGUAGE = re.compile(
-    r"(?im)^(?:#version \d|(?:namespace|open) [A-Z][\w.]*\s*$|module [\w.]+( =)?\s*$"
-    r"|let (?:rec )?\w.* =|void main\s*\("
-    r"|uniform \w+ \w+;| {6,}(?:subroutine \w+|program \w+\s*$|implicit (?:none|real|double)))"
+    r"(?im)^[ \t]*(?:#version \d|#light|#ifdef gl_es|precision \w+p float;|(?:namespace|open) [A-Z][\w.]*\s*$"
+    r"|module [\w.]+( =)?\s*$|let (?:rec |mutable |inline )?\w.* =|type \w+.* =\s*$|\[<\w+>\]|printfn \""
+    r"|void main\s*\(|(?:uniform|varying|in|out) (?:vec|mat|float|sampler)\w* \w+;"
+    r"|(?:subroutine|(?:real|integer|double precision) function) \w+ *(?:\(.*\))?\s*$|program \w+\s*$"
+    r"|implicit (?:none|real|double))"
 )
-_DEFINITION = re.compile(r"(?m)^\s*: +\S|^\\ ")
+_DEFINITION = re.compile(r"(?m)^[ \t]*:[ \t]+\S+\s[^;]{0,5000}(?<!\S);(?!\S)|^\\ ")
 
 
 def forth_files(
     folder: str, most_entries: int | None = None, on_error: Callable[[OSError], None] | None = None
 ) -> Iterator[str]:
-    """The files with a Forth suffix under a folder, hidden folders apart."""
-    seen = 0
+    """The files with a Forth suffix under a folder, but for hidden folders and what git ignores."""
+    seen, ignore = 0, GitIgnore(folder)
     for parent, folders, names in os.walk(folder, onerror=on_error):
-        folders[:] = sorted(name for name in folders if not name.startswith(".") and name != "node_modules")
-        yield from (os.path.join(parent, name) for name in sorted(names) if name.lower().endswith(SUFFIXES))
+        ignore.enter(parent, names)
+        visible = (name for name in folders if not name.startswith(".") and name != "node_modules")
+        folders[:] = sorted(name for name in visible if not ignore.matches(os.path.join(parent, name, "")))
+        paths = (os.path.join(parent, name) for name in sorted(names) if name.lower().endswith(ALL_SUFFIXES))
+        yield from (path for path in paths if not ignore.matches(path))
         seen += len(names) + len(folders)
         if most_entries and seen > most_entries:
             return
@@ -41,16 +51,21 @@ def is_excluded(path: str, folder: str | None, patterns: Sequence[str]) -> bool:
     return any(fnmatch(relative, one) or fnmatch(relative, one.rstrip("/") + "/*") for one in patterns)
 
 
-def is_forth(text: str) -> bool:
+def is_forth(path: str, text: str) -> bool:
     """F#, GLSL, Fortran and binary files share our suffixes."""
-    if text[:4096].count("\0") > 8:
+    head = text[:4096]
+    padded = path.lower().endswith(BLOCK_SUFFIXES)
+    if len(_BINARY.findall(head)) > 8 + len(head) // 100 or (
+        not padded and head.rstrip("\0").count("\0") > 8
+    ):
         return False
     return bool(_DEFINITION.search(text)) or not _OTHER_LANGUAGE.search(text[:20_000])
 
 
 def read_text(path: str) -> str:
     with open(path, "rb") as file:
-        return decode(file.read())
+        # Enough to pass the limit in any encoding, so that a huge file is not read whole.
+        return decode(file.read(4 * LARGEST_FILE + 8))
 
 
 def why_unreadable(path: str) -> str:
@@ -60,19 +75,6 @@ def why_unreadable(path: str) -> str:
     except OSError as error:
         return error.strerror or str(error)
     return "it is not a regular file"
-
-
-def in_any_case(path: str) -> str | None:
-    """The file that a path names on a system that ignores case."""
-    parent, name = os.path.split(path)
-    if os.path.exists(path) or not name:
-        return path
-    found = in_any_case(parent)
-    try:
-        names = sorted(os.listdir(found)) if found else []
-    except OSError:
-        return None
-    return next((os.path.join(found or "", one) for one in names if one.lower() == name.lower()), None)
 
 
 @cache

@@ -12,6 +12,7 @@ from forth_lsp import files
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
 from forth_lsp.word_files import listed_names
 from runtime.jobs import Job
+from runtime.letter_case import in_any_case
 
 _MOST_ENTRIES = 20_000
 
@@ -82,7 +83,7 @@ class Folder:
             if name.startswith(os.path.basename(self.root) + "/"):
                 tries.append(os.path.normpath(os.path.join(self.root, os.pardir, name)))
             exact = (one for one in tries if one in self._buffers or os.path.isfile(one))
-            loose = (one for one in map(files.in_any_case, tries) if one and os.path.isfile(one))
+            loose = (one for one in map(in_any_case, tries) if one and os.path.isfile(one))
             self._resolved[key] = None if "\0" in name else next(exact, None) or next(loose, None)
         return self._resolved[key]
 
@@ -90,7 +91,7 @@ class Folder:
         if self._files is None:
             found = files.forth_files(self.root, _MOST_ENTRIES if self._deep else 1)
             kept = (one for one in found if not self.excludes(one))
-            self._files = [one for one in kept if files.is_forth(self.read(one) or "")]
+            self._files = [one for one in kept if files.is_forth(one, self.read(one) or "")]
         return self._files
 
     def files(self) -> Sequence[str]:

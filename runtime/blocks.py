@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING
 
+from analyzer.blocks import BLOCK_SIZE
 from runtime.errors import Throw
-from runtime.inputs import BLOCK_SIZE
 
 if TYPE_CHECKING:
     from runtime.machine import Forth

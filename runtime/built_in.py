@@ -11,6 +11,7 @@ from analyzer.words.dialects import DEFAULT_DIALECT, DIALECTS
 from analyzer.words.notation import effect_of
 from analyzer.words.table import Row, rows
 from runtime.compiler.definition import Definition
+from runtime.dialects import PHRASES_OF
 from runtime.errors import Throw
 from runtime.words import INLINES, NATIVES, PHRASES, Inline, Word
 
@@ -36,15 +37,22 @@ class BuiltIns:
     def find(self, name: str) -> Word | None:
         """The word of the dialect."""
         if not (word := self._seen.get(name)) and (row := self.rows.get(name)):
-            self._seen[name] = word = self.own(name) if self._is_ours(row) else self._missing(row)
+            self._seen[name] = word = self._of_dialect(row)
         return word
 
-    def _is_ours(self, row: Row) -> bool:
+    def _of_dialect(self, row: Row) -> Word:
         """Another system may give one of our names to a different word."""
-        if not can_run(row.name) or row.table in DIALECTS[DEFAULT_DIALECT].tables:
-            return can_run(row.name)
-        ours, theirs = effect_of(rows(DEFAULT_DIALECT)[row.name].notation), effect_of(row.notation)
-        return (ours and ours.counts) == (theirs and theirs.counts)
+        if row.table in DIALECTS[DEFAULT_DIALECT].tables:
+            return self.own(row.name) if can_run(row.name) else self._missing(row)
+        phrase = PHRASES_OF.get(row.table, {}).get(row.name)
+        if phrase is None:
+            return self._missing(row)
+        if phrase in rows(DEFAULT_DIALECT) and self.own(phrase).immediate:
+            return self.own(phrase)
+        word = self._new(row)
+        self._define(word, phrase)
+        word.run = MethodType(self.forth.compiler.run_first, word)
+        return word
 
     def _new(self, row: Row) -> Word:
         word = self.forth.dictionary.new_word(row.name, "builtin", partial(_unsupported, row.name))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from analyzer.effect import Effect, Kind, Part
-from analyzer.numbers import Double, read_number
+from analyzer.numbers import Double, read_literal
 from analyzer.words.notation import effect_of
 from analyzer.words.table import rows
 from runtime.compiler.depths import RETURN_OPS, is_builtin
@@ -116,7 +116,7 @@ class _Observer(_Hover):
     def effect_of(self, name: str) -> Effect | None:
         word = self.forth.find(name)
         if word is None:
-            number = read_number(name, self.forth.fetch(BASE))
+            number = read_literal(name, self.forth.fetch(BASE), self.job.target)
             notation = "-- d" if isinstance(number, Double) else "-- r" if isinstance(number, float) else ""
             return effect_of(notation, self.job.target.float_cells) if notation else None
         if word.kind == "builtin":

@@ -5,11 +5,13 @@ import os
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import BinaryIO
 
-from analyzer import includes
-from analyzer.text import decode
+from analyzer.blocks import is_block_file
+from analyzer.text import decode, with_blank_mark
 from runtime.errors import Throw
+from runtime.letter_case import in_any_case
 from runtime.memory import MOST_BYTES
 
 MOST_OUTPUT = 1 << 20
@@ -71,20 +73,23 @@ class Host:
         return os.environ.get(name, "")
 
     def find(self, name: str, including: str | None) -> str:
-        for path in includes.candidates(os.path.expanduser(name), including, [*self.folders, os.getcwd()]):
+        tries = list(includes.candidates(os.path.expanduser(name), including, [*self.folders, os.getcwd()]))
+        for path in chain(tries, filter(None, map(in_any_case, tries))):
             if path in self.buffers or self.is_file(path):
                 return os.path.abspath(path)
         raise Throw(-38, f"the file `{name}` was not found")
 
     def source(self, path: str) -> bytes:
         if path in self.buffers:
-            return self.buffers[path].encode("utf-8", "replace")
+            return with_blank_mark(self.buffers[path]).encode("utf-8", "replace")
         try:
             with self.open(path, "rb") as file:
                 data = file.read()
         except OSError as error:
             raise Throw(-37, f"`{path}` could not be read: {error.strerror}") from error
-        return decode(data).encode() if data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")) else data
+        # A name must be the same in every file and buffer, however each is saved.
+        plain = data.isascii() or is_block_file(path, data.decode("latin-1"))
+        return data if plain else decode(data).encode("utf-8", "replace")
 
     def is_file(self, path: str) -> bool:
         return os.path.isfile(path)

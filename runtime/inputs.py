@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-BLOCK_SIZE, LINE_SIZE = 1024, 64
+from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
+
 LINES_A_BLOCK = BLOCK_SIZE // LINE_SIZE
-_BLOCK_SUFFIXES = (".fb", ".blk", ".scr")
 
 
 class Input:
@@ -39,10 +39,3 @@ class Input:
             lines[-1] = lines[-1][: used if self.block is None else self.column + 1].rstrip()
             lines[0] = lines[0][column:]
         return lines
-
-
-def is_block_file(path: str, data: bytes) -> bool:
-    """Some files with these suffixes have been turned into ordinary text."""
-    if not path.lower().endswith(_BLOCK_SUFFIXES):
-        return False
-    return data.count(b"\n") == data[LINE_SIZE - 1 :: LINE_SIZE].count(b"\n") or not len(data) % BLOCK_SIZE

@@ -4,19 +4,20 @@ import re
 from collections.abc import Callable
 from itertools import cycle
 
+from analyzer.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_block_file
 from analyzer.flow.graph import Exit
-from analyzer.numbers import Double, read_number
+from analyzer.numbers import Double, read_literal
 from runtime.blocks import Blocks
 from runtime.built_in import EXITS
 from runtime.compiler.definition import Definition
 from runtime.errors import FAULTS, Place, Throw, as_throw
-from runtime.inputs import BLOCK_SIZE, LINE_SIZE, LINES_A_BLOCK, Input, is_block_file
+from runtime.inputs import LINES_A_BLOCK, Input
 from runtime.machine import Forth
 from runtime.memory import BASE, BLK, DPL, LINES, STATE, TO_IN
 from runtime.words import Word
 
+_FIRST_LINE = re.compile(rb"[^\r\n]*")
 _NAME = re.compile(rb"[^\x00- ]+")
-_CODE = re.compile(rb"(?is)(?<![^\0- ])(: +\S+ (.* )?;|t\{)(?![^\0- ])")
 _DEEPEST_INPUT = 200
 _ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>")
 
@@ -158,13 +159,15 @@ class Interpreter:
         if not (once and path in self.loaded):
             self.loaded[path] = None
             text = self.forth.host.source(path)
-            if is_block_file(path, text):
+            if is_block_file(path, text.decode("latin-1")):
                 self._load_blocks(path, text)
             else:
                 self.load(path, text)
             self.after_file(path)
 
     def load(self, path: str, text: bytes) -> None:
+        if text.startswith((b"#!", b" #!")):
+            text = _FIRST_LINE.sub(b"", text, 1)
         self.within(self.new_file(path, text), self.read_lines)
 
     def read_lines(self) -> None:
@@ -179,13 +182,12 @@ class Interpreter:
         self.within(self.new_file(self.forth.part(Blocks).path, b""), read_block)
 
     def _load_blocks(self, path: str, text: bytes) -> None:
-        """Loads in turn each block that no earlier one has loaded. Block 0 is mostly a title page."""
+        """Loads in turn each block that no earlier one has loaded."""
         blocks = self.forth.part(Blocks)
         before = blocks.path, blocks.loaded
         blocks.use(path)
-        count = -(-len(text) // BLOCK_SIZE)
         try:
-            for number in range(0 if count == 1 or _CODE.search(text[:BLOCK_SIZE]) else 1, count):
+            for number in code_blocks(text.decode("latin-1")):
                 if number not in blocks.loaded:
                     self.load_block(number)
         finally:
@@ -256,7 +258,9 @@ class Interpreter:
 
     def items_of(self, name: str) -> tuple[int | float, ...]:
         forth = self.forth
-        number = read_number(name, forth.fetch(BASE), strict=forth.target.dialect == "forth2012")
+        number = read_literal(
+            name, forth.fetch(BASE), forth.target, strict=forth.target.dialect == "forth2012"
+        )
         if number is None:
             raise Throw(-13, f"`{name}` is not defined")
         if isinstance(number, float):

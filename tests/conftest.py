@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -9,3 +10,12 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI") == "true":
         report.outcome = "failed"
     return report
+
+
+@pytest.fixture
+def deep_recursion():
+    """As the command has it."""
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(10_000)
+    yield
+    sys.setrecursionlimit(usual)

@@ -1,16 +1,20 @@
 """Helpers that the test folders share."""
 
+import io
 import os
 import shutil
 import subprocess
 import sys
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 from analyzer.options import Options
 from analyzer.project import Project
 from analyzer.words.dialects import Target
+from forth_lsp.cli import main
 from forth_lsp.files import gforth_library
 from runtime.host import Captured
 from runtime.system import new_forth
@@ -55,3 +59,11 @@ def command(*arguments, cwd=None, stdin=""):
     return subprocess.run(
         [COMMAND, *map(str, arguments)], cwd=cwd, input=stdin, capture_output=True, text=True, timeout=300
     )
+
+
+def in_process(*arguments, cwd):
+    """What a command prints, without the cost of starting Python."""
+    output = io.StringIO()
+    with chdir(cwd), redirect_stdout(output), mock.patch.object(sys, "argv", ["forth-lsp", *arguments]):
+        main()
+    return output.getvalue()

@@ -12,7 +12,7 @@ from analyzer.inference.kinds import FOR_DOUBLES, FOR_FLOATS
 from analyzer.project import Project
 from analyzer.syntax import tokens
 from analyzer.syntax.comments import read_comments
-from analyzer.text import Lines, line_end_of
+from analyzer.text import line_end_of
 
 _PROSE = re.compile(r"\s[=,]\s[^)]*?(?=\s*\)$)")
 _IGNORING = re.compile(r"forth-lsp:\s*ignore\[[^\]]*")
@@ -112,7 +112,7 @@ def _place_for_include(analysis: FileAnalysis, before: int) -> int:
 
 
 def ignore(analysis: FileAnalysis, fault: Diagnostic) -> Fix | None:
-    lines = Lines(analysis.text)
+    lines = analysis.lines
     number = lines.position(fault.start)[0]
     start, line = lines.starts[number], lines.line(number)
     end, title = start + len(line.rstrip()), f"Ignore this {fault.code}"

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from analyzer.analysis import FileAnalysis
 from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
 from analyzer.assist.style import Style
+from analyzer.blocks import is_block_file
 from analyzer.facts import Edit, edited
 from analyzer.project import Project
 from analyzer.reader.form import Form
@@ -35,7 +36,11 @@ class _Piece(NamedTuple):
 
 def format_edits(project: Project, path: str, style: Style) -> list[Edit]:
     analysis = project.analyze(path)
-    edits = list(_Layout(analysis.text, style).edits(_pieces(analysis))) if style.enabled else []
+    edits = (
+        list(_Layout(analysis.text, style).edits(_pieces(analysis)))
+        if style.enabled and not is_block_file(path, analysis.text)
+        else []
+    )
     if not edits:
         return []
     # A word of the user's may read its line in a way that we do not foresee.

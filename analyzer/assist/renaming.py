@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
+from analyzer.blocks import is_block_file
 from analyzer.facts import Edit, edited
 from analyzer.project import Project
 from analyzer.syntax.tokens import LITERAL, NAME
-from analyzer.text import Lines
 
 
 class Refused(Exception):
@@ -43,6 +43,8 @@ def rename(project: Project, analysis: FileAnalysis, offset: int, new: str) -> d
     edits: dict[str, list[Edit]] = {}
     for path, start, end in sorted(places):
         edits.setdefault(path, []).append(Edit(start, end, new))
+    if len(new) != len(old) and any(is_block_file(path, project.text(path) or "") for path in edits):
+        raise Refused("in a block file, a name of another length would move the lines after it")
     paths = [here.path] if is_local(token.word) else files_with(project, new.lower(), *edits)
     _keeps_meanings(project, dict.fromkeys([*edits, *paths]), edits, {old, new.lower()}, new)
     return edits
@@ -78,6 +80,6 @@ def _keeps_meanings(
             and (moved(meaning) if isinstance(meaning, Place) else meaning)
             != now[: 2 if isinstance(now, Place) else None]
         ):
-            line = Lines(project.text(place.path) or "").position(place.start)[0] + 1
+            line = project.analyze(place.path).lines.position(place.start)[0] + 1
             name = place.path.replace("\\", "/").rpartition("/")[2]
             raise Refused(f"`{new}` is taken: the name on line {line} of {name} would mean something else")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Body:
-    __slots__ = ("graph", "open", "ops", "specialised", "walked")
+    __slots__ = ("graph", "open", "ops", "specialised", "steps", "walked")
 
     def __init__(self, graph: Graph[Token], ops: list[Token]) -> None:
         self.graph = graph
@@ -20,6 +20,8 @@ class Body:
         """Every step in source order, control words included."""
         self.open = False
         """Whether its effect depends on values that a caller may know, such as an xt or a count."""
+        self.steps = 0
+        """The fewest steps that following it takes, with the macros that it runs."""
         self.walked = False
         """Whether the reader follows it step by step when it runs, as it does a macro."""
         self.specialised: dict[tuple[object, ...], Effect | None] = {}

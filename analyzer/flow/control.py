@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from analyzer.effect import Kind, Slot
 from analyzer.flow.graph import Block, Exit, Graph
+from analyzer.limits import DEEPEST_NESTING
 from analyzer.syntax.tokens import DROP, EITHER, LITERAL, PROBE, Token
 
 
@@ -13,6 +14,11 @@ class Unbalanced(Exception):
         self.token = token
         self.message = message
         self.other = other
+
+
+class TooDeep(Exception):
+    def __str__(self) -> str:
+        return f"it nests more than {DEEPEST_NESTING} deep"
 
 
 class _Open(NamedTuple):
@@ -46,6 +52,8 @@ def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Tok
             blocks[-1].ops.append(op)
         else:
             handler(control, op)
+            if len(control.stack) > DEEPEST_NESTING:
+                raise TooDeep
     if unfinished:
         for entry in (*control.stack, *control.tries):
             control.land([entry.block] * (entry.kind == "orig") + entry.leaving, end)

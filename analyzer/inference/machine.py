@@ -7,15 +7,13 @@ from analyzer.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.facts import Fix, Reason
 from analyzer.inference.folding import folds
 from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
+from analyzer.limits import DEEPEST_STACK
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.values import Xt
 from analyzer.words.dialects import Target
 from analyzer.words.notation import spread
 from analyzer.words.word import Word
-
-DEEPEST = 1000
-"""The most items that are followed on one stack."""
 
 States = Sequence[State] | None
 """What a step leads to. None means the state that it was given, changed in place."""
@@ -42,7 +40,8 @@ class Shortfall(NamedTuple):
 
 Specialiser = Callable[[Word, tuple[object, ...]], Effect | None]
 _LITERAL_TAKERS = {"literal": 1, "]l": 1, "2literal": 2, "sliteral": 2}
-_TOO_DEEP = Reason("too large", f"it has more than {DEEPEST} items on a stack")
+_MANY_ITEMS = 16
+_TOO_DEEP = Reason("too large", f"it has more than {DEEPEST_STACK:,} items on a stack")
 
 
 class Machine:
@@ -177,6 +176,9 @@ class Machine:
             cells.append(Item(slot, token, slot.value) if slot.source is None else taken[slot.source])
         for slot in float_outputs:
             state.floats.append(Item(slot, token) if slot.source is None else floats[slot.source])
+        if len(cells) > DEEPEST_STACK or len(inputs) > _MANY_ITEMS:
+            self.overfull(state)
+            return None
         if word is not None and outputs:
             if (fold := self.folds.get(word.primitive)) is not None:
                 self._fold(state, fold, word.primitive, taken, len(outputs))
@@ -325,7 +327,7 @@ class Machine:
         count = self.pop(state, token).value
         if token.op == "fpick" and self.target.unified_floats:
             count = None
-        if not isinstance(count, int) or not 0 <= count < DEEPEST:
+        if not isinstance(count, int) or not 0 <= count < DEEPEST_STACK:
             self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
         elif token.op == "fpick":
             self.reach_floats(state, count + 1, token)
@@ -464,7 +466,7 @@ class Machine:
 
     def system_call(self, state: State, token: Token) -> States:
         count = self.take(state, 2, token)[0].value
-        if isinstance(count, int) and 0 <= count < DEEPEST:
+        if isinstance(count, int) and 0 <= count < DEEPEST_STACK:
             self.take(state, count, token)
             state.cells.append(Item(NUMBER, token))
         else:
@@ -476,10 +478,12 @@ class Machine:
         return None
 
     def overfull(self, state: State) -> bool:
-        if len(state.cells) + len(state.floats) + len(state.returns) <= DEEPEST:
+        held = len(state.cells) + len(state.floats) + len(state.returns)
+        if max(held, state.cells_taken, state.floats_taken) <= DEEPEST_STACK:
             return False
         self.lose(state, *_TOO_DEEP)
-        del state.returns[:-DEEPEST]
+        self.shortfalls.clear()
+        del state.returns[:-DEEPEST_STACK]
         return True
 
 

@@ -12,9 +12,9 @@ from analyzer.facts import Reason
 from analyzer.flow.graph import Block, Exit, Graph
 from analyzer.inference.machine import STEPS, Fault, Machine
 from analyzer.inference.state import INDEX, LIMIT, Item, Shape, State
+from analyzer.limits import MOST_ALTERNATIVES
 from analyzer.syntax.tokens import Token
 
-MOST_ALTERNATIVES = 32
 _MOST_GROWTH = 3
 """How many new depths may come round to the head of a loop before it is taken to leak."""
 _MOST_UNROLLED = 64

@@ -7,10 +7,11 @@ from analyzer.inference.display import Display
 from analyzer.inference.probing import states_at
 from analyzer.inference.state import State
 from analyzer.inference.summary import showing
+from analyzer.limits import LARGEST_FILE
 from analyzer.reader.load import Load
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles import compiler
-from analyzer.reader.source import Source
+from analyzer.reader.source import BlockSource, Source
 from analyzer.syntax.tokens import PROBE, Token
 from analyzer.words.word import Word
 
@@ -27,7 +28,11 @@ class Cursor(NamedTuple):
 
 def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
     """The load has stopped at `start`, where the form with the cursor begins."""
-    source = Source(load.library.memo(path).text[:offset])
+    memo = load.library.memo(path)
+    source = (BlockSource if memo.blocks else Source)(
+        memo.text[:offset] if len(memo.text) <= LARGEST_FILE else ""
+    )
+    offset = len(source.text)
     source.position = start
     reader = Reader(load, path, source)
     reader.read()

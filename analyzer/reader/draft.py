@@ -12,6 +12,7 @@ from analyzer.flow.body import Body
 from analyzer.flow.control import Unbalanced, resolve
 from analyzer.inference import readings
 from analyzer.inference.judge import Claim, Verdict, judge
+from analyzer.limits import MOST_MACRO_STEPS
 from analyzer.syntax import tokens
 from analyzer.syntax.comments import StackComment, read_comments
 from analyzer.syntax.forms import Part, Procedure
@@ -146,6 +147,9 @@ class Finisher:
             claim = claim._replace(lenient=True)
             verdict, body = self._judge(ops, part.closer, claim)
         self.diagnostics += verdict.diagnostics
+        if verdict.reason and verdict.reason.cause == "too large" and not self.draft.opaque:
+            message = f"this definition was not checked: {verdict.reason.text}"
+            self.diagnostics.append(diagnostic("not-checked", part.opener.start, part.opener.end, message))
         self.parts.append((ops, claim))
         if word.acts:
             running = [op.word for op in ops if op.word and not (op.word.immediate and op.word.native)]
@@ -167,6 +171,11 @@ class Finisher:
         names = {op.word.primitive for op in ops if op.word} if len(ops) <= _SHORT else set()
         sets = bool(names & _SETTERS) or (bool(names) and any(op.op == tokens.STORE for op in ops))
         body.walked = word.acts or (sets and len(body.graph.blocks) == 1) or (sets and self.immediate)
+        for op in body.graph.blocks[0].ops if word.acts else ():
+            inner = op.value if op.op == tokens.POSTPONE and op.value.immediate else op.word
+            body.steps = min(
+                body.steps + 1 + (inner.body.steps if inner and inner.body else 0), MOST_MACRO_STEPS + 1
+            )
         if verdict.reason and not hidden_inputs and len(ops) <= _SPECIALISED:
             takers = (op.word.body.open for op in ops if op.word and op.word.body)
             body.open = verdict.reason.cause in _OPEN_CAUSES or any(takers)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from analyzer.facts import Reason
 from analyzer.flow.graph import Block, Exit
 from analyzer.inference.run import successors
+from analyzer.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
 from analyzer.reader.world import Register
@@ -22,8 +23,6 @@ from analyzer.words.word import Word
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
-MOST_STEPS = 20_000
-MOST_NESTED = 40
 _MOST_GUESSES = 40
 _MACHINE_ONLY = frozenset([tokens.LITERAL, tokens.LOCAL, tokens.BIND, tokens.EITHER, tokens.DROP])
 _OWN_STEPS = frozenset(["?dup", "negation", "counter", "unloop", 'abort"'])
@@ -41,8 +40,8 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
     outermost, source, before = not reader.depth, reader.source, reader.draft
     reader.depth += 1
     try:
-        if reader.depth > MOST_NESTED:
-            raise Abandoned(f"it runs words nested more than {MOST_NESTED} deep")
+        if reader.depth > DEEPEST_MACRO:
+            raise Abandoned(f"it runs words nested more than {DEEPEST_MACRO} deep")
         job()
     except Abandoned as stop:
         if not outermost:
@@ -92,6 +91,7 @@ class _Walk:
         self.token = token
         self.word = token.word
         self.blocks = token.word.body.graph.blocks
+        self.least_steps = token.word.body.steps
         self.guesses: Counter[int] = Counter()
         self.doubtful = False
         """Whether a guess has decided what the word parses, defines or compiles."""
@@ -105,8 +105,8 @@ class _Walk:
         while index is not None:
             block = self.blocks[index]
             self.reader.steps += len(block.ops) + 1
-            if self.reader.steps > MOST_STEPS:
-                raise Abandoned(f"it takes more than {MOST_STEPS:,} steps" if word.immediate else "")
+            if max(self.reader.steps, self.least_steps) > MOST_MACRO_STEPS:
+                raise Abandoned(f"it takes more than {MOST_MACRO_STEPS:,} steps" if word.immediate else "")
             for op in block.ops:
                 self._do(op)
             index = self._next(block)

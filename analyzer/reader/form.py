@@ -74,6 +74,8 @@ class Memo:
 
     def __init__(self, text: str = "") -> None:
         self.text = text
+        self.blocks = False
+        """Whether it is a block file, whose forms are not kept."""
         self.forms: dict[int, tuple[Form, ...]] = {}
         self._edited: dict[tuple[str, Word | None], Word] = {}
 

@@ -1,27 +1,34 @@
 """Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
 
 import logging
-from collections.abc import Iterator, Sequence
+import os.path
+import traceback
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
+from analyzer.blocks import BLOCK_SIZE, code_blocks, is_block_file
+from analyzer.codes import diagnostic
 from analyzer.effect import Slot
+from analyzer.flow.control import TooDeep
 from analyzer.inference.kinds import literal_slots
-from analyzer.numbers import read_number
+from analyzer.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
+from analyzer.numbers import read_literal
 from analyzer.reader.form import Form, Memo
 from analyzer.reader.reader import Reader
-from analyzer.reader.roles import compiler, conditional, inputs, local_names, testing  # noqa: F401
-from analyzer.reader.source import Source
+from analyzer.reader.roles import blocks, compiler, conditional, inputs, local_names, testing  # noqa: F401
+from analyzer.reader.source import BlockSource, Source, with_block_lines
 from analyzer.reader.world import Register, World
 from analyzer.syntax.tokens import CALL, INACTIVE, Token
+from analyzer.text import with_blank_mark
 from analyzer.words.dialects import Target
 from analyzer.words.word import Word, builtins
 from analyzer.words.wordlist import Wid
 
-DEEPEST_INCLUDE = 40
-_MOST_LOADS_OF_A_FILE = 200
 _log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())
 
 
 class Interrupted(BaseException):
@@ -47,6 +54,7 @@ class Library(Protocol):
 class Reading(NamedTuple):
     """A file as one load has read it: its forms, and where each starts."""
 
+    path: str
     text: str
     starts: list[int]
     forms: list[Form]
@@ -61,12 +69,8 @@ class Reading(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
-    system = target.system
-    digits = text.replace(",", ".", 1) if system.paired_reals else text
-    if system.digit_marks:
-        digits = digits[:-1].replace(system.digit_marks, "") + digits[-1]
-    number = read_number(digits, base)
-    if isinstance(number, float) and system.paired_reals:
+    number = read_literal(text, base, target)
+    if isinstance(number, float) and target.system.paired_reals:
         return (Slot(text),)  # A float of single precision, in one cell.
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
@@ -85,6 +89,8 @@ class Load:
         self.stop_at: tuple[str, int] | None = None
         """A file, and the start of one of its forms."""
         self._aside = False
+        self._screens: dict[str, tuple[Reading, set[int]]] = {}
+        """For each block file, the blocks that have been loaded."""
         self._counts: dict[str, int] = {}
 
     def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
@@ -110,35 +116,80 @@ class Load:
             reader.report(
                 "not-checked", place, f"`{name}` was not read: includes nest over {DEEPEST_INCLUDE} deep"
             )
+        elif self._counts.get(path, 0) >= MOST_LOADS_OF_A_FILE:
+            message = f"`{name}` was not read again: it is included over {MOST_LOADS_OF_A_FILE} times"
+            reader.report("not-checked", place, message)
+            return
         else:
-            if self._counts.get(path, 0) < _MOST_LOADS_OF_A_FILE:
-                reader.top.save()
-                self.read(path)
+            reader.top.save()
+            self.read(path)
             return
         reader.set(Register.BLIND, True)
         reader.top.lose()
 
     def read(self, path: str, text: str | None = None) -> None:
+        reading, memo = self._begin(path, text)
+        self._open.append(path)
+        if len(reading.text) > LARGEST_FILE:
+            self._pass_over(reading)
+        elif memo.blocks:
+            self._screens[path] = reading, set()
+            self.read_blocks(path, code_blocks(reading.text))
+        else:
+            self._read_part(reading, memo, 0, len(memo.text))
+        self._open.pop()
+
+    def _begin(self, path: str, text: str | None = None) -> tuple[Reading, Memo]:
         text = self.library.text(path) or "" if text is None else text
-        reading = Reading(text, [], [], [])
+        reading = Reading(path, text, [], [], [])
         self.files.setdefault(path, reading)
         self._counts[path] = self._counts.get(path, 0) + 1
         memo = self.library.memo(path)
-        memo.move_to(_with_line_feeds(text))
-        self._open.append(path)
-        for position, form in self._forms(path, memo):
-            reading.starts.append(position)
-            reading.forms.append(form)
+        memo.blocks = is_block_file(path, text)
+        memo.move_to(with_block_lines(text) if memo.blocks else _with_line_feeds(with_blank_mark(text)))
+        return reading, memo
+
+    def _pass_over(self, reading: Reading) -> None:
+        form = Form(0)
+        message = f"this file was not checked: it has more than {LARGEST_FILE:,} characters"
+        form.diagnostics.append(diagnostic("not-checked", 0, 0, message))
+        reading.starts.append(0)
+        reading.forms.append(form)
+        self.world.visible[Register.BLIND] = True
+
+    def read_blocks(self, path: str, numbers: Iterable[int]) -> None:
+        """Each block is read once, when it is first loaded."""
+        if path not in self._screens:
+            self._screens[path] = self._begin(path)[0], set()
+        (reading, done), memo = self._screens[path], self.library.memo(path)
+        for number in numbers if len(self._open) < DEEPEST_INCLUDE else ():
+            self._open.append(path)
+            while number not in done and 0 <= (start := number * BLOCK_SIZE) < len(memo.text):
+                done.add(number)
+                # A definition may have run on into this block.
+                place = bisect_right(reading.starts, start) - 1
+                reached = reading.starts[place] + len(reading.forms[place].text) if place >= 0 else 0
+                forms = self._read_part(reading, memo, max(start, reached), start + BLOCK_SIZE)
+                number += any(
+                    token.word and token.word.role == "-->" for form in forms for token in form.tokens
+                )
+            self._open.pop()
+
+    def _read_part(self, reading: Reading, memo: Memo, start: int, end: int) -> list[Form]:
+        path, starts, forms = reading.path, reading.starts, []
+        for position, form in self._forms(path, memo, start, min(end, len(memo.text))):
+            place = len(starts) if not memo.blocks else bisect_right(starts, position)
+            starts.insert(place, position)
+            reading.forms.insert(place, form)
+            forms.append(form)
             if form.asides and self.files[path] is reading and self.library.attends(path, self):
                 reading.skipped.extend(self._read_aside(path, form, position))
-        self._open.pop()
+        return forms
 
-    def _forms(self, path: str, memo: Memo) -> Iterator[tuple[int, Form]]:
-        position, size, world, known = 0, len(memo.text), self.world, memo.forms
-        stop = self.stop_at[1] if self.stop_at and self.stop_at[0] == path and not self._aside else size + 1
-        while position < size:
-            if position >= stop:
-                raise Reached
+    def _forms(self, path: str, memo: Memo, position: int, end: int) -> Iterator[tuple[int, Form]]:
+        world, known = self.world, {} if memo.blocks else memo.forms
+        stop = self.stop_at[1] if self.stop_at and self.stop_at[0] == path and not self._aside else -1
+        while position != stop and position < end:
             for form in known.get(position, ()):
                 if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
                     form.replay(world)
@@ -146,11 +197,11 @@ class Load:
             else:
                 if self.library.interrupted():
                     raise Interrupted
-                form = self._read_form(path, memo, position)
+                form = self._read_form(path, memo, position, end)
             form.wanted = memo.text
             yield position, form
             position += len(form.text)
-        if position >= stop:
+        if position == stop:
             raise Reached
 
     def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
@@ -159,20 +210,20 @@ class Load:
             aside = copy(self)
             aside.world, aside.lenders, aside._aside = self.world.copy(), set(), True
             aside._open = [*self._open, path]
-            for position, inner in aside._forms(path, memo):
+            for position, inner in aside._forms(path, memo, 0, len(memo.text)):
                 yield start + offset + position, inner
                 yield from aside._read_aside(path, inner, start + offset + position)
 
     def _still_lent(self, form: Form, path: str) -> bool:
         return all(self.borrow(name, path) is word for name, word in form.borrowed.items())
 
-    def _read_form(self, path: str, memo: Memo, start: int) -> Form:
-        source = Source(memo.text)
-        source.position = start
+    def _read_form(self, path: str, memo: Memo, start: int, end: int) -> Form:
+        source = (BlockSource if memo.blocks else Source)(memo.text)
+        source.position, source.limit = start, end
         reader = Reader(self, path, source)
         form = reader.form
         try:
-            if start == 0 and source.text.startswith("#!"):
+            if start == 0 and source.text.startswith(("#!", " #!")):
                 source.position = source.line_end
             reader.read()
             while reader.draft:
@@ -181,16 +232,15 @@ class Load:
             testing.finish(reader)
             reader.top.save()
         except Exception as error:
-            _log.info("could not read %s from offset %d", path, start, exc_info=True)
-            cause = (
-                "it nests too deeply" if isinstance(error, RecursionError) else f"internal error: {error!r}"
-            )
             place = form.tokens[0] if form.tokens else Token(start, start, CALL)
-            reader.report("not-checked", place, f"this part was not checked: {cause}")
+            reader.report(
+                "not-checked", place, f"this part was not checked: {_cause(error, path, source.text, start)}"
+            )
             if reader.draft:
                 source.position = max(source.position - 3, start)
                 source.find_word(";")
-                reader.reveal(reader.draft.naming.word)
+            if word := reader.draft.naming.word if reader.draft else reader.closing:
+                reader.reveal(word)
             source.refill()
             reader.overwrite(Register.STACKS, ((), (), True))
             form.reusable = False
@@ -203,7 +253,8 @@ class Load:
                 form.asides.append((token.start - start, Memo(text)))
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)
-        memo.keep(start, form)
+        if not memo.blocks:
+            memo.keep(start, form)
         del reader.top  # Its link back to the reader would keep this whole load from being freed.
         return form
 
@@ -218,6 +269,17 @@ class Load:
             self.world.add(entry.name, twin, entry.wordlist)
             if form.writes.get(Register.LATEST) is entry.word:
                 self.world.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
+
+
+def _cause(error: Exception, path: str, text: str, offset: int) -> str:
+    if isinstance(error, TooDeep | RecursionError):
+        return str(TooDeep())
+    line = text.count("\n", 0, offset) + 1
+    _log.warning(
+        "internal error in %s, in the form from line %d: %.500r", path, line, text[offset:], exc_info=True
+    )
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"internal error {error!r} at {os.path.basename(frame.filename)}:{frame.lineno}; please report it"
 
 
 def _with_line_feeds(text: str) -> str:

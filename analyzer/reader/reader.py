@@ -9,6 +9,7 @@ from analyzer.effect import Effect, Slot
 from analyzer.facts import Reason
 from analyzer.flow.control import CONTROL_ROLES
 from analyzer.inference.judge import Claim
+from analyzer.look_alikes import look_alike
 from analyzer.numbers import read_number
 from analyzer.reader import expansion
 from analyzer.reader.draft import Draft, Naming
@@ -41,6 +42,8 @@ class Reader:
         self.file = self.source = source
         self.form = Form(source.position)
         self.draft: Draft | None = None
+        self.closing: Word | None = None
+        """The word whose definition has ended, and is being judged."""
         self.compiling = False
         self.depth = 0
         """How many of the user's words are being followed at once."""
@@ -130,6 +133,10 @@ class Reader:
         else:
             token = self.parse_name(tokens.NAME, any_line=not self.depth)
             name = token.value
+        if self.source is self.file and not name.isascii() and len(name.split()) > 1:
+            # A blank that is none has joined the name to the next word.
+            self.form.diagnostics += filter(None, [look_alike(name, token.start)])
+            self.doubt_until, name = self.source.line_end, name.split()[0]
         word = Word(name, self.path, category)
         naming = Naming(word, self.site.start, token.start, token.end, token.end)
         if name:
@@ -173,7 +180,10 @@ class Reader:
         token = self.parse_name(tokens.MENTION, any_line=not self.depth)
         token.word = (self.find(token.value) or self.extension(token, token.value)) if token.value else None
         if token.word is None and token.value:
-            self.undefined(token)
+            if self.source is self.file and (found := look_alike(token.value, token.start)):
+                self.form.diagnostics.append(found)
+            else:
+                self.undefined(token)
         return token.word
 
     def undefined(self, token: Token) -> None:
@@ -195,6 +205,9 @@ class Reader:
         while match := search(text, source.position):
             start, end = match.span()
             draft = self.draft
+            if start >= source.limit and draft is None:
+                source.position = max(source.position, source.limit)
+                return
             if draft is None and worked and not self.test and in_file:
                 line_end = text.find("\n", source.position, start)
                 if line_end >= 0:
@@ -204,8 +217,10 @@ class Reader:
                 not worked and len(form.tokens) > _LONG_HEADER and in_file and match[0] != "\\" and not draft
             ):
                 # Kept apart from the line after it, which may have to be read again on every load.
-                source.position = text.rfind("\n", 0, start) + 1
-                return
+                line_end = text.rfind("\n", source.position, start)
+                if line_end >= 0:
+                    source.position = line_end + 1
+                    return
             source.position = end + (end < size and text[end] != "\n")
             spelling = match[0]
             name = spelling.lower()
@@ -238,7 +253,7 @@ class Reader:
                 self._unknown(token, spelling)
             else:
                 self.perform(word, token)
-        source.position = size
+        source.position = size if self.draft else max(source.position, source.limit)
 
     def perform(self, word: Word, token: Token) -> None:
         if self.compiling and not word.immediate:
@@ -313,6 +328,14 @@ class Reader:
 
     def _unknown(self, token: Token, spelling: str) -> None:
         token.value = spelling
+        if self.source is self.file and (found := look_alike(spelling, token.start)):
+            self.form.diagnostics += [found] * (token.start > self.doubt_until)
+            self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
+            # It may have been meant to start a comment or a string.
+            self.doubt_until = self.source.line_end
+            if self.draft:
+                self.draft.broken = True
+            return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == ["also"]:
@@ -325,7 +348,7 @@ class Reader:
         if (
             closer
             and len(spelling) > 1
-            and closer in self.source.text[self.source.position : self.source.line_end]
+            and self.source.text.find(closer, self.source.position, self.source.line_end) >= 0
         ):
             self.note(*self.source.up_to(closer)[:2], tokens.PARSED)
         elif not self.compiling and self.source is self.file:

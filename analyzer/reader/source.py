@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
+
 NAME = re.compile(r"[^\x00- ]+")
 _BLANKS = re.compile(r"[\x00-\t\x0b- ]*")
 
@@ -16,15 +18,29 @@ class Source:
     def __init__(self, text: str) -> None:
         self.text = text
         self.position = 0
+        self.limit = len(text)
+        """No form starts past this."""
+        self._line = 1, 0
+        """The line last asked for. Searching afresh for each word of a very long one would take ages."""
+
+    def _bounds(self) -> tuple[int, int]:
+        if not self._line[0] <= self.position <= self._line[1]:
+            end = self.text.find("\n", self.position)
+            self._line = self.text.rfind("\n", 0, self.position) + 1, len(self.text) if end < 0 else end
+        return self._line
 
     @property
     def line_start(self) -> int:
-        return self.text.rfind("\n", 0, self.position) + 1
+        return self._bounds()[0]
 
     @property
     def line_end(self) -> int:
-        end = self.text.find("\n", self.position)
-        return len(self.text) if end < 0 else end
+        return self._bounds()[1]
+
+    @property
+    def input_end(self) -> int:
+        """How far a word can parse without a refill."""
+        return self.line_end
 
     def pass_delimiter(self, end: int) -> None:
         """Goes past a name and the one blank after it, but never into the next line."""
@@ -42,7 +58,7 @@ class Source:
 
     def up_to(self, delimiter: str) -> tuple[int, int, bool]:
         """The span before a character on this line, and whether that was there."""
-        start, limit = self.position, self.line_end
+        start, limit = self.position, self.line_end if delimiter == "\n" else self.input_end
         end = self.text.find(delimiter, start, limit)
         self.position = limit if end < 0 else end + 1
         return start, limit if end < 0 else end, end >= 0
@@ -60,3 +76,33 @@ class Source:
     def refill(self) -> bool:
         self.position = min(self.line_end + 1, len(self.text))
         return self.position < len(self.text)
+
+
+class BlockSource(Source):
+    """A block is parsed as one line, but a backslash ends at the next multiple of 64."""
+
+    def _bounds(self) -> tuple[int, int]:
+        # The blank after a word may be the first character of the next line.
+        last = self.position - 1 - (self.position > 1 and self.text[self.position - 1] <= " ")
+        start = max(last, 0) // LINE_SIZE * LINE_SIZE
+        return start, max(min(start + LINE_SIZE, len(self.text)), self.position)
+
+    @property
+    def input_end(self) -> int:
+        return max(
+            min(self.line_start // BLOCK_SIZE * BLOCK_SIZE + BLOCK_SIZE, len(self.text)), self.position
+        )
+
+    def up_to(self, delimiter: str) -> tuple[int, int, bool]:
+        if delimiter == "\n":
+            start, self.position = self.position, self.line_end
+            return start, self.position, False
+        return super().up_to(delimiter)
+
+
+def with_block_lines(text: str) -> str:
+    """Makes a line end of each blank in the last column, so that the reader sees where most lines end."""
+    lines = (text[start : start + LINE_SIZE] for start in range(0, len(text), LINE_SIZE))
+    return "".join(
+        one[:-1] + "\n" if len(one) == LINE_SIZE and one[-1] <= " " else one for one in lines
+    ).replace("\0", " ")

@@ -20,6 +20,7 @@ class Register(Enum):
     LATEST = auto()
     STACKS = auto()
     NEXT_NAME = auto()
+    BLOCK_FILE = auto()
     MODULES = auto()
     """For each open module, the order, current list and base to go back to."""
     CHOSEN = auto()

@@ -109,6 +109,7 @@ _ACTING_ROLES = """
     parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
     wordlist get-order set-order get-current set-current definitions also only previous forth >order
     begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
+    load thru +load +thru open-blocks use
     begin-module continue-module private-module end-module end-module> unimport import-from
 """
 _DEFINING = (":", "alias", "synonym", "forward", "begin-structure", "begin-module", "interpret/compile:")

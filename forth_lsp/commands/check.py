@@ -5,7 +5,6 @@ from argparse import Namespace
 
 from analyzer.facts import Severity
 from analyzer.inference.display import plural
-from analyzer.text import Lines
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
@@ -18,7 +17,7 @@ def main(arguments: Namespace) -> int:
     for path in inputs:
         analysis = inputs.workspace.analyze(path)
         if analysis.diagnostics:
-            lines = Lines(analysis.text)
+            lines = analysis.lines
             # One setting mends every file of a dialect, so it is named once.
             fresh = [one for one in analysis.diagnostics if one.help not in advised]
             advised.update(one.help for one in fresh if one.code == "other-dialect")

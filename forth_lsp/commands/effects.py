@@ -7,7 +7,6 @@ from collections import Counter
 from analyzer.effect import Counts
 from analyzer.facts import Basis, Definition
 from analyzer.inference.display import plural
-from analyzer.text import Lines
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
@@ -18,7 +17,7 @@ def main(arguments: Namespace) -> int:
     found: list[tuple[str, int, Definition, bool]] = []
     for path in inputs:
         analysis = inputs.workspace.analyze(path)
-        lines = Lines(analysis.text)
+        lines = analysis.lines
         # The skipped ones come first, so that the last row with a name is the word that is in force.
         for skipped, definitions in ((True, analysis.skipped_definitions), (False, analysis.definitions)):
             found += [(shown(path), lines.position(one.start)[0] + 1, one, skipped) for one in definitions]

@@ -46,7 +46,7 @@ class Inputs:
             text = folder.read(one)
             if text is None:
                 self._cannot_read(one, files.why_unreadable(one))
-            elif not choosy or files.is_forth(text):
+            elif not choosy or files.is_forth(one, text):
                 yield one
 
     def _cannot_read(self, path: str, reason: str | None) -> None:

@@ -23,7 +23,7 @@ from forth_lsp.server.session import Session
 def main(arguments: Namespace) -> int:
     if sys.stdin.isatty():
         print("forth-lsp: serving LSP on stdin and stdout; see --help for the commands", file=sys.stderr)
-    logging.basicConfig(level=logging.ERROR)
+    logging.basicConfig(level=logging.WARNING)
     # pygls logs a traceback for a client's mistakes too. The session logs those that are ours.
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     # A stray print would corrupt the protocol.

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def as_github(rows: list[Row]) -> str:
         fields = [
             name + "=" + escaped(row[key], "%\r\n:,") for name, key in (names | {"title": "code"}).items()
         ]
-        lines.append(f"::{level} {','.join(fields)}::" + escaped(row["message"], "%\r\n") + "\n")
+        lines.append(f"::{level} {','.join(fields)}::" + escaped(printable(row["message"]), "%") + "\n")
     return "".join(lines)
 
 
@@ -70,7 +71,15 @@ def as_sarif(rows: list[Row]) -> str:
     ]
     driver = {"name": "forth-lsp", "version": __version__, "rules": rules}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": list(map(_result, rows))}
-    return as_json({"version": "2.1.0", "runs": [run]})
+    return as_json(
+        {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
+    )
+
+
+def _sarif_text(text: str) -> str:
+    """Braces would be placeholders, and brackets before a parenthesis a link."""
+    text = printable(text).replace("{", "{{").replace("}", "}}")
+    return re.sub(r"[\[\]]", r"\\\g<0>", text) if "](" in text else text
 
 
 def _uri(path: str) -> str:
@@ -86,7 +95,7 @@ def _result(row: Row) -> Row:
     return {
         "ruleId": row["code"],
         "level": row["severity"] if row["severity"] in ("error", "warning") else "note",
-        "message": {"text": row["message"]},
+        "message": {"text": _sarif_text(row["message"])},
         "locations": [{"physicalLocation": place}],
     }
 

@@ -6,6 +6,7 @@ from lsprotocol import types
 
 from analyzer.assist import actions, extraction, formatting
 from analyzer.assist.renaming import Refused
+from analyzer.blocks import is_block_file
 from analyzer.facts import Fix
 from forth_lsp.server import diagnostics, evaluation
 from forth_lsp.server.session import Session
@@ -57,7 +58,8 @@ def _actions(session: Session, view: View, range: types.Range) -> Iterator[types
         kind: types.CodeActionKind, *fixes: Fix | None, cause: types.Diagnostic | None = None
     ) -> Iterator[types.CodeAction]:
         for fix in fixes:
-            if fix and fix.edits not in offered:
+            # In a block file, a longer or shorter text would move all that follows to other lines.
+            if fix and fix.edits not in offered and not is_block_file(analysis.path, analysis.text):
                 offered.add(fix.edits)
                 edit = view.workspace_edit({analysis.path: fix.edits})
                 yield types.CodeAction(fix.title, kind, [cause] if cause else None, edit=edit)

@@ -7,8 +7,8 @@ from lsprotocol import types
 from analyzer.assist import colours, completion
 from analyzer.assist.navigation import is_local
 from analyzer.effect import item_names
-from analyzer.includes import SUFFIXES
 from analyzer.words.word import Word
+from forth_lsp.files import ALL_SUFFIXES
 from forth_lsp.server import hover_text
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
@@ -65,7 +65,7 @@ def _paths(view: View, typed: str, span: types.Range) -> list[types.CompletionIt
         except (OSError, ValueError):
             continue
         for entry in entries:
-            wanted = entry.is_dir() or entry.name.lower().endswith(SUFFIXES)
+            wanted = entry.is_dir() or entry.name.lower().endswith(ALL_SUFFIXES)
             if (
                 wanted
                 and stem.lower() in entry.name.lower()

@@ -6,7 +6,6 @@ import re
 from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import is_local
 from analyzer.facts import Basis, Definition, Step, Use
-from analyzer.text import Lines
 from analyzer.words.word import Word
 from runtime.jobs import Values
 
@@ -69,7 +68,7 @@ def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
             else "The effect is unknown"
         )
         parts.append(f"{how}: {_message(definition.reason.text)}.")
-    line = Lines(file.text).position(definition.start)[0] + 1
+    line = file.lines.position(definition.start)[0] + 1
     return [*parts, f"Defined in {_prose(file.path.removeprefix(os.path.join(root, '')))}:{line}"]
 
 

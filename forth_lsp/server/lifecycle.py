@@ -1,6 +1,7 @@
 """Start, settings, and the opening, changing and closing of buffers."""
 
 import asyncio
+import os
 from functools import cache
 from typing import Any
 
@@ -27,6 +28,8 @@ def register(session: Session) -> None:
         session.change(lambda files: files.open(roots))
         session.initial_settings = _valid(session, params.initialization_options)
         _configure(session, {})
+        if params.process_id and os.name == "posix" and _is_running(params.process_id):
+            session.in_background(_end_with(session, params.process_id))
         abilities = params.capabilities.text_document
         if abilities and abilities.diagnostic is not None:
             diagnostics.answer_pulls(session)
@@ -68,6 +71,24 @@ def register(session: Session) -> None:
             session.change(lambda files: files.set_buffer(document.path, None))
             diagnostics.clear(session, document.uri)
             session.in_background(diagnostics.refresh(session, unless_the_same=True))
+
+
+def _is_running(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except (ProcessLookupError, OverflowError):
+        return False
+    except PermissionError:
+        pass
+    return True
+
+
+async def _end_with(session: Session, editor: int) -> None:
+    """The end of the input tells this too, unless another process has inherited the pipe."""
+    while _is_running(editor):
+        await asyncio.sleep(1)
+    session.close()
+    os._exit(1)
 
 
 def _keep(session: Session, document: Document) -> None:

@@ -3,7 +3,6 @@
 from analyzer.analysis import FileAnalysis
 from analyzer.effect import Effect
 from analyzer.facts import Definition, Use
-from analyzer.text import Lines
 from forth_lsp.workspace import Folder
 from runtime.jobs import Observe, Sample
 
@@ -24,11 +23,11 @@ def question(
         effects = known_effects(analysis)
         if word and word.effect:
             effects[word.name.lower()] = word.effect
-        return Observe(folder.job(analysis.path), *Lines(analysis.text).position(use.start), effects)
+        return Observe(folder.job(analysis.path), *analysis.lines.position(use.start), effects)
     if word is None or home is None or word.category not in _RUNNABLE or word.immediate or word.acts:
         return None
     file, definition = home
-    line = Lines(file.text).position(definition.name_start)[0]
+    line = file.lines.position(definition.name_start)[0]
     job = folder.job(analysis.path)
     return Sample(
         job, definition.word.name, file.path, line, definition.effect, file.takes_numbers(definition)

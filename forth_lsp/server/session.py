@@ -60,7 +60,8 @@ class Session(LanguageServer):
     def path_of(self, uri: str) -> str:
         """A buffer with no file is given a place in the workspace, so that its includes resolve."""
         if path := to_fs_path(uri) if uri.startswith("file:") else None:
-            return os.path.normpath(path)
+            # A Windows path, on another system, is relative.
+            return os.path.abspath(os.path.join(os.sep, path))
         return os.path.join(self.root, "".join(c if c.isalnum() else "-" for c in uri))
 
     def is_current(self, document: Document) -> bool:

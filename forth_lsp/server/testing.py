@@ -7,6 +7,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from analyzer.facts import Test
 from analyzer.inference.display import plural
+from analyzer.text import Lines
 from analyzer.words.dialects import DIALECTS
 from forth_lsp.files import shown
 from forth_lsp.formats.machine import test_row
@@ -93,9 +94,10 @@ async def _tests(session: Session, path: str) -> list[Test]:
 
 
 def _failure(document: Document, tests: list[Test], result: TestResult) -> types.Diagnostic:
-    line = min(result.line, len(document.lines.starts)) - 1
-    start = document.lines.starts[line] + result.column - 1
-    line_end = document.lines.starts[line] + len(document.lines.line(line))
+    lines = Lines(document.text, document.path)
+    line = min(result.line, len(lines.starts)) - 1
+    start = lines.starts[line] + result.column - 1
+    line_end = lines.starts[line] + len(lines.line(line))
     end = next((test.end for test in tests if test.start == start), line_end)
     return types.Diagnostic(
         range=document.range(start, end),

@@ -6,7 +6,7 @@ import time
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from analyzer.includes import SUFFIXES
+from forth_lsp.files import ALL_SUFFIXES
 from forth_lsp.server import diagnostics, indexing
 from forth_lsp.server.session import Session
 from forth_lsp.settings import FILE_NAME
@@ -44,7 +44,7 @@ def register(session: Session) -> None:
 
 
 async def _ask_to_watch(session: Session) -> None:
-    suffixes = ",".join(suffix[1:] for one in SUFFIXES for suffix in (one, one.upper()))
+    suffixes = ",".join(suffix[1:] for one in ALL_SUFFIXES for suffix in (one, one.upper()))
     watchers = [types.FileSystemWatcher(f"**/*.{{{suffixes}}}"), types.FileSystemWatcher(f"**/{FILE_NAME}")]
     options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
     wish = types.Registration("forth-files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)

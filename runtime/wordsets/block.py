@@ -1,8 +1,9 @@
 """The Block word set."""
 
+from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
 from runtime.blocks import Blocks
 from runtime.errors import Throw
-from runtime.inputs import BLOCK_SIZE, LINE_SIZE, LINES_A_BLOCK
+from runtime.inputs import LINES_A_BLOCK
 from runtime.machine import Forth
 from runtime.memory import BLK, SCR
 from runtime.words import inlines, native, phrases

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from analyzer.codes import UNEVEN
 from analyzer.effect import Effect
 from analyzer.facts import Edit, Fix, Reason
+from analyzer.flow.control import TooDeep
 from analyzer.inference.display import plural
 from analyzer.inference.state import FLOAT
+from analyzer.limits import DEEPEST_NESTING
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
 from analyzer.reader.polyfills import polyfilled
@@ -91,7 +93,7 @@ def semicolon_code(reader: Reader, token: Token) -> None:
 def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     draft = reader.draft
     assert draft is not None
-    reader.draft, reader.compiling = None, False
+    reader.draft, reader.compiling, reader.closing = None, False, draft.naming.word
     naming, word = draft.naming, draft.naming.word
     if draft.lexemes[-1].type != "SEMICOLON":
         draft.mark("SEMICOLON", end)
@@ -103,6 +105,7 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     immediate = word.immediate or bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
     finisher = Finisher(draft, reader.target, immediate)
     naming.verdict, naming.comment = finisher.finish(procedure, word)
+    reader.closing = None
     naming.end = max(end.end, naming.name_end)
     reader.form.bodies += finisher.bodies
     reader.parts = finisher.parts
@@ -248,6 +251,8 @@ def open_quotation(reader: Reader, token: Token) -> None:
         return
     reader.draft.mark("QUOTATION_OPEN", token)
     reader.draft.outer_locals.append(dict(reader.draft.locals))
+    if len(reader.draft.outer_locals) > DEEPEST_NESTING:
+        raise TooDeep
 
 
 @role(";]")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from analyzer.limits import MOST_MACRO_STEPS
 from analyzer.reader.draft import ADDRESS
-from analyzer.reader.expansion import MOST_STEPS, Abandoned, guessed, nested
+from analyzer.reader.expansion import Abandoned, guessed, nested
 from analyzer.reader.roles import role
 from analyzer.reader.source import Source
 from analyzer.reader.world import Register
@@ -72,8 +73,8 @@ def refill(reader: Reader, token: Token) -> None:
 def _with_input(reader: Reader, token: Token, text: str, job: Callable[[], None]) -> None:
     def run() -> None:
         reader.steps += len(text)
-        if reader.steps > MOST_STEPS:
-            raise Abandoned
+        if reader.steps > MOST_MACRO_STEPS:
+            raise Abandoned(f"it takes more than {MOST_MACRO_STEPS:,} steps" if reader.compiling else "")
         outer, reader.source = reader.source, Source(text)
         job()
         reader.source = outer

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 from analyzer.effect import Kind, Slot
 from analyzer.inference import readings
+from analyzer.look_alikes import look_alike
 from analyzer.reader.draft import Naming
 from analyzer.reader.roles import role
+from analyzer.reader.source import BlockSource
 from analyzer.syntax import tokens
 from analyzer.syntax.comments import read_comments
 from analyzer.syntax.tokens import Token
@@ -63,7 +65,9 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
 def paren(reader: Reader, token: Token) -> None:
     source = reader.source
     start, line_end = source.position, source.line_end
-    end = source.text.find(")", start)
+    end = source.text.find(")", start, source.input_end if isinstance(source, BlockSource) else None)
+    if end < 0 and isinstance(source, BlockSource):
+        end = source.input_end - 1
     swallows = end > line_end and reader.compiling and _NEXT_DEFINITION.search(source.text, start, end)
     if end < 0 or swallows:
         if source is reader.file:
@@ -108,7 +112,10 @@ def quoted(reader: Reader, token: Token, closer: str) -> str:
     span = reader.note(start, end + closed, tokens.STRING)
     if not closed and source is reader.file and not reader.depth:
         message = f"the text after {token.quoted} has no closing `{closer}` on its line"
-        reader.report("unclosed-string", Token(token.start, max(span.end, token.end), span.op), message)
+        if found := look_alike(source.text[start:end], start, quotes_only=True):
+            reader.form.diagnostics.append(found)
+        else:
+            reader.report("unclosed-string", Token(token.start, max(span.end, token.end), span.op), message)
         if ";" in source.text[start:end].split():
             _break(reader)
     return source.text[start:end]

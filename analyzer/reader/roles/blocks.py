@@ -1,0 +1,49 @@
+"""Loading blocks."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.blocks import BLOCK_SIZE
+from analyzer.reader.roles import role
+from analyzer.reader.source import BlockSource
+from analyzer.reader.world import Register
+from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
+
+if TYPE_CHECKING:
+    from analyzer.reader.reader import Reader
+
+_MOST_BLOCKS = 10_000
+
+
+@role("use open-blocks")
+def use(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    name = reader.parse_name().value if token.word.role == "use" else reader.top.pop_string(token)
+    reader.form.reusable = False
+    reader.set(Register.BLOCK_FILE, reader.load.library.resolve(name, reader.path) if name else None)
+
+
+@role("load thru +load +thru")
+def load(reader: Reader, token: Token) -> None:
+    assert token.word is not None
+    kind = token.word.role
+    last = reader.top.pop(token).value
+    first = reader.top.pop(token).value if kind.endswith("thru") else last
+    path = reader.get(Register.BLOCK_FILE) or (reader.path if isinstance(reader.file, BlockSource) else None)
+    reader.form.reusable = False
+    if path and isinstance(first, int) and isinstance(last, int):
+        here = reader.site.start // BLOCK_SIZE if kind.startswith("+") else 0
+        reader.top.save()
+        reader.load.read_blocks(path, range(here + first, here + last + 1)[:_MOST_BLOCKS])
+    else:
+        reader.set(Register.BLIND, True)
+        reader.top.lose()
+
+
+@role("-->")
+def next_block(reader: Reader, token: Token) -> None:
+    source = reader.source
+    reader.note(source.position, source.input_end, tokens.COMMENT)
+    source.position = source.input_end
