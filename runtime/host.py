@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import BinaryIO
 
+from analyzer import includes
 from analyzer.blocks import is_block_file
 from analyzer.text import decode, with_blank_mark
 from runtime.errors import Throw

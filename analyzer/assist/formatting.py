@@ -158,7 +158,15 @@ class _Layout:
         return found - {row[1]}
 
     def _starts_line(self, piece: _Piece) -> bool:
-        return self.text[max(piece.start - 200, 0) : piece.start].rstrip(" \t")[-1:] in "\r\n"
+        style = self.style
+        moves = (
+            style.newline_before_line_comments
+            if piece.kind == "line"
+            else style.newline_before_paren_comments
+        )
+        return (moves and not piece.fixed) or self.text[max(piece.start - 200, 0) : piece.start].rstrip(
+            " \t"
+        )[-1:] in "\r\n"
 
     def _gap(self, before: _Piece, piece: _Piece, old: str, code: _Piece, blank: bool) -> str:
         breaks = _BREAK.findall(old)
