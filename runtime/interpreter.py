@@ -18,7 +18,7 @@ from runtime.words import Word
 _NAME = re.compile(rb"[^\x00- ]+")
 _CODE = re.compile(rb"(?is)(?<![^\0- ])(: +\S+ (.* )?;|t\{)(?![^\0- ])")
 _DEEPEST_INPUT = 200
-_ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>")
+_ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>", ")")
 
 
 class Interpreter:

@@ -71,5 +71,7 @@ for _level, _names in enumerate(["assert0(", "assert( assert1(", "assert2(", "as
 
 @native(")")
 def end_assertion(forth: Forth) -> None:
-    compile_builtin(forth, "0=")
-    compile_abort(forth, "an assertion failed")
+    # gforth lets a stray one pass outside a definition.
+    if forth.definition:
+        compile_builtin(forth, "0=")
+        compile_abort(forth, "an assertion failed")

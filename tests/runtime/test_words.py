@@ -79,6 +79,7 @@ AS_IN_GFORTH = {
     "defer d :noname 1 . ; is d :noname defers d 2 . ; is d d": "1 2 ",
     "struct char% field a cell% field b end-struct t% t% . . 0 b .": "16 8 8 ",
     ':noname 2dup (type) (type) ; what\'s type swap is type ." ab" is type ." c"': "ababc",
+    "1 2 ) + .": "3 ",
     "1 3 8 8 create-field a . . a ?": "16 8 8 ",
     "table dup set-current >order : Aa 1 ; [defined] aa . Aa .": "0 1 ",
     's" -1.5" s>number? . d. s" 12" snumber? . . s" x" snumber? .': "-1 -15 -1 12 0 ",
