@@ -1,10 +1,22 @@
 """`forth-lsp` with no command: the language server, on stdin and stdout."""
 
+import gc
 import logging
 import sys
 from argparse import Namespace
 
-from forth_lsp.server import hover, lifecycle, testing
+from forth_lsp.server import (
+    actions,
+    completion,
+    decorations,
+    evaluation,
+    hover,
+    lifecycle,
+    navigation,
+    symbols,
+    testing,
+    watching,
+)
 from forth_lsp.server.session import Session
 
 
@@ -16,8 +28,22 @@ def main(arguments: Namespace) -> int:
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     # A stray print would corrupt the protocol.
     protocol, sys.stdout = sys.stdout.buffer, sys.stderr
+    # The garbage of each edit is collected soon, so that it never piles up.
+    gc.freeze()
+    gc.set_threshold(20_000, 2, 50)
     session = Session(vars(arguments))
-    for feature in (lifecycle, hover, testing):
+    for feature in (
+        lifecycle,
+        watching,
+        hover,
+        navigation,
+        symbols,
+        completion,
+        decorations,
+        actions,
+        evaluation,
+        testing,
+    ):
         feature.register(session)
     try:
         session.start_io(sys.stdin.buffer, protocol)
