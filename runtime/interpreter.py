@@ -19,7 +19,7 @@ from runtime.words import Word
 _FIRST_LINE = re.compile(rb"[^\r\n]*")
 _NAME = re.compile(rb"[^\x00- ]+")
 _DEEPEST_INPUT = 200
-_ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>")
+_ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>", ")")
 
 
 class Interpreter:
