@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench docs
 
 setup: $(READY)
 
@@ -25,6 +25,9 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -P benchmarks/runtime.py
+
+docs: $(READY)
+	$(BIN)/forth-lsp explain --markdown > docs/diagnostics.md
 
 # check exits with 1 here, as examples/faults.fs has faults on purpose.
 demo: $(READY)

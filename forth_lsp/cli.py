@@ -60,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")
     explain = commands.add_parser("explain", help="say what a diagnostic means")
     explain.add_argument("code", nargs="?", metavar="CODE", help="with none, list them all")
+    explain.add_argument("--markdown", action="store_true", help="write them all as a page of the manual")
     return parser
 
 

@@ -28,158 +28,24 @@ ROOT = Path(__file__).parents[1]
 SAMPLES = [
     path.read_text() for path in sorted([*ROOT.glob("examples/*.fs"), *ROOT.glob("tests/analyzer/*.fs")])
 ]
-COMMON = [
-    ":",
-    ":",
-    ":",
-    "a",
-    "a",
-    "b",
-    "b",
-    "c",
-    ";",
-    ";",
-    ";",
-    "if",
-    "else",
-    "then",
-    "do",
-    "loop",
-    "begin",
-    "until",
-    "(",
-    "--",
-    ")",
-    "\\",
-    "1",
-    "0",
-    "-1",
-    "2.",
-    "1e",
-    "dup",
-    "drop",
-    ">r",
-    "r>",
-    "[",
-    "]",
-    "immediate",
-    "postpone",
-    "{",
-    "}",
-    "x",
-    "create",
-    "does>",
-    "T{",
-    "->",
-    "}T",
-    's"',
-    '"',
-    "[if]",
-    "[else]",
-    "[then]",
-    "[:",
-    ";]",
-    "a.fs",
-    "b.fs",
-]
-ODD = [
-    "\n",
-    "\n",
-    "\n",
-    "\r\n",
-    "\r",
-    "\t",
-    "\f",
-    "\0",
-    "\x1a",
-    "\u00a0",
-    "\u2028",
-    "😀",
-    "İ",
-    "\ufeff",
-    "9" * 50,
-]
-IN_COMMENTS = [
-    "--",
-    "--",
-    "-",
-    "---",
-    "->",
-    "n",
-    "d",
-    "r",
-    "F:",
-    "R:",
-    "S:",
-    "|",
-    ";",
-    "[",
-    "]",
-    "{",
-    "}",
-    "...",
-    "i*x",
-    '"a"',
-    "<b>",
-    "(",
-    ")",
-    "=",
-    ",",
-    "/",
-    "a/b",
-    "[x]",
-    "?",
-    "D:",
-    ":",
-    '"',
-    "'",
-    "f:",
-    "+",
-    "or",
-]
-IN_SETTINGS = [
-    "dialect",
-    "cell_bits",
-    "float_stack",
-    "include",
-    "entry",
-    "exclude",
-    "evaluate",
-    "word_files",
-    "word",
-    "stack",
-    "indent_width",
-    "use_spaces",
-    "hover_seconds",
-    "loop-leak",
-]
-VALUES = [
-    '"gforth"',
-    "16",
-    "-1",
-    "1.5",
-    "true",
-    "[]",
-    '["a"]',
-    "[1]",
-    "{}",
-    '"off"',
-    '"\\u0000"',
-    '["\\u0000"]',
-    "[",
-    '"',
-    "nan",
-]
-TABLES = [
-    "[format]",
-    "[builtin]",
-    "[[builtin.words]]",
-    "[diagnostics]",
-    "[limits]",
-    "[[format]]",
-    "[x.y]",
-    "[",
-]
+COMMON = """
+    : : : a a b b c ; ; ; if else then do loop begin until ( -- ) \\ 1 0 -1 2. 1e dup drop >r r> [ ]
+    immediate postpone { } x create does> T{ -> }T s" " [if] [else] [then] [: ;] a.fs b.fs
+""".split()
+ODD = [*"\n\n\n\r\t\f\0\x1a\u00a0\u2028😀İ\ufeff", "\r\n", "9" * 50]
+IN_COMMENTS = """
+    -- -- - --- -> n d r F: R: S: | ; [ ] { } ... i*x "a" <b> ( ) = , / a/b [x] ? D: : " ' f: + or
+""".split()
+IN_SETTINGS = """
+    dialect cell_bits float_stack include entry exclude evaluate word_files word stack indent_width
+    use_spaces hover_seconds loop-leak
+""".split()
+VALUES = """
+    "gforth" 16 -1 1.5 true [] ["a"] [1] {} "off" "\\u0000" ["\\u0000"] [ " nan
+""".split()
+TABLES = """
+    [format] [builtin] [[builtin.words]] [diagnostics] [limits] [[format]] [x.y] [
+""".split()
 
 
 def forth_text(chance, dialect):

@@ -10,18 +10,7 @@ from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 from analyzer.words.word import Word
 
-KINDS = (
-    "comment",
-    "string",
-    "number",
-    "keyword",
-    "function",
-    "macro",
-    "variable",
-    "parameter",
-    "property",
-    "namespace",
-)
+KINDS = "comment string number keyword function macro variable parameter property namespace".split()
 MARKS = ("definition", "readonly", "defaultLibrary", "double", "float", "immediate", "defining", "parsing")
 _TEXT = {
     tokens.COMMENT: "comment",
@@ -29,21 +18,7 @@ _TEXT = {
     tokens.STRING: "string",
     tokens.PARSED: "string",
 }
-_KEYWORDS = CONTROL_ROLES | {
-    ";",
-    "does>",
-    "[",
-    "]",
-    "[:",
-    ";]",
-    "{",
-    "{:",
-    "locals|",
-    "recurse",
-    "[if]",
-    "[else]",
-    "[then]",
-}
+_KEYWORDS = CONTROL_ROLES | set("; does> [ ] [: ;] { {: locals| recurse [if] [else] [then]".split())
 _OF_CATEGORY = {
     "field": "property",
     "vocabulary": "namespace",

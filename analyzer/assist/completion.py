@@ -58,7 +58,7 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
         Offer(word.name if word.path else name, word) for name, word in cursor.words.items() if typed in name
     ]
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
-    lent = dict(reversed([pair for pair in project.lendable(path) if typed in pair[0]]))
+    lent = dict(reversed([pair for pair in project.lending.lendable(path) if typed in pair[0]]))
     borrowed = sorted(Offer(name, None, other) for name, other in lent.items() if name not in cursor.words)
     # People who write in capitals get built-in words in capitals.
     if analysis.text[start:offset].isupper():

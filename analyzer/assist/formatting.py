@@ -19,6 +19,7 @@ from analyzer.text import line_end_of
 _BREAK = re.compile(r"\r\n?|\n")
 _READ_BY_A_WORD = (tokens.STRING, tokens.PARSED, tokens.INACTIVE)
 _TAB = 8
+_PASSES = 4
 
 
 class _Piece(NamedTuple):
@@ -36,17 +37,28 @@ class _Piece(NamedTuple):
 
 def format_edits(project: Project, path: str, style: Style) -> list[Edit]:
     analysis = project.analyze(path)
-    edits = (
-        list(_Layout(analysis.text, style).edits(_pieces(analysis)))
-        if style.enabled and not is_block_file(path, analysis.text)
-        else []
-    )
-    if not edits:
+    text = analysis.text
+    if not style.enabled or is_block_file(path, text):
         return []
-    # A word of the user's may read its line in a way that we do not foresee.
     before = _essence(analysis)
-    with project.proposing({path: edited(analysis.text, edits)}):
-        return edits if _essence(project.analyze(path)) == before else []
+    written = gaps = list(_Layout(text, style).gaps(_pieces(analysis)))
+    # A moved comment can change what belongs to a definition, so a layout counts once it stays as it is.
+    for _ in range(_PASSES):
+        if not (edits := _changing(analysis.text, gaps)):
+            pairs = zip(written, gaps, strict=True)
+            return _changing(text, [Edit(start, end, new) for (start, end, _), (_, _, new) in pairs])
+        laid_out = edited(analysis.text, edits)
+        with project.proposing({path: laid_out}):
+            analysis = project.analyze(path)
+            # A word of the user's may read its line in a way that we do not foresee.
+            if _essence(analysis) != before:
+                break
+            gaps = list(_Layout(laid_out, style).gaps(_pieces(analysis)))
+    return []
+
+
+def _changing(text: str, gaps: list[Edit]) -> list[Edit]:
+    return [Edit(start, end, new) for start, end, new in gaps if new != text[start:end]]
 
 
 def _essence(analysis: FileAnalysis) -> list[object]:
@@ -119,7 +131,8 @@ class _Layout:
         self.drift = 0
         """How far the line has moved to the right."""
 
-    def edits(self, pieces: Iterator[_Piece]) -> Iterator[Edit]:
+    def gaps(self, pieces: Iterator[_Piece]) -> Iterator[Edit]:
+        """The white space before each piece, and at the end, whether it changes or not."""
         size = len(self.text)
         row = [_Piece(0, 0, "semicolon", None, False), *pieces, _Piece(size, size, "eof", None, False)]
         blank_before = self._first_of_definitions(row) if self.style.blank_line_between_definitions else set()
@@ -132,8 +145,7 @@ class _Layout:
                 new = old
             else:
                 new = self._gap(before, piece, old, code, piece in blank_before)
-            if new != old:
-                yield Edit(start, piece.start, new)
+            yield Edit(start, piece.start, new)
             old_lines, new_lines = _BREAK.split(old), _BREAK.split(new)
             if len(new_lines) > 1 or not before.end:
                 self.drift = len(new_lines[-1].expandtabs(_TAB)) - len(old_lines[-1].expandtabs(_TAB))

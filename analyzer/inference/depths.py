@@ -73,7 +73,7 @@ def uneven(run: Run, good: State, bad: State, display: Display) -> Diagnostic:
         for join in run.joins
         for a in join.states
         for b in join.states
-        if difference(a, b) == change and a.arm is not b.arm
+        if difference(a, b) == change and a.arm and b.arm and a.arm is not b.arm
     ]
     exit = bad.arm
     assert exit is not None

@@ -97,7 +97,7 @@ def _specialise(target: Target, nesting: int, word: Word, values: tuple[object, 
         followed = not (machine.reason or run.leaks or machine.faults or machine.doubts or not exits)
         clean = followed and not any(state.returns or state.returns_taken for state in exits)
         effect = summarise(machine, exits, [None] * len(exits)) if clean else None
-        body.specialised[key] = effect if effect and readings.told_apart(effect.outcomes) else None
+        body.specialised[key] = effect if effect and readings.all_told_apart(effect.outcomes) else None
     return body.specialised[key]
 
 
@@ -152,7 +152,7 @@ class Trial:
             run = self.attempt(careful=True)
             exits = self._exits(run)
             effect = summarise(run.machine, exits, [None] * len(exits))._replace(returns_in=0, returns_out=0)
-            if run.machine.reason or run.leaks or not readings.told_apart(effect.outcomes):
+            if run.machine.reason or run.leaks or not readings.all_told_apart(effect.outcomes):
                 break
             if effect == self.recursion:
                 return
@@ -394,9 +394,9 @@ def _usable(effect: Effect | None) -> Effect | None:
     """The effect as a caller meets it, if a caller can be followed through it."""
     if effect is None:
         return None
-    if len(effect.outcomes) > 1 and not readings.told_apart(effect.outcomes):
+    if len(effect.outcomes) > 1 and not readings.all_told_apart(effect.outcomes):
         effect = readings.assuming_nonzero(effect)
-        if not readings.told_apart(effect.outcomes):
+        if not readings.all_told_apart(effect.outcomes):
             return None
     if not effect.returns_in and not effect.returns_out:
         return effect

@@ -162,7 +162,7 @@ def assuming_nonzero(effect: Effect) -> Effect:
     return effect._replace(outcomes=outcomes)
 
 
-def told_apart(outcomes: tuple[Outcome, ...]) -> bool:
+def all_told_apart(outcomes: tuple[Outcome, ...]) -> bool:
     """Whether every two outcomes of different depths differ in a flag near the top."""
     return all(
         (len(a.cells), len(a.floats)) == (len(b.cells), len(b.floats))

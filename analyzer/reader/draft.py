@@ -235,7 +235,7 @@ class Finisher:
         stated = readings.declared(claim.comment.value, self.target) if claim.comment else None
         if stated and claim.hidden_inputs:
             stated = stated._replace(cells=(*stated.cells, ADDRESS))
-        usable = stated if stated and readings.told_apart(stated.outcomes) else None
+        usable = stated if stated and readings.all_told_apart(stated.outcomes) else None
         trusted = claim.comment is not None and readings.is_plain(claim.comment.value)
         basis = Basis.DECLARED if claim.comment else Basis.UNKNOWN
         return Verdict(basis, stated, usable, reason, trusted, None, problems), body

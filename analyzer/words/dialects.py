@@ -2,21 +2,7 @@
 
 from typing import NamedTuple
 
-WORD_SETS = (
-    "core",
-    "block",
-    "double",
-    "exception",
-    "facility",
-    "file",
-    "float",
-    "locals",
-    "memory",
-    "tools",
-    "search",
-    "string",
-    "xchar",
-)
+WORD_SETS = "core block double exception facility file float locals memory tools search string xchar".split()
 
 
 class Dialect(NamedTuple):

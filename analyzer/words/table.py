@@ -1,4 +1,4 @@
-"""Reads the word tables. docs/word-tables.md describes their columns."""
+"""Reads the word tables. docs/extending.md describes their columns."""
 
 import os
 from functools import cache

@@ -82,26 +82,10 @@ class Word:
         )
 
 
-_MEANING = (
-    "effect",
-    "immediate",
-    "compile_only",
-    "native",
-    "model",
-    "role",
-    "primitive",
-    "actions",
-    "acts",
-    "defines",
-    "parses",
-    "counts_items",
-    "body",
-    "value",
-    "initial",
-    "trusted",
-    "rival",
-    "declaration",
-)
+_MEANING = """
+    effect immediate compile_only native model role primitive actions acts defines parses counts_items body
+    value initial trusted rival declaration
+""".split()
 
 # Roles that act on the text interpreter when they run. The others only move items on the stacks.
 _ACTING_ROLES = """

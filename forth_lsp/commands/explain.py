@@ -9,6 +9,11 @@ from forth_lsp.cli import CannotRun
 
 
 def main(arguments: Namespace) -> int:
+    if arguments.markdown:
+        print("# Diagnostics\n")
+        print("`forth-lsp explain CODE` shows the same. `make docs` writes this page from analyzer/codes.py.")
+        print("".join(f"\n{code.markdown('##')}" for code in CODES.values()), end="")
+        return 0
     if arguments.code is None:
         for code in CODES.values():
             print(f"{code.name:20} {code.title}")

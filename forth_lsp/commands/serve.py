@@ -49,4 +49,4 @@ def main(arguments: Namespace) -> int:
         session.start_io(sys.stdin.buffer, protocol)
     finally:
         session.close()
-    return 0
+    return 0 if session.was_shut_down else 1

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from itertools import groupby
+from collections import Counter
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -66,7 +66,11 @@ def as_github(rows: list[Row]) -> str:
 
 def as_sarif(rows: list[Row]) -> str:
     rules = [
-        {"id": code.name, "shortDescription": {"text": code.title}, "fullDescription": {"text": code.why}}
+        {
+            "id": code.name,
+            "shortDescription": {"text": code.title},
+            "fullDescription": {"text": _sarif_text(code.why)},
+        }
         for code in CODES.values()
     ]
     driver = {"name": "forth-lsp", "version": __version__, "rules": rules}
@@ -82,14 +86,16 @@ def _sarif_text(text: str) -> str:
     return re.sub(r"[\[\]]", r"\\\g<0>", text) if "](" in text else text
 
 
-def _uri(path: str) -> str:
-    return Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(path.replace(os.sep, "/")))
+def _artifact(path: str) -> Row:
+    if os.path.isabs(path):
+        return {"uri": Path(path).as_uri()}
+    return {"uri": quote(os.fsencode(path.replace(os.sep, "/"))), "uriBaseId": "%SRCROOT%"}
 
 
 def _result(row: Row) -> Row:
     names = {"startLine": "line", "startColumn": "column", "endLine": "end_line", "endColumn": "end_column"}
     place = {
-        "artifactLocation": {"uri": _uri(row["path"])},
+        "artifactLocation": _artifact(row["path"]),
         "region": {name: row[key] for name, key in names.items()},
     }
     return {
@@ -100,23 +106,31 @@ def _result(row: Row) -> Row:
     }
 
 
+def _totals(rows: list[Row]) -> dict[str, str]:
+    statuses = [row["status"] for row in rows]
+    return {
+        "tests": str(len(rows)),
+        "failures": str(statuses.count("failed")),
+        "errors": str(statuses.count("error")),
+    }
+
+
 def as_junit(rows: list[Row]) -> str:
-    root = ElementTree.Element("testsuites")
-    for path, group in groupby(rows, lambda row: printable(row["path"])):
-        tests = list(group)
-        statuses = [row["status"] for row in tests]
-        counts = {
-            "tests": len(tests),
-            "failures": statuses.count("failed"),
-            "errors": statuses.count("error"),
-        }
-        suite = ElementTree.SubElement(root, "testsuite", {k: str(n) for k, n in counts.items()}, name=path)
+    root = ElementTree.Element("testsuites", _totals(rows))
+    files: dict[str, list[Row]] = {}
+    for row in rows:
+        files.setdefault(printable(row["path"]), []).append(row)
+    for path, tests in files.items():
+        suite = ElementTree.SubElement(root, "testsuite", _totals(tests), name=path)
+        # CI tools merge the cases that share a name.
+        names: Counter[str] = Counter()
         for row in tests:
-            name = printable(f"{row['heading']} line {row['line']}".strip())
-            case = ElementTree.SubElement(suite, "testcase", name=name, classname=path)
+            names[name := printable(f"{row['heading']} line {row['line']}".strip())] += 1
+            name += f" ({names[name]})" * (names[name] > 1)
+            case = ElementTree.SubElement(suite, "testcase", name=name, classname=path, file=path)
             if row["status"] != "passed":
-                tag = "failure" if row["status"] == "failed" else "error"
-                ElementTree.SubElement(case, tag, message=printable(row["message"]))
+                tag, message = "failure" if row["status"] == "failed" else "error", printable(row["message"])
+                ElementTree.SubElement(case, tag, message=message, type=row["status"]).text = message
     ElementTree.indent(root)
     document: bytes = ElementTree.tostring(root, encoding="us-ascii", xml_declaration=True)
     return document.decode() + "\n"

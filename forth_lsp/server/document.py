@@ -49,9 +49,6 @@ class Document:
     def edited(self, version: int, change: types.TextDocumentContentChangeEvent) -> "Document":
         text = change.text
         if isinstance(change, types.TextDocumentContentChangePartial):
-            text = (
-                self.text[: self.offset(change.range.start)]
-                + text
-                + self.text[self.offset(change.range.end) :]
-            )
+            start, end = sorted((self.offset(change.range.start), self.offset(change.range.end)))
+            text = self.text[:start] + text + self.text[end:]
         return Document(self.uri, self.path, version, text, self.encoding)

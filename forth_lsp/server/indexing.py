@@ -1,6 +1,7 @@
 """Reads the whole workspace in the background, and finds symbols in it."""
 
 import asyncio
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -19,7 +20,6 @@ _WORTH_SHOWING = 5
 """The fewest files for which progress is shown."""
 _MOST_KEPT = 1_000_000
 """Characters of source whose analysis stays in memory."""
-_TOKEN = "forth-lsp-index"
 
 
 class _Symbol(NamedTuple):
@@ -42,9 +42,10 @@ class Index:
         async with self._turn:
             paths = await session.in_workspace(self._outdated, background=True)
             shown = len(paths) >= _WORTH_SHOWING and session.supports("window.work_done_progress")
+            token = str(uuid.uuid4())
             if shown:
-                await session.work_done_progress.create_async(_TOKEN)
-            with self._progress(shown):
+                await session.work_done_progress.create_async(token)
+            with self._progress(token, shown):
                 for done, path in enumerate(paths):
                     await session.in_workspace(partial(self._read, path), background=True)
                     share = 100 * done // len(paths)
@@ -52,19 +53,19 @@ class Index:
                         report = types.WorkDoneProgressReport(
                             message=f"{done} of {len(paths)} files", percentage=share
                         )
-                        session.work_done_progress.report(_TOKEN, report)
+                        session.work_done_progress.report(token, report)
 
     @contextmanager
-    def _progress(self, shown: bool) -> Iterator[None]:
+    def _progress(self, token: str, shown: bool) -> Iterator[None]:
         progress = self.session.work_done_progress
         if shown:
-            progress.begin(_TOKEN, types.WorkDoneProgressBegin("Reading Forth files", percentage=0))
+            progress.begin(token, types.WorkDoneProgressBegin("Reading Forth files", percentage=0))
         try:
             yield
         finally:
             if shown:
-                progress.end(_TOKEN, types.WorkDoneProgressEnd())
-                progress.tokens.pop(_TOKEN, None)
+                progress.end(token, types.WorkDoneProgressEnd())
+                progress.tokens.pop(token, None)
 
     def _outdated(self, files: Workspace) -> list[str]:
         paths = files.paths()

@@ -23,7 +23,7 @@ def register(session: Session) -> None:
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
         uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
-        roots = [session.path_of(uri) for uri in uris if uri]
+        roots = [session.path_of(uri) for uri in uris if uri] or list(filter(None, [params.root_path]))
         session.root = roots[0] if roots else session.root
         session.change(lambda files: files.open(roots))
         session.initial_settings = _valid(session, params.initialization_options)
@@ -36,6 +36,7 @@ def register(session: Session) -> None:
 
     @session.feature(types.SHUTDOWN)
     def shutdown(params: None) -> None:
+        session.was_shut_down = True
         session.close()
 
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)

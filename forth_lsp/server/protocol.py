@@ -9,6 +9,7 @@ from pygls.exceptions import (
     JsonRpcInternalError,
     JsonRpcInvalidParams,
     JsonRpcInvalidRequest,
+    JsonRpcServerNotInitialized,
 )
 from pygls.protocol import JsonRPCNotification, LanguageServerProtocol, lsp_method
 
@@ -49,10 +50,17 @@ class Protocol(LanguageServerProtocol):
             return JsonRPCNotification("$/malformed", self.VERSION, None)
 
     def handle_message(self, message: Any) -> None:
-        if not hasattr(message, "jsonrpc"):
-            request_id = message.get("id") if isinstance(message, dict) else None
+        method = getattr(message, "method", None)
+        is_request = method is not None and hasattr(message, "id")
+        if getattr(message, "jsonrpc", None) != self.VERSION:
+            request_id = message.get("id") if isinstance(message, dict) else getattr(message, "id", None)
             self.refuse(request_id, JsonRpcInvalidRequest("this is not a JSON-RPC 2.0 message"))
-        elif self._shutdown and hasattr(message, "id") and hasattr(message, "method"):
+        elif method == types.INITIALIZE and is_request and self._workspace is not None:
+            self.refuse(message.id, JsonRpcInvalidRequest("`initialize` may be sent only once"))
+        elif method not in (None, types.INITIALIZE, types.EXIT) and self._workspace is None:
+            if is_request:
+                self.refuse(message.id, JsonRpcServerNotInitialized("`initialize` must come first"))
+        elif self._shutdown and is_request:
             self.refuse(message.id, JsonRpcInvalidRequest("the server has been shut down"))
         else:
             super().handle_message(message)

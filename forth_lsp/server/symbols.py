@@ -1,5 +1,7 @@
 """The shape of a document: symbols, folds, selection ranges and links."""
 
+from collections.abc import Sequence
+
 from lsprotocol import types
 
 from analyzer.assist import colours, outline
@@ -21,13 +23,24 @@ def symbol_kind(word: Word) -> types.SymbolKind:
 
 
 def register(session: Session) -> None:
-    session.answers(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_symbols)
+    @session.answers(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+    def symbols(
+        view: View, params: types.DocumentSymbolParams
+    ) -> Sequence[types.DocumentSymbol | types.SymbolInformation]:
+        if session.supports("text_document.document_symbol.hierarchical_document_symbol_support"):
+            return _symbols(view)
+        uri = view.document.uri
+        return [
+            types.SymbolInformation(types.Location(uri, one.range), one.name, one.kind)
+            for one in _symbols(view)
+        ]
+
     session.answers(types.TEXT_DOCUMENT_FOLDING_RANGE)(_folds)
     session.answers(types.TEXT_DOCUMENT_SELECTION_RANGE)(_selections)
     session.answers(types.TEXT_DOCUMENT_DOCUMENT_LINK)(_links)
 
 
-def _symbols(view: View, params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
+def _symbols(view: View) -> list[types.DocumentSymbol]:
     span = view.document.range
     return [
         types.DocumentSymbol(

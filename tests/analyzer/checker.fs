@@ -133,3 +133,5 @@ decimal
 \ === structures
 begin-structure point field: p.x field: p.y end-structure
 : taxi dup p.x @ swap p.y @ + ;                \ want taxi 1 1 0 0
+\ === a loop that starts the definition, and whose passes differ
+: a begin ?dup while tuck search-wordlist repeat ;   \ want fault

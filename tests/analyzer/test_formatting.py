@@ -49,6 +49,11 @@ def formatted(text, **keys):
         (": a\n( -- ) ;", {"stack_comment_on_declaration_line": True}, ": a ( -- ) ;"),
         (": a ( -- ) ;", {"stack_comment_on_declaration_line": False}, ": a\n  ( -- ) ;"),
         (": a ;\n\\ b\n: b ;", {"blank_line_between_definitions": True}, ": a ;\n\n\\ b\n: b ;"),
+        (
+            ": a ; \\ one\n\\ two\n: b ;",
+            {"blank_line_between_definitions": True, "newline_before_line_comments": True},
+            ": a ;\n\n\\ one\n\\ two\n: b ;",
+        ),
         (": a 1 ( one ) ;", {"newline_before_paren_comments": True}, ": a 1\n  ( one ) ;"),
         (": a 1 \\ one\n;", {"newline_before_line_comments": True}, ": a 1\n  \\ one\n;"),
         (

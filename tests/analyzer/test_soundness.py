@@ -7,50 +7,10 @@ import pytest
 from analyzer.facts import Basis
 from tests.support import analyze, printed
 
-PLAIN = [
-    "dup",
-    "drop",
-    "swap",
-    "over",
-    "rot",
-    "nip",
-    "tuck",
-    "2dup",
-    "2drop",
-    "2swap",
-    "2over",
-    "+",
-    "-",
-    "xor",
-    "and",
-    "negate",
-    "1+",
-    "0=",
-    "0<",
-    "=",
-    "<",
-    "max",
-    "0",
-    "1",
-    "3",
-    "-2",
-    "5.",
-    "s>d",
-    "d+",
-    "dnegate",
-    "m*",
-    "1.5e",
-    "fdup",
-    "fdrop",
-    "fswap",
-    "fover",
-    "frot",
-    "f+",
-    "fnegate",
-    "s>f",
-    "f0<",
-    "f<",
-]
+PLAIN = """
+    dup drop swap over rot nip tuck 2dup 2drop 2swap 2over + - xor and negate 1+ 0= 0< = < max 0 1 3 -2 5.
+    s>d d+ dnegate m* 1.5e fdup fdrop fswap fover frot f+ fnegate s>f f0< f<
+""".split()
 PHRASES = [
     "2 pick",
     "2 roll",

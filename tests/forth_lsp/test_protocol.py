@@ -3,6 +3,8 @@
 import asyncio
 import io
 import json
+import subprocess
+import sys
 
 import pytest
 from lsprotocol import types
@@ -125,3 +127,37 @@ async def test_edits_leave_nothing_behind(tmp_path):
         deliver("textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": "1"}]})
     await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
     assert session.protocol._request_futures == {}
+
+
+def test_the_order_of_the_life_cycle(editor):
+    editor.open("nope")
+    assert editor.ask("workspace/symbol", {"query": ""})["error"]["code"] == -32002
+    editor.start()
+    assert editor.ask("initialize", {"capabilities": {}})["error"]["code"] == -32600
+    assert editor.ask("$/unheardOf", {})["error"]["code"] == -32601
+    editor.write(b'{"jsonrpc": "1.0", "id": "old", "method": "shutdown"}')
+    assert editor.wait("id", "old")["error"]["code"] == -32600
+    editor.write(b"[]")
+    assert editor.wait("id", None)["error"]["code"] == -32600
+    assert editor.seen == []
+    editor.tell("exit", None)
+    assert editor.process.wait(30) == 1
+
+
+def test_the_server_ends_with_the_editor_though_its_input_stays_open(editor):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as owner:
+        editor.ask("initialize", {"capabilities": {}, "processId": owner.pid})
+        owner.communicate(b"\n")
+    assert editor.process.wait(30) == 1
+
+
+@pytest.mark.parametrize(("nested", "key"), [(True, "selectionRange"), (False, "location")])
+def test_symbols_come_in_the_form_that_the_editor_takes(editor, nested, key):
+    editor.start({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": nested}}})
+    assert key in editor.at("documentSymbol", ": f ;")[0]
+
+
+def test_source_text_stays_text_on_hover(editor):
+    editor.start(evaluate=False)
+    text = editor.hover(editor.open("\\ [a](b) <i>\n\\ ```\n: ```x ( <b> -- ) execute ;"), 2, 3)
+    assert text.startswith("````forth\n```x") and "\\[a\\](b) \\<i\\>" in text

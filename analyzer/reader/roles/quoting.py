@@ -56,7 +56,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     if comment is None:
         return
     effect = readings.declared(comment, reader.target)
-    word.effect = effect if effect and readings.told_apart(effect.outcomes) else None
+    word.effect = effect if effect and readings.all_told_apart(effect.outcomes) else None
     word.trusted = readings.is_plain(comment)
     word.declaration = naming.comment = comment.text
 
