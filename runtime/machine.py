@@ -74,10 +74,11 @@ class Forth:
         return part
 
     def close(self) -> None:
-        """Writes out and closes the files that the program has left open."""
+        """Ends this Forth, and writes out the files that the program has left open."""
         for part in self._parts.values():
             if hasattr(part, "close"):
                 part.close()
+        self.memory.close()
 
     # Numbers and stacks.
 

@@ -43,6 +43,15 @@ class Memory:
             self.cells = names["cells"]
             names.update(words=view.cast("H"), longs=view.cast("I"))
 
+    def _release_views(self) -> None:
+        for view in ("cells", "floats", "words", "longs"):
+            self._names[view].release()
+
+    def close(self) -> None:
+        """Gives the bytes back at once. A Forth is full of cycles, so Python would keep them for long."""
+        self._release_views()
+        self.bytes.clear()
+
     def _checked(self, address: int) -> int:
         if (address := address & self.mask) < FIRST_ADDRESS:
             raise Throw(-9)
@@ -143,8 +152,7 @@ class Memory:
         if end + 128 * len(self._blocks) * (self.mask > 0xFFFF) > self.most:
             return False
         if end > len(self.bytes):
-            for view in ("cells", "floats", "words", "longs"):
-                self._names[view].release()
+            self._release_views()
             try:
                 self.bytes += bytes(min(end + _GROWTH, self.most) // 8 * 8 - len(self.bytes))
             except MemoryError:

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -47,7 +48,8 @@ def codes(text, others=None, **options):
 
 def printed(code, optimising=True, **target):
     host = Captured([], {})
-    new_forth(Target(**target), host, optimising).interpreter.load("", code.encode())
+    with closing(new_forth(Target(**target), host, optimising)) as forth:
+        forth.interpreter.load("", code.encode())
     return host.output.decode()
 
 
