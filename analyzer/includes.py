@@ -12,6 +12,7 @@ def candidates(name: str, including: str | None, folders: Sequence[str]) -> Iter
     Some systems add the suffix themselves, so a name without one is then tried with each.
     """
     name = name.replace("\\", "/").removeprefix("~+/")
+    name = os.path.expanduser(name) if name.startswith("~/") else name
     bases = [os.path.dirname(including), *folders] if including else folders
     for suffix in ("",) if name.lower().endswith(SUFFIXES) else ("", *SUFFIXES):
         for base in bases:

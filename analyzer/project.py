@@ -8,7 +8,7 @@ from typing import Protocol
 from analyzer.analysis import FileAnalysis
 from analyzer.facts import Definition
 from analyzer.lending import Lending
-from analyzer.loaders import Loaders
+from analyzer.loaders import Loaders, nearest_first
 from analyzer.options import Options
 from analyzer.reader.cursor import Cursor, read_to_cursor
 from analyzer.reader.form import Memo
@@ -190,6 +190,12 @@ class Project:
 
     def resolve(self, name: str, including: str) -> str | None:
         return self.sources.resolve(name, including)
+
+    def namesake(self, name: str, including: str) -> str | None:
+        """The way to a file of this name that the search for an include does not reach."""
+        ending = os.sep + os.path.normpath(name)
+        found = nearest_first([one for one in self.sources.files() if one.endswith(ending)], including)
+        return os.path.relpath(found[0], os.path.dirname(including)) if found else None
 
     def interrupted(self) -> bool:
         return self.sources.interrupted()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 
 from analyzer import unknown
 from analyzer.codes import UNEVEN, diagnostic
+from analyzer.conventions import explained_by_wide_names
 from analyzer.facts import Diagnostic
 from analyzer.limits import MOST_DIAGNOSTICS
 from analyzer.options import Options
@@ -16,6 +17,7 @@ from analyzer.text import Lines
 from analyzer.words.word import Word
 
 _MANY_MISSING = 3
+_MANY_STRAY_ENDS = 5
 _OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
@@ -38,14 +40,20 @@ def gather(reading: Reading, world: World, options: Options, is_port: Callable[[
             d for d in undefined if not missing or d.code != "undefined-word" or d.start < missing[0].start
         ]
     if any(one.code == "compile-only" for one in found):
-        # An unknown word may have started a definition.
+        # An unknown word may have started a definition, and so may one that we have misread.
         starts = (
             form.origin + shift
             for form, shift in reading.placed()
             if any(t.interpreted for t in form.undefined)
         )
-        doubt = next(starts, len(reading.text))
+        ends = [
+            one for one in found if one.code == "compile-only" and reading.text[one.start : one.end] == ";"
+        ]
+        doubt = 0 if len(ends) >= _MANY_STRAY_ENDS else next(starts, len(reading.text))
         found = [one for one in found if one.code != "compile-only" or one.start < doubt]
+    if len(found) > 2:
+        explained = set(explained_by_wide_names(reading, options.target))
+        found = [one for one in found if one not in explained]
     if any(one.code in UNEVEN for one in found):
         meant = list(_meant_to_vary(reading))
         found = [d for d in found if not any(a <= d.start < b and d.code in codes for a, b, codes in meant)]

@@ -8,40 +8,11 @@ from analyzer.reader.form import Form
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 
-OPENING = frozenset(
-    [
-        "if",
-        "?dup-if",
-        "?dup-0=-if",
-        "ahead",
-        "do",
-        "?do",
-        "begin",
-        "case",
-        "of",
-        "?of",
-        "for",
-        "aft",
-        "try",
-        "[:",
-    ]
-)
-CLOSING = frozenset(
-    [
-        "then",
-        "loop",
-        "+loop",
-        "until",
-        "again",
-        "repeat",
-        "end",
-        "endcase",
-        "next-case",
-        "endof",
-        "contof",
-        "next",
-    ]
-) | {"endtry", ";]"}
+OPENING = frozenset("if ?dup-if ?dup-0=-if ahead do ?do begin case of ?of ?of-drop for aft try [:".split())
+CLOSING = frozenset("then loop +loop until again repeat end endcase next-case endof contof next".split()) | {
+    "endtry",
+    ";]",
+}
 BETWEEN = frozenset(["else", "while", "recover", "restore"])
 _OUTER = {"[if]": 1, "[ifdef]": 1, "[ifundef]": 1, "[then]": -1, "begin-structure": 1, "end-structure": -1}
 _OUTER |= {"begin-module": 1, "continue-module": 1, "private-module": 1, "end-module": -1, "end-module>": -1}

@@ -8,16 +8,18 @@ from analyzer.flow.graph import Graph
 from analyzer.syntax.tokens import Token
 
 if TYPE_CHECKING:
-    from analyzer.effect import Effect
+    from analyzer.effect import Counts, Effect
 
 
 class Body:
-    __slots__ = ("graph", "open", "ops", "specialised", "steps", "walked")
+    __slots__ = ("counts", "graph", "open", "ops", "specialised", "steps", "walked")
 
     def __init__(self, graph: Graph[Token], ops: list[Token]) -> None:
         self.graph = graph
         self.ops = ops
         """Every step in source order, control words included."""
+        self.counts: Counts | None = None
+        """What it was found to take and leave, if that is fixed."""
         self.open = False
         """Whether its effect depends on values that a caller may know, such as an xt or a count."""
         self.steps = 0

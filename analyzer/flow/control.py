@@ -185,6 +185,11 @@ class _Control:
     def of(self, token: Token) -> None:
         self.forward(token, Exit.OF)
 
+    def of_if(self, token: Token) -> None:
+        """A `?of` that drops the selector, as gforth's does not."""
+        self.if_(token)
+        self.graph.emit(token.as_op(DROP))
+
     def endof(self, token: Token) -> None:
         if not any(entry.kind == "orig" for entry in self.stack):
             raise Unbalanced(token, f"{token.quoted} has no `of` before it")
@@ -262,6 +267,7 @@ _HANDLERS: dict[str, Callable[[_Control, Token], None]] = {
     role: handler
     for roles, handler in {
         "if ?of": _Control.if_,
+        "?of-drop": _Control.of_if,
         "?dup-if ?dup-0=-if": _Control.dup_if,
         "ahead": _Control.ahead,
         "then": _Control.then,

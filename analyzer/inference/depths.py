@@ -55,7 +55,7 @@ def unmatched_fetch(ops: list[Token], end: Token) -> Diagnostic:
 
 def leaking(leak: Leak, display: Display) -> Diagnostic:
     change = difference(leak.before, leak.after)
-    before, after = display.stacks(leak.before), display.stacks(leak.after)
+    before, after = display.pair(leak.before, leak.after)
     if not change[2]:
         before, after = before._replace(returns=()), after._replace(returns=())
     message = f"each pass of the loop leaves {more_or_fewer(change)}: {before} becomes {after}"
@@ -85,7 +85,7 @@ def uneven(run: Run, good: State, bad: State, display: Display) -> Diagnostic:
         _, join, good, bad = (blind or pairs)[0]
         return _ignored(good, bad, join.label, display) or _arms(join, good, bad, display)
     assert good.arm is not None
-    left, other = display.stacks(bad), display.stacks(good)
+    left, other = display.pair(bad, good)
     if good.arm is exit:
         message = f"the paths to {exit.quoted} leave different stacks: {other} and {left}"
         return diagnostic("branch-mismatch", exit.start, exit.end, message)
@@ -109,9 +109,10 @@ def _ignored(a: State, b: State, where: Token, display: Display) -> Diagnostic |
             and source not in kept
             and item.truth is None
         ):
+            more, fewer = display.pair(deep, shallow)
             message = (
                 f"{source.quoted} is {source.word.effect_text}, and its conditional result is not "
-                f"used: the paths end with {display.stacks(deep)} and {display.stacks(shallow)}"
+                f"used: the paths end with {more} and {fewer}"
             )
             labels = (_label(source, "its depth depends on its flag"),)
             return diagnostic("ignored-result", where.start, where.end, message, labels)
@@ -139,7 +140,7 @@ def _arms(join: Join, good: State, bad: State, display: Display) -> Diagnostic:
     assert good.arm is not None and bad.arm is not None
     first, second = (good, bad) if good.arm.start <= bad.arm.start else (bad, good)
     assert first.arm is not None and second.arm is not None
-    stacks = display.stacks(first), display.stacks(second)
+    stacks = display.pair(first, second)
     more = more_or_fewer(difference(first, second))
     if closer.op == "endcase":
         subject = "the arms of `case`"

@@ -25,6 +25,11 @@ class Display:
             self._names(state.returns, self.inputs.cells),
         )
 
+    def pair(self, a: State, b: State) -> tuple[Stacks, Stacks]:
+        """Both show the same inputs, or a path that takes more of them could look like the other."""
+        taken = max(a.cells_taken, b.cells_taken), max(a.floats_taken, b.floats_taken)
+        return self.stacks(showing(self.machine, a, *taken)), self.stacks(showing(self.machine, b, *taken))
+
     def slot(self, item: Item, inputs: Sequence[Slot] | None = None) -> Slot:
         inputs = self.inputs.cells if inputs is None else inputs
         if item.index is not None and item.index < len(inputs) and item.slot.kind is not Kind.ADDRESS:

@@ -11,6 +11,7 @@ from analyzer.words.wordlist import FORTH_WORDLIST
 
 Fold = Callable[..., Any]
 """Takes the inputs' values; gives the result, a tuple of results, or None."""
+_MOST_CHOICE_BITS = 5
 
 
 def _moved(address: Any, distance: Any) -> Any:
@@ -38,6 +39,21 @@ def _comparing(relation: Callable[[str, str], int]) -> Fold:
 
 def _order(first: str, second: str) -> int:
     return (first > second) - (first < second)
+
+
+def choices(name: str, first: object, second: object) -> frozenset[int] | None:
+    """The few results that `and` or `mod` can give when one input is known."""
+    known = first if name == "and" and second is None else second
+    if not isinstance(known, int) or known <= 0:
+        return None
+    if name == "mod":
+        return frozenset(range(known)) if known <= 1 << _MOST_CHOICE_BITS else None
+    if known.bit_count() > _MOST_CHOICE_BITS:
+        return None
+    found = {0}
+    for bit in (1 << place for place in range(known.bit_length()) if known >> place & 1):
+        found |= {value | bit for value in found}
+    return frozenset(found)
 
 
 @cache

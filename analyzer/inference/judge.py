@@ -6,6 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from analyzer.codes import UNEVEN
 from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
 from analyzer.facts import Basis, Diagnostic, Reason
 from analyzer.flow.body import Body
@@ -65,16 +66,17 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
         if not hopeful.diagnostics:
             hopeful.trusted = False
             return hopeful
+        if hopeful.diagnostics[0].code in UNEVEN:
+            verdict.diagnostics = hopeful.diagnostics
     if verdict.diagnostics and doubts:
         # The fault may lie in a word that it calls, where it has been reported already.
         second = Trial(body, claim, target, rivals=True).verdict()
-        if not second.diagnostics:
+        if not second.diagnostics or all(word.rival for word in doubts):
             return second
-        if not all(word.rival for word in doubts):
-            verdict.diagnostics = [
-                d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
-            ]
-            verdict.rival = None
+        verdict.diagnostics = [
+            d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
+        ]
+        verdict.rival = None
     return verdict
 
 
@@ -216,10 +218,18 @@ class Trial:
             reason = reason or Reason("faulty", "its body has a fault")
             plain = self.comment is not None and readings.is_plain(self.comment) and not self.claim.lenient
             takes_xt = stated is not None and any(slot.kind is Kind.XT for slot in stated.cells)
-            dispatches = takes_xt or (self.claim.hidden_inputs and reason.cause == "unknown xt")
+            dispatches = (
+                takes_xt
+                or self._ends_by_executing(stated)
+                or (self.claim.hidden_inputs and reason.cause == "unknown xt")
+            )
             varies = any(op.word and op.word.declaration and not op.word.effect for op in self.body.ops)
             plain = plain and not (
-                reason.cause in _VARYING or varies or dispatches or self._hides_floats(stated)
+                reason.cause in _VARYING
+                or varies
+                or dispatches
+                or self._leaves_too_much()
+                or self._hides_floats(stated)
             )
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
@@ -239,6 +249,16 @@ class Trial:
         if fault:
             verdict.diagnostics.append(fault)
         return verdict
+
+    def _ends_by_executing(self, stated: Effect | None) -> bool:
+        """Such a word's comment often leaves out the results, as they are those of the word that it runs."""
+        gives = stated is not None and any(any(outcome) for outcome in stated.outcomes)
+        return not gives and [op.op for op in self.body.ops[-1:]] == ["execute"]
+
+    def _leaves_too_much(self) -> bool:
+        """Whether, after it is lost from view, the body makes more results than its comment lists."""
+        made = [sum(item.token is not None for item in state.cells) for state in self.run.exits]
+        return bool(self.comment and made and min(made) > readings.most_outputs(self.comment, self.target))
 
     def _hides_floats(self, stated: Effect | None) -> bool:
         """Whether the body works on floats that the likeliest reading of its comment takes for cells."""
@@ -353,7 +373,7 @@ class Trial:
         # One loop may take back what another has left.
         changes = (leak for growth in self.run.growth.values() for leak in growth if not leak.after.lost)
         signs = {difference(leak.before, leak.after) > (0, 0, 0) for leak in changes}
-        if len(signs) > 1 or self._only_drops(leaks[0]):
+        if len(signs) > 1 or self._only_drops(leaks[0]) or _works_through_a_list(leaks[0]):
             return None
         return depths.leaking(leaks[0], display)
 
@@ -386,6 +406,13 @@ class Trial:
         return None
 
 
+def _works_through_a_list(leak: Leak) -> bool:
+    """Whether the loop takes from a row of numbers that the definition has just laid out for it."""
+    literals = sum(item.value is not None for item in leak.before.cells)
+    return difference(leak.before, leak.after)[0] < 0 and literals >= _SHORTEST_LIST
+
+
+_SHORTEST_LIST = 6
 _VARYING = frozenset([_LOOP_VARIES.cause, "computed pick or roll"])
 _MAY_TAKE_RETURNS = frozenset(["undefined word", "macro"])
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from analyzer.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.facts import Fix, Reason
-from analyzer.inference.folding import folds
+from analyzer.inference.folding import choices, folds
 from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
 from analyzer.limits import DEEPEST_STACK
 from analyzer.syntax import tokens
@@ -202,6 +202,8 @@ class Machine:
             if item.value is None:
                 if name in _LOGIC:
                     self._reason_about(state, name, taken, top)
+                if self.careful and name in ("and", "mod"):
+                    top.choices = choices(name, taken[0].value, taken[1].value)
                 return
         result = fold(*[item.value for item in taken])
         if isinstance(result, tuple):

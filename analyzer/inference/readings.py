@@ -16,7 +16,7 @@ from analyzer.words.notation import kind_of, literal_of, spread
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
     r"[+|-]?([uxsn]?d[a-z]?\d*'*\|?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
-    r"|d(val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
+    r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*|s\d?")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
@@ -117,14 +117,29 @@ def most_inputs(comment: StackComment, target: Target) -> int:
     return max((cells for one in comment.diagrams for cells, _ in _layouts(one.inputs, target)), default=0)
 
 
+def most_outputs(comment: StackComment, target: Target) -> int:
+    sides = (side for one in comment.diagrams for side in one.outputs)
+    return max((cells for side in sides for cells, _ in _layouts(side, target)), default=0)
+
+
 def declared(comment: StackComment, target: Target) -> Effect | None:
     """The effect that a comment states by itself."""
     if not comment.diagrams:
         return None
     diagram = comment.diagrams[0]
     inputs = likeliest(diagram.inputs, target)
-    outcomes = tuple(likeliest(side, target) for side in diagram.outputs)
+    outcomes = tuple(likeliest(side, target) for side in _spelt_out(diagram.outputs))
     return Effect(inputs.cells, inputs.floats, outcomes)
+
+
+def _spelt_out(sides: tuple[Side, ...]) -> tuple[Side, ...]:
+    """An `f` is any flag, but beside a `t` it is false."""
+    if not any(side and side[-1].name.lower() == "t" for side in sides):
+        return sides
+    return tuple(
+        (*side[:-1], side[-1]._replace(name="false")) if side and side[-1].name.lower() == "f" else side
+        for side in sides
+    )
 
 
 def is_plain(comment: StackComment) -> bool:

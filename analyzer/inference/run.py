@@ -13,6 +13,7 @@ from analyzer.flow.graph import Block, Exit, Graph
 from analyzer.inference.machine import STEPS, Fault, Machine
 from analyzer.inference.state import INDEX, LIMIT, Item, Shape, State
 from analyzer.limits import MOST_ALTERNATIVES
+from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
 
 _MOST_GROWTH = 3
@@ -66,6 +67,8 @@ class Run:
         while self._queue:
             block = self._blocks[heappop(self._queue)]
             states = self._pending.pop(block.index)
+            if machine.hopeful and ends_in_abort(block):
+                continue
             if len(states) > 1 or block.index in self._heads:
                 states = self._meet(block, states)
             budget -= len(states)
@@ -78,7 +81,7 @@ class Run:
                     states = self._step_all(states, op)
                 elif (after := STEPS.get(op.op, Machine.call)(machine, states[0], op)) is not None:
                     states = list(after)
-            for state in () if machine.hopeful and ends_in_abort(block) else states:
+            for state in states:
                 machine.overfull(state)
                 self._finish(block, state)
 
@@ -215,11 +218,13 @@ class Run:
 
 
 def ends_in_abort(block: Block[Token]) -> bool:
-    """An arm of `if` that ends in `abort"` is often sure to abort, for a reason that we cannot see."""
-    arm = (
+    """An arm that ends in `abort"` is often sure to abort, for a reason that we cannot see."""
+    last = [op.op for op in block.ops[-2:]]
+    is_arm = (
         block.label is not None and block.label.op in ("if", "else") and block.exit in (Exit.FALL, Exit.JUMP)
     )
-    return arm and bool(block.ops) and block.ops[-1].op == 'abort"'
+    # `endcase` drops the selector after the default.
+    return (is_arm and last[-1:] == ['abort"']) or last == ['abort"', tokens.DROP]
 
 
 def _counted(state: State) -> bool:
@@ -253,6 +258,10 @@ def successors(
             equal = selector.value == case.value
         elif not equal and case.value == 0 and state.truth(selector):
             equal = False
+        elif selector.choices and case.value in selector.choices:
+            left = selector.choices - {case.value}
+            selector, equal = Item(selector.slot, selector.token), None if left else True
+            selector.choices = left
         if equal is not False:
             yield False, state.copy()
         if not equal:

@@ -22,6 +22,8 @@ class Item:
     """For an input: its place on entry, counted from the top."""
     test: "tuple[Item, bool] | None" = None
     """For a flag: the item that it tests, and whether it is true when that is non-zero."""
+    choices: frozenset[int] | None = None
+    """All the values that it can have, where they are few."""
 
     def __init__(self, slot: Slot, token: Token | None, value: object = None) -> None:
         self.slot = slot
@@ -186,6 +188,7 @@ class State:
         if (
             a.token is token
             and a.index is None
+            and (a.choices is None or a.choices == b.choices)
             and (kind, part, truth, value) == (x.kind, x.part, x.truth, a.value)
         ):
             return a

@@ -23,7 +23,7 @@ from analyzer.words.dialects import Target
 from analyzer.words.word import Word
 
 ADDRESS = Slot("addr", Kind.ADDRESS)
-_OPENING = frozenset(["if", "?dup-if", "?dup-0=-if", "of", "?of", "do", "?do"])
+_OPENING = frozenset(["if", "?dup-if", "?dup-0=-if", "of", "?of", "?of-drop", "do", "?do"])
 _CLOSING = frozenset(["else", "then", "endof", "loop", "+loop"])
 _SETTERS = frozenset(
     ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
@@ -162,6 +162,7 @@ class Finisher:
         if word.effect is None or verdict.basis is not Basis.INFERRED:
             word.declaration = text
         if body:
+            body.counts = verdict.effect.counts if verdict.effect and not verdict.reason else None
             self.bodies.append((body, claim))
             self._keep(word, body, verdict, hidden_inputs)
         return verdict, text

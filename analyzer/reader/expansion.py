@@ -63,6 +63,9 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
 def _unfollowed(reader: Reader, token: Token) -> None:
     reader.give_up(token, Reason("macro", f"what {reader.site.quoted} compiles could not be followed"))
     reader.doubt_until = reader.file.line_end
+    if reader.get(Register.NEXT_NAME) is not None:
+        # It was about to use the name, which must not go to the next definition.
+        reader.define("word", None)
     if not reader.compiling:
         reader.set(Register.ASTRAY, True)
     if reader.file.line_start > reader.site.end:

@@ -29,6 +29,8 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
         known = builtins(reader.target._replace(dialect="gforth")).get(name)
     if known is None or known.row is None or not bodies or known.row.table == "tester":
         return None
+    if known.role == ":noname" and not any(op.word is known for body, _ in bodies for op in body.ops):
+        return known
     # An assembler has an `if` of its own, which is not immediate.
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None

@@ -56,6 +56,7 @@ _STACKS = {
     for name in names.split()
 }
 _DOUBLE_MARK = re.compile(r"(?i)(?<!\S)d: +(?=[^\s-])")
+_INNER_COMMA = re.compile(r"(?<=[^\s,]),(?=[^\s,])(?![^\s(\[]*[)\]])")
 _PHASE = re.compile(
     r"(?i)(?<!\S)(?:compil(?:ation|e|ing|e-time)|run-?time|exec(?:ution)?|interpret(?:ation|ing)):?(?!\S)"
 )
@@ -162,6 +163,13 @@ def _diagrams(sections: list[_Section]) -> Iterator[Diagram | None]:
     data = [s for s in sections if s.stacks & {"", "S"}]
     if not data and not floats:
         return
+    yield from _likely_diagrams(data, floats)
+    if len(data) > 1:
+        # Some write what a word takes and what it gives as two pairs.
+        yield from _joined(data[:2] + floats)
+
+
+def _likely_diagrams(data: list[_Section], floats: list[_Section]) -> Iterator[Diagram | None]:
     if floats or len(data) < 2:
         yield from _joined(data[:1] + floats)
         if not data:
@@ -233,7 +241,7 @@ def _wordings(text: str) -> Iterator[tuple[str, ...]]:
     # `D:` labels the data stack for some people, and the next item as a double for others.
     plain = _PARSED.sub(" ", text.replace("><", "> <"))
     items = _PARSED.sub(_as_item, text.replace("><", "> <"))
-    ways = (plain, _DOUBLE_MARK.sub("d-", plain), items)
+    ways = (plain, _DOUBLE_MARK.sub("d-", plain), items, _INNER_COMMA.sub(" ", plain), _quoted_results(text))
     for parsed in dict.fromkeys(ways[1:] if len(_DOUBLE_MARK.findall(plain)) > 1 else ways):
         words = _without_prose(re.sub(r";(?=\s|$)", " ; ", parsed).split())
         if not words:
@@ -252,6 +260,12 @@ def _wordings(text: str) -> Iterator[tuple[str, ...]]:
             if index > after and (word == "-" or word.endswith(",")):
                 yield tuple(words[: index + (word != "-")])
                 break
+
+
+def _quoted_results(text: str) -> str:
+    """No input is parsed after the dashes, so a quoted name there may be a string's address."""
+    before, dashes, after = text.partition(" -- ")
+    return _PARSED.sub(" ", before) + dashes + re.sub(r'"[^" ]+"\S*', "text", after)
 
 
 def _as_item(parsed: re.Match[str]) -> str:

@@ -93,10 +93,10 @@ _ACTING_ROLES = """
     parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
     wordlist get-order set-order get-current set-current definitions also only previous forth >order
     begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
-    load thru +load +thru open-blocks use
+    load thru +load +thru open-blocks use c-function
     begin-module continue-module private-module end-module end-module> unimport import-from
 """
-_DEFINING = (":", "alias", "synonym", "forward", "begin-structure", "begin-module", "interpret/compile:")
+_DEFINING = ": alias synonym forward c-function begin-structure begin-module interpret/compile:".split()
 _ACTING = frozenset(_ACTING_ROLES.split())
 
 

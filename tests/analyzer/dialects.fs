@@ -73,3 +73,6 @@ function: getpid ( -- n )
 : a -rot ;                                     \ want fault
 : b a -rot ;                                   \ want b 3 3 0 0
 : c 0x10 ;                                     \ want fault
+\ === mecrisp's ?of drops the selector
+\ dialect mecrisp
+: band ( n -- n ) case dup 5 < ?of 1 endof dup 9 < ?of 2 endof 3 swap endcase ;   \ want band 1 1 0 0

@@ -179,3 +179,65 @@ defer action
 : a ( F: r -- ) 3 ['] fdup each fdrop ;
 \ === a cell word on floats
 : a ( F: r1 r2 -- r3 ) + ;                     \ want fault
+\ === commas between items
+: cell# ( row,col -- n ) swap 8 * + ;          \ want cell# 2 1 0 0
+: at ( a[i,j] -- n ) @ ;
+: bad ( row,col -- n ) + + ;                   \ want fault
+\ === a quoted result is a string's address
+: digits ( n -- "n" count ) 0 <# #s #> ;       \ want digits 1 2 0 0
+\ === inputs and outputs in two pairs
+: label ( n -- ) ( -- c-addr u ) 0 <# #s #> ;
+\ === f beside t is false
+defer take ( list -- item t | f )
+: first ( list -- item | 0 ) take 0= if 0 then ;   \ want first 1 1 0 0
+\ === a case that covers all that a mask leaves
+: a ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof 2 of 7 endof 3 of 8 endof endcase ;   \ want a 1 1 0 0
+: b ( n -- n ) 2 mod case 0 of 5 endof 1 of 6 endof endcase ;
+: c ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof 2 of 7 endof endcase ;   \ want fault
+\ === a default that aborts
+: day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;
+\ === a loop over a row of numbers
+: bits ( -- x ) -1 9 7 5 4 2 0 0 begin swap dup 0>= while 1 swap lshift or repeat drop ;
+\ === a name that stands for a pair throughout
+: tag ( obj -- n ) nip ;
+: same ( obj1 obj2 -- flag ) d= ;
+: zero ( -- obj ) 0 0 ;
+: wrong ( obj -- ) + + + + ;                   \ want fault
+\ === a name that is one cell elsewhere
+: size ( obj -- n ) @ ;
+: tag ( obj -- n ) nip ;                       \ want fault
+: same ( obj1 obj2 -- flag ) d= ;              \ want fault
+: zero ( -- obj ) 0 0 ;                        \ want fault
+\ === C functions, by their types
+c-function c-pow pow r r -- r
+c-function c-seek lseek n d n -- d  ( fd offset whence -- position )
+c-function c-free free a -- void
+: cube 3e c-pow ;                              \ want cube 0 0 1 1
+: rewind 0. 0 c-seek ;                         \ want rewind 1 2 0 0
+: release ( addr -- ) c-free drop ;            \ want fault
+\ === a program's own :noname
+: :noname here 0 , ] ;
+:noname 1 if 2 . then ; drop
+\ === a defining word that cannot be followed keeps its name to itself
+: kind ( x "name" -- ) parse-name nextname 1 0 const-does> ;
+5 kind five
+: six 6 ;
+: a six ;                                      \ want a 0 1 0 0
+\ === a fault is passed on as the body has it
+: sign-and-size ( n -- sign size ) s>d tuck dabs ;   \ want fault
+: text ( n -- c-addr ) sign-and-size <# #s rot sign #> ;   \ want fault
+: show ( n -- ) text type ;
+\ === a dispatcher whose comment leaves the results out
+: send { object slot -- } object object @ slot + @ execute ;
+: size ( object -- n ) 8 send ;
+\ === definitions that start in a way that is not seen
+variable starter  : start starter @ execute ;
+start 1 ;
+start 2 ;
+start 3 ;
+start 4 ;
+start 5 ;
+\ === a comment that leaves out what the body plainly gives is not held against callers
+defer fill-pad
+: text ( n -- ) fill-pad pad count ;
+: show ( n -- ) text type ;

@@ -31,3 +31,8 @@ def test_examples_of_each_code(code):
     target = Target.of(code.dialect)
     assert codes(code.wrong, target=target) == [code.name]
     assert codes(code.right, target=target) == []
+
+
+def test_stacks_that_differ_are_never_shown_alike():
+    (fault,) = analyze(": a ( -- ) key? if 1 else 2drop 1 then ;").diagnostics
+    assert fault.message.endswith("( x x 1 ) and ( 1 )")

@@ -27,6 +27,11 @@ def test_a_missing_file_is_one_diagnostic():
     assert codes("require gone.fs\n: f alpha beta ;\ngamma") == ["missing-include"]
 
 
+def test_a_missing_file_names_its_namesake():
+    project = Project(Texts({"a.fs": "require gone.fs", "lib/gone.fs": ""}), Options())
+    assert "if `lib/gone.fs` is meant" in project.analyze("a.fs").diagnostics[0].help
+
+
 def test_includes_may_form_a_cycle():
     assert codes("include b.fs : f g ;", {"b.fs": "include a.fs : g ;"}) == []
 

@@ -35,6 +35,11 @@ _CHILDREN = {
     "vocabulary": "--",
     "marker": "--",
 }
+# People pass a null pointer or a handle as `a`, so it is not held to be an address.
+_C_TYPES = {"--": "--", "a": "x{}", "func": "x{}", "s": "c-addr{0} u{0}", "ws": "c-addr{0} u{0}"}
+_C_TYPES |= {name: name + "{}" for name in ("n", "u", "d", "ud", "r")} | dict.fromkeys(
+    ("void", "0", "..."), ""
+)
 
 
 def act(reader: Reader, token: Token) -> None:
@@ -148,6 +153,20 @@ def alias(reader: Reader, token: Token) -> None:
         word.immediate = original.immediate and (kind == "synonym" or original.native)
     if word.name:
         reader.reveal(word)
+
+
+@role("c-function")
+def c_function(reader: Reader, token: Token) -> None:
+    """The rest of the line has the C name and the types, as in `pow r r -- r`."""
+    word = reader.define("word", None)
+    start, end, _ = reader.source.up_to("\n")
+    reader.note(start, end, tokens.PARSED)
+    types = [name.partition("{")[0] for name in reader.source.text[start:end].split()[1:]]
+    if "--" in types[:-1]:
+        stated = types[: types.index("--") + 2]
+        if all(name in _C_TYPES for name in stated):
+            notation = " ".join(_C_TYPES[name].format(place) for place, name in enumerate(stated, 1))
+            word.effect = effect_of(notation, reader.target.float_cells)
 
 
 @role("forward")
