@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain
 
 from analyzer import reports
-from analyzer.effect import Effect
+from analyzer.effect import Effect, Kind
 from analyzer.facts import Definition, Diagnostic, Step, Test, Use
 from analyzer.inference.probing import points_with_inputs, step_at
 from analyzer.numbers import Double, read_number
@@ -89,7 +89,7 @@ class FileAnalysis:
 
     def token_at(self, offset: int) -> tuple[Token | None, Form, int]:
         form, shift = self.form_at(offset)
-        found = (t for t in form.tokens if t.start <= offset - shift <= t.end)
+        found = (t for t in chain(form.inner, form.tokens) if t.start <= offset - shift <= t.end)
         token = next(found, None)
         return None if token is None or token.op in NOT_WORDS else token, form, shift
 
@@ -100,7 +100,10 @@ class FileAnalysis:
         start, end = token.start + shift, token.end + shift
         text, word, literal = self.text[start:end], token.word, None
         effect = word.effect_text if word else ""
-        if token.op == tokens.LITERAL and word is None:
+        if token.op == tokens.LITERAL and self.target.system.typed:
+            effect = f"( -- {token.value[0].name} )"
+            literal = token.value[0].value
+        elif token.op == tokens.LITERAL and word is None:
             base = form.reads.get(Register.BASE, 10)
             number = read_number(text, form.writes.get(Register.BASE, base))
             literal = number.value if isinstance(number, Double) else number
@@ -116,6 +119,8 @@ class FileAnalysis:
         token, form, _ = self.token_at(offset)
         if token is None:
             return None
+        if token in form.steps:
+            return form.steps[token]
         for body, claim in form.bodies:
             end = body.graph.blocks[-1].cause
             for op in (*body.ops, end):
@@ -128,6 +133,8 @@ class FileAnalysis:
         effect = definition.effect
         if effect is None or any(_POINTER.search(slot.name.lower()) for slot in effect.cells):
             return False
+        if self.target.system.typed:
+            return all(slot.kind is not Kind.ADDRESS for slot in effect.cells)
         form, _ = self.form_at(definition.start)
         bodies = [(body, claim) for body, claim in form.bodies if claim.name == definition.word.name]
         return not effect.cells or not any(points_with_inputs(*one, self.target) for one in bodies)

@@ -12,7 +12,7 @@ from analyzer.words.notation import effect_of
 from analyzer.words.word import Word
 
 _DEFINER = re.compile(
-    r":$|constant|variable|value|create|defer|field|code|alias|vocabulary|member|method|begin-"
+    r":$|constant|variable|value|create|defer|field|code|alias|vocabulary|member|method|begin-|procreates"
 )
 _LINE_COMMENT = re.compile(r"\\ .*")
 _HEAD = r"(?i)(?<!\S)(:|method|constant|variable|create|member|field:)\s+{}(?!\S)[ \t]*(\( [^)]*\))?"

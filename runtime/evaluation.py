@@ -9,7 +9,7 @@ from analyzer.numbers import Double, read_number
 from analyzer.words.notation import effect_of
 from analyzer.words.table import rows
 from runtime.compiler.depths import RETURN_OPS, is_builtin
-from runtime.display import WHOLE, Cell, part_of, parts_after, stacks
+from runtime.display import WHOLE, Cell, part_of, parts_after
 from runtime.errors import FAULTS, Bye, Quit, Stop
 from runtime.inputs import Input
 from runtime.jobs import Evaluate, Job, Observe, Question, Sample, Values
@@ -70,7 +70,7 @@ class _Hover:
     def shown(self) -> str:
         cells = self.forth.cells
         self.parts = [*self.parts, *[WHOLE] * len(cells)][: len(cells)]
-        return " ".join(f"( {stacks(self.forth, cells, self.forth.floats, self.parts)} )".split())
+        return " ".join(f"( {self.forth.interpreter.shown(self.parts)} )".split())
 
     def told(self, fault: Fault) -> str:
         path, line, message = fault
@@ -186,9 +186,8 @@ class _Sampler(_Hover):
             elif slot.part <= Part.LOW:
                 self.forth.push_float(next(numbers) / 2)
         self.loader.allow_time()
-        return self.measure(
-            word.run, effect, "with sample inputs" if effect.cells or effect.floats else "", word
-        )
+        run = self.forth.interpreter.prepared(word)
+        return self.measure(run, effect, "with sample inputs" if effect.cells or effect.floats else "", word)
 
     def watch(self, source: Input, name: str, run: Callable[[], None]) -> None:
         forth, test, effect = self.forth, self.forth.tester.test, self.request.effect

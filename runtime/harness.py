@@ -22,6 +22,8 @@ class Harness:
         self.forth = forth
         self.host = host
         self.tester = forth.tester
+        self._typed = forth.target.system.typed
+        """Only the types can tell a test's `->` from that of a compound type."""
         self._counters: dict[Word, list[int]] = {}
         self._before: list[int] = []
         self._mismatch = "", ""
@@ -29,7 +31,9 @@ class Harness:
     def interpret(self, name: str) -> None:
         forth, lower = self.forth, name.lower()
         compiling = bool(forth.definition and forth.fetch(STATE))
-        if closer := self._checking_closer() if lower in ("t{", "}t") or self.tester.test else None:
+        if self._typed:
+            forth.interpreter.interpret_word(name)
+        elif closer := self._checking_closer() if lower in ("t{", "}t") or self.tester.test else None:
             self._with_own_checks(lower, closer, compiling)
         elif compiling and lower in ("t{", "->", *CLOSERS) and self._is_replaced(lower):
             forth.interpreter.compile(forth.builtin(lower))

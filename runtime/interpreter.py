@@ -1,7 +1,7 @@
 """The text interpreter."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from analyzer.flow.graph import Exit
@@ -9,6 +9,7 @@ from analyzer.numbers import Double, read_number
 from runtime.blocks import Blocks
 from runtime.built_in import EXITS
 from runtime.compiler.definition import Definition
+from runtime.display import Cell, stacks
 from runtime.errors import FAULTS, Place, Throw, as_throw
 from runtime.inputs import BLOCK_SIZE, LINE_SIZE, LINES_A_BLOCK, Input, is_block_file
 from runtime.machine import Forth
@@ -283,6 +284,14 @@ class Interpreter:
             definition.emit(
                 *(("float", value) if isinstance(value, float) else ("literal", self.forth.wrap(value)))
             )
+
+    def shown(self, parts: Sequence[Cell] = ()) -> str:
+        """The stacks, as a programmer reads them."""
+        return stacks(self.forth, self.forth.cells, self.forth.floats, parts)
+
+    def prepared(self, word: Word) -> Callable[[], object]:
+        """What runs a word on the inputs that are on the stacks."""
+        return word.run
 
     def recover(self) -> None:
         """Starts afresh after an uncaught throw."""

@@ -37,6 +37,11 @@ RECURSION_LIMIT = 200_000
 
 def new_forth(target: Target, host: Host, optimising: bool = True) -> Forth:
     forth = Forth(target, host, optimising)
+    if target.system.typed:
+        from runtime.strongforth.interpreter import StrongInterpreter  # Standard Forth does not wait for it.
+
+        forth.interpreter = StrongInterpreter(forth)
+        return forth
     forth.interpreter = Interpreter(forth)
     forth.tester = Tester(forth)
     return forth

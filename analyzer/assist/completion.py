@@ -7,6 +7,7 @@ from analyzer.effect import Kind, Part
 from analyzer.project import Project
 from analyzer.reader.cursor import Cursor
 from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
 from analyzer.words.dialects import WORD_SETS
 from analyzer.words.word import Word
 
@@ -51,11 +52,15 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
         text = token.op in (tokens.COMMENT, tokens.STRING) and (
             token.start + shift < start or token.op == tokens.STRING
         )
+        if inside and analysis.target.system.typed and _is_signature(token):
+            break
         if inside and (text or token.op == tokens.NAME):
             return []
     typed, cursor = analysis.text[start:offset].lower(), project.cursor(path, start)
     found = [
-        Offer(word.name if word.path else name, word) for name, word in cursor.words.items() if typed in name
+        Offer(word.name if word.path or cursor.misfits else name, word)
+        for name, word in cursor.words.items()
+        if typed in name
     ]
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
     lent = dict(reversed([pair for pair in project.lendable(path) if typed in pair[0]]))
@@ -64,6 +69,15 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
     if analysis.text[start:offset].isupper():
         found = [one if one.word and one.word.path else one._replace(name=one.name.upper()) for one in found]
     return [*found, *borrowed][:_MOST_OFFERS]
+
+
+def _is_signature(token: Token) -> bool:
+    """In a typed dialect it is made of words, where types are offered."""
+    return (
+        token.op == tokens.COMMENT
+        and token.value[0] == "("
+        and ("--" in token.value or not token.interpreted)
+    )
 
 
 def _rank(offer: Offer, typed: str, cursor: Cursor) -> tuple[object, ...]:
@@ -77,6 +91,8 @@ def _rank(offer: Offer, typed: str, cursor: Cursor) -> tuple[object, ...]:
 
 def _misfit(word: Word, cursor: Cursor) -> int:
     """0 for a word that takes what is on top, 1 for one that can follow, and more for one that cannot."""
+    if cursor.misfits:
+        return cursor.misfits[word]
     effect, (cells, floats) = word.effect, cursor.stacks
     if effect is None:
         return 2

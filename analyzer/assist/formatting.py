@@ -62,6 +62,7 @@ def _pieces(analysis: FileAnalysis) -> Iterator[_Piece]:
 def _in_form(form: Form) -> Iterator[_Piece]:
     roles = control_roles(form)
     closers = {body.graph.blocks[-1].cause for body, _ in form.bodies}
+    closers |= {token for token in form.steps if token.word and token.word.role == ";"}
     unsafe = any(one.code.startswith(("unclosed", "unbalanced", "not-checked")) for one in form.diagnostics)
     unread = _unread_lines(form)
     depth: int | None = None

@@ -1,6 +1,7 @@
 """Inlay hints: the effect of a definition with no comment, and the stacks at the end of each line."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -32,7 +33,8 @@ def effects(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
 
 def stacks(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
     for form, shift in _forms_in(analysis, start, end):
-        ends = _line_ends(form) if form.bodies else []
+        ends = _line_ends(form) if form.bodies or form.steps else []
+        yield from _typed(form, shift, ends) if form.steps else ()
         # An inner body comes first, and so claims its lines.
         for body, claim in form.bodies:
             closer = body.graph.blocks[-1].cause
@@ -58,6 +60,17 @@ def _line_ends(form: Form) -> list[int]:
         for token, following in pairwise(code)
         if "\n" in form.text[token.end - form.origin : following.start - form.origin]
     ]
+
+
+def _typed(form: Form, shift: int, ends: list[int]) -> Iterator[Hint]:
+    """The last step of a line may end before it, at a word that parses the rest."""
+    starts = [token.start for token in form.steps]
+    steps = list(form.steps.items())
+    for end in ends:
+        token, step = steps[bisect_left(starts, end) - 1]
+        on_line = token.start < end and "\n" not in form.text[token.start - form.origin : end - form.origin]
+        if on_line and step.after and "..." not in step.after[0].cells:
+            yield Hint(end + shift, str(step.after[0]))
 
 
 def _shown(analysis: FileAnalysis, body: Body, claim: Claim, offsets: list[int]) -> Iterator[Hint]:

@@ -49,7 +49,7 @@ def named(analysis: FileAnalysis, name: str) -> Iterator[tuple[Token, Place]]:
     for form, shift in analysis.forms():
         if name not in form.text.lower():
             continue
-        for token in form.tokens:
+        for token in (*form.tokens, *form.inner):
             if token.op in NOT_WORDS:
                 continue
             start, end = token.start + shift, token.end + shift

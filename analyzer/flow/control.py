@@ -38,7 +38,7 @@ _THROWN = (Slot("n", Kind.NUMBER, truth=True),)
 
 
 def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Token]:
-    control = _Control()
+    control = Control()
     blocks = control.graph.blocks
     for op in ops:
         handler = _HANDLERS.get(op.op)
@@ -49,19 +49,26 @@ def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Tok
     if unfinished:
         for entry in (*control.stack, *control.tries):
             control.land([entry.block] * (entry.kind == "orig") + entry.leaving, end)
-    elif control.stack:
-        unclosed = control.stack[-1]
-        closer = "`endof`" if unclosed.token.op == "of" else _CLOSERS[unclosed.kind]
-        raise Unbalanced(unclosed.token, f"{unclosed.token.quoted} has no {closer}")
+    else:
+        control.require_closed()
     blocks[-1].exit, blocks[-1].cause = Exit.RETURN, end
     return control.graph
 
 
-class _Control:
+class Control:
     def __init__(self) -> None:
         self.graph: Graph[Token] = Graph()
         self.stack: list[_Open] = []
         self.tries: list[_Open] = []
+
+    def step(self, token: Token) -> None:
+        _HANDLERS[token.op](self, token)
+
+    def require_closed(self) -> None:
+        if self.stack:
+            unclosed = self.stack[-1]
+            closer = "`endof`" if unclosed.token.op == "of" else _CLOSERS[unclosed.kind]
+            raise Unbalanced(unclosed.token, f"{unclosed.token.quoted} has no {closer}")
 
     def pop(self, token: Token, *kinds: str) -> _Open:
         if self.stack and self.stack[-1].kind in kinds:
@@ -250,37 +257,37 @@ class _Control:
         pass
 
 
-_HANDLERS: dict[str, Callable[[_Control, Token], None]] = {
+_HANDLERS: dict[str, Callable[[Control, Token], None]] = {
     role: handler
     for roles, handler in {
-        "if ?of": _Control.if_,
-        "?dup-if ?dup-0=-if": _Control.dup_if,
-        "ahead": _Control.ahead,
-        "then": _Control.then,
-        "else": _Control.else_,
-        "begin": _Control.begin,
-        "until": _Control.until,
-        "again": _Control.again,
-        "end": _Control.end,
-        "while": _Control.while_,
-        "repeat": _Control.repeat,
-        "do ?do": _Control.do,
-        "loop +loop": _Control.loop,
-        "leave": _Control.leave,
-        "exit": _Control.exit,
-        "?exit ?leave": _Control.conditional,
-        "for": _Control.for_,
-        "next": _Control.next,
-        "aft": _Control.aft,
-        "case": _Control.case,
-        "of": _Control.of,
-        "endof contof": _Control.endof,
-        "endcase next-case": _Control.endcase,
-        "cs-pick cs-roll cs-drop": _Control.rearrange,
-        "try": _Control.try_,
-        "iferror recover endtry-iferror": _Control.handler,
-        "endtry": _Control.endtry,
-        "restore scope endscope": _Control.nothing,
+        "if ?of": Control.if_,
+        "?dup-if ?dup-0=-if": Control.dup_if,
+        "ahead": Control.ahead,
+        "then": Control.then,
+        "else": Control.else_,
+        "begin": Control.begin,
+        "until": Control.until,
+        "again": Control.again,
+        "end": Control.end,
+        "while": Control.while_,
+        "repeat": Control.repeat,
+        "do ?do": Control.do,
+        "loop +loop": Control.loop,
+        "leave": Control.leave,
+        "exit": Control.exit,
+        "?exit ?leave": Control.conditional,
+        "for": Control.for_,
+        "next": Control.next,
+        "aft": Control.aft,
+        "case": Control.case,
+        "of": Control.of,
+        "endof contof": Control.endof,
+        "endcase next-case": Control.endcase,
+        "cs-pick cs-roll cs-drop": Control.rearrange,
+        "try": Control.try_,
+        "iferror recover endtry-iferror": Control.handler,
+        "endtry": Control.endtry,
+        "restore scope endscope": Control.nothing,
     }.items()
     for role in roles.split()
 }

@@ -1,5 +1,6 @@
 """Reads up to a cursor, to learn what may be written there."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from analyzer.effect import Outcome
@@ -23,6 +24,8 @@ class Cursor(NamedTuple):
     whole: bool
     """Whether those are all of the items that there are."""
     float_on_top: bool
+    misfits: Mapping[Word, int] | None = None
+    """In a typed dialect, how badly each word fits the stack."""
 
 
 def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
@@ -30,6 +33,10 @@ def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
     source = Source(load.library.memo(path).text[:offset])
     source.position = start
     reader = Reader(load, path, source)
+    if load.target.system.typed:
+        from analyzer.strongforth.cursor import typed_cursor
+
+        return typed_cursor(reader)
     reader.read()
     while source.position < offset:
         reader.top.save()

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from typing import Any, NamedTuple
 
-from analyzer.facts import Definition, Diagnostic
+from analyzer.facts import Definition, Diagnostic, Step
 from analyzer.flow.body import Body
 from analyzer.inference.judge import Claim
 from analyzer.reader.world import Key, World
@@ -30,6 +30,10 @@ class Form:
         self.origin = origin
         self.text = ""
         self.tokens: list[Token] = []
+        self.inner: list[Token] = []
+        """The words inside a token: the types of a StrongForth signature."""
+        self.steps: dict[Token, Step] = {}
+        """In StrongForth, the types around each compiled word. They take the place of `bodies`."""
         self.definitions: list[Definition] = []
         self.bodies: list[tuple[Body, Claim]] = []
         self.diagnostics: list[Diagnostic] = []

@@ -71,12 +71,21 @@ def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
 
+def _language(target: Target) -> tuple[type[Reader], dict[str, Word]]:
+    if not target.system.typed:
+        return Reader, builtins(target)
+    from analyzer.strongforth import checker, words  # Standard Forth does not wait for these.
+
+    return checker.TypedReader, words.builtins()
+
+
 class Load:
     def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
         self.library = library
         self.target = target
         self.roots = roots
-        self.world = World(builtins(target))
+        self.new_reader, words = _language(target)
+        self.world = World(words)
         self.files: dict[str, Reading] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
         self.lenders: set[str] = set()
@@ -169,7 +178,7 @@ class Load:
     def _read_form(self, path: str, memo: Memo, start: int) -> Form:
         source = Source(memo.text)
         source.position = start
-        reader = Reader(self, path, source)
+        reader = self.new_reader(self, path, source)
         form = reader.form
         try:
             if start == 0 and source.text.startswith("#!"):

@@ -19,6 +19,8 @@ class Register(Enum):
     CURRENT = auto()
     LATEST = auto()
     STACKS = auto()
+    TYPES = auto()
+    """StrongForth's stack of types, and the values that are known on top of it."""
     NEXT_NAME = auto()
     MODULES = auto()
     """For each open module, the order, current list and base to go back to."""

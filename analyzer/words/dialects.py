@@ -36,6 +36,8 @@ class Dialect(NamedTuple):
     """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
     digit_marks: str = ""
     """Characters that only part the digits of a number, unless they end it."""
+    typed: bool = False
+    """Whether it has static types and overloading. Its words and rules are in `analyzer.strongforth`."""
 
 
 _STANDARD = (*WORD_SETS, "tester")
@@ -76,6 +78,7 @@ DIALECTS = {
             paired_reals=True,
             digit_marks=".",
         ),
+        Dialect("strongforth", ("tester",), 16, typed=True),
     )
 }
 DEFAULT_DIALECT = "gforth"
@@ -92,8 +95,10 @@ class Target(NamedTuple):
     def of(
         cls, dialect: str | None = None, cell_bits: int | None = None, unified_floats: bool | None = None
     ) -> "Target":
-        """The dialect's own settings, but for those given."""
+        """The dialect's own settings, but for those given. A typed dialect's sizes are part of its types."""
         known = DIALECTS[dialect or DEFAULT_DIALECT]
+        if known.typed:
+            return cls(known.name, known.cell_bits, known.unified_floats)
         unified = known.unified_floats if unified_floats is None else unified_floats
         return cls(known.name, cell_bits or known.cell_bits, unified)
 

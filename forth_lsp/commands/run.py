@@ -10,7 +10,6 @@ from forth_lsp.cli import CannotRun
 from forth_lsp.files import gforth_library, shown
 from forth_lsp.settings import FILE_NAME, folder_with, read_settings
 from runtime.backtrace import backtrace
-from runtime.display import stacks
 from runtime.errors import Bye, Quit, Throw
 from runtime.host import Host
 from runtime.machine import Forth
@@ -105,6 +104,6 @@ def _prompt(forth: Forth) -> None:
         if not fine:
             interpreter.recover()
         elif interactive:
-            stack = stacks(forth, forth.cells, forth.floats)
+            stack = interpreter.shown()
             forth.say(" compiling\n" if forth.definition else f" ok{f'  ( {stack} )' if stack else ''}\n")
         forth.host.flush()

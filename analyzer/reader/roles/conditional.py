@@ -36,7 +36,7 @@ _ANSWERS |= dict.fromkeys(_CELL_QUERIES.split(), "x")
 _ANSWERS |= {name + more: "true" for name in _WORD_SETS.split() for more in ("", "-ext")}
 
 
-def _skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) -> None:
+def skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) -> None:
     source, depth = reader.source, 0
     start = source.position
     while match := source.find_word(*_OPENERS, *_CLOSERS, "[else]"):
@@ -64,7 +64,7 @@ def if_(reader: Reader, token: Token) -> None:
         reader.set(Register.CHOSEN, None)
     if flag.truth is False:
         # `0 [if]` is a way to write a long comment.
-        _skip(reader, token, stop_at_else=True, code=not literal)
+        skip(reader, token, stop_at_else=True, code=not literal)
     elif flag.truth is None and reader.draft:
         reader.draft.opaque = True
     elif literal:
@@ -73,7 +73,7 @@ def if_(reader: Reader, token: Token) -> None:
 
 @role("[else]")
 def else_(reader: Reader, token: Token) -> None:
-    _skip(reader, token, stop_at_else=False, code=not reader.get(Register.CHOSEN))
+    skip(reader, token, stop_at_else=False, code=not reader.get(Register.CHOSEN))
 
 
 @role("[then]")
@@ -94,7 +94,7 @@ def defined(reader: Reader, token: Token) -> None:
     if not token.word.role.startswith("[if"):
         reader.top.push_flag(holds)
     elif not holds:
-        _skip(reader, token, stop_at_else=True)
+        skip(reader, token, stop_at_else=True)
 
 
 @role("environment?")

@@ -1,0 +1,82 @@
+"""Control words. A body must meet its signature on every way out."""
+
+import re
+
+from analyzer.flow.control import Unbalanced
+from analyzer.strongforth.interpreter import Draft, TypedInterpreter, role
+from analyzer.strongforth.overloading import Choice
+from analyzer.strongforth.signatures import Name
+from analyzer.strongforth.types import Type, listed, stride
+from analyzer.syntax.tokens import Token
+
+
+def current(interpreter: TypedInterpreter) -> Draft:
+    assert interpreter.draft is not None
+    return interpreter.draft
+
+
+def _loops(draft: Draft) -> list[Type]:
+    return [item.type for item in draft.stack.parked if item.is_loop]
+
+
+def unbalanced(interpreter: TypedInterpreter, error: Unbalanced) -> None:
+    draft = current(interpreter)
+    if not draft.opaque:
+        message = re.sub(r"`[a-z+]+`", lambda match: match[0].upper(), error.message)
+        interpreter.fault("unbalanced-control", message, Name("", error.token.start, error.token.end))
+    draft.opaque, draft.stack = True, draft.stack.lost()
+
+
+def check_way_out(interpreter: TypedInterpreter) -> None:
+    draft = current(interpreter)
+    signature, stack = draft.part.signature, draft.stack
+    if signature and not (stack.dead or draft.opaque or signature.is_met_by(stack.items, not stack.open)):
+        name = f"`{draft.word.name}`" if draft.word.name else "this word"
+        wanted = listed(signature.declared()[1])
+        message = f"{name} leaves {stack} here, but its signature {signature} says {wanted}"
+        interpreter.fault("signature-mismatch", message)
+
+
+@role("if else then ahead begin while until again repeat do ?do loop +loop leave case of endof endcase exit")
+def control(interpreter: TypedInterpreter, choice: Choice) -> None:
+    draft, word, site = current(interpreter), choice.word, interpreter.site
+    kind, loops = word.role, _loops(draft)
+    if kind == "else" and interpreter.previous is word and not draft.opaque:
+        interpreter.fault("unbalanced-control", "`ELSE` comes straight after another `ELSE`")
+        return
+    if kind == "exit":
+        check_way_out(interpreter)
+        draft.part.tags |= {"returns"}
+    try:
+        token, index = Token(site.start, site.end, kind, word), choice.taken[-1] if choice.taken else ()
+        draft.stack = draft.paths.step(token, draft.stack, index)
+    except Unbalanced as error:
+        unbalanced(interpreter, error)
+        return
+    step = stride(loops[-1]) if loops and loops[-1] else 1
+    if kind == "exit":
+        interpreter.compile("unloop " * len(loops) + "exit")
+    elif kind in ("loop", "+loop") and step > 1:
+        interpreter.compile(step, "+loop" if kind == "loop" else "* +loop")
+    else:
+        interpreter.compile(kind)
+
+
+@role("i j")
+def index(interpreter: TypedInterpreter, choice: Choice) -> None:
+    draft, name = current(interpreter), choice.word.role
+    loops, depth = _loops(draft), 1 + "ij".index(name)
+    if len(loops) < depth and not draft.opaque:
+        needed = "a counted loop" if depth == 1 else "two counted loops"
+        interpreter.fault("loop-index", f"`{choice.word.name}` needs {needed} around it")
+    known = len(loops) >= depth and loops[-depth]
+    draft.stack = draft.stack.changed(1, loops[-depth]) if known else draft.stack.lost()
+    interpreter.compile(name)
+
+
+@role("throw abort")
+def throw(interpreter: TypedInterpreter, choice: Choice) -> None:
+    """A path that is sure to end here joins with any other."""
+    interpreter.emit(choice.word)
+    if interpreter.compiling and (choice.word.role == "abort" or any(interpreter.given[-1:])):
+        interpreter.stack = interpreter.stack._replace(dead=True)

@@ -1,0 +1,119 @@
+"""Floats to text and back, in StrongForth's formats."""
+
+import math
+import re
+from decimal import Context, Decimal
+
+from analyzer.strongforth.literals import read_literal
+from runtime.errors import Throw
+from runtime.machine import Forth
+from runtime.memory import BASE
+from runtime.strongforth.helpers import State, helper
+
+_TEXT = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[eEdD]([-+]?)|([-+]))([0-9]*))?")
+_MOST_DIGITS = 18
+_LARGEST_EXPONENT = 999
+
+
+@helper("?decimal", "--")
+def require_decimal(forth: Forth) -> None:
+    if forth.fetch(BASE) != 10:
+        raise Throw(-40, "floats are converted only while the base is ten")
+
+
+def _represented(value: float, count: int) -> tuple[str, int]:
+    """The leading digits, and the power of ten for a point before them.
+
+    They are those of the shortest decimal that gives this float. StrongForth computes in 80 bits, so its
+    16 digits of 9.3 end in a zero, where the exact digits of ours end in a one.
+    """
+    if not math.isfinite(value):
+        return ("NAN" if math.isnan(value) else "INFINITY").ljust(count)[:count], 0
+    if not value:
+        return "0" * count, 0
+    shortest, wanted = Decimal(repr(abs(value))), min(max(count, 1), _MOST_DIGITS)
+    source = shortest if len(shortest.normalize().as_tuple().digits) <= wanted else Decimal(abs(value))
+    rounded = Context(prec=wanted).plus(source)
+    digits = "".join(map(str, rounded.as_tuple().digits))
+    return digits.ljust(count, "0")[:count], rounded.adjusted() + 1
+
+
+def _is_negative(value: float) -> bool:
+    return math.copysign(1, value) < 0
+
+
+@helper("float>digits", "r addr u -- n flag1 flag2")
+def represent(forth: Forth) -> None:
+    require_decimal(forth)
+    count, address, value = forth.pop_unsigned(), forth.pop(), forth.pop_float()
+    digits, exponent = _represented(value, count)
+    forth.write(address, digits.encode())
+    forth.push(exponent, -_is_negative(value), -math.isfinite(value))
+
+
+@helper("whole>digits", "addr u r --")
+def whole_to_digits(forth: Forth) -> None:
+    value, count, address = forth.pop_float(), forth.pop_unsigned(), forth.pop()
+    if not abs(value) < 10**_MOST_DIGITS:
+        raise Throw(-11)
+    digits = str(round(abs(value))).rjust(count, "0")
+    forth.write(address, digits[len(digits) - count :].encode())
+
+
+def _to_print(forth: Forth) -> tuple[str, int] | None:
+    """Prints the sign, or all of a float that has no digits."""
+    require_decimal(forth)
+    value = forth.pop_float()
+    digits, exponent = _represented(value, forth.fetch(forth.part(State).precision) & forth.mask)
+    if not math.isfinite(value):
+        forth.say(f"{digits.rstrip()} ")
+        return None
+    forth.say("-" * _is_negative(value))
+    return digits, exponent
+
+
+@helper("fixed.", "r --")
+def print_fixed(forth: Forth) -> None:
+    if found := _to_print(forth):
+        digits, exponent = found
+        whole = digits[:exponent].ljust(exponent, "0") if exponent > 0 else "0"
+        forth.say(f"{whole}.{'0' * -exponent}{digits[max(exponent, 0) :].rstrip('0')} ")
+
+
+def _exponent(value: int) -> str:
+    return f"E{'-' if value < 0 else '+'}{min(abs(value), _LARGEST_EXPONENT):03}"
+
+
+helper("exponent.", "n --")(lambda forth: forth.say(_exponent(forth.pop())))
+
+
+@helper("exponential.", "r n --")
+def print_exponential(forth: Forth) -> None:
+    step = forth.pop()
+    if found := _to_print(forth):
+        digits, exponent = found
+        exponent += digits.startswith("0")
+        before = (exponent - 1) % abs(step) + 1
+        forth.say(f"{digits[:before].ljust(before, '0')}.{digits[before:]}{_exponent(exponent - before)} ")
+
+
+@helper("text>float", "addr u -- r flag")
+def text_to_float(forth: Forth) -> None:
+    text = forth.pop_text()
+    match = _TEXT.fullmatch(text or "0") if forth.fetch(BASE) == 10 or not text else None
+    forth.push_float(float(f"{match[1]}e{match[2] or match[3] or ''}{match[4] or 0}") if match else 0.0)
+    forth.push(-bool(match))
+
+
+@helper("literal>float", "addr u -- r flag")
+def literal_to_float(forth: Forth) -> None:
+    _, value = read_literal(forth.pop_text(), forth.fetch(BASE)) or ((), 0)
+    forth.push_float(value if isinstance(value, float) else 0.0)
+    forth.push(-isinstance(value, float))
+
+
+@helper("scale", "r1 n -- r2")
+def scale(forth: Forth) -> None:
+    """Through the decimal digits, so that only the result is rounded."""
+    power, value = forth.pop(), forth.pop_float()
+    forth.push_float(float(Decimal(repr(value)).scaleb(power)))

@@ -1,0 +1,60 @@
+"""Takes the place of the standard text interpreter, whose input and compiler it keeps."""
+
+from collections.abc import Callable, Sequence
+
+from analyzer.strongforth.overloading import Stack, attempt
+from analyzer.strongforth.signatures import Name
+from runtime.display import Cell
+from runtime.errors import Quit
+from runtime.interpreter import Interpreter
+from runtime.machine import Forth
+from runtime.strongforth.display import shown
+from runtime.strongforth.runner import Runner
+from runtime.strongforth.tester import TypedTester
+from runtime.words import Word
+
+
+class StrongInterpreter(Interpreter):
+    def __init__(self, forth: Forth) -> None:
+        super().__init__(forth)
+        forth.tester = tester = TypedTester(forth)
+        self.runner = Runner(forth, tester)
+        tester.restore_types = self._abandon_test
+        forth.find = self._chosen
+
+    def interpret_word(self, name: str) -> None:
+        try:
+            self.runner.interpret(Name(name))
+        except Quit:
+            # It has left a word half way, whose types are not known.
+            self.recover()
+            raise
+        finally:
+            self.runner.sync_state()
+
+    def recover(self) -> None:
+        super().recover()
+        self.runner.start_afresh()
+
+    def _abandon_test(self) -> None:
+        self.runner.top, self.runner.test = self.runner.test or Stack(), None
+
+    def _chosen(self, name: str) -> Word | None:
+        """The program's own word that this name would run here."""
+        choice = self.runner.choose(self.runner.overloads(name))
+        return self.runner.library.words.get(choice.word) if choice and not choice.word.native else None
+
+    def shown(self, parts: Sequence[Cell] = ()) -> str:
+        return shown(self.runner.top.items, self.forth.cells, self.forth.floats)
+
+    def prepared(self, word: Word) -> Callable[[], object]:
+        runner = self.runner
+        overload = runner.overload_of[word]
+        assert overload.signature is not None
+        choice = attempt(overload, runner.top)
+        if choice is None:
+            runner.top = Stack(overload.signature.declared()[0])
+            choice = attempt(overload, runner.top)
+        assert choice is not None
+        chosen = choice
+        return lambda: runner.perform(chosen)
