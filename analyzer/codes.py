@@ -14,6 +14,8 @@ class Code(NamedTuple):
     right: str
     dialect: str = ""
     """The one that the examples need."""
+    strict: bool = False
+    """Whether it is reported only under `strict = true`."""
 
     def markdown(self, heading: str) -> str:
         examples = f"Wrong:\n\n```forth\n{self.wrong}\n```\n\nRight:\n\n```forth\n{self.right}\n```"
@@ -203,6 +205,34 @@ _ALL = [
         "folder to `include` in .forth-lsp.toml, or give it with `-I`.",
         "require no-such-file.fs",
         "\\ require no-such-file.fs",
+    ),
+    Code(
+        "type-mismatch",
+        Severity.WARNING,
+        "An item is not of the type that a stack comment names",
+        "Under `strict = true`, the names `n`, `u`, `char`, `flag`, `addr`, `xt`, `d` and `r` are types. "
+        "Any other name, such as `x`, fits them all.",
+        ": peek ( n -- x ) @ ;",
+        ": peek ( addr -- x ) @ ;",
+        strict=True,
+    ),
+    Code(
+        "missing-comment",
+        Severity.WARNING,
+        "A colon definition has no stack comment",
+        "Under `strict = true`, each must state its effect.",
+        ": square dup * ;",
+        ": square ( n1 -- n2 ) dup * ;",
+        strict=True,
+    ),
+    Code(
+        "unchecked-definition",
+        Severity.WARNING,
+        "A definition cannot be checked against its comment",
+        "Under `strict = true`, a comment is not taken on trust. The message says what is in the way.",
+        ": apply ( n1 xt -- n2 ) execute ;",
+        "defer step ( n1 -- n2 )\n: apply ( n1 -- n2 ) step ;",
+        strict=True,
     ),
     Code(
         "no-overload",

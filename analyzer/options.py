@@ -18,3 +18,4 @@ class Options:
     preloaded: frozenset[str] = frozenset()
     """The files of the system's library that it starts with, whose words the tables have."""
     severities: Mapping[str, Severity | None] = field(default_factory=dict)
+    strict: bool = False

@@ -232,7 +232,7 @@ class Project:
 
     def _read_system(self, load: Load) -> None:
         if words := self.options.words:
-            lines = (f"defer {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
+            lines = (f"DEFER {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
             load.read(_SETTINGS, "".join(lines))
             for name, _, description in words:
                 if word := load.world.visible.get(name.lower()):

@@ -23,6 +23,8 @@ _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 def gather(reading: Reading, world: World, options: Options, is_port: Callable[[], bool]) -> list[Diagnostic]:
     found = [one.moved(shift) for form, shift in reading.placed() for one in form.diagnostics]
     found = _without_repeats(found + list(_in_skipped_code(reading)))
+    if options.strict and not options.target.system.typed:
+        found += _strict(reading, options)
     places = unknown.undefined_places(reading, world)
     missing = [one for one in found if one.code == "missing-include"]
     if (places or missing) and is_port():
@@ -68,6 +70,13 @@ def gather(reading: Reading, world: World, options: Options, is_port: Callable[[
         message = f"{rest} more diagnostics in this file are not shown"
         kept[MOST_DIAGNOSTICS:] = [diagnostic("not-checked", first.start, first.end, message)]
     return kept
+
+
+def _strict(reading: Reading, options: Options) -> list[Diagnostic]:
+    from analyzer.strict.rules import strict_diagnostics  # Few projects ask for it.
+
+    placed = reading.placed()
+    return [one.moved(shift) for form, shift in placed for one in strict_diagnostics(form, options.target)]
 
 
 def _meant_to_vary(reading: Reading) -> Iterator[tuple[int, int, Collection[str]]]:

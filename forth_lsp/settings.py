@@ -22,6 +22,7 @@ CHOICES: dict[str, Sequence[object]] = {
 }
 _WIDEST_SPACING = 64
 _HIGHEST_LIMIT = 1_000_000
+_SWITCHES = ("evaluate", "strict")
 _WORD_KEYS = ("word", "stack", "description")
 
 
@@ -51,6 +52,7 @@ class Settings:
     words: list[tuple[str, str, str]] = field(default_factory=list)
     severities: dict[str, Severity | None] = field(default_factory=dict)
     evaluate: bool = True
+    strict: bool = False
     limits: dict[str, float] = field(default_factory=dict)
     style: Style = field(default_factory=Style)
     problems: list[str] = field(default_factory=list)
@@ -133,10 +135,10 @@ class _Reader:
                 settings.exclude = self.strings(key, value)
             elif key in ("diagnostics", "builtin", "format", "limits") and not isinstance(value, dict):
                 self.complain(key, f"`{key}` must be a table")
-            elif key == "evaluate" and not isinstance(value, bool):
-                self.complain(key, "`evaluate` must be true or false")
-            elif key == "evaluate":
-                settings.evaluate = value
+            elif key in _SWITCHES and not isinstance(value, bool):
+                self.complain(key, f"`{key}` must be true or false")
+            elif key in _SWITCHES:
+                setattr(settings, key, value)
             elif key == "limits":
                 self.limits(value)
             elif key == "diagnostics":

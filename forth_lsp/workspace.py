@@ -52,8 +52,9 @@ class Folder:
         image = frozenset(
             one for one in files.gforth_image() if not one.startswith(os.path.join(self.root, ""))
         )
+        chosen, severities = self._dialect_chosen, settings.severities
         return Options(
-            self.target, entries, self._dialect_chosen, tuple(sources), words, image, settings.severities
+            self.target, entries, chosen, tuple(sources), words, image, severities, settings.strict
         )
 
     def read(self, path: str) -> str | None:

@@ -155,6 +155,7 @@ class Finisher:
         gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
         word.counts_items = gives and any(op.word and op.word.counts_items for op in ops)
         text = comment.value.text if comment else ""
+        word.comment = comment.value if comment and not claim.lenient else None
         if word.effect is None or verdict.basis is not Basis.INFERRED:
             word.declaration = text
         if body:

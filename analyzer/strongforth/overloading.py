@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from analyzer.strongforth.signatures import Signature, may_fit
-from analyzer.strongforth.types import Type, ancestor, listed
+from analyzer.strongforth.types import Type, ancestor, fits, listed
 from analyzer.strongforth.words import Overload
 
 _MOST_CANDIDATES = 3
@@ -69,13 +69,12 @@ def refusal(words: Sequence[Overload], stack: Stack) -> str:
 
 
 def _distance(signature: Signature, stack: Stack) -> tuple[float, int]:
-    """The share of the inputs that do not fit. One of the right size is half a fit."""
+    """The share of the inputs that do not fit, then how far the others lie apart in the hierarchy."""
     wanted = signature.declared()[0]
-    misses = max(len(wanted) - len(stack.items), 0) * 1.0
-    depth = 0
+    misses, steps = float(max(len(wanted) - len(stack.items), 0)), 0
     for item, type_ in zip(stack.items[::-1], wanted[::-1], strict=False):
-        if may_fit(item, type_):
-            depth += len(type_[0].descent)
-        else:
+        if not fits(item, type_):
             misses += 0.5 if ancestor(item) == ancestor(type_) else 1
-    return misses / max(len(wanted), 1), -depth
+        for there, basic in zip(item, type_, strict=False):
+            steps += len({there.name, *there.descent} ^ {basic.name, *basic.descent})
+    return misses / max(len(wanted), 1), steps

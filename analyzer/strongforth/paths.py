@@ -23,31 +23,35 @@ class Paths:
         block = blocks[-1]
         self.control.step(token)
         stack, jumping = _along_edges(block.exit, stack, index)
-        if block.target in self._entering and block.target and block.target.index <= block.index:
-            self._meet(self._entering[block.target], jumping, f"at {token.quoted} the loop starts with")
+        if jumping and block.target in self._entering:
+            words = f"at {token.quoted} the loop starts with", "but comes back with"
+            if self._meet(self._entering[block.target], jumping, *words) is None:
+                stack = stack.lost()
         elif jumping:
             self._leaving[block] = jumping
         for origin in [origin for origin in self._leaving if origin.target]:
-            stack = self._meet(stack, self._leaving.pop(origin), f"at {token.quoted} one path has")
+            other = self._leaving.pop(origin)
+            met = self._meet(stack, other, f"at {token.quoted} one path has", "and another")
+            stack = met or min(stack, other, key=lambda one: len(one.parked)).lost()
         if token.op in ("begin", "do", "?do"):
             self._entering[self.control.stack[-1].block] = stack
         return stack
 
-    def _meet(self, one: Stack, other: Stack | None, opening: str) -> Stack:
-        if other is None or other.dead:
-            return one
-        if one.dead:
-            return other
+    def _meet(self, one: Stack, other: Stack, opening: str, closing: str) -> Stack | None:
+        """What holds on both paths, or None once their difference has been reported."""
+        if one.dead or other.dead:
+            return one if other.dead else other
         longer, shorter = sorted((one, other), key=lambda stack: (-len(stack.items), stack.open))
         extra = len(longer.items) - len(shorter.items)
-        closing = "but comes back with" if "the loop" in opening else "and another"
         if longer.items[extra:] != shorter.items or (extra and not shorter.open):
             self._fault("path-mismatch", f"{opening} {one} {closing} {other}")
-            return one.lost()
-        if one.parked != other.parked:
-            first, second = (listed(item.type for item in stack.parked) for stack in (one, other))
-            self._fault("return-stack", f"{opening} {first} on the return stack {closing} {second}")
-            return min(one, other, key=lambda stack: len(stack.parked)).lost()
+            return None
+        first, second = ([item.type for item in stack.parked] for stack in (one, other))
+        # An empty type is one that an earlier fault has hidden.
+        if len(first) != len(second) or any(a and b and a != b for a, b in zip(first, second, strict=True)):
+            message = f"{opening} {listed(first)} on the return stack {closing} {listed(second)}"
+            self._fault("return-stack", message)
+            return None
         return longer
 
 

@@ -14,6 +14,7 @@ from analyzer.words.wordlist import Wid
 
 if TYPE_CHECKING:
     from analyzer.flow.body import Body
+    from analyzer.syntax.comments import StackComment
     from analyzer.values import Value
 
 
@@ -50,6 +51,8 @@ class Word:
     """The effect to try instead, where it is not trusted."""
     declaration = ""
     """The stack comment that says more than `effect` can."""
+    comment: StackComment | None = None
+    """That of a colon definition, whose types bind its callers under `strict`."""
     effect: Effect | None
 
     def __init__(self, name: str, path: str | None, category: str, effect: Effect | None = None) -> None:
@@ -101,6 +104,7 @@ _MEANING = (
     "trusted",
     "rival",
     "declaration",
+    "comment",
 )
 
 # Roles that act on the text interpreter when they run. The others only move items on the stacks.

@@ -29,5 +29,5 @@ def test_case(case):
 @pytest.mark.parametrize("code", CODES.values(), ids=list(CODES))
 def test_examples_of_each_code(code):
     target = Target.of(code.dialect)
-    assert codes(code.wrong, target=target) == [code.name]
-    assert codes(code.right, target=target) == []
+    assert codes(code.wrong, target=target, strict=code.strict) == [code.name]
+    assert codes(code.right, target=target, strict=code.strict) == []

@@ -32,7 +32,7 @@ def bars(interpreter: TypedInterpreter, choice: Choice) -> None:
         item = top_item(interpreter, f"LOCALS| {name.text} |")
         draft.stack = draft.stack.changed(1)
         draft.locals[name.text] = word = _local(interpreter, name.text, item)
-        interpreter.note(name, tokens.NAME, word)
+        interpreter.note(name, tokens.NAME, word, name.text)
         interpreter.compile(Store(word))
     if name.text == "|":
         interpreter.note(name, tokens.PARSED)

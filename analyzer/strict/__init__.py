@@ -1,0 +1,1 @@
+"""`strict = true`: holds standard Forth to its comments, whose usual names become types."""
