@@ -22,6 +22,7 @@ class Register(Enum):
     TYPES = auto()
     """StrongForth's stack of types, and the values that are known on top of it."""
     NEXT_NAME = auto()
+    BLOCK_FILE = auto()
     MODULES = auto()
     """For each open module, the order, current list and base to go back to."""
     CHOSEN = auto()

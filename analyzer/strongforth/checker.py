@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from analyzer.codes import diagnostic
 from analyzer.effect import Kind, Slot
 from analyzer.facts import Basis, Definition, Edit, Fix, Reason, Stacks, Step, replacing
+from analyzer.look_alikes import look_alike
 from analyzer.reader.draft import Naming
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles.conditional import skip
@@ -27,6 +28,7 @@ _DEEPEST_MACRO = 40
 _MOST_DEEDS = 10_000
 _MOST_KEPT = 64
 _MOST_SHOWN = 16
+_FURTHEST_LOOK = 2000
 
 
 @dataclass(slots=True)
@@ -76,7 +78,11 @@ class Checker(TypedInterpreter):
         source, text, worked = self.source, self.source.text, False
         while match := NAME.search(text, source.position):
             line_end = text.find("\n", source.position, match.start())
-            if worked and line_end >= 0 and not (self.draft or self._test or to_cursor):
+            idle = not (self.draft or self._test or to_cursor)
+            if idle and match.start() >= source.limit:
+                source.position = max(source.position, source.limit)
+                break
+            if idle and worked and line_end >= 0:
                 source.position = line_end + 1
                 break
             name = Name(match[0], *match.span())
@@ -86,7 +92,7 @@ class Checker(TypedInterpreter):
             self._step(name)
             worked = worked or name.text != "\\"
         else:
-            source.position = len(text)
+            source.position = max(source.position, source.limit)
         if not to_cursor:
             self._abandon()
             self._abandon_test()
@@ -150,9 +156,8 @@ class Checker(TypedInterpreter):
         return Name(source.text[start:end], start, end), closed
 
     def rest_of_line(self) -> str:
-        position = self.source.position
-        end = self.source.text.find("\n", position, position + 400)
-        return self.source.text[position : position + 400 if end < 0 else end]
+        source = self.source
+        return source.text[source.position : min(source.line_end, source.position + _FURTHEST_LOOK)]
 
     def note(self, place: Name, op: str, word: Overload | None = None, value: object = None) -> None:
         form = self.form
@@ -246,6 +251,8 @@ class Checker(TypedInterpreter):
         if name.text in spellings:
             message = f"`{name.text}` is a type, which belongs in a signature or after `CAST`, `NULL` or `->`"
             self.fault("undefined-word", message, name)
+        elif found := look_alike(name.text, name.start):
+            self.form.diagnostics.append(found)
         elif spellings:
             message = f"`{name.text}` is not defined, as case matters here; did you mean `{spellings[0]}`?"
             found = diagnostic("undefined-word", name.start, name.end, message)

@@ -22,6 +22,7 @@ from analyzer.syntax import tokens
 _COMMENTS = ("(", "\\")
 _ONLY_INTERPRETED = ("t{", "}t", "testing")
 _MOST_KNOWN = 8
+_MOST_ITEMS = 1000
 
 
 class Store(NamedTuple):
@@ -209,6 +210,11 @@ class TypedInterpreter(ABC):
         self.site = name
         self.end_head(name.text)
         self.evaluate(name.text, name)
+        if len(self.stack.items) + len(self.stack.parked) > _MOST_ITEMS:
+            self.fault("not-checked", f"the stack holds more than {_MOST_ITEMS} items here")
+            self.stack = self.stack._replace(items=(), parked=(), open=True)
+            if self.draft:
+                self.draft.opaque = True
 
     def end_head(self, following: str) -> None:
         """A definition with no stack diagram takes and leaves nothing."""

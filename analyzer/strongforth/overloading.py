@@ -76,5 +76,5 @@ def _distance(signature: Signature, stack: Stack) -> tuple[float, int]:
         if not fits(item, type_):
             misses += 0.5 if ancestor(item) == ancestor(type_) else 1
         for there, basic in zip(item, type_, strict=False):
-            steps += len({there.name, *there.descent} ^ {basic.name, *basic.descent})
+            steps += len({*there.line} ^ {*basic.line})
     return misses / max(len(wanted), 1), steps

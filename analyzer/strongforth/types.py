@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Basic:
+class Basic(NamedTuple):
     """Equal by name and descent, so that a file which is read again gives the same types."""
 
-    name: str
-    parent: Basic | None = field(default=None, compare=False, repr=False)
-    descent: tuple[str, ...] = ()
-    """The names of its ancestors, the oldest first."""
+    line: tuple[str, ...]
+    """The names of its ancestors, the oldest first, and then its own."""
+
+    @property
+    def name(self) -> str:
+        return self.line[-1]
 
     def child(self, name: str) -> Basic:
-        return Basic(name, self, (*self.descent, self.name))
+        return Basic((*self.line, name))
 
     def is_a(self, other: Basic) -> bool:
-        line, length = (*self.descent, self.name), len(other.descent) + 1
-        return line[:length] == (*other.descent, other.name)
+        return self.line[: len(other.line)] == other.line
 
 
 Type = tuple[Basic, ...]
@@ -39,7 +39,7 @@ _CHILDREN = {
     "UNSIGNED-DOUBLE": "NUMBER-DOUBLE",
     "FAR-ADDRESS": "CFAR-ADDRESS SFFAR-ADDRESS DFFAR-ADDRESS",
 }
-TYPES = {name: Basic(name) for name in ("SINGLE", "DOUBLE", "FLOAT")}
+TYPES = {name: Basic((name,)) for name in ("SINGLE", "DOUBLE", "FLOAT")}
 for _parent, _children in _CHILDREN.items():
     TYPES |= {name: TYPES[_parent].child(name) for name in _children.split()}
 SINGLE, DOUBLE, FLOAT = TYPES["SINGLE"], TYPES["DOUBLE"], TYPES["FLOAT"]
@@ -74,7 +74,7 @@ def fits(item: Type, wanted: Type) -> bool:
 
 def ancestor(item: Type) -> Basic:
     """SINGLE, DOUBLE or FLOAT, which tells its size and the stack that it is really on."""
-    return TYPES[item[0].descent[0]] if item[0].descent else item[0]
+    return TYPES[item[0].line[0]]
 
 
 def is_address(item: Type) -> bool:

@@ -55,7 +55,8 @@ class Overload(Word):
     @property
     def effect_text(self) -> str:
         if self.basic:
-            return f"\\ a subtype of {self.basic.parent.name}" if self.basic.parent else "\\ an ancestor type"
+            line = self.basic.line
+            return f"\\ a subtype of {line[-2]}" if len(line) > 1 else "\\ an ancestor type"
         return str(self.signature or "( ? )")
 
     @property

@@ -28,6 +28,7 @@ _THROWS = {
     "loop-index": -26,
     "compile-only": -14,
     "not-run": -21,
+    "not-checked": -3,
     "unclosed-comment": -39,
 }
 _BAD_NAME = -32
@@ -52,6 +53,8 @@ class Runner(TypedInterpreter):
 
     def up_to(self, delimiter: str, any_line: bool = False) -> tuple[Name, bool]:
         interpreter, lines = self.forth.interpreter, []
+        if delimiter == "\n":
+            return Name(interpreter.text(interpreter.parse_line())), False
         while True:
             start, length = span = interpreter.parse(ord(delimiter))
             lines.append(interpreter.text(span))

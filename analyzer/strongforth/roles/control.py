@@ -3,6 +3,7 @@
 import re
 
 from analyzer.flow.control import Unbalanced
+from analyzer.limits import DEEPEST_NESTING
 from analyzer.strongforth.interpreter import Draft, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.signatures import Name
@@ -43,6 +44,11 @@ def control(interpreter: TypedInterpreter, choice: Choice) -> None:
     kind, loops = word.role, _loops(draft)
     if kind == "else" and interpreter.previous is word and not draft.opaque:
         interpreter.fault("unbalanced-control", "`ELSE` comes straight after another `ELSE`")
+        return
+    if len(draft.paths.control.stack) > DEEPEST_NESTING:
+        if not draft.opaque:
+            interpreter.fault("not-checked", f"this definition nests more than {DEEPEST_NESTING} deep")
+        draft.opaque, draft.stack = True, draft.stack.lost()
         return
     if kind == "exit":
         check_way_out(interpreter)

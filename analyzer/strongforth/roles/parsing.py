@@ -110,7 +110,7 @@ def _cast_by_signature(interpreter: TypedInterpreter, signature: Signature | Non
 @role("\\")
 def backslash(interpreter: TypedInterpreter, choice: Choice) -> None:
     """A second backslash on the line ends the comment."""
-    inside, closed = interpreter.up_to("\\")
+    inside, closed = interpreter.up_to("\\" if "\\" in interpreter.rest_of_line() else "\n")
     whole = Name(f"\\ {inside.text}", interpreter.site.start, inside.end + closed)
     interpreter.note(whole, tokens.COMMENT, None, whole.text)
     interpreter.known = interpreter.given
