@@ -7,7 +7,7 @@ from analyzer.reader.load import Reading
 from analyzer.reader.world import World
 from analyzer.spelling import likely_spelling
 from analyzer.syntax.tokens import NAME
-from analyzer.words.detection import likely_dialect
+from analyzer.words.detection import STRONGFORTH_SIGN, likely_dialect
 
 _MANY_UNKNOWN = 5
 _MOST_NAMES = 200
@@ -41,14 +41,20 @@ def _only_after_definer(reading: Reading, spans: list[tuple[int, int]]) -> bool:
 
 
 def other_dialect(reading: Reading, places: Places) -> Diagnostic | None:
+    if places and (sign := STRONGFORTH_SIGN.search(reading.text)):
+        return _looks_like("strongforth", f"`{sign[0].strip()}`", (sign.start(), sign.end() - 1))
     guess = likely_dialect(places) if places else None
     if guess is None:
         return None
     dialect, names = guess
     shown = ", ".join(f"`{reading.text[slice(*places[name][0])]}`" for name in names[:3])
+    return _looks_like(dialect, shown, places[names[0]][0])
+
+
+def _looks_like(dialect: str, shown: str, span: tuple[int, int]) -> Diagnostic:
     message = f"this looks like {dialect} code, as it uses {shown}; it was not checked"
     help = f'set dialect = "{dialect}" in .forth-lsp.toml, or give --dialect {dialect}'
-    return diagnostic("other-dialect", *places[names[0]][0], message, help=help)
+    return diagnostic("other-dialect", *span, message, help=help)
 
 
 def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:

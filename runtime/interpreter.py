@@ -293,6 +293,10 @@ class Interpreter:
         """The stacks, as a programmer reads them."""
         return stacks(self.forth, self.forth.cells, self.forth.floats, parts)
 
+    def typed_names(self) -> list[str]:
+        """The words of a dialect that keeps its own dictionary."""
+        return []
+
     def prepared(self, word: Word) -> Callable[[], object]:
         """What runs a word on the inputs that are on the stacks."""
         return word.run

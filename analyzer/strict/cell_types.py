@@ -35,6 +35,8 @@ _MINUS_ONE = _type("a negative number", "n flag low high")
 ADDRESS, FLAG = NAMED["addr"], NAMED["flag"]
 
 _ADDING = frozenset(["+", "-", "1+", "1-", "under+"])
+_STEPPING = frozenset(["cell+", "char+", "float+", "aligned", "faligned"])
+"""They serve for sizes and offsets too."""
 _BITWISE = frozenset(["and", "or", "xor", "invert"])
 _ORDERING = frozenset(["min", "max", "umin", "umax"])
 _COMPARING = "< > <= >= u< u> u<= u>= within . u. .r u.r h. hex. dec. mod umod"
@@ -65,6 +67,8 @@ def built_in_takes(name: str, wanted: str, given: CellType) -> bool:
     """The standard writes `n` where any integer will do, and its arithmetic is also that of addresses."""
     if wanted in ("n", "char") and given.serves & {"n", "u"}:
         return True
+    if name in _STEPPING and given in (NUMBER, _ZERO):
+        return True
     if given == NAMED["high"]:
         return wanted == "high" or name in _SIGN_TESTS
     return wanted in given.serves or (given == ADDRESS and name in _TAKE_ADDRESSES)
@@ -89,6 +93,8 @@ def built_in_gives(name: str, slot: Slot, given: Sequence[CellType | None]) -> C
             return None
         addresses = given.count(ADDRESS)
         return ADDRESS if addresses and not (name == "-" and addresses == 2) else NUMBER
+    if name in _STEPPING and given[0] != ADDRESS:
+        return NUMBER if given[0] else None
     if slot.kind in (Kind.NUMBER, Kind.UNSIGNED):
         return NUMBER
     return NAMED.get(wanted_by(slot, slot.kind) or "")

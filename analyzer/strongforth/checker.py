@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from analyzer.codes import diagnostic
 from analyzer.effect import Kind, Slot
 from analyzer.facts import Basis, Definition, Edit, Fix, Reason, Stacks, Step, replacing
+from analyzer.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.look_alikes import look_alike
 from analyzer.reader.draft import Naming
 from analyzer.reader.reader import Reader
@@ -24,8 +26,6 @@ from analyzer.syntax.tokens import Token
 from analyzer.words.word import Word
 from analyzer.words.wordlist import FORTH_WORDLIST
 
-_DEEPEST_MACRO = 40
-_MOST_DEEDS = 10_000
 _MOST_KEPT = 64
 _MOST_SHOWN = 16
 _FURTHEST_LOOK = 2000
@@ -279,7 +279,7 @@ class Checker(TypedInterpreter):
             return
         if "unsure" in word.tags and self.compiling:
             self._give_up()
-        elif reader.depth > _DEEPEST_MACRO or reader.steps > _MOST_DEEDS:
+        elif reader.depth > DEEPEST_MACRO or reader.steps > MOST_MACRO_STEPS:
             self.fault("not-checked", "this macro expands too far to be followed")
             self._give_up()
         else:
@@ -338,6 +338,7 @@ class Checker(TypedInterpreter):
                 self.top = self.top.lost()
 
 
+@lru_cache(maxsize=1024)
 def _shown(stack: Stack) -> Stacks:
     hidden = stack.open or len(stack.items) > _MOST_SHOWN
     items = (*["..."] * hidden, *map(spelled, stack.items[-_MOST_SHOWN:]))

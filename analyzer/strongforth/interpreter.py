@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from analyzer.limits import DEEPEST_STACK
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice, Stack, attempt, refusal
 from analyzer.strongforth.paths import Paths
@@ -22,7 +23,6 @@ from analyzer.syntax import tokens
 _COMMENTS = ("(", "\\")
 _ONLY_INTERPRETED = ("t{", "}t", "testing")
 _MOST_KNOWN = 8
-_MOST_ITEMS = 1000
 
 
 class Store(NamedTuple):
@@ -210,8 +210,8 @@ class TypedInterpreter(ABC):
         self.site = name
         self.end_head(name.text)
         self.evaluate(name.text, name)
-        if len(self.stack.items) + len(self.stack.parked) > _MOST_ITEMS:
-            self.fault("not-checked", f"the stack holds more than {_MOST_ITEMS} items here")
+        if len(self.stack.items) + len(self.stack.parked) > DEEPEST_STACK:
+            self.fault("not-checked", f"the stack holds more than {DEEPEST_STACK} items here")
             self.stack = self.stack._replace(items=(), parked=(), open=True)
             if self.draft:
                 self.draft.opaque = True

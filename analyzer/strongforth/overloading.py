@@ -1,6 +1,7 @@
 """The one logical stack of types, and the choice of an overload for it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from analyzer.strongforth.signatures import Signature, may_fit
@@ -9,6 +10,7 @@ from analyzer.strongforth.words import Overload
 
 _MOST_CANDIDATES = 3
 _MOST_SHOWN = 12
+_applied = lru_cache(maxsize=4096)(Signature.applied)
 
 
 class Parked(NamedTuple):
@@ -54,7 +56,7 @@ def attempt(word: Overload, stack: Stack) -> Choice | None:
         possible = stack.open and all(map(may_fit, stack.items[::-1], signature.inputs[::-1]))
         return Choice(word, None, stack.lost()) if possible else None
     taken = stack.items[there - count :]
-    left = signature.applied(taken)
+    left = _applied(signature, taken)
     return None if left is None else Choice(word, taken, stack.changed(count, *left))
 
 

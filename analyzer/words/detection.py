@@ -1,11 +1,16 @@
 """Tells a dialect by the words that a file takes for granted."""
 
+import re
 from collections.abc import Collection
 
 from analyzer.words.dialects import DEFAULT_DIALECT, DIALECTS
 from analyzer.words.table import rows
 
 _TELLING = 3
+STRONGFORTH_SIGN = re.compile(
+    r"(?m)^DT \S+ PROCREATES |^: \S+ +\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) [^)\n]{0,200}-- 1ST "
+)
+"""Its names, such as `DT` and `SQRT`, are what anyone might write, so it is told by its phrases."""
 
 
 def likely_dialect(undefined: Collection[str]) -> tuple[str, list[str]] | None:

@@ -26,7 +26,8 @@ def line_editor(forth: Forth) -> Callable[[], bytes | None]:
     """Gives the next line that is typed, or None at the end."""
 
     def names() -> list[str]:
-        return sorted({word.name for wid in set(forth.dictionary.order) for word in words_in(forth, wid)})
+        standard = (word.name for wid in set(forth.dictionary.order) for word in words_in(forth, wid))
+        return sorted({*(forth.interpreter.typed_names() or standard)})
 
     completer = WordCompleter(names, ignore_case=True, WORD=True)
     session: PromptSession[str] = PromptSession(

@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Context, Decimal
+from functools import partial
 
 from analyzer.strongforth.literals import read_literal
 from runtime.errors import Throw
@@ -117,3 +118,59 @@ def scale(forth: Forth) -> None:
     """Through the decimal digits, so that only the result is rounded."""
     power, value = forth.pop(), forth.pop_float()
     forth.push_float(float(Decimal(repr(value)).scaleb(power)))
+
+
+# The steps of `>FLOAT` and `REPRESENT`, which a program may use too.
+
+
+def _take(forth: Forth, pattern: bytes) -> bytes:
+    """Takes what matches off the front of the string on the stack."""
+    address, length = forth.take(2)
+    match = re.match(pattern, forth.read(address, length))
+    taken = match[0] if match else b""
+    forth.push(address + len(taken), length - len(taken))
+    return taken
+
+
+def _take_sign(pattern: bytes, forth: Forth) -> None:
+    taken = _take(forth, pattern)
+    forth.push(-1 if taken.endswith(b"-") else int(bool(taken)))
+
+
+def _take_digits(forth: Forth, pattern: bytes) -> bytes:
+    """Appends them to the digits of the float."""
+    taken, value = _take(forth, pattern), forth.pop_float()
+    whole = taken.partition(b".")[0]
+    more = Decimal(taken.decode() or 0)
+    forth.push_float(float(Decimal(repr(value)).scaleb(len(whole)) + more))
+    return taken
+
+
+_STEP = "addr1 u1 -- addr2 u2 n"
+_FLOAT_STEP = "r1 addr1 u1 -- r2 addr2 u2 n"
+helper("take-sign", _STEP)(partial(_take_sign, rb"[-+]"))
+helper("take-marker", _STEP)(partial(_take_sign, rb"[DdEe][-+]?|[-+]"))
+helper("take-strict-marker", _STEP)(partial(_take_sign, rb"E[-+]?"))
+helper("take-e", _STEP)(lambda forth: forth.push(-bool(_take(forth, rb"[DdEe]"))))
+helper("take-digits", _FLOAT_STEP)(lambda forth: forth.push(len(_take_digits(forth, rb"\d+"))))
+helper("take-significand", _FLOAT_STEP)(lambda forth: forth.push(-bool(_take_digits(forth, rb"\d+\.?\d*"))))
+
+
+@helper("take-char", "addr1 u1 char -- addr2 u2 flag")
+def take_character(forth: Forth) -> None:
+    forth.push(-bool(_take(forth, re.escape(bytes([forth.pop() & 255])))))
+
+
+@helper("take-any-significand", _FLOAT_STEP)
+def take_any_significand(forth: Forth) -> None:
+    found = _take_digits(forth, rb"\d+\.?\d*|\.\d+")
+    if not found:
+        _take(forth, rb"\.")
+    forth.push(-bool(found))
+
+
+@helper("class>text", "addr u1 u2 --")
+def class_to_text(forth: Forth) -> None:
+    status, count, address = forth.pop(), forth.pop_unsigned(), forth.pop()
+    names = {0: "UNSUPPORTED", 0x100: "NAN", 0x500: "INFINITY", 0x4400: "DENORMALIZED"}
+    forth.write(address, names.get(status, "FREE").ljust(count)[:count].encode())

@@ -47,6 +47,9 @@ class StrongInterpreter(Interpreter):
     def shown(self, parts: Sequence[Cell] = ()) -> str:
         return shown(self.runner.top.items, self.forth.cells, self.forth.floats)
 
+    def typed_names(self) -> list[str]:
+        return [word.name for word in self.runner.every_word()]
+
     def prepared(self, word: Word) -> Callable[[], object]:
         runner = self.runner
         overload = runner.overload_of[word]

@@ -89,6 +89,10 @@ class Runner(TypedInterpreter):
         word = self.dictionary.get(name.lower()) or builtins().get(name.lower())
         return word if isinstance(word, Overload) else None
 
+    def every_word(self) -> list[Overload]:
+        names = dict.fromkeys([*reversed(self.dictionary), *builtins()])
+        return [word for newest in map(self.newest, names) if newest for word in newest.family()]
+
     def reveal(self, word: Overload) -> None:
         word.older = self.newest(word.name)
         self.dictionary[word.name.lower()] = word
@@ -227,9 +231,7 @@ def _end_part(name: str, runner: Runner, choice: Choice) -> None:
 
 def _list_words(runner: Runner, choice: Choice) -> None:
     name = runner.next_name().text
-    newest = map(runner.newest, [name] if name else [*reversed(runner.dictionary), *builtins()])
-    words = dict.fromkeys(word for one in newest if one for word in one.family())
-    for word in words:
+    for word in runner.every_word():
         if word.name == name or not name:
             runner.forth.say(f"{word.name} {word.effect_text}\n")
 

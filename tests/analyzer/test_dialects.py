@@ -12,6 +12,7 @@ from tests.support import analyze, codes
         ("flashforth", "ram variable x\n: f 1 x mset ;"),
         ("esp32forth", ": f 2 output pinMode ;"),
         ("kforth", ": f create 8 ?allot ! does> a@ ;"),
+        ("strongforth", "DT FLOAT PROCREATES METRES"),
         ("pforth", "anew task-a\n: f ascii a ;"),
         ("swiftforth", "-? : f -exit 10 /allot ;"),
     ],

@@ -50,6 +50,7 @@ FINE = [
     ": f ( n -- u ) abs ;",
     ": f ( u -- u ) 2 / 1+ ;",
     ": f ( char -- n ) ;",
+    ": f ( u -- u ) cells cell+ aligned ;",
     ": f ( u -- char ) [char] 0 + ;",
     ": f ( c-addr u -- c-addr2 ) + 1- ;",
     ": f ( u addr -- addr ) swap cells + ;",

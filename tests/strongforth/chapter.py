@@ -22,6 +22,7 @@ INTERNALS = {word.name for word in WORDS if "internal" in word.tags}
 REALS = ["0.3E0", "-0.72E0", "0.015E0"]
 PRINTABLE = ["0E0", "1E0", "-2.5E0", "0.00421E0", "98765.4321E0", "7E20", "-3.25E-9", "1E0 0E0 /", "1000E0"]
 TEXTS = ["", "1", "-2.5", ".25d2", "7-2", "+3.E+1", "4E", "1.5E-3", "2e2", "E5", ".", "1x", "1E2x", "-", "9+"]
+MARKERS = ["d-3", "e+", "D7", "E-", "F1"]
 # For each definition: calls of it, each with what prints the results.
 PROBES = {
     **{
@@ -39,6 +40,18 @@ PROBES = {
     "?DECIMAL": ["?DECIMAL", "HEX ?DECIMAL"],
     **{name: [f'" {text}" {name} DUP . [IF] . [THEN]' for text in TEXTS] for name in (">FLOAT", ">FLOAT'")},
     **{name: [f"1.25E0 {n} {name} S." for n in ("+0", "+7", "-12")] for name in ("*10^N", "/10^N")},
+    **{
+        name: [f'" {text}" {name} . TYPE' for text in TEXTS + MARKERS]
+        for name in (">PERIOD", ">SIGN", ">E-CHAR", ">MARKER", ">MARKER'")
+    },
+    **{
+        name: [f'3E0 " {text}" {name} . TYPE SPACE .' for text in TEXTS]
+        for name in (">DIGITS", ">SIGNIFICAND", ">SIGNIFICAND'")
+    },
+    ">CHAR": [f'" {text}" CHAR 1 >CHAR . TYPE' for text in TEXTS],
+    ">EXP": [f'" 12x" {sign} >EXP . . TYPE' for sign in ("-1", "+0", "+1")],
+    "REP-VALID": [f"PAD 7 {x} REP-VALID . PAD 7 TYPE" for x in REALS],
+    "REP-INVALID": [f"PAD 9 {bits} REP-INVALID PAD 9 TYPE" for bits in (0, 0x100, 0x500, 0x4400, 0x4100)],
     "REPRESENT": [f"{x} PAD 9 REPRESENT . . . PAD 9 TYPE" for x in PRINTABLE],
     **{name: [f"12 SET-PRECISION {x} {name}" for x in PRINTABLE] for name in (".", "S.", "E.")},
     "(SE.)": ["8 SET-PRECISION 54321E0 +2 (SE.)"],

@@ -1,6 +1,7 @@
 import itertools
 import operator
 import random
+from pathlib import Path
 
 import pytest
 
@@ -33,6 +34,7 @@ PRINTS = {
     "-1E0 0E0 / . -1E0 SQRT S.": "INFINITY NAN ",
     "-0.0256E0 PAD 2 REPRESENT . . . PAD 2 TYPE": "TRUE TRUE -1 26",
     '" 25-1" >FLOAT . . " 2x" >FLOAT . . " 2.5" >FLOAT\' . DROP': "TRUE 2.5 FALSE 0. FALSE ",
+    '0E0 " 12.5d-3x" >SIGNIFICAND . >MARKER >EXP . . TYPE .': "TRUE TRUE -3 x12.5 ",
     "1. VARIABLE V 70000. V +! -1 V +! V .S @ .": "DATA -> UNSIGNED-DOUBLE 70000 ",
     "PI CONSTANT C 1. VALUE D : F 2 +TO D D . C F>S . ; F 9. TO D F": "3 3 11 3 ",
     ": F ( FLAG FLOAT DOUBLE -- ) LOCALS| D R S | 2 +TO R R . D . S . ; TRUE 1E0 70000. F": "3. 70000 TRUE ",
@@ -50,7 +52,8 @@ PRINTS = {
     "CONST-HERE -> FLOAT -2.75E0 F, DUP F@ . 1E300 OVER F! F@ S.": "-2.75 1.000000000000000E+300 ",
     "1 1E0 1. DEPTH . : G DEPTH . ; : F 1E0 G DROP G ; F": "3 4 3 ",
     ": ABS ( FLAG -- 1ST ) ; WORDS ABS": (
-        "ABS ( FLAG -- 1ST )\nABS ( FLOAT -- 1ST )\nABS ( SIGNED-DOUBLE -- 1ST )\nABS ( SIGNED -- 1ST )\n"
+        "ABS ( FLAG -- 1ST )\nABS ( FLOAT -- 1ST )\nABS ( SIGNED-DOUBLE -- 1ST )\nABS ( UNSIGNED -- 1ST )\n"
+        "ABS ( INTEGER -- 1ST )\n"
     ),
     ': F ( INTEGER -- ) DROP ." a" ; : F ( SIGNED -- ) F ." b" ; 1 F +1 F': "aab",
     "( SINGLE SINGLE -- 2ND 1ST )' SWAP ALIAS X ( FLAG FLOAT SIGNED -- 3RD 2ND 1ST ) TRUE PI -1 X . NIP .": (
@@ -89,6 +92,11 @@ def test_every_row_has_a_sentence_and_a_way_to_act():
     for word in WORDS:
         assert word.row.sentence.endswith(".") and (word.signature or word.not_run), word.name
         assert word.role in ROLES if word.role else word.row.model or word.not_run, word.name
+
+
+def test_the_docs_list_every_word_that_is_not_run():
+    limits = (Path(__file__).parents[2] / "docs" / "strongforth.md").read_text().partition("## Limits")[2]
+    assert [word.name for word in WORDS if word.not_run and f"`{word.name}`" not in limits] == []
 
 
 def test_every_overload_keeps_the_real_stacks_in_step_with_its_signature():
