@@ -277,8 +277,8 @@ class Checker(TypedInterpreter):
         reader.steps += len(word.deeds)
         if not word.deeds:
             return
-        if "unsure" in word.tags and self.compiling:
-            self._give_up()
+        if "unsure" in word.tags:
+            self._guess(word)
         elif reader.depth > DEEPEST_MACRO or reader.steps > MOST_MACRO_STEPS:
             self.fault("not-checked", "this macro expands too far to be followed")
             self._give_up()
@@ -287,6 +287,15 @@ class Checker(TypedInterpreter):
             for deed in word.deeds:
                 self.do(deed)
             reader.depth -= 1
+
+    def _guess(self, word: Overload) -> None:
+        """Which of its deeds it does depends on values."""
+        if any(isinstance(deed.subject, Overload) and deed.subject.defines for deed in word.deeds):
+            roles.defining.define(self, "word", None)
+        elif self.compiling:
+            self._give_up()
+        else:
+            self.reader.doubt_until = self.source.line_end
 
     def _give_up(self) -> None:
         self.lose()

@@ -7,7 +7,7 @@ runtime each supply the input and the dictionary; only the runtime acts on that 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,13 +16,14 @@ from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice, Stack, attempt, refusal
 from analyzer.strongforth.paths import Paths
 from analyzer.strongforth.signatures import Name, Signature
-from analyzer.strongforth.types import DOUBLE, Basic, Type, ancestor, is_a
+from analyzer.strongforth.types import DOUBLE, TYPES, Basic, Type, ancestor, is_a
 from analyzer.strongforth.words import Deed, Overload
 from analyzer.syntax import tokens
 
 _COMMENTS = ("(", "\\")
 _ONLY_INTERPRETED = ("t{", "}t", "testing")
 _MOST_KNOWN = 8
+_NEAR_THE_TOP = 4
 
 
 class Store(NamedTuple):
@@ -172,23 +173,26 @@ class TypedInterpreter(ABC):
 
     # The dictionary.
 
-    def _family(self, name: str, newest: Overload | None, types: bool) -> list[Overload]:
+    def _family(self, name: str, newest: Overload | None, types: bool) -> Iterator[Overload]:
         family = newest.family() if newest else ()
-        return [word for word in family if word.name == name and (word.category == "type") == types]
+        return (word for word in family if word.name == name and (word.category == "type") == types)
 
     def overloads(self, name: str) -> list[Overload]:
+        return list(self._candidates(name))
+
+    def _candidates(self, name: str) -> Iterator[Overload]:
         if self.draft and self.compiling and name in self.draft.locals:
-            return [self.draft.locals[name]]
+            return iter([self.draft.locals[name]])
         return self._family(name, self.newest(name), types=False)
 
     def lent(self, name: str) -> list[Overload]:
         return [word for word in self._family(name, self.borrowed(name), types=False) if word.path]
 
     def own_type(self, name: str) -> Overload | None:
-        return next(iter(self._family(name, self.newest(name), types=True)), None)
+        return next(self._family(name, self.newest(name), types=True), None)
 
     def type_word(self, name: str) -> Overload | None:
-        return self.own_type(name) or next(iter(self._family(name, self.borrowed(name), types=True)), None)
+        return self.own_type(name) or next(self._family(name, self.borrowed(name), types=True), None)
 
     def find_type(self, name: Name) -> Basic | None:
         word = self.type_word(name.text)
@@ -200,7 +204,7 @@ class TypedInterpreter(ABC):
         """An immediate word runs now, so it takes what interpreted code has left."""
         return self.top if word.immediate and not word.compile_only else self.stack
 
-    def choose(self, words: Sequence[Overload]) -> Choice | None:
+    def choose(self, words: Iterable[Overload]) -> Choice | None:
         """The newest that takes the stack."""
         return next(filter(None, (attempt(word, self._stack_for(word)) for word in words)), None)
 
@@ -221,19 +225,19 @@ class TypedInterpreter(ABC):
         if self.draft and self.draft.at_head and following not in _COMMENTS:
             self.declare(Signature())
 
-    def evaluate(self, text: str, place: Name | None = None) -> None:
-        """One word or number. With no place it comes from a macro."""
+    def evaluate(self, text: str, place: Name | None = None, meant: Sequence[Overload] = ()) -> None:
+        """One word or number. With no place it comes from a macro, which knew the overloads in `meant`."""
         self.given, self.known = self.known, []
-        words = self.overloads(text)
-        choice = self.choose(words)
+        choice = self.choose(self._candidates(text) if place else self._for_macro(text, meant))
+        words = [choice.word] if choice else self.overloads(text) if place else self._for_macro(text, meant)
         if choice is None and (literal := read_literal(text, self.base())):
             if place:
                 self.note(place, tokens.LITERAL, None, literal)
             self.previous = None
             self.give(*literal)
             return
-        if choice is None:
-            words += [word for word in self.lent(text) if word not in words]
+        if not words or (words[0].category != "local" and self._holds_foreign_type()):
+            words = [*self.lent(text), *words]
             choice = self.choose(words)
         if words and words[0].compile_only and not self.compiling and not (choice and choice.word.path):
             choice = None
@@ -247,6 +251,16 @@ class TypedInterpreter(ABC):
         else:
             self.undefined(place or self.site._replace(text=text))
             self.lose()
+
+    def _holds_foreign_type(self) -> bool:
+        """A type from another file brings that file's overloads. Otherwise they would only hide faults."""
+        names = (basic.name for item in self.stack.items[-_NEAR_THE_TOP:] for basic in item)
+        return any(name not in TYPES and self.own_type(name) is None for name in names)
+
+    def _for_macro(self, name: str, meant: Sequence[Overload]) -> list[Overload]:
+        """Later overloads count too, but not locals or later macros, which may have the same name."""
+        later = (word for word in self._family(name, self.newest(name), types=False) if not word.immediate)
+        return [*(word for word in later if word not in meant), *meant]
 
     def refuse(self, words: Sequence[Overload]) -> None:
         word = words[0]

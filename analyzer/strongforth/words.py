@@ -29,6 +29,8 @@ class Deed(NamedTuple):
     kind: str
     subject: object = None
     taken: tuple[Type, ...] = ()
+    meant: tuple[Overload, ...] = ()
+    """What a postponed name meant where it was written."""
 
 
 class Overload(Word):

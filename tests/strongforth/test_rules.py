@@ -83,6 +83,8 @@ RULES = {
         (": F TRUE IF 1 LOCALS| A | THEN ;", ": F 1 LOCALS| A | TRUE IF THEN ;"),
         ("DT FLOAT DUP DROP PROCREATES A", "DT FLOAT CONSTANT T T PROCREATES A"),
         (": G ; ' NOOP IS G", "DEFER G ' NOOP IS G"),
+        ("NULL DEFINITION DUP DROP ALIAS A", "' NOOP ALIAS A"),
+        ("1 TO MATCH", "1 TO PRECISION"),
         ("1 VARIABLE", "1 VARIABLE V"),
     ],
     "return-stack": [
@@ -164,3 +166,14 @@ def test_types_and_overloads_come_from_other_files(opening):
     assert [one.code for one in checked(f"{opening}: F ( KEY -- ) COS ;", others).diagnostics] == [
         "no-overload"
     ]
+
+
+def test_an_unrelated_file_does_not_hide_a_fault():
+    others = {"b.fs": ": F ( FLAG -- ) . ;\n: SIN ( FLAG -- ) . ;\n"}
+    for text in (": F ( FLOAT -- ) . ;\nTRUE F\n", "TRUE SIN\n"):
+        assert [one.code for one in checked(text, others).diagnostics] == ["no-overload"]
+
+
+def test_a_borrowed_type_brings_the_overloads_for_it():
+    others = {"b.fs": "DT FLOAT PROCREATES ANGLE\n: SIN ( ANGLE -- FLOAT ) CAST FLOAT SIN ;\n"}
+    assert checked(": F ( ANGLE -- FLAG ) SIN 1E0 < ;\n", others).diagnostics == []

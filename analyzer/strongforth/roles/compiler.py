@@ -125,7 +125,7 @@ def postpone(interpreter: TypedInterpreter, choice: Choice) -> None:
     elif words[0].category == "local":
         interpreter.fault("bad-declaration", f"`{name.text}` is a local, which cannot be postponed", name)
     else:
-        interpreter.later(Deed("compile", name.text))
+        interpreter.later(Deed("compile", name.text, meant=tuple(words)))
 
 
 @role("immediate")
@@ -135,7 +135,7 @@ def immediate(interpreter: TypedInterpreter, choice: Choice) -> None:
 
 
 def _compile_postponed(interpreter: TypedInterpreter, deed: Deed) -> None:
-    interpreter.evaluate(str(deed.subject))
+    interpreter.evaluate(str(deed.subject), meant=deed.meant)
 
 
 def _play_role(interpreter: TypedInterpreter, deed: Deed) -> None:

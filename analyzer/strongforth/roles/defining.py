@@ -9,7 +9,7 @@ from analyzer.strongforth.words import Overload, builtin
 from analyzer.syntax import tokens
 
 
-def _define(interpreter: TypedInterpreter, category: str, signature: Signature | None) -> Overload:
+def define(interpreter: TypedInterpreter, category: str, signature: Signature | None) -> Overload:
     name = required_name(interpreter)
     word = Overload(name.text, interpreter.path, category)
     word.signature = signature
@@ -27,14 +27,14 @@ def _given(interpreter: TypedInterpreter) -> object:
 def with_initial_value(interpreter: TypedInterpreter, choice: Choice) -> None:
     category, value = choice.word.role, _given(interpreter)
     head = named("DATA") if category == "variable" else ()
-    word = _define(interpreter, category, giving(head + choice.taken[0]) if choice.taken else None)
+    word = define(interpreter, category, giving(head + choice.taken[0]) if choice.taken else None)
     word.held = value if category == "constant" else None
 
 
 @role("create defer")
 def with_signature(interpreter: TypedInterpreter, choice: Choice) -> None:
     creating = choice.word.role == "create"
-    word = _define(interpreter, choice.word.role, None)
+    word = define(interpreter, choice.word.role, None)
     word.signature = signature = following_signature(
         interpreter, giving(named("DATA")) if creating else Signature()
     )
@@ -44,13 +44,13 @@ def with_signature(interpreter: TypedInterpreter, choice: Choice) -> None:
 
 @role("marker")
 def marker(interpreter: TypedInterpreter, choice: Choice) -> None:
-    _define(interpreter, "marker", Signature())
+    define(interpreter, "marker", Signature())
 
 
 @role("code")
 def machine_code(interpreter: TypedInterpreter, choice: Choice) -> None:
     """Its signature stands in for its body."""
-    word = _define(interpreter, "code", None)
+    word = define(interpreter, "code", None)
     word.signature = following_signature(interpreter, Signature())
     while (name := interpreter.next_name(any_line=True)).text not in ("END-CODE", ""):
         interpreter.note(name, tokens.PARSED)
@@ -97,7 +97,7 @@ def _definitions(interpreter: TypedInterpreter, choice: Choice) -> tuple[Overloa
     """What the DEFINITION on the stack may stand for: `'` names all the overloads of a word."""
     given = _given(interpreter)
     interpreter.run("2drop")
-    if isinstance(given, Overload | tuple):
+    if isinstance(given, Overload | tuple) and not isinstance(given, Basic):
         return (given,) if isinstance(given, Overload) else given
     if choice.taken and not interpreter.given:
         message = f"`{choice.word.name}` needs `' name` or a `:NONAME` definition just before it"
@@ -120,7 +120,7 @@ def _change_in_depth(signature: Signature) -> tuple[int, int]:
 def alias(interpreter: TypedInterpreter, choice: Choice) -> None:
     """The new signature is taken on trust, so long as the real stacks stay in step with it."""
     words = _definitions(interpreter, choice)
-    word = _define(interpreter, "alias", None)
+    word = define(interpreter, "alias", None)
     word.signature = signature = following_signature(interpreter, words[0].signature if words else None)
     if not words or signature is None:
         return

@@ -90,7 +90,7 @@ def to(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.note(name, tokens.MENTION, target or next(iter(words), None))
     if name.text == "R@" and interpreter.draft and (place := _last_parked(interpreter.draft)) is not None:
         target = target or _parked_local(interpreter, place)
-    if target is None and words and words[0].signature:
+    if target is None and words and (words[0].signature or words[0].native):
         interpreter.fault("bad-declaration", f"`{name.text}` is not a value or a local", name)
     phrase = f"{choice.word.name} {name.text}"
     item = top_item(interpreter, phrase) if target else None
