@@ -5,7 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir, closing, redirect_stdout
 from pathlib import Path
 from unittest import mock
 
@@ -51,7 +51,8 @@ def codes(text, others=None, **options):
 
 def printed(code, optimising=True, **target):
     host = Captured([], {})
-    new_forth(Target(**target), host, optimising).interpreter.load("", code.encode())
+    with closing(new_forth(Target(**target), host, optimising)) as forth:
+        forth.interpreter.load("", code.encode())
     return host.output.decode()
 
 

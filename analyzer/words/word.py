@@ -85,27 +85,10 @@ class Word:
         )
 
 
-_MEANING = (
-    "effect",
-    "immediate",
-    "compile_only",
-    "native",
-    "model",
-    "role",
-    "primitive",
-    "actions",
-    "acts",
-    "defines",
-    "parses",
-    "counts_items",
-    "body",
-    "value",
-    "initial",
-    "trusted",
-    "rival",
-    "declaration",
-    "comment",
-)
+_MEANING = """
+    effect immediate compile_only native model role primitive actions acts defines parses counts_items body
+    value initial trusted rival declaration comment
+""".split()
 
 # Roles that act on the text interpreter when they run. The others only move items on the stacks.
 _ACTING_ROLES = """
