@@ -100,6 +100,7 @@ def add_require(project: Project, analysis: FileAnalysis, offset: int) -> Iterat
     for home in homes[:3]:
         relative = os.path.relpath(home, os.path.dirname(analysis.path)).replace(os.sep, "/")
         line = f's" {relative}" {word.removesuffix("e")}ed' if " " in relative else f"{word} {relative}"
+        line = f"INCLUDE {relative}" if analysis.target.system.typed else line
         yield Fix(f"Add `{line}`", (Edit(position, position, line + line_end_of(analysis.text)),))
 
 

@@ -1,5 +1,6 @@
 """The words that may be written at a cursor, the best fit for the stack first."""
 
+import re
 from typing import NamedTuple
 
 from analyzer.assist.navigation import is_local
@@ -65,10 +66,20 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
     lent = dict(reversed([pair for pair in project.lending.lendable(path) if typed in pair[0]]))
     borrowed = sorted(Offer(name, None, other) for name, other in lent.items() if name not in cursor.words)
+    if analysis.target.system.typed:
+        borrowed = [
+            one._replace(name=_as_written(one.name, project.text(one.path) or "")) for one in borrowed
+        ]
     # People who write in capitals get built-in words in capitals.
     if analysis.text[start:offset].isupper():
         found = [one if one.word and one.word.path else one._replace(name=one.name.upper()) for one in found]
     return [*found, *borrowed][:_MOST_OFFERS]
+
+
+def _as_written(name: str, text: str) -> str:
+    """For a dialect in which case matters."""
+    match = re.search(rf"(?<!\S)(?::|[A-Z]+) +((?i:{re.escape(name)}))(?!\S)", text)
+    return match[1] if match else name
 
 
 def _is_signature(token: Token) -> bool:

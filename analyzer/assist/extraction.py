@@ -28,6 +28,8 @@ def extract(project: Project, analysis: FileAnalysis, start: int, end: int) -> F
     code = [token for token in chosen if token.op != tokens.COMMENT]
     if outer is None or not code or code[0].start + shift < outer.name_end or outer.word.category != "colon":
         return None
+    if analysis.target.system.typed:
+        raise Refused("in a typed dialect the new word needs a signature, which only you can choose")
     first, last = code[0].start, code[-1].end
     _check_words(code, [token for token in form.tokens if token.start >= last])
     bodies = [body for body, _ in form.bodies if body.ops and body.ops[0].start <= first]

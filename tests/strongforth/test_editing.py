@@ -68,6 +68,13 @@ def test_completion_offers_the_overload_that_fits_first(strong):
     assert [name for name, _ in offers("1 CAST FLO^")] == ["FLOAT"]
 
 
+def test_a_word_of_another_file_is_offered_as_it_is_spelt(strong):
+    (strong.root / "b.fs").write_text(": Quarter ( FLOAT -- 1ST ) 4 / ;\n")
+    assert [item["label"] for item in strong.at("completion", "PI Quar^")["items"]] == ["Quarter"]
+    actions = strong.at("codeAction", "PI ^Quarter", context={"diagnostics": []})
+    assert "Add `INCLUDE b.fs`" in [action["title"] for action in actions]
+
+
 def test_hints_show_the_types_at_the_end_of_each_line(strong):
     hints = strong.at("inlayHint", "^: F ( FLOAT -- )\n  DUP CAST SIGNED\n  >R\n  . R> . ;^")
     assert [hint["label"] for hint in hints] == ["( FLOAT SIGNED )", "( FLOAT ) ( R: SIGNED )"]
