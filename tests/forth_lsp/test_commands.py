@@ -32,7 +32,7 @@ def test_formats_for_ci():
     assert github.startswith("::warning file=faults.fs,line=3,col=40,")
     sarif = json.loads(command("check", "--format", "sarif", "faults.fs", cwd=EXAMPLES).stdout)
     assert sarif["runs"][0]["results"][0]["ruleId"] == "branch-mismatch"
-    junit = ElementTree.fromstring(command("test", "--format", "junit", cwd=EXAMPLES).stdout)
+    junit = ElementTree.fromstring(command("test", "--format", "junit", "shapes.fs", cwd=EXAMPLES).stdout)
     assert len(junit.findall("testsuite/testcase")) == 4
 
 
