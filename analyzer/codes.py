@@ -14,6 +14,8 @@ class Code(NamedTuple):
     right: str
     dialect: str = ""
     """The one that the examples need."""
+    strict: bool = False
+    """Whether it is reported only under `strict = true`."""
 
     def markdown(self, heading: str) -> str:
         examples = f"Wrong:\n\n```forth\n{self.wrong}\n```\n\nRight:\n\n```forth\n{self.right}\n```"
@@ -212,6 +214,92 @@ _ALL = [
         "folder to `include` in .forth-lsp.toml, or give it with `-I`.",
         "require no-such-file.fs",
         "\\ require no-such-file.fs",
+    ),
+    Code(
+        "type-mismatch",
+        Severity.WARNING,
+        "An item is not of the type that a stack comment names",
+        "Under `strict = true`, the names `n`, `u`, `char`, `flag`, `addr`, `xt`, `d` and `r` are types. "
+        "Any other name, such as `x`, fits them all.",
+        ": peek ( n -- x ) @ ;",
+        ": peek ( addr -- x ) @ ;",
+        strict=True,
+    ),
+    Code(
+        "missing-comment",
+        Severity.WARNING,
+        "A colon definition has no stack comment",
+        "Under `strict = true`, each must state its effect.",
+        ": square dup * ;",
+        ": square ( n1 -- n2 ) dup * ;",
+        strict=True,
+    ),
+    Code(
+        "unchecked-definition",
+        Severity.WARNING,
+        "A definition cannot be checked against its comment",
+        "Under `strict = true`, a comment is not taken on trust. The message says what is in the way.",
+        ": apply ( n1 xt -- n2 ) execute ;",
+        "defer step ( n1 -- n2 )\n: apply ( n1 -- n2 ) step ;",
+        strict=True,
+    ),
+    Code(
+        "no-overload",
+        Severity.ERROR,
+        "No overload of a word takes the types on the stack",
+        "StrongForth chooses a word by the types of its inputs. Convert an item with `CAST`, or define the "
+        "overload that is missing. A literal is `UNSIGNED` unless it has a sign.",
+        ": HALVE ( FLOAT -- 1ST ) 2 SWAP / ;",
+        ": HALVE ( FLOAT -- 1ST ) 2 / ;",
+        "strongforth",
+    ),
+    Code(
+        "signature-mismatch",
+        Severity.ERROR,
+        "A body does not leave what its signature says",
+        "A StrongForth signature binds at `;` and at each `EXIT`. A word with none takes and leaves nothing.",
+        ": ONE ( -- SIGNED ) 1 ;",
+        ": ONE ( -- SIGNED ) +1 ;",
+        "strongforth",
+    ),
+    Code(
+        "path-mismatch",
+        Severity.ERROR,
+        "Paths with different types meet",
+        "In StrongForth the arms of a branch must leave identical types, and each pass of a loop must "
+        "start with those of the first.",
+        ": STEP ( FLAG -- SIGNED ) IF -1 ELSE 1 THEN ;",
+        ": STEP ( FLAG -- SIGNED ) IF -1 ELSE +1 THEN ;",
+        "strongforth",
+    ),
+    Code(
+        "bad-signature",
+        Severity.ERROR,
+        "A signature or a type cannot be read",
+        "A StrongForth signature holds types, `->`, one `--`, and references to the basic types of its "
+        "inputs. It holds no names and no prose.",
+        ": TWICE ( FLOAT -- 2ND ) 2 * ;",
+        ": TWICE ( FLOAT -- 1ST ) 2 * ;",
+        "strongforth",
+    ),
+    Code(
+        "bad-declaration",
+        Severity.ERROR,
+        "A word that declares or changes a name is misused",
+        "The message says what StrongForth needs there.",
+        "1 CONSTANT LIMIT\n2 TO LIMIT",
+        "1 VALUE LIMIT\n2 TO LIMIT",
+        "strongforth",
+    ),
+    Code(
+        "not-run",
+        Severity.INFORMATION,
+        "A StrongForth word is checked, but cannot be run",
+        "The x87 assembler, the hardware's stack pointers and the compiler's internals have no counterpart "
+        "in the built-in Forth. Running one throws -21.",
+        "FP@ .",
+        "DEPTH .",
+        "strongforth",
     ),
     Code(
         "not-checked",

@@ -1,7 +1,7 @@
 """The text interpreter."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from analyzer.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_block_file
@@ -10,6 +10,7 @@ from analyzer.numbers import Double, read_literal
 from runtime.blocks import Blocks
 from runtime.built_in import EXITS
 from runtime.compiler.definition import Definition
+from runtime.display import Cell, stacks
 from runtime.errors import FAULTS, Place, Throw, as_throw
 from runtime.inputs import LINES_A_BLOCK, Input
 from runtime.machine import Forth
@@ -287,6 +288,18 @@ class Interpreter:
             definition.emit(
                 *(("float", value) if isinstance(value, float) else ("literal", self.forth.wrap(value)))
             )
+
+    def shown(self, parts: Sequence[Cell] = ()) -> str:
+        """The stacks, as a programmer reads them."""
+        return stacks(self.forth, self.forth.cells, self.forth.floats, parts)
+
+    def typed_names(self) -> list[str]:
+        """The words of a dialect that keeps its own dictionary."""
+        return []
+
+    def prepared(self, word: Word) -> Callable[[], object]:
+        """What runs a word on the inputs that are on the stacks."""
+        return word.run
 
     def recover(self) -> None:
         """Starts afresh after an uncaught throw."""

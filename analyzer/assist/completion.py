@@ -1,5 +1,6 @@
 """The words that may be written at a cursor, the best fit for the stack first."""
 
+import re
 from typing import NamedTuple
 
 from analyzer.assist.navigation import is_local
@@ -7,6 +8,7 @@ from analyzer.effect import Kind, Part
 from analyzer.project import Project
 from analyzer.reader.cursor import Cursor
 from analyzer.syntax import tokens
+from analyzer.syntax.tokens import Token
 from analyzer.words.dialects import WORD_SETS
 from analyzer.words.word import Word
 
@@ -51,19 +53,42 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
         text = token.op in (tokens.COMMENT, tokens.STRING) and (
             token.start + shift < start or token.op == tokens.STRING
         )
+        if inside and analysis.target.system.typed and _is_signature(token):
+            break
         if inside and (text or token.op == tokens.NAME):
             return []
     typed, cursor = analysis.text[start:offset].lower(), project.cursor(path, start)
     found = [
-        Offer(word.name if word.path else name, word) for name, word in cursor.words.items() if typed in name
+        Offer(word.name if word.path or cursor.misfits else name, word)
+        for name, word in cursor.words.items()
+        if typed in name
     ]
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
     lent = dict(reversed([pair for pair in project.lending.lendable(path) if typed in pair[0]]))
     borrowed = sorted(Offer(name, None, other) for name, other in lent.items() if name not in cursor.words)
+    if analysis.target.system.typed:
+        borrowed = [
+            one._replace(name=_as_written(one.name, project.text(one.path) or "")) for one in borrowed
+        ]
     # People who write in capitals get built-in words in capitals.
     if analysis.text[start:offset].isupper():
         found = [one if one.word and one.word.path else one._replace(name=one.name.upper()) for one in found]
     return [*found, *borrowed][:_MOST_OFFERS]
+
+
+def _as_written(name: str, text: str) -> str:
+    """For a dialect in which case matters."""
+    match = re.search(rf"(?<!\S)(?::|[A-Z]+) +((?i:{re.escape(name)}))(?!\S)", text)
+    return match[1] if match else name
+
+
+def _is_signature(token: Token) -> bool:
+    """In a typed dialect it is made of words, where types are offered."""
+    return (
+        token.op == tokens.COMMENT
+        and token.value[0] == "("
+        and ("--" in token.value or not token.interpreted)
+    )
 
 
 def _rank(offer: Offer, typed: str, cursor: Cursor) -> tuple[object, ...]:
@@ -77,6 +102,8 @@ def _rank(offer: Offer, typed: str, cursor: Cursor) -> tuple[object, ...]:
 
 def _misfit(word: Word, cursor: Cursor) -> int:
     """0 for a word that takes what is on top, 1 for one that can follow, and more for one that cannot."""
+    if cursor.misfits:
+        return cursor.misfits[word]
     effect, (cells, floats) = word.effect, cursor.stacks
     if effect is None:
         return 2
