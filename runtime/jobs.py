@@ -42,6 +42,8 @@ class TestResult(NamedTuple):
     expected: str
     actual: str
     message: str
+    output: str = ""
+    """The end of what the test printed."""
 
 
 def trouble(path: str, line: int, message: str) -> TestResult:

@@ -34,6 +34,7 @@ class Tester:
         self.test: _Open | None = None
         self.actual: Items | None = None
         self.report: Callable[[TestResult], None] = self._print
+        self.on_open: Callable[[], None] = lambda: None
         self.failures = 0
         forth.memory.store_float(memory.REL_NEAR, _TOLERANCE)
 
@@ -61,6 +62,7 @@ class Tester:
             self.fail("this test has no `}T`")
         self.test = _Open(self.place(), Items(self.forth.cells[:], self.forth.floats[:]), closer)
         self.actual = None
+        self.on_open()
 
     def _results(self, test: _Open) -> Items:
         """Takes what has been left since the test opened, and any item from before it that has changed."""

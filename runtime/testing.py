@@ -9,6 +9,7 @@ from runtime.loading import Finished, Loader
 from runtime.sandbox import Sandbox
 
 _SHARE_A_WORD = 1 / 6
+_MOST_PRINTED = 10_000
 
 
 def in_sandbox(request: RunTests) -> list[TestResult]:
@@ -28,18 +29,19 @@ def run_tests(job: Job, paths: Sequence[str] = (), seconds_a_word: float | None 
 
 def _results(loader: Loader, paths: Sequence[str], line: int | None) -> list[TestResult]:
     results: list[TestResult] = []
-    tester = loader.forth.tester
+    tester, output = loader.forth.tester, loader.host.output
 
     def report(result: TestResult) -> None:
         if result.path in paths and line in (None, result.line):
-            results.append(result)
+            printed = "..." * (len(output) > _MOST_PRINTED) + output[-_MOST_PRINTED:].decode(errors="replace")
+            results.append(result._replace(output=printed))
 
     def stop_after_line(source: Input, name: str, run: Callable[[], None]) -> None:
         if line and results and source.path in paths and source.line >= line and not tester.test:
             raise Finished
         run()
 
-    tester.report, loader.watch = report, stop_after_line
+    tester.on_open, tester.report, loader.watch = output.clear, report, stop_after_line
     loader.load(paths)
     loader.harness.finish()
     if line is None or not results:

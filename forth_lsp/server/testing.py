@@ -1,5 +1,6 @@
 """Code lenses that run tests, and the command behind them."""
 
+from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
@@ -71,7 +72,13 @@ def register(session: Session) -> None:
         if not wish.get("quiet"):
             summary = f"{passed} of {plural(len(results), 'test')} passed"
             session.window_show_message(types.ShowMessageParams(kind, summary))
-        return [test_row(shown(result.path), result) for result in results]
+        return [_row(result, uri if result.path == path else Path(result.path).as_uri()) for result in results]
+
+
+def _row(result: TestResult, uri: str) -> dict[str, Any]:
+    """A row of `test`, with what an editor needs to place it. `column` is null for a fault in loading."""
+    more = {"uri": uri, "column": result.column if result.source else None, "output": result.output}
+    return test_row(shown(result.path), result) | more
 
 
 def _description(view: View) -> dict[str, Any]:
@@ -79,6 +86,7 @@ def _description(view: View) -> dict[str, Any]:
     tests = [
         {
             "line": document.lines.position(test.start)[0],
+            "column": document.lines.position(test.start)[1],
             "end_line": document.lines.position(test.end)[0],
             "heading": test.heading,
             "source": " ".join(document.text[test.start : test.end].split()),

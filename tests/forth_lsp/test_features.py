@@ -140,5 +140,15 @@ def test_tests_are_listed_without_being_run(started):
     found = started.ask(
         "workspace/executeCommand", {"command": "forth.describe", "arguments": [{"uri": uri}]}
     )
-    test = {"line": 1, "end_line": 2, "heading": "loops", "source": "T{ : f begin again ; f -> }T"}
-    assert (found["result"]["dialect"], found["result"]["tests"]) == ("gforth", [test])
+    test = {"line": 1, "column": 0, "end_line": 2, "heading": "loops"}
+    assert found["result"]["tests"] == [test | {"source": "T{ : f begin again ; f -> }T"}]
+    assert found["result"]["dialect"] == "gforth"
+
+
+def test_a_test_row_has_its_place_and_its_own_output(started):
+    uri = started.open(".( loading)\nT{ 1 . -> }T T{ 2 . -> 3 }T\nnonesuch")
+    found = started.ask(
+        "workspace/executeCommand", {"command": "forth.runTests", "arguments": [{"uri": uri}]}
+    )
+    rows = [(row["uri"], row["line"], row["column"], row["output"]) for row in found["result"]]
+    assert rows == [(uri, 2, 1, "1 "), (uri, 2, 14, "2 "), (uri, 3, None, "")]
