@@ -1,0 +1,166 @@
+"""Drives real VS Code, with the packaged extension, by its keys and its mouse."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.editors.browser import PATIENCE_MS
+
+PROJECT = Path(__file__).parents[2]
+_ENTRY = PROJECT / "build/code-server/node_modules/code-server/out/node/entry.js"
+_SETTINGS = {
+    "workbench.startupEditor": "none",
+    "workbench.colorTheme": "Default Dark Modern",
+    "workbench.tips.enabled": False,
+    "window.commandCenter": False,
+    "editor.minimap.enabled": False,
+    "breadcrumbs.enabled": False,
+    "git.enabled": False,
+    "extensions.ignoreRecommendations": True,
+    "security.workspace.trust.startupPrompt": "never",
+    "terminal.integrated.gpuAcceleration": "off",
+    # So that a buffer can differ from its file.
+    "files.autoSave": "off",
+    "testing.saveBeforeTest": False,
+}
+
+
+class CodeServer:
+    """Its PATH has a bare Python and no forth-lsp, so only the extension's own server can answer."""
+
+    def __init__(self, home):
+        self.home = home
+        self.programs = home / "bin"
+        self.programs.mkdir()
+        for name in ("sh", "ps", "gforth"):
+            (self.programs / name).symlink_to(shutil.which(name))
+        self.python = self.programs / "python3"
+        self.python.symlink_to(os.path.realpath(sys.executable))
+        self._environment = {"HOME": str(home), "PATH": str(self.programs), "EXTENSIONS_GALLERY": "{}"}
+        self._command = [shutil.which("node"), _ENTRY, "--disable-telemetry", "--disable-update-check"]
+        self._command += ["--config", home / "config.yaml", "--user-data-dir", home / "data"]
+        self._command += ["--extensions-dir", home / "extensions"]
+        (package,) = PROJECT.glob("dist/*.vsix")
+        install = [*self._command, "--install-extension", package]
+        subprocess.run(install, env=self._environment, check=True, timeout=120, stdout=subprocess.DEVNULL)
+
+    @contextmanager
+    def serving(self, trusted=True):
+        """Gives the address."""
+        flags = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-proxy"]
+        flags += ["--disable-getting-started-override", *["--disable-workspace-trust"] * trusted]
+        log = self.home / f"trusted-{trusted}.log"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                [*self._command, *flags],
+                env=self._environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                start_new_session=True,
+            )
+        try:
+            deadline = time.monotonic() + PATIENCE_MS / 1000
+            while not (address := re.search(r"listening on (http://127\.0\.0\.1:\d+)", log.read_text())):
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.1)
+            yield address[1]
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+    def configure(self, settings):
+        path = self.home / "data/User/settings.json"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(_SETTINGS | settings))
+
+    @contextmanager
+    def window(self, browser, address, folder, settings=None, size=(1280, 800), scale=1):
+        self.configure(settings or {})
+        viewport = {"width": size[0], "height": size[1]}
+        with browser.new_context(viewport=viewport, device_scale_factor=scale) as context:
+            page = context.new_page()
+            page.set_default_timeout(PATIENCE_MS)
+            page.goto(f"{address}/?folder={folder}")
+            page.locator(".explorer-folders-view .monaco-list-row").first.wait_for()
+            yield Window(page, folder)
+            # Leaving the page ends its extension host, which a closed browser would leave waiting.
+            page.on("dialog", lambda dialog: dialog.accept())
+            page.goto("about:blank")
+
+
+class Window:
+    def __init__(self, page, folder):
+        self.page = page
+        self.folder = folder
+        self.keys = page.keyboard
+        self.editor = page.locator(".editor-instance > .monaco-editor")
+        self.text = self.editor.locator(".view-lines").first
+        self.language = page.locator("[id='status.editor.mode']")
+        self.dialect = page.locator("[id='forth-lsp.forth-lsp.dialect']")
+        self.messages = page.locator(".notifications-toasts .notification-list-item-message")
+        self.squiggles = self.editor.locator(".squiggly-error, .squiggly-warning")
+        self.terminal = page.locator(".xterm-rows:visible")
+
+    def write(self, name, text):
+        (self.folder / name).parent.mkdir(exist_ok=True)
+        (self.folder / name).write_text(text)
+
+    def pick(self, text):
+        """From the list that is open."""
+        self.page.locator(".quick-input-list .monaco-list-row", has_text=text).first.click()
+
+    def command(self, title):
+        self.keys.press("F1")
+        self.page.locator(".quick-input-box input").fill(f">{title}")
+        self.pick(title)
+
+    def open(self, name, text=None):
+        if text is not None:
+            self.write(name, text)
+        self.keys.press("F1")
+        self.page.locator(".quick-input-box input").fill(str(self.folder / name))
+        self.pick(Path(name).name)
+        expect(self.page.locator(".tab.active")).to_contain_text(Path(name).name)
+        self.text.wait_for()
+
+    def open_served(self, name, text=None):
+        self.open(name, text)
+        expect(self.dialect).to_have_text("gforth")
+
+    def go_to(self, line, column=1):
+        self.keys.press("F1")
+        self.page.locator(".quick-input-box input").fill(f":{line}:{column}")
+        self.pick(f"Go to line {line}")
+
+    def hover(self, line, column):
+        self.go_to(line, column)
+        self.keys.press("Control+K")
+        self.keys.press("Control+I")
+        return self.editor.locator(".monaco-hover:visible")
+
+    def quick_fix(self, title):
+        self.keys.press("Control+.")
+        expect(self.page.locator(".action-widget .monaco-list-row.focused")).to_contain_text(title)
+        self.keys.press("Enter")
+
+    def gutter(self, state=""):
+        """The buttons of the tests, or of those that have `passed` or `failed`."""
+        return self.editor.locator(".testing-run-glyph" + (state and f".codicon-testing-{state}-icon"))
+
+    def explorer(self):
+        """The rows of the Test Explorer."""
+        self.page.locator(".activitybar [aria-label^='Testing']").first.click()
+        return self.page.locator(".test-explorer .monaco-list-row")
+
+    def expand(self, row):
+        row.locator(".monaco-tl-twistie.collapsed").click(modifiers=["Alt"])

@@ -1,0 +1,107 @@
+/** Finds the programs that can serve: a Python for our own copy of the server, or another server. */
+
+import { execFile } from "node:child_process";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+
+export type CommandLine = [program: string, ...words: string[]];
+
+/** Its message says what to install, or which setting to mend. */
+export class CannotStart extends Error {
+  constructor(
+    message: string,
+    readonly setting: string,
+  ) {
+    super(message);
+  }
+}
+
+const OLDEST_MINOR = 11;
+const NEEDED = `Python 3.${OLDEST_MINOR} or newer`;
+const VERSIONED = [15, 14, 13, 12, OLDEST_MINOR].map((minor) => `python3.${minor}`);
+// Python 2 must be able to run this too, so that it can be named as too old.
+const ASK_VERSION = "import json, sys; print(json.dumps([sys.executable] + list(sys.version_info[:2])))";
+
+export function usualPythons(platform: NodeJS.Platform): CommandLine[] {
+  if (platform === "win32") return [["py", "-3"], ["python"], ["python3"]];
+  // An editor that is started from the Dock may not have these on its PATH.
+  const folders = platform === "darwin" ? ["/opt/homebrew/bin", "/usr/local/bin"] : [];
+  return ["python3", "python", ...VERSIONED, ...folders.map((folder) => `${folder}/python3`)].map((name) => [
+    name,
+  ]);
+}
+
+/** A path in a setting may start at the home folder or at the workspace. A bare name is left to the PATH. */
+export function located(program: string, workspace: string): string {
+  if (/^~[\\/]/.test(program)) return join(homedir(), program.slice(2));
+  return /[\\/]/.test(program)
+    ? resolve(
+        workspace,
+        program.replace("${workspaceFolder}", () => workspace),
+      )
+    : program;
+}
+
+async function outputOf([program, ...words]: CommandLine): Promise<string> {
+  // Not in the workspace, whose files could decide which program runs and what it imports.
+  return (await promisify(execFile)(program, words, { cwd: __dirname, timeout: 20_000, windowsHide: true }))
+    .stdout;
+}
+
+function whyNotRun(error: unknown): string {
+  const { code, stderr } = error as { code?: unknown; stderr?: string };
+  if (code === "ENOENT") return "was not found";
+  return `could not be run (${stderr?.trim().split("\n").at(-1) || String(code)})`;
+}
+
+interface Python {
+  path: string;
+  version: string;
+  fits: boolean;
+}
+
+async function examine(python: CommandLine): Promise<Python> {
+  const answer = await outputOf([...python, "-E", "-c", ASK_VERSION]);
+  const [path, major, minor] = JSON.parse(answer) as [string, number, number];
+  return { path, version: `${major}.${minor}`, fits: major === 3 && minor >= OLDEST_MINOR };
+}
+
+/** The path of the first that is new enough. */
+export async function findPython(candidates: CommandLine[]): Promise<string> {
+  let tooOld: Python | undefined;
+  for (const candidate of candidates) {
+    const python = await examine(candidate).catch(() => undefined);
+    if (python?.fits) return python.path;
+    tooOld ??= python;
+  }
+  const found = tooOld ? `found only ${tooOld.version}` : "found none";
+  throw new CannotStart(
+    `Forth needs ${NEEDED}, and ${found}. Install it from python.org or with your package manager.`,
+    "python",
+  );
+}
+
+export async function checkedPython(program: string): Promise<string> {
+  let fault: string;
+  try {
+    const python = await examine([program]);
+    if (python.fits) return python.path;
+    fault = `is Python ${python.version}`;
+  } catch (error) {
+    fault = error instanceof SyntaxError ? "is not Python" : whyNotRun(error);
+  }
+  throw new CannotStart(
+    `Forth needs ${NEEDED}, but ${program}, from the setting forth-lsp.python, ${fault}.`,
+    "python",
+  );
+}
+
+export async function checkedServer(server: CommandLine): Promise<CommandLine> {
+  const fault = await outputOf([...server, "--version"]).then(
+    (version) => (version.startsWith("forth-lsp ") ? undefined : "is not forth-lsp"),
+    whyNotRun,
+  );
+  if (fault) throw new CannotStart(`${server[0]}, from the setting forth-lsp.server, ${fault}.`, "server");
+  return server;
+}

@@ -1,0 +1,185 @@
+/** Starts the language server when it is first needed, and asks it things. */
+
+import * as vscode from "vscode";
+import {
+  ExecuteCommandRequest,
+  LanguageClient,
+  State,
+  type LanguageClientOptions,
+} from "vscode-languageclient/node";
+import {
+  CannotStart,
+  checkedPython,
+  checkedServer,
+  findPython,
+  located,
+  usualPythons,
+  type CommandLine,
+} from "./programs";
+import type { Description, Evaluation, TestRow } from "./protocol";
+import { commandSetting, LANGUAGE, SECTION, serverSettings, textSetting } from "./settings";
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function workspaceRoot(): string {
+  return vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? __dirname;
+}
+
+interface Running {
+  client: LanguageClient;
+  command: CommandLine;
+}
+
+export class Server {
+  private readonly changed = new vscode.EventEmitter<void>();
+  /** Its answers may differ from now on. */
+  readonly onDidChange = this.changed.event;
+  private readonly log = vscode.window.createOutputChannel("Forth Language Server", { log: true });
+  private running: Promise<Running> | undefined;
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    const settingsFiles = vscode.workspace.createFileSystemWatcher("**/.forth-lsp.toml");
+    const announce = (): void => {
+      this.changed.fire();
+    };
+    context.subscriptions.push(
+      this.changed,
+      this.log,
+      settingsFiles,
+      settingsFiles.onDidCreate(announce),
+      settingsFiles.onDidChange(announce),
+      settingsFiles.onDidDelete(announce),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.reconfigure()),
+      vscode.workspace.onDidChangeConfiguration(async (event) => {
+        const isOtherProgram = ["python", "server"].some((name) =>
+          event.affectsConfiguration(`${SECTION}.${name}`),
+        );
+        if (isOtherProgram && this.running) await this.restart();
+        else if (event.affectsConfiguration(SECTION)) await this.reconfigure();
+      }),
+    );
+  }
+
+  /** A failure is told once, and then remembered until a restart. */
+  start(): Promise<Running> {
+    return (this.running ??= this.launchAfter(Promise.resolve()));
+  }
+
+  async restart(): Promise<void> {
+    this.running = this.launchAfter(this.stop());
+    await this.running.catch(() => undefined);
+    this.changed.fire();
+  }
+
+  async stop(): Promise<void> {
+    const running = await this.running?.catch(() => undefined);
+    await running?.client.dispose().catch((error: unknown) => {
+      this.log.warn(messageOf(error));
+    });
+  }
+
+  /** Null if the file cannot be read. */
+  describe(uri: vscode.Uri): Promise<Description | null> {
+    return this.ask("forth.describe", { uri: uri.toString() });
+  }
+
+  runTests(uri: vscode.Uri, line: number | undefined, token: vscode.CancellationToken): Promise<TestRow[]> {
+    return this.ask("forth.runTests", { uri: uri.toString(), line, quiet: true }, token);
+  }
+
+  evaluate(
+    uri: vscode.Uri,
+    { start, end }: vscode.Range,
+    token: vscode.CancellationToken,
+  ): Promise<Evaluation> {
+    const plain = ({ line, character }: vscode.Position): object => ({ line, character });
+    return this.ask(
+      "forth.evaluate",
+      { uri: uri.toString(), range: { start: plain(start), end: plain(end) }, quiet: true },
+      token,
+    );
+  }
+
+  private async ask<T>(command: string, wish: object, token?: vscode.CancellationToken): Promise<T> {
+    const { client } = await this.start();
+    return (await client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [wish] }, token)) as T;
+  }
+
+  private launchAfter(stopped: Promise<void>): Promise<Running> {
+    const running = stopped.then(() => this.launch());
+    running.catch((error: unknown) => this.offerRemedy(error));
+    return running;
+  }
+
+  private async launch(): Promise<Running> {
+    const command = await this.commandLine();
+    const [program, ...args] = command;
+    this.log.info(`Starting ${command.join(" ")}`);
+    const executable = { command: program, args, options: { cwd: workspaceRoot() } };
+    const client = new LanguageClient(SECTION, "Forth", executable, this.clientOptions());
+    await client.start();
+    await tellSettings(client);
+    // The client starts a new server after a crash, and that one has not been told.
+    client.onDidChangeState(async ({ newState }) => {
+      if (newState === State.Running) await this.reconfigure();
+    });
+    return { client, command };
+  }
+
+  private async commandLine(): Promise<CommandLine> {
+    const [server, ...words] = commandSetting("server");
+    if (server) return checkedServer([located(server, workspaceRoot()), ...words]);
+    const named = textSetting("python");
+    const python = await (named
+      ? checkedPython(located(named, workspaceRoot()))
+      : findPython(usualPythons(process.platform)));
+    // -I and -S keep the workspace and the user's own packages off the import path.
+    return [python, "-I", "-S", this.context.asAbsolutePath("dist/server/launch.py")];
+  }
+
+  private clientOptions(): LanguageClientOptions {
+    return {
+      documentSelector: ["file", "untitled"].map((scheme) => ({ language: LANGUAGE, scheme })),
+      outputChannel: this.log,
+      // These could never be unset again, so the real settings follow as a change. Until then nothing may run.
+      initializationOptions: { evaluate: false },
+      middleware: {
+        // Each test has a button in the gutter, so only the lens for the whole file is kept.
+        provideCodeLenses: async (document, token, next) => {
+          const whole = (await next(document, token))?.[0];
+          if (!whole?.command || !vscode.workspace.isTrusted) return [];
+          const command = {
+            title: whole.command.title,
+            command: "forth-lsp.runFileTests",
+            arguments: [document.uri],
+          };
+          return [new vscode.CodeLens(whole.range, command)];
+        },
+      },
+    };
+  }
+
+  private async reconfigure(): Promise<void> {
+    const running = await this.running?.catch(() => undefined);
+    if (running?.client.isRunning()) await tellSettings(running.client);
+    this.changed.fire();
+  }
+
+  async offerRemedy(error: unknown): Promise<void> {
+    this.log.error(messageOf(error));
+    // The client reports by itself a server that starts and then fails.
+    if (!(error instanceof CannotStart)) return;
+    const choice = await vscode.window.showErrorMessage(error.message, "Try Again", "Open the Setting");
+    if (choice === "Try Again") await this.restart();
+    else if (choice)
+      await vscode.commands.executeCommand("workbench.action.openSettings", `${SECTION}.${error.setting}`);
+  }
+}
+
+function tellSettings(client: LanguageClient): Promise<void> {
+  return client.sendNotification("workspace/didChangeConfiguration", {
+    settings: { [SECTION]: serverSettings() },
+  });
+}
