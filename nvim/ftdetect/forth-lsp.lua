@@ -1,0 +1,1 @@
+require("forth-lsp.filetype").register()

@@ -1,0 +1,3 @@
+-- A Forth word is whatever lies between blanks.
+vim.bo.iskeyword = "33-126,128-255"
+vim.bo.commentstring = "\\ %s"

@@ -1,0 +1,56 @@
+-- Runs some lines or the selection, and shows the stacks.
+local server = require("forth-lsp.server")
+
+local M = {}
+
+--- In the units that the server counts in.
+---@param line integer counted from 1
+---@param bytes integer how many of the line lie before the position
+---@param encoding string
+local function position(line, bytes, encoding)
+  local before = vim.fn.getline(line):sub(1, bytes)
+  local _, characters = before:gsub("[^\128-\191]", "")
+  local _, astral = before:gsub("[\240-\247]", "")
+  local counts = { ["utf-8"] = #before, ["utf-32"] = characters }
+  return { line = line - 1, character = counts[encoding] or characters + astral }
+end
+
+--- A command gets only lines. Where they are those of a selection of characters, that is what was meant.
+---@param command table
+---@return integer first, integer last bytes before the start and before the end
+local function columns(command)
+  local from, to = vim.fn.getpos("'<"), vim.fn.getpos("'>")
+  local last_line = vim.fn.getline(command.line2)
+  if command.range == 2 and vim.fn.visualmode() == "v" and from[2] == command.line1 and to[2] == command.line2 then
+    local last = math.min(to[3], #last_line + 1)
+    local character = vim.o.selection == "exclusive" and "" or vim.fn.matchstr(last_line:sub(last), ".")
+    return from[3] - 1, last - 1 + #character
+  end
+  return 0, #last_line
+end
+
+---@param command table what a user command is given
+function M.run(command)
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = server.needed(buffer)
+  if not client then
+    return
+  end
+  local first, last = columns(command)
+  local range = {
+    start = position(command.line1, first, client.offset_encoding),
+    ["end"] = position(command.line2, last, client.offset_encoding),
+  }
+  server.ask(client, buffer, "forth.evaluate", { range = range }, function(result)
+    if not result then
+      return
+    end
+    local stopped = result.problem ~= ""
+    local outcome = stopped and "stops: " .. result.problem or result.before .. " → " .. result.after
+    local printed = result.output:gsub("%s+$", "")
+    local level = stopped and vim.log.levels.WARN or vim.log.levels.INFO
+    vim.notify(outcome .. (printed ~= "" and "  prints: " .. printed or ""), level)
+  end)
+end
+
+return M

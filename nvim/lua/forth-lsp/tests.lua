@@ -1,0 +1,117 @@
+-- Runs tests, and shows the results as signs and in the quickfix list.
+local server = require("forth-lsp.server")
+
+local M = {}
+
+local TITLE = "Forth tests"
+local SIGNS = vim.api.nvim_create_namespace("forth-lsp-tests")
+-- Above the signs of diagnostics, as a failure is a diagnostic too.
+local PRIORITY = 20
+
+---@type fun()?
+local cancel_run
+
+---@param buffer integer
+---@param line integer? counted from 0
+---@param rows table[]
+local function place_signs(buffer, line, rows)
+  local green = vim.fn.hlexists("DiagnosticOk") == 1 and "DiagnosticOk" or "MoreMsg"
+  vim.cmd("highlight default link ForthTestPassed " .. green)
+  vim.cmd("highlight default link ForthTestFailed DiagnosticError")
+  vim.api.nvim_buf_clear_namespace(buffer, SIGNS, line or 0, line and line + 1 or -1)
+  local passed = {}
+  for _, row in ipairs(rows) do
+    if row.uri == vim.uri_from_bufnr(buffer) and row.line <= vim.api.nvim_buf_line_count(buffer) then
+      passed[row.line] = passed[row.line] ~= false and row.status == "passed"
+    end
+  end
+  for number, all in pairs(passed) do
+    vim.api.nvim_buf_set_extmark(buffer, SIGNS, number - 1, 0, {
+      sign_text = all and "✓" or "✗",
+      sign_hl_group = all and "ForthTestPassed" or "ForthTestFailed",
+      priority = PRIORITY,
+    })
+  end
+end
+
+---@param row table
+---@return table
+local function quickfix_item(row)
+  local in_test = type(row.column) == "number"
+  local printed = vim.trim((row.output:gsub("%s+", " ")))
+  return {
+    bufnr = vim.uri_to_bufnr(row.uri),
+    lnum = row.line,
+    col = in_test and row.column or 1,
+    type = "E",
+    text = (in_test and "" or "loading failed: ") .. row.message .. (printed ~= "" and "; prints: " .. printed or ""),
+  }
+end
+
+--- Another command's list is kept, unless there are failures to show.
+---@param failures table[]
+local function list_failures(failures)
+  local is_ours = vim.fn.getqflist({ title = 0 }).title == TITLE
+  if is_ours or #failures > 0 then
+    vim.fn.setqflist({}, is_ours and "r" or " ", { title = TITLE, items = vim.tbl_map(quickfix_item, failures) })
+    local window = vim.api.nvim_get_current_win()
+    vim.cmd("botright cwindow " .. math.min(#failures + 1, 10))
+    if vim.api.nvim_win_is_valid(window) then
+      vim.api.nvim_set_current_win(window)
+    end
+  end
+end
+
+---@param buffer integer
+---@param line integer? counted from 0; without it, the whole file
+function M.run(buffer, line)
+  local client = server.needed(buffer)
+  if not client then
+    return
+  end
+  if cancel_run then
+    cancel_run()
+  end
+  local tick = vim.api.nvim_buf_get_changedtick(buffer)
+  cancel_run = server.ask(client, buffer, "forth.runTests", { line = line }, function(rows)
+    cancel_run = nil
+    if not rows then
+      return
+    end
+    local failures = vim.tbl_filter(function(row)
+      return row.status ~= "passed"
+    end, rows)
+    -- After an edit, the lines may no longer be those of the tests.
+    place_signs(buffer, line, tick == vim.api.nvim_buf_get_changedtick(buffer) and rows or {})
+    list_failures(failures)
+    local summary = ("%d passed, %d failed"):format(#rows - #failures, #failures)
+    vim.notify(#rows > 0 and summary or "No test ran", #failures > 0 and vim.log.levels.WARN or vim.log.levels.INFO)
+  end)
+end
+
+function M.run_at_cursor()
+  local buffer, line = vim.api.nvim_get_current_buf(), vim.fn.line(".") - 1
+  local client = server.needed(buffer)
+  if not client then
+    return
+  end
+  server.ask(client, buffer, "forth.describe", {}, function(found)
+    for _, test in ipairs(found and found.tests or {}) do
+      if test.line <= line and line <= test.end_line then
+        return M.run(buffer, test.line)
+      end
+    end
+    server.complain("there is no test under the cursor")
+  end)
+end
+
+function M.stop()
+  if not cancel_run then
+    return server.complain("no tests are running")
+  end
+  cancel_run()
+  cancel_run = nil
+  vim.notify("The tests were stopped")
+end
+
+return M
