@@ -1,4 +1,4 @@
-"""Inlay hints: the effect of a definition with no comment, and the stacks at the end of each line."""
+"""Inlay hints: the effect of a definition with no comment, and the stacks after each line that changes them."""
 
 import re
 from collections.abc import Iterator
@@ -39,9 +39,11 @@ def stacks(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
             assert closer is not None
             inside = [one for one in ends if body.ops and body.ops[0].start < one <= closer.start]
             ends = [one for one in ends if one not in inside]
+            above = ""
             for offset, text in _shown(analysis, body, claim, inside):
-                if not _HAS_COMMENT.match(analysis.text, offset + shift):
+                if text != above and not _HAS_COMMENT.match(analysis.text, offset + shift):
                     yield Hint(offset + shift, text)
+                above = text
 
 
 def _forms_in(analysis: FileAnalysis, start: int, end: int) -> Iterator[tuple[Form, int]]:

@@ -79,14 +79,14 @@ async def _of(session: Session, document: Document) -> list[types.Diagnostic]:
 def converted(session: Session, document: Document, one: Diagnostic) -> types.Diagnostic:
     related = [
         types.DiagnosticRelatedInformation(
-            types.Location(document.uri, document.range(start, end)), text or "it comes from here"
+            types.Location(document.uri, document.range(start, end)), text or "the value comes from here"
         )
         for start, end, text in one.labels
     ]
     page = session.explanations.uri(one.code)
     return types.Diagnostic(
         range=document.range(one.start, one.end),
-        message=f"{one.message}\n{one.help}" if one.help else one.message,
+        message=f"{one.message}\nhelp: {one.help}" if one.help else one.message,
         severity=types.DiagnosticSeverity[one.severity.capitalize()],
         code=one.code,
         code_description=types.CodeDescription(page) if page else None,

@@ -40,7 +40,7 @@ def description(
     flag = "  immediate" if word and word.immediate and word.path else ""
     parts = [_fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
     if word and word.row:
-        parts.append(f"{_prose(sentence(word))} *({word.row.table})*")
+        parts.append(f"{_prose(sentence(word))} *({word.row.table} words)*")
     elif word and sentence(word):
         parts.append(_prose(sentence(word)))
     elif use.literal is not None and str(use.literal) != use.text:
@@ -86,4 +86,5 @@ def evaluation(values: Values, use: Use) -> list[str]:
         lines = [f"value   {values.after[2:-2]}"]
     if values.output:
         lines.append(f"prints  {values.output}")
-    return [f"**Run**{' ' + _message(values.origin) if values.origin else ''}", _fenced("\n".join(lines))]
+    heading = f"**When run** {_message(values.origin)}:" if values.origin else "**When run:**"
+    return [heading, _fenced("\n".join(lines))]

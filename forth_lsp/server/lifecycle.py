@@ -31,7 +31,10 @@ def register(session: Session) -> None:
         if params.process_id and os.name == "posix" and _is_running(params.process_id):
             session.in_background(_end_with(session, params.process_id))
         abilities = params.capabilities.text_document
-        if abilities and abilities.diagnostic is not None:
+        # Neovim 0.11 pulls only after an edit, so it would miss test failures and changes in other files.
+        is_neovim = params.client_info is not None and params.client_info.name == "Neovim"
+        misses_changes = is_neovim and not session.supports("workspace.diagnostics.refresh_support")
+        if abilities and abilities.diagnostic is not None and not misses_changes:
             diagnostics.answer_pulls(session)
 
     @session.feature(types.SHUTDOWN)

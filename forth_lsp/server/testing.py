@@ -73,7 +73,9 @@ def register(session: Session) -> None:
         if not wish.get("quiet"):
             summary = f"{passed} of {plural(len(results), 'test')} passed"
             session.window_show_message(types.ShowMessageParams(kind, summary))
-        return [_row(result, uri if result.path == path else Path(result.path).as_uri()) for result in results]
+        return [
+            _row(result, uri if result.path == path else Path(result.path).as_uri()) for result in results
+        ]
 
 
 def _row(result: TestResult, uri: str) -> dict[str, Any]:

@@ -116,6 +116,11 @@ def test_hints():
     assert [hint.text for hint in hints.stacks(analysis, 0, len(text))] == ["( w h flag )", "( x ) ( R: x )"]
 
 
+def test_a_line_that_leaves_the_stack_as_it_was_has_no_hint():
+    text = ": f ( a b -- b )\n  swap\n  cr\n  cr\n  drop\n  cr ;\n"
+    assert [hint.text for hint in hints.stacks(at(text)[1], 0, len(text))] == ["( b a )", "( b )"]
+
+
 def test_colours():
     text = ": arr create ; : w parse-name ; : m ; immediate : f { x } 1. 1e 1 x m ; arr t"
     found = {

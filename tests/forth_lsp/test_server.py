@@ -49,7 +49,7 @@ async def hover(client, marked):
         (": f ( w h -- n ) ^swap - ;", ["swap ( x1 x2 -- x2 x1 )", "`( w h )` → `( h w )`"]),
         ("\\ Squares *it*.\n: sq dup * ;\n: f ^sq ;", ["Squares \\*it\\*.", "a.fs:2", "( 3 )", "( 9 )"]),
         (": ^sq dup * ;\nT{ 7 sq -> 49 }T", ["test on line 2", "( 49 )"]),
-        ("6 7 * constant ^answer\nnope", ["**Run**\n", "value   42"]),
+        ("6 7 * constant ^answer\nnope", ["**When run:**", "value   42"]),
         ("( 😀 ) 2e 1. 2. ^d+", ["( 3. F: 2.0e )"]),
         (': broken if\n: hi ." hello" ;\n^hi', ["prints  hello"]),
         (": ^peek cell+ @ ;", ["No values"]),
