@@ -73,8 +73,18 @@ def test_an_existing_entry_works_unchanged(start_in, also):
     sees_the_fault_and_a_value(editor)
     editor.command("4 | ForthTest cursor")
     assert editor.told() == "1 passed, 0 failed"
-    commands = editor.lua("return vim.tbl_map(function(one) return one.config.cmd end, vim.lsp.get_clients())")
+    commands = editor.lua(
+        "return vim.tbl_map(function(one) return one.config.cmd end, vim.lsp.get_clients())"
+    )
     assert commands == [["forth-lsp", "--stdio"]]
+
+
+def test_a_change_in_one_buffer_reaches_another(editor):
+    editor.open_served("lib.fth", "\n")
+    editor.open_served("a.fth", "require lib.fth\n: f helper ;\n")
+    assert eventually(editor.diagnostics) == [(2, "undefined-word")]
+    editor.lua('vim.api.nvim_buf_set_lines(vim.fn.bufnr("lib.fth"), 0, 1, true, { ": helper ;" })')
+    eventually(lambda: not editor.diagnostics())
 
 
 def test_a_lens_gives_signs(editor):
@@ -127,11 +137,13 @@ def test_evaluation(editor):
 
 
 def test_file_types(start):
-    editor = start("")
+    editor, plain = start(""), start("", plugin=False)
+    assert (editor.nvim.funcs.exists(":ForthTest"), plain.nvim.funcs.exists(":ForthTest")) == (2, 0)
     own = [(f"empty.{suffix}", "", True) for suffix in ("fth", "4th", "forth", "frt")]
     for name, text, is_forth in [*by_suffix(), *own]:
         editor.open(name, text)
-        assert (editor.filetype == "forth") == is_forth, name
+        plain.open(name, text)
+        assert editor.filetype == ("forth" if is_forth else plain.filetype), name
 
 
 def test_a_new_file_is_recognised_when_it_is_written(editor):
@@ -160,7 +172,9 @@ def health(editor):
 def test_health(editor):
     editor.open_served("a.fth", "")
     report = health(editor)
-    assert re.search(r"OK:? forth-lsp \d", report) and re.search("OK:? The server is attached to a.fth", report)
+    assert re.search(r"OK:? forth-lsp \d", report) and re.search(
+        "OK:? The server is attached to a.fth", report
+    )
     assert not re.search("ERROR|WARNING", report)
 
 
@@ -175,7 +189,9 @@ def test_a_missing_server_is_named(start):
 
 
 def test_bad_input_is_named(start):
-    editor = start(f'require("forth-lsp").setup({{ cmd = "forth-lsp" }}) {SETUP[:-1]}{{ settings = {{ evaluate = false }} }})')
+    editor = start(
+        f'require("forth-lsp").setup({{ cmd = "forth-lsp" }}) {SETUP[:-1]}{{ settings = {{ evaluate = false }} }})'
+    )
     assert editor.told() == "forth-lsp: the option `cmd` must be a table"
     editor.open_served("a.fth", "T{ -> }T\n")
     editor.command("ForthTest everything")

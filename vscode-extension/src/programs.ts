@@ -50,7 +50,8 @@ async function outputOf([program, ...words]: CommandLine): Promise<string> {
 }
 
 function whyNotRun(error: unknown): string {
-  const { code, stderr } = error as { code?: unknown; stderr?: string };
+  const { code, killed, stderr } = error as { code?: unknown; killed?: boolean; stderr?: string };
+  if (killed) return "did not answer";
   if (code === "ENOENT") return "was not found";
   return `could not be run (${stderr?.trim().split("\n").at(-1) || String(code)})`;
 }

@@ -4,7 +4,7 @@ local server = require("forth-lsp.server")
 local M = {}
 
 local TITLE = "Forth tests"
-local SIGNS = vim.api.nvim_create_namespace("forth-lsp-tests")
+local SIGNS = "forth-lsp-tests"
 -- Above the signs of diagnostics, as a failure is a diagnostic too.
 local PRIORITY = 20
 
@@ -18,7 +18,14 @@ local function place_signs(buffer, line, rows)
   local green = vim.fn.hlexists("DiagnosticOk") == 1 and "DiagnosticOk" or "MoreMsg"
   vim.cmd("highlight default link ForthTestPassed " .. green)
   vim.cmd("highlight default link ForthTestFailed DiagnosticError")
-  vim.api.nvim_buf_clear_namespace(buffer, SIGNS, line or 0, line and line + 1 or -1)
+  -- Not extmarks, whose signs 0.7 draws under those of diagnostics.
+  vim.fn.sign_define("ForthTestPassed", { text = "✓", texthl = "ForthTestPassed" })
+  vim.fn.sign_define("ForthTestFailed", { text = "✗", texthl = "ForthTestFailed" })
+  for _, sign in ipairs(vim.fn.sign_getplaced(buffer, { group = SIGNS })[1].signs) do
+    if not line or sign.lnum == line + 1 then
+      vim.fn.sign_unplace(SIGNS, { buffer = buffer, id = sign.id })
+    end
+  end
   local passed = {}
   for _, row in ipairs(rows) do
     if row.uri == vim.uri_from_bufnr(buffer) and row.line <= vim.api.nvim_buf_line_count(buffer) then
@@ -26,11 +33,8 @@ local function place_signs(buffer, line, rows)
     end
   end
   for number, all in pairs(passed) do
-    vim.api.nvim_buf_set_extmark(buffer, SIGNS, number - 1, 0, {
-      sign_text = all and "✓" or "✗",
-      sign_hl_group = all and "ForthTestPassed" or "ForthTestFailed",
-      priority = PRIORITY,
-    })
+    local name = all and "ForthTestPassed" or "ForthTestFailed"
+    vim.fn.sign_place(0, SIGNS, name, buffer, { lnum = number, priority = PRIORITY })
   end
 end
 
