@@ -5,7 +5,9 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 60_000
+from tests.editors.waiting import PATIENCE_SECONDS
+
+PATIENCE_MS = 1000 * PATIENCE_SECONDS
 _FLAGS = [
     "--disable-gpu",
     "--disable-quic",

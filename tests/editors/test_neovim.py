@@ -3,8 +3,9 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.editors.neovim import PROGRAMS, PROJECT, eventually, neovim
+from tests.editors.neovim import PROGRAMS, PROJECT, neovim
 from tests.editors.samples import ENDLESS, FIRST_FILE, by_suffix
+from tests.editors.waiting import eventually
 
 SETUP = 'require("forth-lsp").setup()'
 WITH_PLUGIN, MODERN, OLDER = re.findall(r"(?s)```lua\n(.*?)```", (PROJECT / "docs/neovim.md").read_text())

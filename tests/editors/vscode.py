@@ -7,13 +7,13 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 from tests.editors.browser import PATIENCE_MS
+from tests.editors.waiting import eventually
 
 PROJECT = Path(__file__).parents[2]
 _ENTRY = PROJECT / "build/code-server/node_modules/code-server/out/node/entry.js"
@@ -24,7 +24,7 @@ _SETTINGS = {
     "window.commandCenter": False,
     "editor.minimap.enabled": False,
     "breadcrumbs.enabled": False,
-    "git.enabled": False,
+    "telemetry.telemetryLevel": "off",
     "extensions.ignoreRecommendations": True,
     "security.workspace.trust.startupPrompt": "never",
     "terminal.integrated.gpuAcceleration": "off",
@@ -46,6 +46,8 @@ class CodeServer:
         self.python = self.programs / "python3"
         self.python.symlink_to(os.path.realpath(sys.executable))
         self._environment = {"HOME": str(home), "PATH": str(self.programs), "EXTENSIONS_GALLERY": "{}"}
+        # Without this, VS Code takes the PATH of a login shell.
+        self._environment["VSCODE_CLI"] = "1"
         self._command = [shutil.which("node"), _ENTRY, "--disable-telemetry", "--disable-update-check"]
         self._command += ["--config", home / "config.yaml", "--user-data-dir", home / "data"]
         self._command += ["--extensions-dir", home / "extensions"]
@@ -69,23 +71,19 @@ class CodeServer:
                 start_new_session=True,
             )
         try:
-            deadline = time.monotonic() + PATIENCE_MS / 1000
-            while not (address := re.search(r"listening on (http://127\.0\.0\.1:\d+)", log.read_text())):
-                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
-                time.sleep(0.1)
+            address = eventually(lambda: re.search(r"listening on (http://[\d.:]+)", log.read_text()))
             yield address[1]
         finally:
             os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
-    def configure(self, settings):
-        path = self.home / "data/User/settings.json"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(_SETTINGS | settings))
+    def latest_log(self):
+        return max(self.home.glob("data/logs/**/Forth Language Server.log"), key=os.path.getmtime).read_text()
 
     @contextmanager
     def window(self, browser, address, folder, settings=None, size=(1280, 800), scale=1):
-        self.configure(settings or {})
+        (self.home / "data/User").mkdir(parents=True, exist_ok=True)
+        (self.home / "data/User/settings.json").write_text(json.dumps(_SETTINGS | (settings or {})))
         viewport = {"width": size[0], "height": size[1]}
         with browser.new_context(viewport=viewport, device_scale_factor=scale) as context:
             page = context.new_page()
@@ -93,6 +91,7 @@ class CodeServer:
             page.goto(f"{address}/?folder={folder}")
             page.locator(".explorer-folders-view .monaco-list-row").first.wait_for()
             yield Window(page, folder)
+            if os.environ.get("SHOT"): page.screenshot(path=f"/tmp/ed-{folder.name[:20]}.png")
             # Leaving the page ends its extension host, which a closed browser would leave waiting.
             page.on("dialog", lambda dialog: dialog.accept())
             page.goto("about:blank")
@@ -111,10 +110,6 @@ class Window:
         self.squiggles = self.editor.locator(".squiggly-error, .squiggly-warning")
         self.terminal = page.locator(".xterm-rows:visible")
 
-    def write(self, name, text):
-        (self.folder / name).parent.mkdir(exist_ok=True)
-        (self.folder / name).write_text(text)
-
     def pick(self, text):
         """From the list that is open."""
         self.page.locator(".quick-input-list .monaco-list-row", has_text=text).first.click()
@@ -124,18 +119,30 @@ class Window:
         self.page.locator(".quick-input-box input").fill(f">{title}")
         self.pick(title)
 
-    def open(self, name, text=None):
-        if text is not None:
-            self.write(name, text)
+    def open(self, name):
         self.keys.press("F1")
         self.page.locator(".quick-input-box input").fill(str(self.folder / name))
         self.pick(Path(name).name)
         expect(self.page.locator(".tab.active")).to_contain_text(Path(name).name)
         self.text.wait_for()
 
-    def open_served(self, name, text=None):
-        self.open(name, text)
+    def open_served(self, name):
+        self.open(name)
         expect(self.dialect).to_have_text("gforth")
+
+    def configure(self, settings):
+        """Replaces the workspace's settings, in the editor."""
+        self.command("Preferences: Open Workspace Settings (JSON)")
+        tab = self.page.locator(".tab.active", has_text="settings.json")
+        tab.wait_for()
+        self.text.click()
+        self.keys.press("Control+A")
+        self.keys.insert_text(json.dumps(settings))
+        expect(tab).to_have_class(re.compile("dirty"))
+        self.keys.press("Control+S")
+        expect(tab).not_to_have_class(re.compile("dirty"))
+        self.command("View: Close Editor")
+        expect(tab).to_have_count(0)
 
     def go_to(self, line, column=1):
         self.keys.press("F1")
@@ -148,7 +155,9 @@ class Window:
         self.keys.press("Control+I")
         return self.editor.locator(".monaco-hover:visible")
 
-    def quick_fix(self, title):
+    def quick_fix(self, line, column, title):
+        self.go_to(line, column)
+        self.editor.locator(".lightBulbWidget, .codicon-gutter-lightbulb").first.wait_for()
         self.keys.press("Control+.")
         expect(self.page.locator(".action-widget .monaco-list-row.focused")).to_contain_text(title)
         self.keys.press("Enter")
@@ -164,3 +173,19 @@ class Window:
 
     def expand(self, row):
         row.locator(".monaco-tl-twistie.collapsed").click(modifiers=["Alt"])
+
+    def run(self, row):
+        row.hover()
+        row.get_by_label("Run Test").first.click()
+
+    def line_of(self, mark):
+        """The number of the line that a mark in the gutter stands on."""
+        box = mark.bounding_box()
+        numbers = self.editor.locator(".line-numbers").all()
+        return int(min(numbers, key=lambda one: abs(one.bounding_box()["y"] - box["y"])).inner_text())
+
+    def notes(self):
+        """The texts that are drawn after the ends of lines."""
+        drawn = "spans => spans.map(span => getComputedStyle(span, '::after').content)"
+        contents = self.text.locator("span").evaluate_all(drawn)
+        return [" ".join(text.strip('"').split()) for text in contents if text != "none"]

@@ -146,6 +146,16 @@ export class Server {
       // These could never be unset again, so the real settings follow as a change. Until then nothing may run.
       initializationOptions: { evaluate: false },
       middleware: {
+        // The server knows only that its `evaluate` setting is off, and not why.
+        provideHover: async (document, position, token, next) => {
+          const hover = await next(document, position, token);
+          for (const part of vscode.workspace.isTrusted ? [] : (hover?.contents ?? [])) {
+            if (part instanceof vscode.MarkdownString) {
+              part.value = part.value.replace("the `evaluate` setting is off", "this workspace is not trusted");
+            }
+          }
+          return hover;
+        },
         // Each test has a button in the gutter, so only the lens for the whole file is kept.
         provideCodeLenses: async (document, token, next) => {
           const whole = (await next(document, token))?.[0];

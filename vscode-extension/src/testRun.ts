@@ -28,7 +28,8 @@ function failure(row: TestRow): vscode.TestMessage {
 function report(run: vscode.TestRun, item: vscode.TestItem, rows: TestRow[]): void {
   for (const row of rows) {
     const title = item.parent ? item.label : `${row.path}:${row.line}`;
-    const lines = [`${MARKS[row.status]} ${title}`, row.output.trimEnd(), row.message].filter(Boolean);
+    const printed = row.output.trim() && `prints: ${row.output.trimEnd()}`;
+    const lines = [`${MARKS[row.status]} ${title}`, printed, row.message].filter(Boolean);
     run.appendOutput(`${lines.join("\n").replace(/\r?\n/g, "\r\n    ")}\r\n`, undefined, item);
   }
   const failures = rows.filter((row) => row.status !== "passed");

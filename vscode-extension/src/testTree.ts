@@ -91,13 +91,13 @@ export class TestTree {
     const file = this.controller.items.get(id) ?? this.addFile(uri);
     const idOf = idMaker();
     const children = runsOfOneHeading(found.tests).flatMap(({ heading, tests }) => {
-      const group = heading ? this.child(file, idOf(`TESTING ${heading}`), heading, tests) : file;
-      const idInGroup = heading ? idMaker() : idOf;
-      const items = tests.map((test) => this.child(group, idInGroup(test.source), test.source, [test]));
-      if (!heading) return items;
+      if (!heading) return tests.map((test) => this.testItem(file, idOf(test.source), test));
+      // A heading has no range, or it would share the gutter button of its first test.
+      const group = this.child(file, idOf(`TESTING ${heading}`), heading);
+      const idInGroup = idMaker();
+      const items = tests.map((test) => this.testItem(group, idInGroup(test.source), test));
       group.children.replace(items);
-      // With a range, a heading would share the gutter button of its first test, and a click would ask which.
-      group.range = undefined;
+      group.sortText = items[0]?.sortText;
       return [group];
     });
     file.children.replace(children);
@@ -112,12 +112,14 @@ export class TestTree {
     return file;
   }
 
-  private child(parent: vscode.TestItem, id: string, label: string, [first]: FoundTest[]): vscode.TestItem {
-    const item = parent.children.get(id) ?? this.controller.createTestItem(id, label, parent.uri);
-    if (first) {
-      item.range = new vscode.Range(first.line, first.column, first.end_line, first.column);
-      item.sortText = [first.line, first.column].map((place) => String(place).padStart(7, "0")).join();
-    }
+  private child(parent: vscode.TestItem, id: string, label: string): vscode.TestItem {
+    return parent.children.get(id) ?? this.controller.createTestItem(id, label, parent.uri);
+  }
+
+  private testItem(parent: vscode.TestItem, id: string, test: FoundTest): vscode.TestItem {
+    const item = this.child(parent, id, test.source);
+    item.range = new vscode.Range(test.line, test.column, test.end_line, test.column);
+    item.sortText = [test.line, test.column].map((place) => String(place).padStart(7, "0")).join();
     return item;
   }
 
