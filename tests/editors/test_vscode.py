@@ -139,7 +139,7 @@ def test_commands(start, code):
     assert json.loads(settings.read_text()) == {"forth-lsp.dialect": "forth2012"}
 
     window.command("Forth: Restart the Server")
-    eventually(lambda: code.latest_log().count("Starting ") == 2)
+    eventually(lambda: code.latest_log().count("The server is ready") == 2)
     expect(window.hover(2, 3)).to_contain_text(re.compile(r"after\s+\( 9 \)"))
     expect(window.dialect).to_have_text("forth2012")
     window.dialect.click()

@@ -28,6 +28,8 @@ _SETTINGS = {
     "extensions.ignoreRecommendations": True,
     "security.workspace.trust.startupPrompt": "never",
     "terminal.integrated.gpuAcceleration": "off",
+    # A busy machine must not cost a hover its values.
+    "forth-lsp.limits": {"hover_seconds": 30},
     # So that a buffer can differ from its file.
     "files.autoSave": "off",
     "testing.saveBeforeTest": False,

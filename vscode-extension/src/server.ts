@@ -121,6 +121,7 @@ export class Server {
     const client = new LanguageClient(SECTION, "Forth", executable, this.clientOptions());
     await client.start();
     await tellSettings(client);
+    this.log.info("The server is ready");
     // The client starts a new server after a crash, and that one has not been told.
     client.onDidChangeState(async ({ newState }) => {
       if (newState === State.Running) await this.reconfigure();
