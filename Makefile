@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: setup demo test lint bench vsix lint-extension test-editors screenshots
+.PHONY: setup demo test lint bench docs
 
 setup: $(READY)
 
@@ -26,6 +26,9 @@ bench: $(READY)
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -P benchmarks/runtime.py
 
+docs: $(READY)
+	$(BIN)/forth-lsp explain --markdown > docs/diagnostics.md
+
 # check exits with 1 here, as examples/faults.fs has faults on purpose.
 demo: $(READY)
 	$(BIN)/forth-lsp check examples || [ $$? = 1 ]
@@ -33,6 +36,7 @@ demo: $(READY)
 	$(BIN)/forth-lsp test examples
 
 # The editors. These targets need Node.js 20 or newer.
+.PHONY: vsix lint-extension test-editors screenshots
 EXTENSION := vscode-extension
 NODE_READY := $(EXTENSION)/node_modules/.package-lock.json
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
