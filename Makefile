@@ -43,6 +43,8 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 EDITORS := build/debian.installed build/drivers.installed build/code-server.installed
 
 $(NODE_READY): $(EXTENSION)/package-lock.json
+	@node -e 'process.exit(+(parseInt(process.versions.node) < 20))' || \
+		{ echo "The VS Code extension is built with Node.js 20 or newer; please install it." >&2; exit 1; }
 	cd $(EXTENSION) && npm ci --loglevel=error
 
 # Only pure Python goes into the extension, so that one package serves every platform.

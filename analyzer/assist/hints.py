@@ -1,4 +1,4 @@
-"""Inlay hints: the effect of a definition with no comment, and the stacks after each line that changes them."""
+"""Inlay hints: the effect of a definition with no comment, and the stacks where a line changes them."""
 
 import re
 from collections.abc import Iterator

@@ -65,7 +65,9 @@ class Neovim:
         self.open(name, text)
         attached = """
             for _, client in ipairs((vim.lsp.get_clients or vim.lsp.get_active_clients)()) do
-              if client.initialized and vim.lsp.buf_is_attached(vim.fn.bufnr(), client.id) then return true end
+              if client.initialized and vim.lsp.buf_is_attached(vim.fn.bufnr(), client.id) then
+                return true
+              end
             end"""
         eventually(lambda: self.lua(attached))
 

@@ -31,19 +31,16 @@ _SETTINGS = {
 _WRONG_TEST = "T{ 12 18 gcd -> 6 }T", "T{ 12 18 gcd -> 6 }T\nT{ 21 14 gcd -> 3 }T"
 _NEOVIM = """
 vim.o.termguicolors, vim.o.number, vim.o.signcolumn = true, true, "yes"
+vim.o.winborder = "single"
 require("forth-lsp").setup()
 """
 _COLUMNS = 90
 
 
-def _photograph(window, path, top, bottom):
-    clip = {"x": 0, "y": top, "width": _WIDTH, "height": bottom - top}
+def _down_to(window, lowest, path, top):
+    box = lowest.bounding_box()
+    clip = {"x": 0, "y": top, "width": _WIDTH, "height": box["y"] + box["height"] + 14 - top}
     window.page.screenshot(path=path, clip=clip, animations="disabled")
-
-
-def _with_hover(window, hover, path, top):
-    box = hover.bounding_box()
-    _photograph(window, path, top, box["y"] + box["height"] + 14)
 
 
 def vscode(browser, home, examples, images):
@@ -57,12 +54,12 @@ def vscode(browser, home, examples, images):
         window.open_served("faults.fs")
         expect(window.squiggles).to_have_count(4)
         expect(hover := window.hover(5, 27)).to_contain_text("Stack here")
-        _with_hover(window, hover, images / "diagnostic.png", tabs)
+        _down_to(window, hover, images / "diagnostic.png", tabs)
 
         window.open_served("shapes.fs")
         expect(window.text).to_contain_text(re.compile(r"gcd\s*\("))
         expect(hover := window.hover(9, 4)).to_contain_text("after")
-        _with_hover(window, hover, images / "hover.png", tabs)
+        _down_to(window, hover, images / "hover.png", tabs)
 
         window.keys.press("Escape")
         rows = window.explorer()
@@ -72,7 +69,7 @@ def vscode(browser, home, examples, images):
         window.editor.locator(".test-error-content-widget").click()
         expect(window.page.locator(".monaco-diff-editor:visible .modified").first).to_contain_text("7")
         window.page.mouse.move(0, 0)
-        _photograph(window, images / "tests.png", tabs, _HEIGHT)
+        _down_to(window, window.editor.locator(".zone-widget"), images / "tests.png", tabs)
 
 
 def neovim(browser, home, examples, images):
@@ -88,8 +85,8 @@ def neovim(browser, home, examples, images):
         eventually(lambda: "Run all" in tmux("capture-pane", "-p"))
         tmux("send-keys", ":ForthTest", "Enter")
         eventually(lambda: "1 failed" in tmux("capture-pane", "-p"))
-        tmux("send-keys", "9G", "w", "K")
-        eventually(lambda: "after" in tmux("capture-pane", "-p"))
+        tmux("send-keys", "3G", "$", "K")
+        eventually(lambda: "value" in tmux("capture-pane", "-p"))
         screen = tmux("capture-pane", "-p", "-e", "-N")
     finally:
         tmux("kill-session")
@@ -97,7 +94,9 @@ def neovim(browser, home, examples, images):
     console.print(Text.from_ansi(screen.rstrip("\n")), no_wrap=True, end="")
     style = "display: inline-block; font: 15px/17px 'DejaVu Sans Mono', monospace; background: #14161b"
     page = browser.new_page(device_scale_factor=1.5)
-    page.set_content(console.export_html(inline_styles=True, code_format=f'<pre style="{style}">{{code}}</pre>'))
+    page.set_content(
+        console.export_html(inline_styles=True, code_format=f'<pre style="{style}">{{code}}</pre>')
+    )
     page.locator("pre").screenshot(path=images / "neovim.png")
 
 

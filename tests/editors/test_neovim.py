@@ -191,9 +191,9 @@ def test_a_missing_server_is_named(start):
 
 
 def test_bad_input_is_named(start):
-    editor = start(
-        f'require("forth-lsp").setup({{ cmd = "forth-lsp" }}) {SETUP[:-1]}{{ settings = {{ evaluate = false }} }})'
-    )
+    editor = start("""
+        require("forth-lsp").setup({ cmd = "forth-lsp" })
+        require("forth-lsp").setup({ settings = { evaluate = false } })""")
     assert editor.told() == "forth-lsp: the option `cmd` must be a table"
     editor.open_served("a.fth", "T{ -> }T\n")
     editor.command("ForthTest everything")

@@ -1,13 +1,16 @@
 import json
+import os
 import re
+import signal
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
 
+from forth_lsp import __version__
 from tests.editors.browser import chromium
 from tests.editors.samples import ENDLESS, FIRST_FILE
-from tests.editors.vscode import CodeServer
+from tests.editors.vscode import PROJECT, CodeServer
 from tests.editors.waiting import eventually
 from tests.support import COMMAND
 
@@ -49,7 +52,9 @@ def test_from_a_fault_to_the_tests(start):
     window.open_served("first.fs")
     expect(window.squiggles).to_have_count(1)
     expect(window.hover(2, 24)).to_contain_text(re.compile("sawp.*undefined-word", re.DOTALL))
-    expect(window.hover(4, 7)).to_contain_text(re.compile(r"square \( n -- n \).*after\s+\( 25 \)", re.DOTALL))
+    expect(window.hover(4, 7)).to_contain_text(
+        re.compile(r"square \( n -- n \).*after\s+\( 25 \)", re.DOTALL)
+    )
 
     window.quick_fix(2, 24, "swap")
     expect(window.text).to_contain_text(": flip ( a b -- b a ) swap ;")
@@ -89,8 +94,15 @@ def test_failures_follow_the_unsaved_buffer(start):
 
 
 def test_the_explorer_finds_tests_without_running_them_and_cancels(start):
-    grouped = "T{ -> }T\nTESTING sums\nT{ 1 2 + -> 3 }T T{ 1 1 + -> 3 }T\nTESTING loading\nT{ 4 -> 4 }T\nnope\n"
-    files = {"a.fs": grouped, "slow/b.4th": ENDLESS, "c.fth": ": no-tests ;\n", "d.fs": "let t = 1 // T{ -> }T\n"}
+    grouped = (
+        "T{ -> }T\nTESTING sums\nT{ 1 2 + -> 3 }T T{ 1 1 + -> 3 }T\nTESTING loading\nT{ 4 -> 4 }T\nnope\n"
+    )
+    files = {
+        "a.fs": grouped,
+        "slow/b.4th": ENDLESS,
+        "c.fth": ": no-tests ;\n",
+        "d.fs": "let t = 1 // T{ -> }T\n",
+    }
     window = start(files, {"forth-lsp.limits": {"test_seconds": 6000}})
     rows = window.explorer()
     expect(rows).to_have_text([re.compile(r"^a\.fs"), re.compile(r"^b\.4th\s*slow")])
@@ -147,17 +159,35 @@ def test_commands(start, code):
     expect(window.dialect).to_have_text("gforth")
     assert json.loads(settings.read_text()) == {}
 
-    # The dialect shows when the settings have arrived.
-    for prompt, dialect in (([], "forth2012"), (["gforth"], "pforth")):
+    for prompt, dialect, loaded in (
+        ([], "forth2012", "hi.*`noop` is not defined"),
+        (["gforth"], "pforth", "Gforth.*hi.*ok"),
+    ):
         window.configure({"forth-lsp.prompt": prompt, "forth-lsp.dialect": dialect})
+        # This shows that the settings have arrived.
         expect(window.dialect).to_have_text(dialect)
         window.go_to(1)
         window.command("Forth: Open a Prompt")
-        expect(window.terminal).to_contain_text(re.compile(f"{'Gforth' * bool(prompt)}.*hi.*ok"))
+        expect(window.terminal).to_contain_text(re.compile(loaded))
         window.keys.type("12 sq .\n")
         expect(window.terminal).to_contain_text("144")
         window.keys.type("bye\n")
         expect(window.terminal).to_have_count(0)
+
+
+def test_a_server_that_dies_comes_back_with_its_settings(start, code):
+    window = start({"a.fth": "T{ -1 1 rshift -> 32767 }T\n"}, {"forth-lsp.cellBits": 16})
+    window.open_served("a.fth")
+    dead = code.newest_server()
+    os.kill(dead, signal.SIGKILL)
+    eventually(lambda: code.latest_log().count("The server is ready") == 2)
+    window.command("Forth: Run This File's Tests")
+    expect(window.gutter("passed")).to_have_count(1)
+    assert code.newest_server() != dead
+
+
+def test_the_extension_has_the_version_of_its_server():
+    assert json.loads((PROJECT / "vscode-extension/package.json").read_text())["version"] == __version__
 
 
 def test_words_snippets_and_indentation(start):
@@ -186,7 +216,13 @@ def test_words_snippets_and_indentation(start):
 
 def test_other_languages_keep_their_files(start):
     fsharp, forth = "module Shapes\nlet area w = w * w\n", ": area dup * ;\n"
-    files = {"a.fs": fsharp, "b.f": "      PROGRAM A\n      END\n", "c.f": forth, "mine.fs": forth, "new.fs": ""}
+    files = {
+        "a.fs": fsharp,
+        "b.f": "      PROGRAM A\n      END\n",
+        "c.f": forth,
+        "mine.fs": forth,
+        "new.fs": "",
+    }
     window = start(files, {"files.associations": {"mine.fs": "fsharp"}})
     # The extension is at work before the others are opened.
     window.open_served("c.f")

@@ -79,6 +79,10 @@ class CodeServer:
             os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
+    def newest_server(self):
+        """The process id of the language server that was last started from this installation."""
+        return int(subprocess.check_output(["pgrep", "-nf", f"{self.home}/extensions/.*/launch.py"]))
+
     def latest_log(self):
         return max(self.home.glob("data/logs/**/Forth Language Server.log"), key=os.path.getmtime).read_text()
 
@@ -93,7 +97,6 @@ class CodeServer:
             page.goto(f"{address}/?folder={folder}")
             page.locator(".explorer-folders-view .monaco-list-row").first.wait_for()
             yield Window(page, folder)
-            if os.environ.get("SHOT"): page.screenshot(path=f"/tmp/ed-{folder.name[:20]}.png")
             # Leaving the page ends its extension host, which a closed browser would leave waiting.
             page.on("dialog", lambda dialog: dialog.accept())
             page.goto("about:blank")

@@ -37,6 +37,7 @@ export function showDialect(server: Server): vscode.Disposable {
     item,
     server.onDidChange(update),
     vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.workspace.onDidSaveTextDocument(update),
     // This also fires when a document is given another language.
     vscode.workspace.onDidOpenTextDocument(update),
   );

@@ -120,11 +120,15 @@ export class Server {
     const executable = { command: program, args, options: { cwd: workspaceRoot() } };
     const client = new LanguageClient(SECTION, "Forth", executable, this.clientOptions());
     await client.start();
-    await tellSettings(client);
-    this.log.info("The server is ready");
+    const prepare = async (): Promise<void> => {
+      await tellSettings(client);
+      this.log.info("The server is ready");
+      this.changed.fire();
+    };
+    await prepare();
     // The client starts a new server after a crash, and that one has not been told.
     client.onDidChangeState(async ({ newState }) => {
-      if (newState === State.Running) await this.reconfigure();
+      if (newState === State.Running) await prepare();
     });
     return { client, command };
   }
@@ -152,7 +156,10 @@ export class Server {
           const hover = await next(document, position, token);
           for (const part of vscode.workspace.isTrusted ? [] : (hover?.contents ?? [])) {
             if (part instanceof vscode.MarkdownString) {
-              part.value = part.value.replace("the `evaluate` setting is off", "this workspace is not trusted");
+              part.value = part.value.replace(
+                "the `evaluate` setting is off",
+                "this workspace is not trusted",
+              );
             }
           }
           return hover;

@@ -11,8 +11,13 @@ interface Case {
 }
 
 // The Neovim plugin is held to the same cases.
-for (const { name, forth, text, blocks } of JSON.parse(readFileSync("../tests/editors/suffixes.json", "utf8")) as Case[]) {
+for (const { name, forth, text, blocks } of JSON.parse(
+  readFileSync("../tests/editors/suffixes.json", "utf8"),
+) as Case[]) {
   test(`${name} is ${forth ? "" : "not "}Forth`, () => {
-    assert.equal(readsAsForth(blocks ? [text, ...blocks].map((block) => block.padEnd(1024)).join("") : text), forth);
+    assert.equal(
+      readsAsForth(blocks ? [text, ...blocks].map((block) => block.padEnd(1024)).join("") : text),
+      forth,
+    );
   });
 }

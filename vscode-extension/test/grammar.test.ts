@@ -6,7 +6,10 @@ import { INITIAL, parseRawGrammar, Registry } from "vscode-textmate";
 
 const PATH = "syntaxes/forth.tmLanguage.json";
 const grammar = new Registry({
-  onigLib: loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm")).then(() => ({ createOnigScanner, createOnigString })),
+  onigLib: loadWASM(readFileSync("node_modules/vscode-oniguruma/release/onig.wasm")).then(() => ({
+    createOnigScanner,
+    createOnigString,
+  })),
   loadGrammar: () => Promise.resolve(parseRawGrammar(readFileSync(PATH, "utf8"), PATH)),
 }).loadGrammar("source.forth");
 
@@ -21,7 +24,9 @@ async function coloured(text: string): Promise<string> {
     const pieces = tokens.map(({ startIndex, endIndex, scopes }) => {
       const [first, , third] = scopes.slice(1).at(-1)?.split(".") ?? [];
       const piece = line.slice(startIndex, endIndex);
-      return first ? `<${first === "constant" && third !== "forth" ? String(third) : first}:${piece}>` : piece;
+      return first
+        ? `<${first === "constant" && third !== "forth" ? String(third) : first}:${piece}>`
+        : piece;
     });
     return pieces.join("");
   });
@@ -40,7 +45,10 @@ const CASES: [string, string][] = [
   ["[char] ( emit", "<keyword:[char]> <constant:(> emit"],
   ["postpone \\ dup", "<keyword:postpone> <variable:\\> dup"],
   [": ( 41 parse ;", "<storage::> <entity:(> <integer:41> parse <storage:;>"],
-  ["-1 $ff %10 1. 1.5 1e 2.5e-3 'a'", "<integer:-1> <integer:$ff> <integer:%10> <double:1.> <double:1.5> <float:1e> <float:2.5e-3> <constant:'a'>"],
+  [
+    "-1 $ff %10 1. 1.5 1e 2.5e-3 'a'",
+    "<integer:-1> <integer:$ff> <integer:%10> <double:1.> <double:1.5> <float:1e> <float:2.5e-3> <constant:'a'>",
+  ],
   ["5 constant five", "<integer:5> <storage:constant> <variable:five>"],
   [": k constant ;", "<storage::> <entity:k> <storage:constant> <storage:;>"],
   ["{: a -- b :} a", "<storage:{:> <variable:a> <comment:-- b> <storage::}> a"],
