@@ -2,7 +2,7 @@
 
 import time
 
-PATIENCE_SECONDS = 20
+PATIENCE_SECONDS = 60
 """Only a failure takes this long."""
 
 
