@@ -1,11 +1,13 @@
 """Code lenses that run tests, and the command behind them."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
+from analyzer.blocks import is_block_file
 from analyzer.facts import Test
 from analyzer.inference.display import plural
 from analyzer.text import Lines
@@ -60,7 +62,10 @@ def register(session: Session) -> None:
         if not (session.evaluates and allowed):
             raise JsonRpcInvalidParams(f"tests are not run, as {EVALUATION_IS_OFF}")
         job = await session.in_workspace(lambda files: files.folder_of(path).job(path))
-        request = RunTests(job, None if line is None else line + 1)
+        text = await session.in_workspace(lambda files: files.folder_of(path).read(path)) or ""
+        place = _placer(path, text)
+        # To an editor, a block file is one line.
+        request = RunTests(job, None if line is None or is_block_file(path, text) else line + 1)
         results = await session.in_worker(lambda cancel: session.test_worker.run_tests(request, cancel))
         if document and session.is_current(document):
             tests = await _tests(session, path)
@@ -74,13 +79,26 @@ def register(session: Session) -> None:
             summary = f"{passed} of {plural(len(results), 'test')} passed"
             session.window_show_message(types.ShowMessageParams(kind, summary))
         return [
-            _row(result, uri if result.path == path else Path(result.path).as_uri()) for result in results
+            _row(one, uri, place(one))
+            if one.path == path
+            else _row(one, Path(one.path).as_uri(), (one.line - 1, one.column - 1))
+            for one in results
         ]
 
 
-def _row(result: TestResult, uri: str) -> dict[str, Any]:
-    """A row of `test`, with what an editor needs to place it. `column` is null for a fault in loading."""
-    more = {"uri": uri, "column": result.column if result.source else None, "output": result.output}
+def _placer(path: str, text: str) -> Callable[[TestResult], tuple[int, int]]:
+    """Finds a result as an editor shows it, which in a block file is not in lines of 64 characters."""
+    as_run, as_shown = Lines(text, path), Lines(text)
+
+    def place(result: TestResult) -> tuple[int, int]:
+        return as_shown.position(as_run.starts[min(result.line, len(as_run.starts)) - 1] + result.column - 1)
+
+    return place
+
+
+def _row(result: TestResult, uri: str, place: tuple[int, int]) -> dict[str, Any]:
+    """A row of `test`, with what an editor needs to show it. `place` counts as `forth.describe` does."""
+    more = {"uri": uri, "place": place, "in_test": bool(result.source), "output": result.output}
     return test_row(shown(result.path), result) | more
 
 

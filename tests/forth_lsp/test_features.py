@@ -150,5 +150,13 @@ def test_a_test_row_has_its_place_and_its_own_output(started):
     found = started.ask(
         "workspace/executeCommand", {"command": "forth.runTests", "arguments": [{"uri": uri}]}
     )
-    rows = [(row["uri"], row["line"], row["column"], row["output"]) for row in found["result"]]
-    assert rows == [(uri, 2, 1, "1 "), (uri, 2, 14, "2 "), (uri, 3, None, "")]
+    rows = [(row["uri"], row["place"], row["in_test"], row["output"]) for row in found["result"]]
+    assert rows == [(uri, [1, 0], True, "1 "), (uri, [1, 13], True, "2 "), (uri, [2, 0], False, "")]
+
+
+def test_a_test_in_a_block_file_is_placed_as_the_editor_shows_it(started):
+    wish = {"uri": started.open("\\ tests".ljust(66) + "T{ -> }T".ljust(958), "a.fb"), "line": 0}
+    (row,) = started.ask("workspace/executeCommand", {"command": "forth.runTests", "arguments": [wish]})[
+        "result"
+    ]
+    assert (row["status"], row["line"], row["place"]) == ("passed", 2, [0, 66])

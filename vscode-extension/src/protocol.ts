@@ -15,12 +15,15 @@ export interface Description {
   tests: FoundTest[];
 }
 
-/** Lines and columns count from 1. A fault in loading has no column. */
 export interface TestRow {
   uri: string;
   path: string;
+  /** Counted from 1, for people. */
   line: number;
-  column: number | null;
+  /** The line and the column, as in a FoundTest. */
+  place: [number, number];
+  /** If not, it is a fault in loading. */
+  in_test: boolean;
   status: "passed" | "failed" | "error";
   expected: string;
   actual: string;

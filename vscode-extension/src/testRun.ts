@@ -13,15 +13,12 @@ function isWithin(item: vscode.TestItem | undefined, chosen: readonly vscode.Tes
 }
 
 function failure(row: TestRow): vscode.TestMessage {
-  const text = row.column === null ? `loading failed: ${row.message}` : row.message;
+  const text = row.in_test ? row.message : `loading failed: ${row.message}`;
   const message =
     row.status === "failed" && row.expected !== row.actual
       ? vscode.TestMessage.diff(text, row.expected, row.actual)
       : new vscode.TestMessage(text);
-  message.location = new vscode.Location(
-    vscode.Uri.parse(row.uri),
-    new vscode.Position(row.line - 1, (row.column ?? 1) - 1),
-  );
+  message.location = new vscode.Location(vscode.Uri.parse(row.uri), new vscode.Position(...row.place));
   return message;
 }
 
@@ -105,7 +102,7 @@ export class TestRunner {
       const rowsOf = new Map<vscode.TestItem, TestRow[]>(wanted.map((test) => [test, []]));
       const strays: TestRow[] = [];
       for (const row of await this.server.runTests(file.uri, line, run.token)) {
-        const test = row.column === null ? undefined : byPlace.get([row.line - 1, row.column - 1].join());
+        const test = row.in_test ? byPlace.get(row.place.join()) : undefined;
         (test ? rowsOf.get(test) : strays)?.push(row);
       }
       // Faults in loading, and tests that a word runs, belong to the file.

@@ -21,7 +21,8 @@ end
 local function columns(command)
   local from, to = vim.fn.getpos("'<"), vim.fn.getpos("'>")
   local last_line = vim.fn.getline(command.line2)
-  if command.range == 2 and vim.fn.visualmode() == "v" and from[2] == command.line1 and to[2] == command.line2 then
+  local same_lines = command.range == 2 and from[2] == command.line1 and to[2] == command.line2
+  if same_lines and vim.fn.visualmode() == "v" then
     local last = math.min(to[3], #last_line + 1)
     local character = vim.o.selection == "exclusive" and "" or vim.fn.matchstr(last_line:sub(last), ".")
     return from[3] - 1, last - 1 + #character

@@ -29,7 +29,8 @@ end
 
 local function check_buffers()
   local forth = vim.tbl_filter(function(buffer)
-    return vim.api.nvim_buf_is_loaded(buffer) and vim.bo[buffer].filetype == "forth" and vim.bo[buffer].buftype == ""
+    local options = vim.bo[buffer]
+    return vim.api.nvim_buf_is_loaded(buffer) and options.filetype == "forth" and options.buftype == ""
   end, vim.api.nvim_list_bufs())
   if #forth == 0 then
     report("info", "No Forth buffer is open. If a Forth file is, `:set filetype=forth` there.")
@@ -55,7 +56,8 @@ function M.check()
   check_program(clients)
   for _, client in ipairs(clients) do
     if client.initialized and not server.is_ours(client) then
-      report("warn", "Another server runs as forth_lsp, and it cannot run tests", { "Put this one first on the PATH." })
+      local advice = { "Put this one first on the PATH." }
+      report("warn", "Another server runs as forth_lsp, and it cannot run tests", advice)
     end
   end
   check_buffers()

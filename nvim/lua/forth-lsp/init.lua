@@ -96,7 +96,8 @@ function M.setup(options)
     })
   end
   if vim.lsp.config then
-    config.filetypes, config.root_markers = existing.filetypes or { "forth" }, existing.root_markers or ROOT_MARKERS
+    config.filetypes = existing.filetypes or { "forth" }
+    config.root_markers = existing.root_markers or ROOT_MARKERS
     vim.lsp.config(NAME, config)
     vim.lsp.enable(NAME)
   else

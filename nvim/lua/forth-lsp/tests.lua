@@ -28,8 +28,9 @@ local function place_signs(buffer, line, rows)
   end
   local passed = {}
   for _, row in ipairs(rows) do
-    if row.uri == vim.uri_from_bufnr(buffer) and row.line <= vim.api.nvim_buf_line_count(buffer) then
-      passed[row.line] = passed[row.line] ~= false and row.status == "passed"
+    local number = row.place[1] + 1
+    if row.uri == vim.uri_from_bufnr(buffer) then
+      passed[number] = passed[number] ~= false and row.status == "passed"
     end
   end
   for number, all in pairs(passed) do
@@ -41,14 +42,14 @@ end
 ---@param row table
 ---@return table
 local function quickfix_item(row)
-  local in_test = type(row.column) == "number"
+  local text = (row.in_test and "" or "loading failed: ") .. row.message
   local printed = vim.trim((row.output:gsub("%s+", " ")))
   return {
     bufnr = vim.uri_to_bufnr(row.uri),
-    lnum = row.line,
-    col = in_test and row.column or 1,
+    lnum = row.place[1] + 1,
+    col = row.place[2] + 1,
     type = "E",
-    text = (in_test and "" or "loading failed: ") .. row.message .. (printed ~= "" and "; prints: " .. printed or ""),
+    text = text .. (printed ~= "" and "; prints: " .. printed or ""),
   }
 end
 
@@ -57,7 +58,8 @@ end
 local function list_failures(failures)
   local is_ours = vim.fn.getqflist({ title = 0 }).title == TITLE
   if is_ours or #failures > 0 then
-    vim.fn.setqflist({}, is_ours and "r" or " ", { title = TITLE, items = vim.tbl_map(quickfix_item, failures) })
+    local items = vim.tbl_map(quickfix_item, failures)
+    vim.fn.setqflist({}, is_ours and "r" or " ", { title = TITLE, items = items })
     local window = vim.api.nvim_get_current_win()
     vim.cmd("botright cwindow " .. math.min(#failures + 1, 10))
     if vim.api.nvim_win_is_valid(window) then
@@ -89,7 +91,8 @@ function M.run(buffer, line)
     place_signs(buffer, line, tick == vim.api.nvim_buf_get_changedtick(buffer) and rows or {})
     list_failures(failures)
     local summary = ("%d passed, %d failed"):format(#rows - #failures, #failures)
-    vim.notify(#rows > 0 and summary or "No test ran", #failures > 0 and vim.log.levels.WARN or vim.log.levels.INFO)
+    local level = #failures > 0 and vim.log.levels.WARN or vim.log.levels.INFO
+    vim.notify(#rows > 0 and summary or "No test ran", level)
   end)
 end
 
