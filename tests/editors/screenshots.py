@@ -26,7 +26,6 @@ _SETTINGS = {
     "editor.cursorBlinking": "solid",
     "editor.stickyScroll.enabled": False,
     "testing.automaticallyOpenTestResults": "neverOpen",
-    "window.title": "${activeEditorShort}",
 }
 _WRONG_TEST = "T{ 12 18 gcd -> 6 }T", "T{ 12 18 gcd -> 6 }T\nT{ 21 14 gcd -> 3 }T"
 _NEOVIM = """

@@ -206,9 +206,9 @@ def test_words_snippets_and_indentation(start):
     window.keys.insert_text("clip")
     for _ in range(3):
         window.keys.press("Tab")
-    window.keys.type("dup 0< if\nnegate\nthen")
+    window.type("dup 0< if\nnegate\nthen")
     window.keys.press("End")
-    window.keys.type("\nbye")
+    window.type("\nbye")
     window.keys.press("Control+S")
     wanted = ": clip ( n -- n )\n  dup 0< if\n    negate\n  then ;\nbye"
     eventually(lambda: (window.folder / "a.fth").read_text() == wanted)

@@ -23,6 +23,7 @@ _SETTINGS = {
     "workbench.tips.enabled": False,
     "window.commandCenter": False,
     "editor.minimap.enabled": False,
+    "editor.experimental.asyncTokenization": False,
     "breadcrumbs.enabled": False,
     "telemetry.telemetryLevel": "off",
     "extensions.ignoreRecommendations": True,
@@ -88,8 +89,10 @@ class CodeServer:
 
     @contextmanager
     def window(self, browser, address, folder, settings=None, size=(1280, 800), scale=1):
-        (self.home / "data/User").mkdir(parents=True, exist_ok=True)
-        (self.home / "data/User/settings.json").write_text(json.dumps(_SETTINGS | (settings or {})))
+        # code-server is a remote, which takes the paths of programs only from the machine's settings.
+        for owner, chosen in {"User": _SETTINGS, "Machine": settings or {}}.items():
+            (self.home / "data" / owner).mkdir(parents=True, exist_ok=True)
+            (self.home / "data" / owner / "settings.json").write_text(json.dumps(chosen))
         viewport = {"width": size[0], "height": size[1]}
         with browser.new_context(viewport=viewport, device_scale_factor=scale) as context:
             page = context.new_page()
@@ -153,6 +156,12 @@ class Window:
         self.keys.press("F1")
         self.page.locator(".quick-input-box input").fill(f":{line}:{column}")
         self.pick(f"Go to line {line}")
+
+    def type(self, text):
+        """VS Code indents only text that it has coloured, which it does when it is idle."""
+        for character in text:
+            self.page.evaluate("() => new Promise(resolve => requestIdleCallback(resolve))")
+            self.keys.type(character)
 
     def hover(self, line, column):
         self.go_to(line, column)
