@@ -140,5 +140,23 @@ def test_tests_are_listed_without_being_run(started):
     found = started.ask(
         "workspace/executeCommand", {"command": "forth.describe", "arguments": [{"uri": uri}]}
     )
-    test = {"line": 1, "end_line": 2, "heading": "loops", "source": "T{ : f begin again ; f -> }T"}
-    assert (found["result"]["dialect"], found["result"]["tests"]) == ("gforth", [test])
+    test = {"line": 1, "column": 0, "end_line": 2, "heading": "loops"}
+    assert found["result"]["tests"] == [test | {"source": "T{ : f begin again ; f -> }T"}]
+    assert found["result"]["dialect"] == "gforth"
+
+
+def test_a_test_row_has_its_place_and_its_own_output(started):
+    uri = started.open(".( loading)\nT{ 1 . -> }T T{ 2 . -> 3 }T\nnonesuch")
+    found = started.ask(
+        "workspace/executeCommand", {"command": "forth.runTests", "arguments": [{"uri": uri}]}
+    )
+    rows = [(row["uri"], row["place"], row["in_test"], row["output"]) for row in found["result"]]
+    assert rows == [(uri, [1, 0], True, "1 "), (uri, [1, 13], True, "2 "), (uri, [2, 0], False, "")]
+
+
+def test_a_test_in_a_block_file_is_placed_as_the_editor_shows_it(started):
+    wish = {"uri": started.open("\\ tests".ljust(66) + "T{ -> }T".ljust(958), "a.fb"), "line": 0}
+    (row,) = started.ask("workspace/executeCommand", {"command": "forth.runTests", "arguments": [wish]})[
+        "result"
+    ]
+    assert (row["status"], row["line"], row["place"]) == ("passed", 2, [0, 66])
