@@ -68,7 +68,8 @@ class FileAnalysis:
     @cached_property
     def tests(self) -> list[Test]:
         tests, heading = [], ""
-        for form, shift in self.reading.placed():
+        # Where the only tests are in an arm of `[if]` that was skipped, its flag was probably a guess.
+        for form, shift in self.reading.placed(skipped=not any(form.tests for form in self.reading.forms)):
             tests += [Test(start + shift, end + shift, heading) for start, end in form.tests]
             heading = heading if form.heading is None else form.heading
         return tests

@@ -91,7 +91,7 @@ class Interpreter:
         name = self.next_name()
         if word := self.forth.find(name):
             return word
-        raise Throw(-13, f"`{name}` is not defined") if name else Throw(-16)
+        raise _undefined(name) if name else Throw(-16)
 
     # Inputs.
 
@@ -263,7 +263,7 @@ class Interpreter:
             name, forth.fetch(BASE), forth.target, strict=forth.target.dialect == "forth2012"
         )
         if number is None:
-            raise Throw(-13, f"`{name}` is not defined")
+            raise _undefined(name)
         if isinstance(number, float):
             return forth.float_items(number)
         forth.store(DPL, number.decimals if isinstance(number, Double) else -1)
@@ -312,4 +312,16 @@ class Interpreter:
 def _only_compiles(word: Word) -> bool:
     return (
         word.compile_only and word.immediate and word.kind == "builtin" and word.name not in _ALSO_INTERPRETED
+    )
+
+
+def _undefined(name: str) -> Throw:
+    if name.isascii():
+        return Throw(-13, f"`{name}` is not defined")
+    from analyzer.look_alikes import look_alike  # Too slow to import at every start.
+
+    found = look_alike(name, 0)
+    return Throw(
+        -13,
+        f"`{name}` is not defined" + (f"; {found.message.replace('this is', 'it has', 1)}" if found else ""),
     )

@@ -261,7 +261,8 @@ class Load:
         form.reusable = form.reusable and source.text[source.position - 1] == "\n"
         form.close(source.text[start : source.position])
         for token in form.tokens:
-            if token.op == INACTIVE and token.value and ":" in (text := source.text[token.start : token.end]):
+            text = source.text[token.start : token.end] if token.op == INACTIVE and token.value else ""
+            if ":" in text or "{" in text:
                 form.asides.append((token.start - start, Memo(text)))
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)

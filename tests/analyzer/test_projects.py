@@ -120,3 +120,8 @@ def test_files_that_borrow_from_each_other():
     others = {"b.fs": ": down ( n -- n ) dup if 1- up then ;"}
     analysis = analyze(": f down ;\n: up ( n -- n ) 1+ ;", others)
     assert analysis.definitions[0].effect.counts == (1, 1, 0, 0)
+
+
+def test_tests_behind_an_unknown_flag_are_found():
+    assert len(analyze("key? [if] .( none) [else]\nT{ 1 -> 1 }T\n[then]").tests) == 1
+    assert analyze("0 [if]\nT{ 1 -> 1 }T\n[then]").tests == []

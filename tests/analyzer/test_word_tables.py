@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 
 import pytest
@@ -43,3 +44,13 @@ def test_gforth_has_the_words_that_we_say_it_has():
     script += "".join(f"has {name}\n" for name in names) + "bye\n"
     done = subprocess.run(["gforth", "/dev/stdin"], input=script, capture_output=True, text=True, timeout=30)
     assert (done.stdout, done.returncode) == ("", 0)
+
+
+@pytest.mark.skipif(not shutil.which("pforth"), reason="needs pforth")
+def test_pforth_has_the_words_that_we_say_it_has(tmp_path):
+    newer = {"toupper", "r0", "mask_name_size", "max-n", "max-u"}  # than Debian's release
+    script = ": has bl word dup find nip if drop else count type space then ;\n"
+    script += "".join(f"has {row.name}\n" for row in table("pforth") if row.name not in newer)
+    (tmp_path / "a.fth").write_text(script + ".( done)\n")
+    options = {"cwd": tmp_path, "stdin": subprocess.DEVNULL, "text": True, "timeout": 30}
+    assert subprocess.check_output(["pforth", "-q", "a.fth"], **options) == "done"

@@ -170,6 +170,10 @@ def test_a_look_alike_is_named(text, named):
     assert fault["code"] == "look-alike" and named in fault["message"]
 
 
+def test_a_look_alike_is_named_when_it_runs():
+    assert "it has U+00A0 (no-break space)" in command("run", "-e", "1\u00a0drop").stderr
+
+
 def test_what_a_folder_passes_over(tmp_path):
     others = {
         "sharp.fs": b"module App\nlet add x y = x + y\n",

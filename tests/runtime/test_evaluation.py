@@ -31,6 +31,13 @@ def last_word(worker, folder, text):
     return worker.values(Observe(job(folder, text), len(lines) - 1, lines[-1].rfind(" ") + 1, {}))
 
 
+def test_a_killed_worker_is_replaced(worker, tmp_path):
+    before = last_word(worker, tmp_path, "1 2 +")
+    worker._child.process.kill()
+    worker._child.process.wait()
+    assert last_word(worker, tmp_path, "1 2 +") == before and not before.problem
+
+
 def test_results_of_each_kind(tmp_path):
     text = "testing sums\nT{ 1 2 + -> 3 }T\nT{ 1 0 /\n -> 0 }T T{ 1 2e -> 1 3e }T\n{ 1 -> 1 }"
     assert [(r.line, r.status, r.expected, r.actual, r.heading) for r in run_tests(job(tmp_path, text))] == [
