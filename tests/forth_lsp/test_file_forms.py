@@ -77,9 +77,9 @@ def test_each_form_in_the_editor(editor, clean):
         assert [(one["code"], one["range"]["start"]["line"] + 1) for one in published["diagnostics"]] == [
             ("comment-mismatch", 3)
         ], form
-        assert [row | {"path": ""} for row in editor.wait("id", editor.run_tests(uri))["result"]] == clean[
-            2
-        ], form
+        rows = editor.wait("id", editor.run_tests(uri))["result"]
+        assert [{key: row[key] for key in clean[2][0]} | {"path": ""} for row in rows] == clean[2], form
+        assert [row["place"] for row in rows] == [[row["line"] - 1, 0] for row in clean[2]], form
 
 
 @pytest.mark.parametrize(
