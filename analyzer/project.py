@@ -1,7 +1,7 @@
 """A workspace's files as programs: who loads whom, and which dictionary each file is checked with."""
 
 import os.path
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Protocol
 
@@ -90,11 +90,11 @@ class Project:
             for path in texts:
                 self.changed(path)
 
-    def keep_only(self, paths: Collection[str]) -> None:
-        """Frees what is known of all but these files and what is loaded with them."""
-        loads = [self.load_of(path) for path in paths]
-        needed = {path for load in loads for path in (*load.files, *load.lenders)}
-        self._memos = {path: memo for path, memo in self._memos.items() if path in needed}
+    def keep_only(self, path: str) -> None:
+        """Frees what is known of all but this file and what is loaded with it."""
+        load = self.load_of(path)
+        needed = {*load.files, *load.lenders}
+        self._memos = {one: memo for one, memo in self._memos.items() if one in needed}
         self._forget_loads()
 
     def load_plan(self, path: str) -> list[str]:

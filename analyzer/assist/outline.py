@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analyzer.analysis import FileAnalysis
+from analyzer.assist.colours import kind_of
 from analyzer.reader.form import Form
 from analyzer.syntax import tokens
 from analyzer.syntax.tokens import Token
+from analyzer.words.word import Word
 
 OPENING = frozenset("if ?dup-if ?dup-0=-if ahead do ?do begin case of ?of ?of-drop for aft try [:".split())
 CLOSING = frozenset("then loop +loop until again repeat end endcase next-case endof contof next".split()) | {
@@ -16,12 +18,17 @@ CLOSING = frozenset("then loop +loop until again repeat end endcase next-case en
 BETWEEN = frozenset(["else", "while", "recover", "restore"])
 _OUTER = {"[if]": 1, "[ifdef]": 1, "[ifundef]": 1, "[then]": -1, "begin-structure": 1, "end-structure": -1}
 _OUTER |= {"begin-module": 1, "continue-module": 1, "private-module": 1, "end-module": -1, "end-module>": -1}
+_SYMBOL_KINDS = {"variable": "Variable", "property": "Field", "namespace": "Namespace"}
 
 
 class Span(NamedTuple):
     start: int
     end: int
     kind: str = "code"
+
+
+def symbol_kind(word: Word) -> str:
+    return "Constant" if word.category.endswith("constant") else _SYMBOL_KINDS.get(kind_of(word), "Function")
 
 
 def control_roles(form: Form) -> dict[Token, str]:

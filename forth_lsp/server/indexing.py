@@ -2,93 +2,89 @@
 
 import asyncio
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, closing
 from functools import partial
-from itertools import islice
-from typing import NamedTuple
+from itertools import count, islice
 
 from lsprotocol import types
 
+from forth_lsp.indexer import Indexer, Listing, listing
 from forth_lsp.server.session import Session
-from forth_lsp.server.symbols import symbol_kind
 from forth_lsp.server.view import View
 from forth_lsp.workspace import Workspace
 
 _MOST_FOUND = 1000
 _WORTH_SHOWING = 5
 """The fewest files for which progress is shown."""
-_MOST_KEPT = 1_000_000
-"""Characters of source whose analysis stays in memory."""
-
-
-class _Symbol(NamedTuple):
-    name: str
-    kind: types.SymbolKind
-    start: int
-    end: int
+_MOST_READ_HERE = 300_000
+"""Characters of source. More would fill the server's heap, and collecting that holds up every thread."""
 
 
 class Index:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._files: dict[str, tuple[str, list[_Symbol]]] = {}
-        """The text of each file when it was read. Only the analysis thread touches this."""
-        self._held = 0
+        self._files: dict[str, Listing] = {}
+        """Only the analysis thread touches this."""
         self._turn = asyncio.Lock()
 
     async def update(self) -> None:
         session = self.session
         async with self._turn:
-            paths = await session.in_workspace(self._outdated, background=True)
-            shown = len(paths) >= _WORTH_SHOWING and session.supports("window.work_done_progress")
-            token = str(uuid.uuid4())
-            if shown:
-                await session.work_done_progress.create_async(token)
-            with self._progress(token, shown):
-                for done, path in enumerate(paths):
-                    await session.in_workspace(partial(self._read, path), background=True)
-                    share = 100 * done // len(paths)
-                    if shown and share != 100 * (done - 1) // len(paths):
-                        report = types.WorkDoneProgressReport(
-                            message=f"{done} of {len(paths)} files", percentage=share
-                        )
-                        session.work_done_progress.report(token, report)
+            here, apart = await session.in_workspace(self._outdated, background=True)
+            async with self._progress(len(here) + len(apart)) as advance:
+                for path in here:
+                    await session.in_workspace(partial(self._keep, path, None), background=True)
+                    advance()
+                if apart:
+                    await self._read_apart(apart, advance)
 
-    @contextmanager
-    def _progress(self, token: str, shown: bool) -> Iterator[None]:
-        progress = self.session.work_done_progress
-        if shown:
-            progress.begin(token, types.WorkDoneProgressBegin("Reading Forth files", percentage=0))
+    async def _read_apart(self, paths: list[str], advance: Callable[[], None]) -> None:
+        session = self.session
+        with closing(await session.in_workspace(partial(Indexer, paths=paths), background=True)) as indexer:
+            for path in paths:
+                found = await asyncio.to_thread(indexer.next_listing)
+                await session.in_workspace(partial(self._keep, path, found), background=True)
+                advance()
+
+    @asynccontextmanager
+    async def _progress(self, total: int) -> AsyncIterator[Callable[[], None]]:
+        """Gives a function to call after each file."""
+        if total < _WORTH_SHOWING or not self.session.supports("window.work_done_progress"):
+            yield lambda: None
+            return
+        progress, token, counter = self.session.work_done_progress, str(uuid.uuid4()), count(1)
+
+        def advance() -> None:
+            done = next(counter)
+            if (share := 100 * done // total) != 100 * (done - 1) // total:
+                message = f"{done} of {total} files"
+                progress.report(token, types.WorkDoneProgressReport(message=message, percentage=share))
+
+        await progress.create_async(token)
+        progress.begin(token, types.WorkDoneProgressBegin("Reading Forth files", percentage=0))
         try:
-            yield
+            yield advance
         finally:
-            if shown:
-                progress.end(token, types.WorkDoneProgressEnd())
-                progress.tokens.pop(token, None)
+            progress.end(token, types.WorkDoneProgressEnd())
+            progress.tokens.pop(token, None)
 
-    def _outdated(self, files: Workspace) -> list[str]:
-        paths = files.paths()
-        self._files = {path: self._files[path] for path in paths if path in self._files}
-        return [
-            path
-            for path in paths
-            if path not in self._files or self._files[path][0] != files.folder_of(path).read(path)
-        ]
+    def _outdated(self, files: Workspace) -> tuple[list[str], list[str]]:
+        """The files to read on the analysis thread, and those for a process of their own."""
+        texts = {path: files.folder_of(path).read(path) or "" for path in files.paths()}
+        self._files = {path: old for path, old in self._files.items() if old.text == texts.get(path)}
+        outdated = [path for path in texts if path not in self._files]
+        unopened = [path for path in outdated if path not in files.buffers]
+        if sum(len(texts[path]) for path in unopened) <= _MOST_READ_HERE:
+            return outdated, []
+        return [path for path in outdated if path in files.buffers], unopened
 
-    def _read(self, path: str, files: Workspace) -> None:
-        analysis = files.analyze(path)
-        symbols = [
-            _Symbol(one.word.name, symbol_kind(one.word), one.name_start, one.name_end)
-            for one in analysis.definitions
-        ]
-        self._files[path] = analysis.text, symbols
-        self._held += len(analysis.text)
-        if self._held > _MOST_KEPT:
-            self._held, folder = 0, files.folder_of(path)
-            folder.project.keep_only(
-                [path, *(one for one in files.buffers if files.folder_of(one) is folder)]
-            )
+    def _keep(self, path: str, found: Listing | None, files: Workspace) -> None:
+        """What was found apart counts only if the file has not changed since."""
+        text = files.folder_of(path).read(path) or ""
+        if not found or found.text != text:
+            found = listing(files.analyze(path))
+        self._files[path] = Listing(text, found.symbols)
 
     async def search(self, query: str) -> list[types.SymbolInformation]:
         await self.update()
@@ -113,7 +109,7 @@ class Index:
                 document = views[path].document
                 answer.append(
                     types.SymbolInformation(
-                        types.Location(document.uri, document.range(start, end)), name, kind
+                        types.Location(document.uri, document.range(start, end)), name, types.SymbolKind[kind]
                     )
                 )
             return answer

@@ -4,9 +4,9 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from analyzer.assist import navigation, renaming
+from analyzer.assist.outline import symbol_kind
 from analyzer.facts import Definition
 from forth_lsp.server.session import Session
-from forth_lsp.server.symbols import symbol_kind
 from forth_lsp.server.view import View
 
 
@@ -72,7 +72,12 @@ def _item(view: View, path: str, one: Definition) -> types.CallHierarchyItem:
     document = view.document_of(path)
     whole, name = document.range(one.start, one.end), document.range(one.name_start, one.name_end)
     return types.CallHierarchyItem(
-        one.word.name, symbol_kind(one.word), document.uri, whole, name, detail=one.effect_text
+        one.word.name,
+        types.SymbolKind[symbol_kind(one.word)],
+        document.uri,
+        whole,
+        name,
+        detail=one.effect_text,
     )
 
 

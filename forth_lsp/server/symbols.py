@@ -4,22 +4,9 @@ from collections.abc import Sequence
 
 from lsprotocol import types
 
-from analyzer.assist import colours, outline
-from analyzer.words.word import Word
+from analyzer.assist import outline
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
-
-_KINDS = {
-    "variable": types.SymbolKind.Variable,
-    "property": types.SymbolKind.Field,
-    "namespace": types.SymbolKind.Namespace,
-}
-
-
-def symbol_kind(word: Word) -> types.SymbolKind:
-    if word.category.endswith("constant"):
-        return types.SymbolKind.Constant
-    return _KINDS.get(colours.kind_of(word), types.SymbolKind.Function)
 
 
 def register(session: Session) -> None:
@@ -45,7 +32,7 @@ def _symbols(view: View) -> list[types.DocumentSymbol]:
     return [
         types.DocumentSymbol(
             one.word.name,
-            symbol_kind(one.word),
+            types.SymbolKind[outline.symbol_kind(one.word)],
             span(min(one.start, one.name_start), max(one.end, one.name_end)),
             span(one.name_start, one.name_end),
             detail=one.effect_text,

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from forth_lsp.indexer import Indexer
 from forth_lsp.server.analysis_thread import AnalysisThread, Stale
 from forth_lsp.workspace import Workspace
 
@@ -52,6 +53,27 @@ def test_folders_come_and_go_and_indexing_shows_progress(editor, tmp_path):
         assert len(editor.ask("workspace/symbol", {"query": "far"})["result"]) == count
     kinds = [one["params"]["value"]["kind"] for one in editor.seen if one.get("method") == "$/progress"]
     assert (kinds[0], kinds[-1]) == ("begin", "end")
+
+
+def test_a_large_workspace_is_indexed_apart_with_the_same_result(editor):
+    for number in range(5):
+        (editor.root / f"{number}.fs").write_text("\\ filler\n" * 10_000 + f"{number} constant far{number}\n")
+    editor.start()
+    editor.open("variable far-edited", "0.fs")
+    found = editor.ask("workspace/symbol", {"query": "far"})["result"]
+    places = [(one["name"], one["kind"], one["location"]["range"]["start"]["line"]) for one in found]
+    assert places == [*((f"far{number}", 14, 10_000) for number in range(1, 5)), ("far-edited", 13, 0)]
+
+
+def test_the_indexer_sees_buffers_and_may_be_killed(tmp_path):
+    paths = [str(tmp_path / name) for name in ("a.fs", "b.fs")]
+    workspace = Workspace({}, [str(tmp_path)])
+    workspace.set_buffer(paths[0], "5 variable count")
+    workspace.set_buffer(paths[1], "".join(f": w{n} dup * ;\n" for n in range(20_000)))
+    indexer = Indexer(workspace, paths)
+    assert indexer.next_listing().symbols == [("count", "Variable", 11, 16)]
+    indexer.close()
+    assert indexer.next_listing() is None
 
 
 def test_a_buffer_with_no_file(editor):
