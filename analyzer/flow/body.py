@@ -29,6 +29,11 @@ class Body:
         self.specialised: dict[tuple[object, ...], Effect | None] = {}
         """Its effect for given values on top of the stack."""
 
+    def __del__(self) -> None:
+        # A loop is a cycle, which would keep what each edit replaces until a full collection.
+        for block in self.graph.blocks:
+            block.target = None
+
     def __eq__(self, other: object) -> bool:
         """Bodies that do the same are equal, wherever they stand in the source."""
         return self is other or (

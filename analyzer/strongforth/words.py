@@ -48,7 +48,6 @@ class Overload(Word):
 
     def __init__(self, name: str, path: str | None, category: str) -> None:
         self.name, self.path, self.category = name, path, category
-        self.symbol = self
 
     @property
     def effect(self) -> Effect | None:  # type: ignore[override]

@@ -54,24 +54,34 @@ class Word:
     comment: StackComment | None = None
     """That of a colon definition, whose types bind its callers under `strict`."""
     effect: Effect | None
+    _first: Word | None = None
 
     def __init__(self, name: str, path: str | None, category: str, effect: Effect | None = None) -> None:
         self.name = name
         self.path = path
         self.category = category
         self.effect = effect
-        self.symbol = self
-        """The same for every version of one definition, such as before and after `immediate`."""
 
     def __repr__(self) -> str:
         return f"<{self.category} {self.name}>"
+
+    @property
+    def symbol(self) -> Word:
+        """The same for every version of one definition, such as before and after `immediate`."""
+        return self._first or self
+
+    @symbol.setter
+    def symbol(self, first: Word) -> None:
+        self._first = first
 
     @property
     def effect_text(self) -> str:
         return self.declaration or (str(self.effect) if self.effect else "( ? )")
 
     def copy(self) -> Word:
-        return copy.copy(self)
+        version = copy.copy(self)
+        version.symbol = self.symbol
+        return version
 
     def behave_as(self, other: Word) -> None:
         """Takes on everything but the name, as a synonym does."""
@@ -113,7 +123,6 @@ class Builtin(Word):
         self.name = self.primitive = row.name
         self.path = None
         self.category = "builtin"
-        self.symbol = self
         self.row = row
         self._float_cells = float_cells
         if row.model:
