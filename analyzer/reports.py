@@ -122,7 +122,9 @@ def _in_skipped_code(reading: Reading) -> Iterator[Diagnostic]:
 
 
 def _depends_on_sizes(form: Form) -> bool:
-    """Floats may be on the data stack there, and take any number of its cells."""
+    """Floats may be on the data stack there and take any number of its cells, unless a comment says not."""
+    if all(claim.comment and "f:" in claim.comment.value.text.lower() for _, claim in form.bodies):
+        return False
     return any(token.word and token.word.effect and token.word.effect.has_floats for token in form.tokens)
 
 

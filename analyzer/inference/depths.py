@@ -191,7 +191,7 @@ def overdrawn(comment: Token, shortfall: Shortfall, given: int, display: Display
     token = shortfall.token
     message = (
         f"the comment says {comment.value.text}, but by {token.quoted} the body has taken "
-        f"{plural(shortfall.taken, 'cell')}, not {given}"
+        f"{plural(shortfall.taken, 'float' if shortfall.floats else 'cell')}, not {given}"
     )
     labels = (_label(token, display.stacks(shortfall.state)),)
     return diagnostic("comment-mismatch", comment.start, comment.end, message, labels)

@@ -73,9 +73,8 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
         second = Trial(body, claim, target, rivals=True).verdict()
         if not second.diagnostics or all(word.rival for word in doubts):
             return second
-        verdict.diagnostics = [
-            d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics
-        ]
+        certain = [d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics]
+        verdict.diagnostics = certain or list(filter(None, [trial.overdrawn_before_doubts()]))
         verdict.rival = None
     return verdict
 
@@ -241,7 +240,11 @@ class Trial:
             confirmed = bool(self.readings) and all(self.readings)
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
             # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
-            likely = confirmed and stated is not None and stated.has_floats == found.has_floats
+            likely = (
+                confirmed
+                and self.comment is not None
+                and found.has_floats in readings.with_floats(self.comment, self.target)
+            )
             assumed = usable is not None and usable.outcomes != found.outcomes and found.counts is None
             verdict = Verdict(
                 Basis.INFERRED, found, usable, None, (likely or not machine.doubts) and not assumed
@@ -253,7 +256,8 @@ class Trial:
     def _ends_by_executing(self, stated: Effect | None) -> bool:
         """Such a word's comment often leaves out the results, as they are those of the word that it runs."""
         gives = stated is not None and any(any(outcome) for outcome in stated.outcomes)
-        return not gives and [op.op for op in self.body.ops[-1:]] == ["execute"]
+        takes = stated is None or bool(stated.cells)
+        return takes and not gives and [op.op for op in self.body.ops[-1:]] == ["execute"]
 
     def _leaves_too_much(self) -> bool:
         """Whether, after it is lost from view, the body makes more results than its comment lists."""
@@ -280,7 +284,8 @@ class Trial:
         if fault := self._leak(display) or self._uneven(display):
             return fault
         if not self.exits:
-            return self._overdrawn(display)
+            lost = self.run.machine.reason and not self.run.leaks
+            return self._overdrawn(self.run.machine, display) if lost else None
         if all(self.readings):
             return None
         if not self.binding or self.may_vary:
@@ -298,16 +303,23 @@ class Trial:
         shown = found or summarise(self.run.machine, [exit], [None])
         return depths.disagreement(self.claim.name, self.claim.comment, stated, shown, exit, display)
 
-    def _overdrawn(self, display: Display) -> Diagnostic | None:
-        """Before it is lost from view, the body already takes more than its comment gives it."""
-        if not self.binding or self.may_vary or self.run.leaks or not self.run.machine.reason:
+    def overdrawn_before_doubts(self) -> Diagnostic | None:
+        machine = top_level_machine(self.target)
+        machine.careful = machine.wary = True
+        machine.recursion = self.recursion
+        Run(self.body.graph, machine)
+        return self._overdrawn(machine, self.display)
+
+    def _overdrawn(self, machine: Machine, display: Display) -> Diagnostic | None:
+        """As far as it was followed, the body already takes more than its comment gives it."""
+        if not self.binding or self.may_vary:
             return None
         assert self.comment is not None and self.claim.comment is not None
-        given = readings.most_inputs(self.comment, self.target) + self.claim.hidden_inputs
-        short = next(
-            (one for one in self.run.machine.shortfalls if not one.floats and one.taken > given), None
-        )
-        return depths.overdrawn(self.claim.comment, short, given, display) if short else None
+        cells, floats = readings.most_inputs(self.comment, self.target)
+        for short in machine.shortfalls:
+            if short.taken > (given := floats if short.floats else cells + self.claim.hidden_inputs):
+                return depths.overdrawn(self.claim.comment, short, given, display)
+        return None
 
     def _return_stack_fault(self) -> Diagnostic | None:
         machine = self.run.machine
@@ -328,6 +340,8 @@ class Trial:
                 and not (self.run.growth or self._drops_caller())
             ):
                 wrong += [state for state in self.run.exits if state.lost]
+            if self._fetches_unparked():
+                wrong = self.run.exits
             if self.binding and any(state.returns_taken and state.shape[2] < 0 for state in wrong):
                 return depths.unmatched_fetch(self.body.ops, self.run.exits[0].arm or self.body.ops[-1])
             return None
@@ -354,6 +368,13 @@ class Trial:
         names = [op.word.primitive if op.word else "" for op in self.body.ops]
         drops = "rdrop" in names or ("r>", "drop") in pairwise(names)
         return drops and "r@" not in names
+
+    def _fetches_unparked(self) -> bool:
+        """With no `>r` at all, `r>` comes after `r@` or in a loop."""
+        names = {op.word.primitive for op in self.body.ops if op.word}
+        reason = self.run.machine.reason
+        may_park = {">r", "2>r"} & names or (reason and reason.cause in _MAY_TAKE_RETURNS)
+        return not may_park and ("r@" in names or (bool(self.run.growth) and not self._drops_caller()))
 
     def _before(self, token: Token | None) -> str:
         ops = self.body.ops

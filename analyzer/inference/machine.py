@@ -60,6 +60,8 @@ class Machine:
         self.doubts: list[Word] = []
         """The words called whose effect is not trusted."""
         self.rivals = False
+        self.wary = False
+        """Whether a path ends at a word that is not trusted, and where a loop would go round."""
         self.hopeful = False
         """Whether to trust that what has its flag dropped succeeds, and that an arm meant to abort does."""
         self.careful = False
@@ -123,7 +125,10 @@ class Machine:
         word: Word = token.word  # type: ignore[assignment]
         effect = word.effect
         if word.body is not None or not word.trusted or effect is None:
+            doubts = len(self.doubts)
             effect = self._effect_here(state, word)
+            if self.wary and effect and len(self.doubts) > doubts:
+                return ()
             if effect is None:
                 if word.path is None:
                     self.lose(state, "depth varies", f"the effect of `{word.name}` varies")

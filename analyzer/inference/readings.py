@@ -22,7 +22,7 @@ _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*|s\d?")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
-_COMPLEX = re.compile(r"z.*|.*[\[(].*|.*[-+]i.*|\|.*\+.*\|")
+_COMPLEX = re.compile(r"z.*|.*[\[(].*|.*\+i.*|.*-i([^a-z].*|[a-z]\d*)?|\|.*\+.*\|")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
 _LONGEST_SIDE = 40
 
@@ -112,9 +112,10 @@ def fit(comment: StackComment, counts: Counts, target: Target) -> Reading | None
     return best[1] if best else None
 
 
-def most_inputs(comment: StackComment, target: Target) -> int:
-    """The most cells that any reading takes."""
-    return max((cells for one in comment.diagrams for cells, _ in _layouts(one.inputs, target)), default=0)
+def most_inputs(comment: StackComment, target: Target) -> tuple[int, int]:
+    """The most cells, and the most floats, that any reading takes."""
+    sizes = [(0, 0), *(size for one in comment.diagrams for size in _layouts(one.inputs, target))]
+    return max(cells for cells, _ in sizes), max(floats for _, floats in sizes)
 
 
 def most_outputs(comment: StackComment, target: Target) -> int:
@@ -130,6 +131,14 @@ def declared(comment: StackComment, target: Target) -> Effect | None:
     inputs = likeliest(diagram.inputs, target)
     outcomes = tuple(likeliest(side, target) for side in _spelt_out(diagram.outputs))
     return Effect(inputs.cells, inputs.floats, outcomes)
+
+
+def with_floats(comment: StackComment, target: Target) -> set[bool]:
+    """For each way to put the comment's pairs together, whether it then has floats."""
+    return {
+        any(likeliest(side, target).floats for side in (diagram.inputs, *diagram.outputs))
+        for diagram in comment.diagrams
+    }
 
 
 def _spelt_out(sides: tuple[Side, ...]) -> tuple[Side, ...]:

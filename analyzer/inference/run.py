@@ -177,7 +177,7 @@ class Run:
     def _jump(self, block: Block[Token], state: State) -> None:
         target, cause = block.target, block.cause
         assert target is not None and cause is not None
-        if target.index <= block.index and not self._comes_round(target, cause, state):
+        if target.index <= block.index and (self.machine.wary or not self._comes_round(target, cause, state)):
             return
         self._send(target.index, state, cause)
 

@@ -14,7 +14,7 @@ from analyzer.inference import readings
 from analyzer.inference.judge import Claim, Verdict, judge
 from analyzer.limits import MOST_MACRO_STEPS
 from analyzer.syntax import tokens
-from analyzer.syntax.comments import StackComment, read_comments
+from analyzer.syntax.comments import Entry, StackComment, read_comments
 from analyzer.syntax.forms import Part, Procedure
 from analyzer.syntax.grammar import Lexeme
 from analyzer.syntax.tokens import Token
@@ -205,6 +205,8 @@ class Finisher:
                 bind, stated = piece.value
                 if not ops and not read_comments(tuple(token.value for token in remarks)):
                     declared, taken = stated, len(bind.value)
+                elif declared and all(op.op == tokens.BIND for op in ops):
+                    declared = _with_deeper_inputs(declared, bind)
                 ops.append(bind)
             elif not ops or (len(ops) == 1 and taken and not declared):
                 remarks.append(piece.value)
@@ -260,6 +262,16 @@ class Finisher:
         stated: StackComment = comment.value
         others += _in_wider_items(stated, counts, [op.word for op in ops if op.word and op.word.effect])
         return any(readings.fit(stated, other, self.target) for other in others)
+
+
+def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
+    """A second declaration of locals, straight after the first, names the inputs under those."""
+    held = [outcome for _, outcome in reversed(bind.value)]
+    cells = tuple(Entry(slot.name if len(one.cells) == 1 else "x", "S") for one in held for slot in one.cells)
+    floats = tuple(Entry(slot.name, "F") for one in held for slot in one.floats)
+    comment: StackComment = declared.value
+    diagrams = tuple(one._replace(inputs=cells + floats + one.inputs) for one in comment.diagrams)
+    return Token(declared.start, declared.end, tokens.COMMENT, None, comment._replace(diagrams=diagrams))
 
 
 def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> Iterator[Counts]:

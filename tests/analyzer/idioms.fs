@@ -241,3 +241,32 @@ start 5 ;
 defer fill-pad
 : text ( n -- ) fill-pad pad count ;
 : show ( n -- ) text type ;
+\ === a word in doubt does not excuse what comes before it, or another arm
+: send ( n -- ) cells here + @ execute ;
+: a ( n -- ) + send ;                          \ want fault
+: b ( flag -- ) if 1 send else drop then ;     \ want fault
+: c ( -- ) fdrop 1 send ;                      \ want fault
+: d ( -- ) 1 send . ;
+: e ( n -- ) 0 ?do 1 send drop loop ;
+\ === a hook that takes nothing is held to its comment
+variable hook
+: beep ( -- ) hook @ execute ;
+: warn ( -- ) beep 1 ;                         \ want fault
+\ === a hyphen before an i does not make a complex number
+: a ( F: ray-index -- r ) f* ;                 \ want fault
+: b ( F: x-iy -- r ) f* ;
+\ === a second pair for floats confirms a word that calls a doubtful one
+: next-seed ( u -- u u ) 1+ ;                  \ want fault
+: chance ( u -- u ) ( -- f ) next-seed dup s>f ;
+: skip-one ( u -- u ) chance ;                 \ want fault
+\ === locals in two declarations
+: a { c d -- n } { b } b c + d + ;             \ want a 3 1 0 0
+: b { c d -- n } { b } b c + d ;               \ want fault
+\ === a fetch from the return stack with nothing parked
+: a ( d addr -- ) 1 r@ 2! r> ! ;               \ want fault
+: b ( list xt -- ) { xt } begin dup while dup @ xt execute r> cell+ @ repeat drop ;   \ want fault
+\ === a float comment in a skipped arm
+[undefined] dup [if]
+: add! ( addr -- ) ( F: r -- ) f@ f+ f! ;      \ want fault
+: sub! ( r addr -- ) dup >r f@ f- r> f! ;
+[then]
