@@ -270,3 +270,9 @@ variable hook
 : add! ( addr -- ) ( F: r -- ) f@ f+ f! ;      \ want fault
 : sub! ( r addr -- ) dup >r f@ f- r> f! ;
 [then]
+\ === a vocabulary behind a deferred word
+vocabulary serial  defer port
+also serial definitions  : waiting ( -- n ) 0 ;  previous definitions
+' serial is port
+also port
+: ready? ( -- flag ) waiting 0> ;              \ want ready? 0 1 0 0
