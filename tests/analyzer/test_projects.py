@@ -63,12 +63,13 @@ def _facts(analysis):
 
 def test_edits_give_what_a_fresh_analysis_gives():
     chance = random.Random(1)
-    original = Path(__file__).with_name("idioms.fs").read_text()
+    lines = Path(__file__).with_name("idioms.fs").read_text().splitlines(keepends=True)
     pieces = [" dup ", " drop ", " ; ", "\n", " if ", " ( ", ": a ", " immediate ", " hex ", " 1 ", ""]
-    texts = Texts({"a.fs": original})
+    texts = Texts({"a.fs": ""})
     project = Project(texts, Options())
-    for edit in range(150):
-        text = original if edit % 10 == 0 else texts["a.fs"]
+    for edit in range(300):
+        first = chance.randrange(len(lines) - 60)
+        text = "".join(lines[first : first + 60]) if edit % 10 == 0 else texts["a.fs"]
         start = chance.randrange(len(text))
         texts["a.fs"] = text[:start] + chance.choice(pieces) + text[start + chance.randrange(6) :]
         project.changed("a.fs")
