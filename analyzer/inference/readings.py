@@ -15,7 +15,7 @@ from analyzer.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
-    r"[+|-]?([uxsn]?d[a-z]?\d*'*\|?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
+    r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
     r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
 _STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*|s\d?")

@@ -31,6 +31,9 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
         return None
     if known.role == ":noname" and not any(op.word is known for body, _ in bodies for op in body.ops):
         return known
+    # Some small systems write `immediate` straight after the name.
+    first = next((op.word for body, _ in bodies[-1:] for op in body.ops[:1]), None)
+    immediate = immediate or bool(first and first.native and first.role == "immediate")
     # An assembler has an `if` of its own, which is not immediate.
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None

@@ -65,7 +65,7 @@ _COUNTED = re.compile(r"(?i)[ijk]\*[a-z]\d?'?|[a-z]\*x\d?|.*(?:\.\.|\u2026|\?\?)
 _VARYING_DIAGRAM = re.compile(r"\((?=.*\s--\s).*\s(\.\.\.?|[ij]\*x)\s", re.DOTALL)
 _FLOAT_NAME = re.compile(r"(?i)[rxy]\d*|f\d+")
 _FLOATS_ONLY = re.compile(r"(?i)\( +f: [^-]*\)")
-_PROSE_STARTS = frozenset(["=", ",", "\\", ":", "//", "--", "(", "#", ".", "=>"])
+_PROSE_STARTS = frozenset(["=", ",", "\\", ":", "//", "--", "(", "#", ".", "=>", "->"])
 _OPERATORS = frozenset(["+", "-", "*", "/", "^", "**", "&", "mod", "<", ">", "<<", ">>"])
 _GRAMMAR_WORDS = """
     the is are was of if and for with this that these when be not an it its by into as will we you which
@@ -302,6 +302,8 @@ def _without_prose(words: list[str]) -> list[str]:
 def _is_sentence(words: list[str]) -> bool:
     after = words[words.index("--") + 1 :] if "--" in words else []
     if len(after) > 2 and after[0].istitle() and {"in", "to", "from", "on", "a"} & {*after[1:-1]}:
+        return True
+    if len(after) > 3 and "to" in after[2:-1] and "from" not in after:
         return True
     return any(
         word.lower() in _SENTENCE or (len(word) > 3 and word[-1] == "." and word[:-1].isalpha())

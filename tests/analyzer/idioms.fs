@@ -276,3 +276,11 @@ also serial definitions  : waiting ( -- n ) 0 ;  previous definitions
 ' serial is port
 also port
 : ready? ( -- flag ) waiting 0> ;              \ want ready? 0 1 0 0
+\ === more prose in comments
+: a ( -- flag -> no answer came ) key? ;
+: b ( -- number bytes left to send ) 3 ;
+: c ( -- first from to step ) 3 ;              \ want fault
+: d ( da n -- da+n ) m+ ;
+\ === a system's own literal, marked immediate in its body
+: literal immediate here , , ;
+: star [ char * ] literal ;                    \ want star 0 1 0 0
