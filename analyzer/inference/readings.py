@@ -123,6 +123,7 @@ def most_outputs(comment: StackComment, target: Target) -> int:
     return max((cells for side in sides for cells, _ in _layouts(side, target)), default=0)
 
 
+@lru_cache(maxsize=4096)
 def declared(comment: StackComment, target: Target) -> Effect | None:
     """The effect that a comment states by itself."""
     if not comment.diagrams:

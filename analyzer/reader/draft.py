@@ -203,7 +203,7 @@ class Finisher:
                 ops += piece.value
             elif piece.type == "LOCALS":
                 bind, stated = piece.value
-                if not ops and not read_comments(tuple(token.value for token in remarks)):
+                if not ops and not read_comments(token.value for token in remarks):
                     declared, taken = stated, len(bind.value)
                 elif declared and all(op.op == tokens.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
@@ -212,7 +212,7 @@ class Finisher:
                 remarks.append(piece.value)
         if declared or not remarks:
             return ops, declared, 0
-        comment = read_comments(tuple(token.value for token in remarks))
+        comment = read_comments(token.value for token in remarks)
         if comment is None:
             return ops, None, 0
         used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks

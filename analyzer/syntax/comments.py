@@ -1,7 +1,7 @@
 """Reads stack comments as people write them. A comment that can be read several ways keeps them all."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
@@ -49,6 +49,7 @@ _MOST_BARS = 4
 _PARSED = re.compile(r"""(?<!\S)(?:"[^"]*"+|'[^' ]+'|<[^<> ]+>[^\s|]*|"\S*|[^\s"]+")(?=\s|$)""")
 _DASHES = re.compile(r"-{2,}>?|\u2014|\u2013")
 _LESSER_DASHES = re.compile(r"(?<!\S)(?:->|=>|==>|-)(?!\S)")
+_MAY_BE_DIAGRAM = re.compile(rf"^[^\\]|{_DASHES.pattern}|=>|->|(?<![^\s(])-(?![^\s)])")
 _LABEL = re.compile(r"(?i)(f|fs|fp|float|r|rs|ret|return|c|cs|s|d|ds|data|o|order|l|e|exc|[a-z]+(?=:$)):(.*)")
 _STACKS = {
     name: stack
@@ -117,9 +118,14 @@ def _parser() -> Any:
     return parser("comments.lark", ["comment"], _Builder())
 
 
-@lru_cache(maxsize=4096)
-def read_comments(comments: tuple[str, ...]) -> StackComment | None:
+def read_comments(comments: Iterable[str]) -> StackComment | None:
     """What the comments at the head of a definition say together; None if they are prose."""
+    # Without the remarks beside them, most stack comments have been seen before.
+    return _read(tuple(text for text in comments if _MAY_BE_DIAGRAM.search(text)))
+
+
+@lru_cache(maxsize=4096)
+def _read(comments: tuple[str, ...]) -> StackComment | None:
     found = [(text, readings) for text in comments if (readings := _readings(_inside(text)))]
     # A remark after a backslash counts only where there is nothing in parentheses, or for its label.
     if any(not text.startswith("\\") for text, _ in found):
