@@ -17,6 +17,7 @@ from analyzer.reader.source import NAME
 from analyzer.reader.world import Register
 from analyzer.strongforth import roles
 from analyzer.strongforth.interpreter import TypedInterpreter
+from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice, Stack
 from analyzer.strongforth.signatures import Name
 from analyzer.strongforth.types import DOUBLE, FLOAT, Type, ancestor, spelled
@@ -248,6 +249,8 @@ class Checker(TypedInterpreter):
     def undefined(self, name: Name) -> None:
         newest = self.newest(name.text)
         spellings = [word.name for word in newest.family()] if newest else []
+        if not spellings and read_literal(name.text.upper(), self.base()):
+            spellings = [name.text.upper()]
         if name.text in spellings:
             message = f"`{name.text}` is a type, which belongs in a signature or after `CAST`, `NULL` or `->`"
             self.fault("undefined-word", message, name)

@@ -177,3 +177,8 @@ def test_an_unrelated_file_does_not_hide_a_fault():
 def test_a_borrowed_type_brings_the_overloads_for_it():
     others = {"b.fs": "DT FLOAT PROCREATES ANGLE\n: SIN ( ANGLE -- FLOAT ) CAST FLOAT SIN ;\n"}
     assert checked(": F ( ANGLE -- FLAG ) SIN 1E0 < ;\n", others).diagnostics == []
+
+
+def test_a_number_in_lower_case_is_offered_in_upper_case():
+    (fault,) = checked("3e0 .").diagnostics
+    assert fault.message.endswith("case matters here; did you mean `3E0`?")
