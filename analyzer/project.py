@@ -1,6 +1,7 @@
 """A workspace's files as programs: who loads whom, and which dictionary each file is checked with."""
 
 import os.path
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Protocol
@@ -138,7 +139,8 @@ class Project:
             if os.path.basename(other) == name
             and os.path.dirname(os.path.dirname(other)) == os.path.dirname(folder)
         ][:_MOST_PORTS_TRIED]
-        if len(twins) < _FEWEST_PORTS:
+        # Folders that differ only in their numbers are versions, days or lessons.
+        if len({re.sub(r"\d+", "", os.path.dirname(one)) for one in twins}) < _FEWEST_PORTS:
             return False
         readings = (self.load_of(other).files[other] for other in twins)
         return 2 * sum(any(form.undefined for form in one.forms) for one in readings) > len(twins)

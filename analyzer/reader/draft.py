@@ -157,7 +157,9 @@ class Finisher:
             word.parses = any(one.parses for one in running)
         word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
         gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
-        word.counts_items = gives and any(op.word and op.word.counts_items for op in ops)
+        word.counts_items = (
+            gives and not verdict.reason and any(op.word and op.word.counts_items for op in ops)
+        )
         text = comment.value.text if comment else ""
         word.comment = comment.value if comment and not claim.lenient else None
         if word.effect is None or verdict.basis is not Basis.INFERRED:

@@ -284,3 +284,7 @@ also port
 \ === a system's own literal, marked immediate in its body
 : literal immediate here , , ;
 : star [ char * ] literal ;                    \ want star 0 1 0 0
+\ === a word that picks by the depth does not excuse its callers
+: (argument) ( n -- x ) depth swap - pick ;
+: argument ( n -- x ) 1+ (argument) ;
+: both ( n -- x1 x2 ) argument swap argument ;   \ want fault

@@ -111,6 +111,12 @@ def test_ports_to_other_systems_get_a_note_but_a_slip_among_sound_files_does_not
     assert diagnostics(": t 0 ;") == ["undefined-word"]
 
 
+def test_numbered_folders_are_not_ports():
+    texts = Texts({f"/p/day{number}/main.fs": ": t tcks ;" for number in range(5)})
+    found = Project(texts, Options()).analyze("/p/day1/main.fs").diagnostics
+    assert [one.code for one in found] == ["undefined-word"]
+
+
 def test_skipped_definitions_have_effects_and_change_nothing():
     analysis = analyze("[undefined] dup [if] : dup 1 2 ; : two dup ; [then] : f dup ;")
     assert [one.effect.counts[:2] for one in analysis.skipped_definitions] == [(0, 2), (0, 2)]
