@@ -1,7 +1,7 @@
 """Lays a file out. Only the white space between tokens changes, and only where the code was understood."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -36,25 +36,41 @@ class _Piece(NamedTuple):
 
 
 def format_edits(project: Project, path: str, style: Style) -> list[Edit]:
-    analysis = project.analyze(path)
-    text = analysis.text
-    if not style.enabled or is_block_file(path, text):
-        return []
-    before = _essence(analysis)
-    written = gaps = list(_Layout(text, style).gaps(_pieces(analysis)))
+    return format_together(project, [path], style).get(path, [])
+
+
+def format_together(project: Project, paths: Iterable[str], style: Style) -> dict[str, list[Edit]]:
+    """The edits of the files that can be laid out. One new reading of the project proves them all."""
+
+    def gaps_in(analysis: FileAnalysis) -> list[Edit]:
+        return list(_Layout(analysis.text, style).gaps(_pieces(analysis)))
+
+    analyses = [project.analyze(path) for path in paths if style.enabled]
+    originals = {one.path: one for one in analyses if not is_block_file(one.path, one.text)}
+    written = {path: gaps_in(one) for path, one in originals.items()}
+    waiting = {path: (originals[path].text, gaps) for path, gaps in written.items()}
+    done: dict[str, list[Edit]] = {}
     # A moved comment can change what belongs to a definition, so a layout counts once it stays as it is.
     for _ in range(_PASSES):
-        if not (edits := _changing(analysis.text, gaps)):
-            pairs = zip(written, gaps, strict=True)
-            return _changing(text, [Edit(start, end, new) for (start, end, _), (_, _, new) in pairs])
-        laid_out = edited(analysis.text, edits)
-        with project.proposing({path: laid_out}):
-            analysis = project.analyze(path)
+        proposed = {}
+        for path, (text, gaps) in waiting.items():
+            if edits := _changing(text, gaps):
+                proposed[path] = edited(text, edits)
+            else:
+                pairs = zip(written[path], gaps, strict=True)
+                final = [Edit(start, end, new) for (start, end, _), (_, _, new) in pairs]
+                done[path] = _changing(originals[path].text, final)
+        with project.proposing(proposed):
             # A word of the user's may read its line in a way that we do not foresee.
-            if _essence(analysis) != before:
-                break
-            gaps = list(_Layout(laid_out, style).gaps(_pieces(analysis)))
-    return []
+            waiting = {
+                one.path: (one.text, gaps_in(one))
+                for one in map(project.analyze, proposed)
+                if _essence(one) == _essence(originals[one.path])
+            }
+    # Such a file may have spoilt the reading of another.
+    for path in originals.keys() - done.keys() if len(originals) > 1 else ():
+        done[path] = format_edits(project, path, style)
+    return done
 
 
 def _changing(text: str, gaps: list[Edit]) -> list[Edit]:

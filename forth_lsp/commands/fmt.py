@@ -4,20 +4,21 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from analyzer.assist.formatting import format_edits
-from analyzer.facts import edited
+from analyzer.assist.formatting import format_together
+from analyzer.facts import Edit, edited
 from analyzer.text import encode_like
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.saving import replace_contents
+from forth_lsp.workspace import Folder
 
 
 def main(arguments: Namespace) -> int:
     inputs, changed = Inputs(arguments), False
-    for path in inputs:
-        folder = inputs.workspace.folder_of(path)
-        text = folder.read(path) or ""
-        new = edited(text, format_edits(folder.project, path, folder.settings.style))
+    edits = _edits(inputs)
+    for path in inputs.paths:
+        text = inputs.workspace.folder_of(path).read(path) or ""
+        new = edited(text, edits.get(path, []))
         changed = changed or new != text
         try:
             if path == inputs.stdin_path and not arguments.check:
@@ -31,3 +32,14 @@ def main(arguments: Namespace) -> int:
             print(f"forth-lsp: {shown(path)} was left as it is: {reason}", file=sys.stderr)
             inputs.incomplete = True
     return inputs.status(changed and arguments.check)
+
+
+def _edits(inputs: Inputs) -> dict[str, list[Edit]]:
+    projects: dict[Folder, list[str]] = {}
+    for path in inputs:
+        projects.setdefault(inputs.workspace.folder_of(path), []).append(path)
+        inputs.workspace.analyze(path)  # Here, so that the progress bar shows it.
+    edits: dict[str, list[Edit]] = {}
+    for folder, paths in projects.items():
+        edits |= format_together(folder.project, paths, folder.settings.style)
+    return edits

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.assist.formatting import format_edits
+from analyzer.assist.formatting import format_edits, format_together
 from analyzer.assist.style import Style
 from analyzer.facts import edited
 from analyzer.options import Options
@@ -91,3 +91,19 @@ def test_it_can_be_turned_off():
 def test_the_idioms_keep_their_words(keys):
     text = Path(__file__).with_name("checker.fs").read_text().replace("\n  ", "\n").replace("\n: ", "\n:  ")
     assert formatted(text, **keys) != text
+
+
+def test_many_files_are_laid_out_as_each_is_alone_with_few_readings():
+    class Counting(Project):
+        readings = 0
+
+        def changed(self, path):
+            self.readings += bool(self._loads)
+            super().changed(path)
+
+    texts = {f"/p/{n}.fs": f": w{n} ( -- )\nw{max(n - 1, 0)} 1 if\ncr\nthen ;\n" for n in range(30)}
+    project = Counting(Texts(texts), Options())
+    together = format_together(project, texts, Style())
+    assert project.readings <= 2
+    assert together == {path: format_edits(project, path, Style()) for path in texts}
+    assert all(together.values())
