@@ -15,19 +15,25 @@ _DEFINER = re.compile(
     r":$|constant|variable|value|create|defer|field|code|alias|vocabulary|member|method|begin-|procreates"
 )
 _LINE_COMMENT = re.compile(r"\\ .*")
+_COLON = re.compile(r"\n[ \t]*:\s")
+_SEMICOLON = re.compile(r"\s;(?!\S)")
 _HEAD = r"(?i)(?<!\S)(:|method|constant|variable|create|member|field:)\s+{}(?!\S)[ \t]*(\( [^)]*\))?"
 
 
 class Names(NamedTuple):
-    used: frozenset[str]
+    interpreted: frozenset[str]
+    """Those outside colon definitions, which a defining word that we do not know may define."""
     defined: frozenset[str]
 
 
 def names_in(text: str) -> Names:
-    words = _LINE_COMMENT.sub("", text.lower()).split()
-    used = frozenset(words)
-    definers = set(filter(_DEFINER.search, used))
-    return Names(used, frozenset(b for a, b in pairwise(words) if a in definers))
+    code = _LINE_COMMENT.sub("", text.lower())
+    words = code.split()
+    definers = set(filter(_DEFINER.search, set(words)))
+    defined = frozenset(b for a, b in pairwise(words) if a in definers)
+    first, *colons = _COLON.split(code)
+    outside = [first, *(_SEMICOLON.split(one, 1)[-1] for one in colons)]
+    return Names(defined.union(" ".join(outside).split()), defined)
 
 
 @lru_cache(maxsize=1024)

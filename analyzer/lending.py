@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from analyzer.debts import Debts
 from analyzer.glance import Names, glimpse, names_in
 from analyzer.loaders import nearest_first
 from analyzer.reader.load import Load
@@ -28,6 +29,15 @@ class Lending:
     def forget(self, path: str) -> None:
         self._names.pop(path, None)
         self._lenders.clear()
+
+    def names_changed(self, path: str) -> set[str] | None:
+        """Forgets a file. Tells what it has begun or ceased to mention or define, if that is known."""
+        old = self._names.get(path)
+        self.forget(path)
+        if old is None:
+            return None
+        new = self._names_in(path)
+        return {*(old.interpreted ^ new.interpreted), *(old.defined ^ new.defined)}
 
     def definers(self, name: str, path: str) -> list[str]:
         """The other files that seem to define a name, the nearest first."""
@@ -53,8 +63,10 @@ class Lending:
         )
         found: Word | None = None
         guess: Word | None = None
+        load.debts.asked.add(name)
         for other in islice(others, _MOST_LENDERS_TRIED):
-            for word, listed in self._offers(name, other, wanted):
+            load.debts.tried.add(other)
+            for word, listed in self._offers(name, other, wanted, load.debts):
                 if word.path and word.path not in load.files:
                     found = word if listed or not found else found
                     if listed or not wanted:
@@ -65,14 +77,18 @@ class Lending:
             load.lenders.add(found.path)
         return found or guess
 
-    def _offers(self, name: str, path: str, wordlists: list[Wid]) -> Iterator[tuple[Word, bool]]:
+    def _offers(
+        self, name: str, path: str, wordlists: list[Wid], debts: Debts
+    ) -> Iterator[tuple[Word, bool]]:
         """The word that a file has under this name, and whether it is in one of the lists."""
         for alone in (False, True) if len(self.project.loading) < _MOST_NESTED_LOADS else ():
             lender = self.project.load((path,)) if alone else self.project.load_of(path)
+            debts.got.add((lender.roots, path))
             world = lender.world
             listed = next(filter(None, (world.search(name, one) for one in wordlists)), None)
             word = listed or world.visible.get(name) or world.hidden(name)
             if isinstance(word, Word) and word.path:
+                debts.got.add((lender.roots, word.path))
                 yield word, listed is not None
                 return
             # A loader that is itself waiting for a word has not reached the file yet.
@@ -86,12 +102,12 @@ class Lending:
         return glimpse(name, path, self.project.text(path) or "", self.project.options.target)
 
     def _files_with(self, name: str, path: str) -> list[str]:
-        """The files in which the name occurs: first those that seem to define it, then the nearest."""
+        """The files that seem to define a name, or else those that interpret it. The nearest are first."""
         if name not in self._lenders:
             names = (
                 (one, self._names.get(one) or self._names_in(one)) for one in self.project.sources.files()
             )
-            having = [one for one, there in names if name in there.used]
+            having = [one for one, there in names if name in there.interpreted]
             self._lenders[name] = [one for one in having if self._seems_to_define(one, name)] or having
         return nearest_first(self._lenders[name], path)
 

@@ -30,6 +30,14 @@ class Loaders:
         self._loaders = None
         self._ancestry.clear()
 
+    def includes_changed(self, path: str) -> bool:
+        """Forgets what a file includes, unless that is as it was."""
+        old = self._includes.pop(path, None)
+        if old is not None and old == self._included_by(path):
+            return False
+        self.forget(path)
+        return True
+
     def _included_by(self, path: str) -> list[str]:
         if path not in self._includes:
             text = self.project.text(path) or ""

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from analyzer.analysis import FileAnalysis
+from analyzer.debts import Debts, Ledger, Roots
 from analyzer.facts import Definition
 from analyzer.lending import Lending
 from analyzer.loaders import Loaders, nearest_first
@@ -42,7 +43,8 @@ class Project:
         self.sources = sources
         self.options = options
         self._memos: dict[str, Memo] = {}
-        self._loads: dict[tuple[str, ...], Load] = {}
+        self._loads: dict[Roots, Load] = {}
+        self._ledger = Ledger()
         self._proposed: Mapping[str, str] = {}
         self.loading: list[Load] = []
         self._analyses: dict[str, FileAnalysis] = {}
@@ -51,9 +53,18 @@ class Project:
 
     def changed(self, path: str) -> None:
         """To be called when a file's text has changed, or it has appeared or gone."""
-        self.loaders.forget(path)
-        self.lending.forget(path)
-        self._forget_loads()
+        if all(path in debts.read for debts in self._ledger.values()) or self.text(path) is None:
+            self.loaders.forget(path)
+            self.lending.forget(path)
+            self._forget_loads()
+            return
+        relinked, names = self.loaders.includes_changed(path), self.lending.names_changed(path)
+        if relinked or names is None:
+            self._forget_loads()
+            return
+        for roots in self._ledger.reached_by(path, self.loaders.ancestors(path), names):
+            self._loads.pop(roots, None)
+        self._analyses.clear()
 
     def forget_includes(self) -> None:
         """To be called when names may lead to other files than they did."""
@@ -62,6 +73,7 @@ class Project:
 
     def _forget_loads(self) -> None:
         self._loads.clear()
+        self._ledger.clear()
         self._analyses.clear()
 
     def analyze(self, path: str) -> FileAnalysis:
@@ -101,12 +113,12 @@ class Project:
     def load_plan(self, path: str) -> list[str]:
         """The files to load in order, so that this one has what it needs. The last reaches it."""
         plan: list[str] = []
-        seen: set[tuple[str, ...]] = set()
+        seen: set[Roots] = set()
 
         def add(load: Load, last: str) -> None:
-            seen.add(tuple(load.roots))
+            seen.add(load.roots)
             for lender in sorted(load.lenders):
-                if tuple((other := self.load_of(lender)).roots) not in seen:
+                if (other := self.load_of(lender)).roots not in seen:
                     add(other, lender)
             for root in load.roots:
                 plan.append(root)
@@ -156,14 +168,16 @@ class Project:
                 return load
         return self.load((path,))
 
-    def load(self, roots: tuple[str, ...]) -> Load:
+    def load(self, roots: Roots) -> Load:
         if roots not in self._loads:
             self._loads[roots] = load = Load(self, self.options.target, roots)
             try:
                 self._run(load)
             except Interrupted:
                 del self._loads[roots]
+                self._ledger.setdefault(roots, Debts()).add(load.debts)
                 raise
+            self._ledger[roots] = load.debts
         return self._loads[roots]
 
     def _run(self, load: Load) -> None:

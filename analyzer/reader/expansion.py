@@ -141,8 +141,9 @@ class _Walk:
         elif op.op == "throw":
             top.pop(here)
         else:
-            compiles = op.word.role == "execute" and top.peek() is None and self.word.immediate
-            if compiles or (op.word.effect and not op.word.effect.outcomes):
+            varies = op.word.native and not (op.word.effect or op.word.role or op.word.model or op.word.acts)
+            runs_anything = varies or (op.word.role == "execute" and top.peek() is None)
+            if (runs_anything and self.word.immediate) or (op.word.effect and not op.word.effect.outcomes):
                 raise Abandoned
             reader.execute(op.word, here)
 

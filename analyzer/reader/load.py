@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 from analyzer.blocks import BLOCK_SIZE, code_blocks, is_block_file
 from analyzer.codes import diagnostic
+from analyzer.debts import Debts, Roots
 from analyzer.effect import Slot
 from analyzer.flow.control import TooDeep
 from analyzer.inference.kinds import literal_slots
@@ -85,7 +86,7 @@ def _language(target: Target) -> tuple[type[Reader], dict[str, Word]]:
 
 
 class Load:
-    def __init__(self, library: Library, target: Target, roots: Sequence[str]) -> None:
+    def __init__(self, library: Library, target: Target, roots: Roots) -> None:
         self.library = library
         self.target = target
         self.roots = roots
@@ -95,6 +96,7 @@ class Load:
         """The first reading of each file. A second often skips everything, behind a guard."""
         self.lenders: set[str] = set()
         """The files outside this load whose words it uses."""
+        self.debts = Debts()
         self._open: list[str] = []
         self.stop_at: tuple[str, int] | None = None
         """A file, and the start of one of its forms."""
@@ -155,6 +157,7 @@ class Load:
         text = self.library.text(path) or "" if text is None else text
         reading = Reading(path, text, [], [], [])
         self.files.setdefault(path, reading)
+        self.debts.read[path] = None
         self._counts[path] = self._counts.get(path, 0) + 1
         memo = self.library.memo(path)
         memo.blocks = is_block_file(path, text)

@@ -76,3 +76,8 @@ function: getpid ( -- n )
 \ === mecrisp's ?of drops the selector
 \ dialect mecrisp
 : band ( n -- n ) case dup 5 < ?of 1 endof dup 9 < ?of 2 endof 3 swap endcase ;   \ want band 1 1 0 0
+\ === a macro that runs a token from a table may parse or compile anything
+\ dialect flashforth
+create operands  5 constant r5
+: op: bl word drop operands @ex ; immediate
+: bump ( n -- n ) op: inc r5 ;

@@ -132,3 +132,41 @@ def test_files_that_borrow_from_each_other():
 def test_tests_behind_an_unknown_flag_are_found():
     assert len(analyze("key? [if] .( none) [else]\nT{ 1 -> 1 }T\n[then]").tests) == 1
     assert analyze("0 [if]\nT{ 1 -> 1 }T\n[then]").tests == []
+
+
+def test_edits_in_files_that_borrow_give_what_a_fresh_analysis_gives():
+    chance = random.Random(2)
+    names = [f"/p/{number}.fs" for number in range(7)]
+
+    def text(number):
+        lower = [f"w{one}" for one in range(number)] or ["dup"]
+        body = " ".join(chance.choice([*lower, *lower, "1", "drop"]) for _ in range(3))
+        loads = f"require /p/{chance.randrange(number)}.fs\n" if number and chance.random() < 0.2 else ""
+        return loads + chance.choice([f": w{number} {body} ;\n"] * 5 + [f"variable w{number}\n", ""])
+
+    def fresh(path, first):
+        """Where files borrow from each other, it matters which is read first."""
+        other = Project(texts, Options())
+        other.analyze(first)
+        return _facts(other.analyze(path))
+
+    texts = Texts({name: text(number) for number, name in enumerate(names)})
+    project = Project(texts, Options())
+    for _ in range(300):
+        for number in chance.choices(range(len(names)), k=chance.choice([1, 1, 2, 3])):
+            texts[names[number]] = text(number)
+            project.changed(names[number])
+        shown = chance.choice(names)
+        assert _facts(project.analyze(shown)) in (fresh(shown, first) for first in (shown, *names))
+
+
+def test_an_edit_leaves_the_loads_of_its_lenders_alone():
+    texts = Texts({"/p/a.fs": ": a b ;", "/p/b.fs": ": b c ;", "/p/c.fs": ": c 1 ;"})
+    project = Project(texts, Options())
+    project.analyze("/p/a.fs")
+    lender = project.load_of("/p/b.fs")
+    for body in ("b b", "b b b"):
+        texts["/p/a.fs"] = f": a {body} ;"
+        project.changed("/p/a.fs")
+    assert project.analyze("/p/a.fs").definitions[0].effect.counts[1] == 3
+    assert project.load_of("/p/b.fs") is lender
