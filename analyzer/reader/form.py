@@ -63,9 +63,10 @@ class Form:
 
     def holds_in(self, world: World) -> bool:
         visible = world.visible
-        return (
-            self.reusable and self.reads.items() <= visible.items() and visible.keys().isdisjoint(self.misses)
-        )
+        if not (self.reusable and self.reads.items() <= visible.items()):
+            return False
+        # A value that has become unknown is kept as None.
+        return visible.keys().isdisjoint(self.misses) or all(visible.get(key) is None for key in self.misses)
 
     def replay(self, world: World) -> None:
         world.visible.update(self.writes)
@@ -106,6 +107,11 @@ class Memo:
 
     def keep(self, start: int, form: Form) -> None:
         self.forms[start] = (form, *self.forms.get(start, ()))[:_MOST_VERSIONS]
+
+    def aside(self, start: int, text: str) -> "Memo":
+        """For code that the form here skips: what an earlier reading kept of it, if anything."""
+        earlier = (memo for form in self.forms.get(start, ()) for _, memo in form.asides)
+        return next((memo for memo in earlier if memo.text == text), None) or Memo(text)
 
     def twin(self, start: int, entry: Entry) -> Word | None:
         """The word that an earlier reading made here, if its users would not see a difference."""

@@ -266,7 +266,7 @@ class Load:
         for token in form.tokens:
             text = source.text[token.start : token.end] if token.op == INACTIVE and token.value else ""
             if ":" in text or "{" in text:
-                form.asides.append((token.start - start, Memo(text)))
+                form.asides.append((token.start - start, memo.aside(start, text)))
         form.definitions = [naming.definition() for naming in reader.namings]
         self._keep_identities(form, memo, start)
         if not memo.blocks:

@@ -1,6 +1,8 @@
 import random
 from pathlib import Path
 
+import pytest
+
 from analyzer.options import Options
 from analyzer.project import Project
 from analyzer.words.dialects import Target
@@ -134,14 +136,16 @@ def test_tests_behind_an_unknown_flag_are_found():
     assert analyze("0 [if]\nT{ 1 -> 1 }T\n[then]").tests == []
 
 
-def test_edits_in_files_that_borrow_give_what_a_fresh_analysis_gives():
+@pytest.mark.parametrize("share_that_includes", [0, 0.2])
+def test_edits_in_files_that_borrow_give_what_a_fresh_analysis_gives(share_that_includes):
     chance = random.Random(2)
     names = [f"/p/{number}.fs" for number in range(7)]
 
     def text(number):
-        lower = [f"w{one}" for one in range(number)] or ["dup"]
+        lower = [f"w{one}" for one in range(number)][-2:] or ["dup"]
         body = " ".join(chance.choice([*lower, *lower, "1", "drop"]) for _ in range(3))
-        loads = f"require /p/{chance.randrange(number)}.fs\n" if number and chance.random() < 0.2 else ""
+        includes = number and chance.random() < share_that_includes
+        loads = f"require /p/{chance.randrange(number)}.fs\n" if includes else ""
         return loads + chance.choice([f": w{number} {body} ;\n"] * 5 + [f"variable w{number}\n", ""])
 
     def fresh(path, first):
@@ -170,3 +174,12 @@ def test_an_edit_leaves_the_loads_of_its_lenders_alone():
         project.changed("/p/a.fs")
     assert project.analyze("/p/a.fs").definitions[0].effect.counts[1] == 3
     assert project.load_of("/p/b.fs") is lender
+
+
+def test_a_line_that_reads_an_unknown_value_is_not_read_again():
+    texts = Texts({"a.fs": "0 value v\nkey to v\nv .\n: a 1 ;\n"})
+    project = Project(texts, Options())
+    before = project.analyze("a.fs").reading.forms[2]
+    texts["a.fs"] += ": b 2 ;\n"
+    project.changed("a.fs")
+    assert project.analyze("a.fs").reading.forms[2] is before
