@@ -14,14 +14,14 @@ class Debts:
     """The names that it has tried to borrow."""
     tried: set[str] = field(default_factory=set)
     """The files that were searched for them."""
-    got: set[tuple[Roots, str]] = field(default_factory=set)
+    searched: set[tuple[Roots, str]] = field(default_factory=set)
     """Each load that was searched, with the file for which it was, and any that defines the word."""
 
     def add(self, other: "Debts") -> None:
         self.read |= other.read
         self.asked |= other.asked
         self.tried |= other.tried
-        self.got |= other.got
+        self.searched |= other.searched
 
 
 class Ledger(dict[Roots, Debts]):
@@ -38,7 +38,7 @@ class Ledger(dict[Roots, Debts]):
             elif path in debts.read:
                 order = list(debts.read)
                 spoilt[roots] = {*order[order.index(path) :], *loaders, *roots}
-            for lender, file in debts.got:
+            for lender, file in debts.searched:
                 debtors.setdefault(lender, []).append((roots, file))
         waiting = list(spoilt)
         for lender in waiting:

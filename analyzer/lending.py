@@ -83,12 +83,12 @@ class Lending:
         """The word that a file has under this name, and whether it is in one of the lists."""
         for alone in (False, True) if len(self.project.loading) < _MOST_NESTED_LOADS else ():
             lender = self.project.load((path,)) if alone else self.project.load_of(path)
-            debts.got.add((lender.roots, path))
+            debts.searched.add((lender.roots, path))
             world = lender.world
             listed = next(filter(None, (world.search(name, one) for one in wordlists)), None)
             word = listed or world.visible.get(name) or world.hidden(name)
             if isinstance(word, Word) and word.path:
-                debts.got.add((lender.roots, word.path))
+                debts.searched.add((lender.roots, word.path))
                 yield word, listed is not None
                 return
             # A loader that is itself waiting for a word has not reached the file yet.

@@ -17,6 +17,12 @@ class CannotRun(Exception):
     """The job could not be done, for the reason in the message."""
 
 
+def prepare_for_analysis() -> None:
+    # An analysis makes many small objects that all stay alive.
+    gc.set_threshold(100_000, 50, 100)
+    sys.setrecursionlimit(10_000)
+
+
 def _seconds(text: str) -> float:
     if not text.replace(".", "", 1).isdecimal():
         raise argparse.ArgumentTypeError(f"`{text}` is not a number of seconds")
@@ -84,9 +90,7 @@ def main() -> int:
             stream.reconfigure(errors="backslashreplace")
     if os.environ.get("FORTH_LSP_DEBUG"):
         importlib.import_module("logging").basicConfig()
-    # An analysis makes many small objects that all stay alive.
-    gc.set_threshold(100_000, 50, 100)
-    sys.setrecursionlimit(10_000)
+    prepare_for_analysis()
     try:
         status: int = importlib.import_module(f"forth_lsp.commands.{arguments.command or 'serve'}").main(
             arguments

@@ -1,7 +1,6 @@
 """Lists the definitions of files: in a process of its own when they are many, so that no hover waits."""
 
 import contextlib
-import gc
 import os
 import pickle
 import subprocess
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 from analyzer.analysis import FileAnalysis
 from analyzer.assist.outline import symbol_kind
+from forth_lsp.cli import prepare_for_analysis
 from forth_lsp.workspace import Workspace
 
 # -I keeps the working directory, where a user's `runtime/` may lie, off the import path.
@@ -80,8 +80,7 @@ def serve() -> None:
     threading.Thread(target=_end_with_input, daemon=True).start()
     if sys.platform != "win32":
         os.nice(10)
-    gc.set_threshold(100_000, 50, 100)
-    sys.setrecursionlimit(10_000)
+    prepare_for_analysis()
     files, held = Workspace(overrides, roots), 0
     files.buffers.update(buffers)
     # Files side by side use each other's words, so nothing is freed between them.

@@ -133,10 +133,12 @@ class Trial:
         if reading and taken and reading.inputs.cells[-taken].part is Part.HIGH:
             self.exits = [showing(self.run.machine, state, taken + 1, 0) for state in self.exits]
 
-    def attempt(self, careful: bool = False, unroll: bool = False, watch: Collection[Token] = ()) -> Run:
+    def attempt(
+        self, careful: bool = False, unroll: bool = False, watch: Collection[Token] = (), wary: bool = False
+    ) -> Run:
         machine = top_level_machine(self.target)
         machine.careful, machine.rivals, machine.recursion = careful, self.rivals, self.recursion
-        machine.hopeful = self.hopeful
+        machine.hopeful, machine.wary = self.hopeful, wary
         return Run(self.body.graph, machine, unroll, watch)
 
     def _exits(self, run: Run) -> list[State]:
@@ -240,15 +242,13 @@ class Trial:
             confirmed = bool(self.readings) and all(self.readings)
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
             # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
-            likely = (
+            likely = not machine.doubts or (
                 confirmed
                 and self.comment is not None
                 and found.has_floats in readings.with_floats(self.comment, self.target)
             )
             assumed = usable is not None and usable.outcomes != found.outcomes and found.counts is None
-            verdict = Verdict(
-                Basis.INFERRED, found, usable, None, (likely or not machine.doubts) and not assumed
-            )
+            verdict = Verdict(Basis.INFERRED, found, usable, None, likely and not assumed)
         if fault:
             verdict.diagnostics.append(fault)
         return verdict
@@ -304,11 +304,7 @@ class Trial:
         return depths.disagreement(self.claim.name, self.claim.comment, stated, shown, exit, display)
 
     def overdrawn_before_doubts(self) -> Diagnostic | None:
-        machine = top_level_machine(self.target)
-        machine.careful = machine.wary = True
-        machine.recursion = self.recursion
-        Run(self.body.graph, machine)
-        return self._overdrawn(machine, self.display)
+        return self._overdrawn(self.attempt(careful=True, wary=True).machine, self.display)
 
     def _overdrawn(self, machine: Machine, display: Display) -> Diagnostic | None:
         """As far as it was followed, the body already takes more than its comment gives it."""

@@ -42,6 +42,10 @@ class Source:
         """How far a word can parse without a refill."""
         return self.line_end
 
+    def names_ahead(self) -> list[str]:
+        """The rest of the line, left unread."""
+        return self.text[self.position : self.line_end].split()
+
     def pass_delimiter(self, end: int) -> None:
         """Goes past a name and the one blank after it, but never into the next line."""
         self.position = end + (end < len(self.text) and self.text[end] != "\n")

@@ -53,7 +53,7 @@ def _lexemes(reader: Reader, token: Token, closers: tuple[str, ...]) -> list[Lex
         text = name.value
         if text in closers:
             return lexemes
-        if text in ("", ";") and (not text or not results or closers[0] not in _rest_of_line(reader)):
+        if text in ("", ";") and (not text or not results or closers[0] not in reader.source.names_ahead()):
             reader.report("unbalanced-control", token, f"these locals have no closing `{closers[0]}`")
             reader.source.position, reader.draft.broken = before, True
             del reader.form.tokens[len(reader.form.tokens) - bool(text) :]
@@ -76,13 +76,9 @@ def _lexemes(reader: Reader, token: Token, closers: tuple[str, ...]) -> list[Lex
             lexemes.append(Lexeme("NAME", name))
 
 
-def _rest_of_line(reader: Reader) -> list[str]:
-    return reader.source.text[reader.source.position : reader.source.line_end].split()
-
-
 def _closes(reader: Reader) -> bool:
     """Some systems write a backslash where others write the bar."""
-    return "}" in _rest_of_line(reader)
+    return "}" in reader.source.names_ahead()
 
 
 def _local(reader: Reader, type: str, name: Token) -> tuple[Word, Outcome]:

@@ -89,8 +89,7 @@ def definitions(reader: Reader, token: Token) -> None:
 @role("also")
 def also(reader: Reader, token: Token) -> None:
     reorder(reader, search_order(reader) + search_order(reader)[-1:])
-    source = reader.source
-    for name in source.text[source.position : source.line_end].split()[:1]:
+    for name in reader.source.names_ahead()[:1]:
         if (word := reader.get(name.lower())) and word.category == "defer":
             reader.set(Register.ASTRAY, True)  # It stands for a vocabulary that is chosen elsewhere.
 

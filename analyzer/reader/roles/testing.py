@@ -41,10 +41,7 @@ def in_test(reader: Reader, token: Token, name: str) -> bool:
 
 
 def _loads_tester(reader: Reader, word: Word) -> bool:
-    return (
-        not word.immediate
-        and "->" in reader.source.text[reader.source.position : reader.source.line_end].split()
-    )
+    return not word.immediate and "->" in reader.source.names_ahead()
 
 
 def finish(reader: Reader) -> None:
