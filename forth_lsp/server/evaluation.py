@@ -41,13 +41,14 @@ def register(session: Session) -> None:
             told = f"stops: {values.problem}" if values.problem else f"{values.before} → {values.after}"
             kind = types.MessageType.Warning if values.problem else types.MessageType.Info
             printed = f"\nprints: {values.output}" if values.output else ""
-            session.window_show_message(types.ShowMessageParams(kind, told + printed))
+            note = f"\nnote: {values.origin}" if values.origin else ""
+            session.window_show_message(types.ShowMessageParams(kind, told + printed + note))
         return {
             "before": values.before,
             "after": values.after,
             "output": values.output,
             "problem": values.problem,
-        }
+        } | ({"note": values.origin} if values.origin else {})
 
 
 def _request(view: View, span: types.Range) -> Evaluate | None:

@@ -138,6 +138,12 @@ def test_evaluation(editor):
         assert editor.told() == answer
 
 
+def test_an_evaluation_shows_its_note(editor):
+    editor.open_served("a.fth", "9 ms\n")
+    editor.keys(":ForthEval<CR>")
+    assert editor.told() == "( ) → ( )  note: `ms` did not wait"
+
+
 def test_file_types(start):
     editor, plain = start(""), start("", plugin=False)
     assert (editor.nvim.funcs.exists(":ForthTest"), plain.nvim.funcs.exists(":ForthTest")) == (2, 0)

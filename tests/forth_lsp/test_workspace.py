@@ -121,3 +121,18 @@ def test_background_work_steps_aside_and_stale_work_is_dropped(tmp_path):
     slow.result(30)
     thread.close()
     assert order == ["hover", 200] and isinstance(stale.exception(), Stale)
+
+
+@pytest.mark.parametrize(
+    ("code", "note"),
+    [
+        ("9 ms", "`ms` did not wait"),
+        ('s" x" w/o create-file', "files were changed in memory only"),
+        ("1", None),
+    ],
+)
+def test_an_evaluation_tells_what_the_sandbox_did_in_its_place(editor, code, note):
+    editor.start()
+    span = {"start": {"line": 0, "character": 0}, "end": {"line": 0, "character": len(code)}}
+    wish = {"command": "forth.evaluate", "arguments": [{"uri": editor.open(code), "range": span}]}
+    assert editor.ask("workspace/executeCommand", wish)["result"].get("note") == note

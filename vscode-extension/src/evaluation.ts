@@ -6,10 +6,11 @@ import type { Server } from "./server";
 
 const MOST_SHOWN = 60;
 
-function brief({ after, output, problem }: Evaluation): string {
+function brief({ after, output, problem, note }: Evaluation): string {
   const printed = output.trim().replace(/\s+/g, " ");
   const shown = printed.length > MOST_SHOWN ? `${printed.slice(0, MOST_SHOWN)}…` : printed;
-  return (problem ? `stops: ${problem}` : `→ ${after}`) + (shown ? `  prints: ${shown}` : "");
+  const outcome = problem ? `stops: ${problem}` : `→ ${after}`;
+  return outcome + (shown ? `  prints: ${shown}` : "") + (note ? `  note: ${note}` : "");
 }
 
 export class Evaluator {

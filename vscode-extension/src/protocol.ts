@@ -36,4 +36,5 @@ export interface Evaluation {
   after: string;
   output: string;
   problem: string;
+  note?: string;
 }

@@ -50,7 +50,8 @@ function M.run(command)
     local outcome = stopped and "stops: " .. result.problem or result.before .. " → " .. result.after
     local printed = result.output:gsub("%s+$", "")
     local level = stopped and vim.log.levels.WARN or vim.log.levels.INFO
-    vim.notify(outcome .. (printed ~= "" and "  prints: " .. printed or ""), level)
+    local note = result.note and "  note: " .. result.note or ""
+    vim.notify(outcome .. (printed ~= "" and "  prints: " .. printed or "") .. note, level)
   end)
 end
 
