@@ -4,8 +4,8 @@ import gc
 import sys
 import time
 
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from benchmarks.shapes import SHAPES
 from tests.support import Texts
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from analyzer.limits import DEEPEST_NESTING
+from analyzer.language.limits import DEEPEST_NESTING
 
 
 def _nested(size: int) -> str:

@@ -7,7 +7,7 @@ import io
 import os
 import sys
 
-from analyzer.words.dialects import DIALECTS
+from analyzer.language.words.dialects import DIALECTS
 from forth_lsp import __version__
 
 _FORCE_EXCLUDE = "pass over named files as if found in a folder"

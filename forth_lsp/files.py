@@ -10,10 +10,10 @@ from contextlib import suppress
 from fnmatch import fnmatch
 from functools import cache
 
-from analyzer.blocks import BLOCK_SUFFIXES
-from analyzer.includes import SUFFIXES
-from analyzer.limits import LARGEST_FILE
-from analyzer.text import decode
+from analyzer.language.blocks import BLOCK_SUFFIXES
+from analyzer.language.includes import SUFFIXES
+from analyzer.language.limits import LARGEST_FILE
+from analyzer.language.text import decode
 from forth_lsp.ignoring import GitIgnore
 
 ALL_SUFFIXES = (*SUFFIXES, *BLOCK_SUFFIXES)

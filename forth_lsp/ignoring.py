@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from analyzer.text import decode
+from analyzer.language.text import decode
 
 if TYPE_CHECKING:
     from pathspec import GitIgnoreSpec

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.outline import symbol_kind
+from analyzer.model.analysis import FileAnalysis
 from forth_lsp.cli import prepare_for_analysis
 from forth_lsp.workspace import Workspace
 

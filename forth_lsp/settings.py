@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.assist.style import Style
-from analyzer.codes import CODES
-from analyzer.facts import Severity
-from analyzer.text import Lines, decode
-from analyzer.words.dialects import DIALECTS, Target
+from analyzer.diagnostics.codes import CODES
+from analyzer.diagnostics.diagnostic import Severity
+from analyzer.language.text import Lines, decode
+from analyzer.language.words.dialects import DIALECTS, Target
 from runtime.jobs import Limits
 
 FILE_NAME = ".forth-lsp.toml"

@@ -1,7 +1,7 @@
 """A word file is Forth, or a bare list of names such as `words` prints."""
 
-from analyzer.words.dialects import Target
-from analyzer.words.word import builtins
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import builtins
 
 _LONG_LIST = 100
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from analyzer import includes
-from analyzer.analysis import FileAnalysis
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.language import includes
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from forth_lsp import files
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
 from forth_lsp.word_files import listed_names

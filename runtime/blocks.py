@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING
 
-from analyzer.blocks import BLOCK_SIZE
+from analyzer.language.blocks import BLOCK_SIZE
 from runtime.errors import Throw
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from functools import partial
 from types import MethodType
 from typing import TYPE_CHECKING
 
-from analyzer.flow.graph import Exit
-from analyzer.words.dialects import DEFAULT_DIALECT, DIALECTS
-from analyzer.words.notation import effect_of
-from analyzer.words.table import Row, rows
+from analyzer.language.flow.graph import Exit
+from analyzer.language.words.dialects import DEFAULT_DIALECT, DIALECTS
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import Row, rows
 from runtime.compiler.definition import Definition
 from runtime.dialects import PHRASES_OF
 from runtime.errors import Throw

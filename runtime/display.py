@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from analyzer.effect import Effect, Kind, Part, Slot
-from analyzer.words.notation import spread
+from analyzer.language.effect import Effect, Kind, Part, Slot
+from analyzer.language.words.notation import spread
 from runtime.machine import Forth
 
 _MOST_SHOWN = 32

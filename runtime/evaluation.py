@@ -4,10 +4,10 @@ import os
 import re
 from collections.abc import Callable
 
-from analyzer.effect import Effect, Kind, Part
-from analyzer.numbers import Double, read_literal
-from analyzer.words.notation import effect_of
-from analyzer.words.table import rows
+from analyzer.language.effect import Effect, Kind, Part
+from analyzer.language.numbers import Double, read_literal
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import rows
 from runtime.compiler.depths import RETURN_OPS, is_builtin
 from runtime.display import WHOLE, Cell, part_of, parts_after
 from runtime.errors import FAULTS, Bye, Quit, Stop

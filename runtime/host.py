@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import BinaryIO
 
-from analyzer import includes
-from analyzer.blocks import is_block_file
-from analyzer.text import decode, with_blank_mark
+from analyzer.language import includes
+from analyzer.language.blocks import is_block_file
+from analyzer.language.text import decode, with_blank_mark
 from runtime.errors import Throw
 from runtime.letter_case import in_any_case
 from runtime.memory import MOST_BYTES

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
+from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 
 LINES_A_BLOCK = BLOCK_SIZE // LINE_SIZE
 

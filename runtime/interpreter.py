@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from analyzer.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_block_file
-from analyzer.flow.graph import Exit
-from analyzer.numbers import Double, read_literal
+from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_block_file
+from analyzer.language.flow.graph import Exit
+from analyzer.language.numbers import Double, read_literal
 from runtime.blocks import Blocks
 from runtime.built_in import EXITS
 from runtime.compiler.definition import Definition
@@ -318,7 +318,7 @@ def _only_compiles(word: Word) -> bool:
 def _undefined(name: str) -> Throw:
     if name.isascii():
         return Throw(-13, f"`{name}` is not defined")
-    from analyzer.look_alikes import look_alike  # Too slow to import at every start.
+    from analyzer.diagnostics.look_alikes import look_alike  # Too slow to import at every start.
 
     found = look_alike(name, 0)
     return Throw(

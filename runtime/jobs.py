@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from analyzer.effect import Effect
-from analyzer.words.dialects import Target
+from analyzer.language.effect import Effect
+from analyzer.language.words.dialects import Target
 
 
 class Limits(NamedTuple):

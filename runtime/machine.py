@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
 from runtime.built_in import BuiltIns
 from runtime.compiler.definition import Definition
 from runtime.compiler.python import Compiler

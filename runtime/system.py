@@ -1,6 +1,6 @@
 """Puts a whole Forth together."""
 
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
 from runtime.host import Host
 from runtime.interpreter import Interpreter
 from runtime.machine import Forth

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from analyzer.words.table import table
+from analyzer.language.words.table import table
 from runtime import ieee, memory
 from runtime.display import stacks
 from runtime.errors import Throw

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from analyzer.effect import Counts
+from analyzer.language.effect import Counts
 
 if TYPE_CHECKING:
-    from analyzer.flow.graph import Graph
+    from analyzer.language.flow.graph import Graph
     from runtime.machine import Forth
 
 Action = Callable[["Forth"], object]

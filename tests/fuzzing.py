@@ -13,13 +13,13 @@ from pathlib import Path
 from analyzer.assist import actions, colours, completion, extraction, hints, navigation, outline, renaming
 from analyzer.assist.formatting import format_edits
 from analyzer.assist.style import Style
-from analyzer.facts import edited
+from analyzer.diagnostics.diagnostic import edited
 from analyzer.inference import readings
-from analyzer.options import Options
-from analyzer.project import Project
-from analyzer.syntax.comments import read_comments
-from analyzer.words.dialects import DIALECTS, Target
-from analyzer.words.table import rows
+from analyzer.language.syntax.comments import read_comments
+from analyzer.language.words.dialects import DIALECTS, Target
+from analyzer.language.words.table import rows
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from forth_lsp.formats.text import diagnostic_lines
 from forth_lsp.settings import FILE_NAME, read_settings
 from tests.support import Texts

@@ -11,9 +11,9 @@ from unittest import mock
 
 import pytest
 
-from analyzer.options import Options
-from analyzer.project import Project
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from forth_lsp.cli import main
 from forth_lsp.files import gforth_library
 from runtime.host import Captured

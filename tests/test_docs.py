@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from analyzer import limits
-from analyzer.codes import CODES
-from analyzer.words.dialects import DIALECTS
+from analyzer.diagnostics.codes import CODES
+from analyzer.language import limits
+from analyzer.language.words.dialects import DIALECTS
 from forth_lsp.settings import FILE_NAME, read_settings
 from tests.support import command
 
@@ -18,7 +18,7 @@ DIAGNOSTICS = ROOT / "docs" / "diagnostics.md"
 
 
 def blocks(language):
-    """The examples of diagnostics.md are run where they are written, in analyzer/codes.py."""
+    """The examples of diagnostics.md are run where they are written, in analyzer/diagnostics/codes.py."""
     return [
         pytest.param(page, text, id=f"{page.stem}-{number}")
         for page in PAGES

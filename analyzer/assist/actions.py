@@ -4,15 +4,16 @@ import os.path
 import re
 from collections.abc import Iterator
 
-from analyzer.analysis import FileAnalysis
-from analyzer.effect import Effect, Kind, Outcome, Slot
-from analyzer.facts import Basis, Definition, Diagnostic, Edit, Fix, replacing
+from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, replacing
 from analyzer.inference import readings
 from analyzer.inference.kinds import FOR_DOUBLES, FOR_FLOATS
-from analyzer.project import Project
-from analyzer.syntax import tokens
-from analyzer.syntax.comments import read_comments
-from analyzer.text import line_end_of
+from analyzer.language.effect import Effect, Kind, Outcome, Slot
+from analyzer.language.facts import Basis, Definition
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.comments import read_comments
+from analyzer.language.text import line_end_of
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
 
 _PROSE = re.compile(r"\s[=,]\s[^)]*?(?=\s*\)$)")
 _IGNORING = re.compile(r"forth-lsp:\s*ignore\[[^\]]*")

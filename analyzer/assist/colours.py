@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from analyzer.analysis import FileAnalysis
-from analyzer.effect import Kind
-from analyzer.flow.control import CONTROL_ROLES
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
+from analyzer.language.effect import Kind
+from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
+from analyzer.model.analysis import FileAnalysis
 
 KINDS = "comment string number keyword function macro variable parameter property namespace".split()
 MARKS = ("definition", "readonly", "defaultLibrary", "double", "float", "immediate", "defining", "parsing")

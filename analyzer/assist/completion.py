@@ -4,13 +4,13 @@ import re
 from typing import NamedTuple
 
 from analyzer.assist.navigation import is_local
-from analyzer.effect import Kind, Part
-from analyzer.project import Project
+from analyzer.language.effect import Kind, Part
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.dialects import WORD_SETS
+from analyzer.language.words.word import Word
+from analyzer.model.project import Project
 from analyzer.reader.cursor import Cursor
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.dialects import WORD_SETS
-from analyzer.words.word import Word
 
 _MOST_OFFERS = 3000
 _ARITHMETIC = (Kind.NUMBER, Kind.UNSIGNED, Kind.CHAR, Kind.ADDRESS, Kind.XT)

@@ -3,17 +3,18 @@
 import re
 from itertools import count
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import is_local
 from analyzer.assist.renaming import Refused
-from analyzer.facts import Basis, Edit, Fix
-from analyzer.flow.body import Body
-from analyzer.flow.control import Unbalanced, resolve
+from analyzer.diagnostics.diagnostic import Edit, Fix
 from analyzer.inference.judge import Claim, Trial
-from analyzer.project import Project
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.text import Lines, line_end_of
+from analyzer.language.facts import Basis
+from analyzer.language.flow.body import Body
+from analyzer.language.flow.control import Unbalanced, resolve
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.text import Lines, line_end_of
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
 
 TITLE = "Extract into a new word"
 _COMMENT_LINE = re.compile(r"\s*\\(\s|$)")

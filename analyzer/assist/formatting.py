@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
 from analyzer.assist.style import Style
-from analyzer.blocks import is_block_file
-from analyzer.facts import Edit, edited
-from analyzer.project import Project
+from analyzer.diagnostics.diagnostic import Edit, edited
+from analyzer.language.blocks import is_block_file
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.text import line_end_of
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
 from analyzer.reader.form import Form
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.text import line_end_of
 
 _BREAK = re.compile(r"\r\n?|\n")
 _READ_BY_A_WORD = (tokens.STRING, tokens.PARSED, tokens.INACTIVE)

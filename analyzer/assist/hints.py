@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from analyzer.analysis import FileAnalysis
-from analyzer.facts import Basis
-from analyzer.flow.body import Body
 from analyzer.inference.judge import Claim
 from analyzer.inference.probing import states_at
+from analyzer.language.facts import Basis
+from analyzer.language.flow.body import Body
+from analyzer.language.syntax.tokens import COMMENT
+from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
-from analyzer.syntax.tokens import COMMENT
 
 _MOST_ALTERNATIVES = 3
 _HAS_COMMENT = re.compile(r"[ \t]*\( ")

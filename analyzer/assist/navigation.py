@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from analyzer.analysis import NOT_WORDS, FileAnalysis
-from analyzer.facts import Definition
-from analyzer.project import Project
-from analyzer.syntax.tokens import MENTION, NAME, Token
-from analyzer.words.word import Word
+from analyzer.language.facts import Definition
+from analyzer.language.syntax.tokens import MENTION, NAME, Token
+from analyzer.language.words.word import Word
+from analyzer.model.analysis import NOT_WORDS, FileAnalysis
+from analyzer.model.project import Project
 
 
 class Place(NamedTuple):

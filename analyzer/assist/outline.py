@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.colours import kind_of
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
+from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
 
 OPENING = frozenset("if ?dup-if ?dup-0=-if ahead do ?do begin case of ?of ?of-drop for aft try [:".split())
 CLOSING = frozenset("then loop +loop until again repeat end endcase next-case endof contof next".split()) | {

@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
-from analyzer.blocks import is_block_file
-from analyzer.facts import Edit, edited
-from analyzer.project import Project
-from analyzer.syntax.tokens import LITERAL, NAME
+from analyzer.diagnostics.diagnostic import Edit, edited
+from analyzer.language.blocks import is_block_file
+from analyzer.language.syntax.tokens import LITERAL, NAME
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
 
 
 class Refused(Exception):

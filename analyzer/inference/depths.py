@@ -1,13 +1,13 @@
 """Explains stacks that disagree: arms, exits, loops, the return stack and the comment."""
 
-from analyzer.codes import diagnostic
-from analyzer.effect import Effect
-from analyzer.facts import Diagnostic, Edit, Fix, Label
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Label
 from analyzer.inference.display import Display, more_or_fewer, plural
 from analyzer.inference.machine import Fault, Shortfall, parked_by
 from analyzer.inference.run import Join, Leak, Run, difference
 from analyzer.inference.state import Shape, State, told_apart
-from analyzer.syntax.tokens import Token
+from analyzer.language.effect import Effect
+from analyzer.language.syntax.tokens import Token
 
 
 def of_fault(fault: Fault) -> Diagnostic:

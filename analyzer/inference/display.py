@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from analyzer.effect import Kind, Outcome, Part, Slot
-from analyzer.facts import Stacks
 from analyzer.inference.machine import Machine
 from analyzer.inference.state import Item, Shape, State
 from analyzer.inference.summary import showing
+from analyzer.language.effect import Kind, Outcome, Part, Slot
+from analyzer.language.facts import Stacks
 
 _MOST_SHOWN = 16
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from analyzer.values import Address, Text, string_at
-from analyzer.words.wordlist import FORTH_WORDLIST
+from analyzer.language.values import Address, Text, string_at
+from analyzer.language.words.wordlist import FORTH_WORDLIST
 
 Fold = Callable[..., Any]
 """Takes the inputs' values; gives the result, a tuple of results, or None."""

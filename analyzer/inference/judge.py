@@ -6,10 +6,8 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from analyzer.codes import UNEVEN
-from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.facts import Basis, Diagnostic, Reason
-from analyzer.flow.body import Body
+from analyzer.diagnostics.codes import UNEVEN
+from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import depths, readings
 from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
@@ -18,10 +16,13 @@ from analyzer.inference.readings import Reading
 from analyzer.inference.run import Leak, Run, difference, ends_in_abort
 from analyzer.inference.state import State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
-from analyzer.syntax.comments import StackComment
-from analyzer.syntax.tokens import Token
-from analyzer.words.dialects import Target
-from analyzer.words.word import Word
+from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
+from analyzer.language.facts import Basis, Reason
+from analyzer.language.flow.body import Body
+from analyzer.language.syntax.comments import StackComment
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import Word
 
 _MOST_NESTED = 4
 _NEVER = Effect(outcomes=())

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from analyzer.effect import Effect, Kind, Part, Slot
-from analyzer.facts import Fix, replacing
+from analyzer.diagnostics.diagnostic import Fix, replacing
 from analyzer.inference.display import Display
 from analyzer.inference.machine import Fault, Machine
 from analyzer.inference.state import Item, State
-from analyzer.numbers import Double
-from analyzer.syntax.tokens import LITERAL, Token
+from analyzer.language.effect import Effect, Kind, Part, Slot
+from analyzer.language.numbers import Double
+from analyzer.language.syntax.tokens import LITERAL, Token
 
 _PRINTING = {".": "d.", "u.": "ud.", ".r": "d.r", "u.r": "ud.r"}
 FOR_DOUBLES = {

@@ -3,17 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from analyzer.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.facts import Fix, Reason
+from analyzer.diagnostics.diagnostic import Fix
 from analyzer.inference.folding import choices, folds
 from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
-from analyzer.limits import DEEPEST_STACK
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.values import Xt
-from analyzer.words.dialects import Target
-from analyzer.words.notation import spread
-from analyzer.words.word import Word
+from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.language.facts import Reason
+from analyzer.language.limits import DEEPEST_STACK
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Xt
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import spread
+from analyzer.language.words.word import Word
 
 States = Sequence[State] | None
 """What a step leads to. None means the state that it was given, changed in place."""

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from heapq import merge
 
-from analyzer.effect import Kind
-from analyzer.facts import Step
-from analyzer.flow.body import Body
-from analyzer.flow.control import Unbalanced, resolve
 from analyzer.inference.display import Display
 from analyzer.inference.judge import Claim, Trial
 from analyzer.inference.state import Item, State
-from analyzer.syntax.tokens import PROBE, Token
-from analyzer.words.dialects import Target
+from analyzer.language.effect import Kind
+from analyzer.language.facts import Step
+from analyzer.language.flow.body import Body
+from analyzer.language.flow.control import Unbalanced, resolve
+from analyzer.language.syntax.tokens import PROBE, Token
+from analyzer.language.words.dialects import Target
 
 
 def states_at(

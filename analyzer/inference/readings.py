@@ -8,10 +8,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.syntax.comments import Diagram, Entry, Side, StackComment
-from analyzer.words.dialects import Target
-from analyzer.words.notation import kind_of, literal_of, spread
+from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
+from analyzer.language.syntax.comments import Diagram, Entry, Side, StackComment
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(

@@ -8,13 +8,13 @@ from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from analyzer.facts import Reason
-from analyzer.flow.graph import Block, Exit, Graph
 from analyzer.inference.machine import STEPS, Fault, Machine
 from analyzer.inference.state import INDEX, LIMIT, Item, Shape, State
-from analyzer.limits import MOST_ALTERNATIVES
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
+from analyzer.language.facts import Reason
+from analyzer.language.flow.graph import Block, Exit, Graph
+from analyzer.language.limits import MOST_ALTERNATIVES
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
 
 _MOST_GROWTH = 3
 """How many new depths may come round to the head of a loop before it is taken to leak."""

@@ -1,8 +1,8 @@
 """Symbolic stacks: what is known at one point on one path."""
 
-from analyzer.effect import Kind, Part, Slot
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
+from analyzer.language.effect import Kind, Part, Slot
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
 
 ANY = Slot("x")
 FLOAT = Slot("r", Kind.FLOAT)

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from analyzer.effect import Counts, Effect, Kind, Outcome, Part, Slot
 from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
 from analyzer.inference.state import ANY, FLOAT, Item, State
-from analyzer.values import Address, Text
+from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
+from analyzer.language.values import Address, Text
 
 
 def aligned(machine: Machine, states: Sequence[State]) -> list[State]:

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from analyzer.effect import Outcome
 from analyzer.inference.display import Display
 from analyzer.inference.probing import states_at
 from analyzer.inference.state import State
 from analyzer.inference.summary import showing
-from analyzer.limits import LARGEST_FILE
+from analyzer.language.effect import Outcome
+from analyzer.language.limits import LARGEST_FILE
+from analyzer.language.syntax.tokens import PROBE, Token
+from analyzer.language.words.word import Word
 from analyzer.reader.load import Load
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles import compiler
 from analyzer.reader.source import BlockSource, Source
-from analyzer.syntax.tokens import PROBE, Token
-from analyzer.words.word import Word
 
 
 class Cursor(NamedTuple):

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from analyzer.codes import diagnostic
-from analyzer.effect import Counts, Effect, Kind, Outcome, Slot
-from analyzer.facts import Basis, Definition, Diagnostic, Label, Reason
-from analyzer.flow.body import Body
-from analyzer.flow.control import Unbalanced, resolve
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Label
 from analyzer.inference import readings
 from analyzer.inference.judge import Claim, Verdict, judge
-from analyzer.limits import MOST_MACRO_STEPS
-from analyzer.syntax import tokens
-from analyzer.syntax.comments import Entry, StackComment, read_comments
-from analyzer.syntax.forms import Part, Procedure
-from analyzer.syntax.grammar import Lexeme
-from analyzer.syntax.tokens import Token
-from analyzer.values import Xt
-from analyzer.words.dialects import Target
-from analyzer.words.word import Word
+from analyzer.language.effect import Counts, Effect, Kind, Outcome, Slot
+from analyzer.language.facts import Basis, Definition, Reason
+from analyzer.language.flow.body import Body
+from analyzer.language.flow.control import Unbalanced, resolve
+from analyzer.language.limits import MOST_MACRO_STEPS
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.comments import Entry, StackComment, read_comments
+from analyzer.language.syntax.forms import Part, Procedure
+from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Xt
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import Word
 
 ADDRESS = Slot("addr", Kind.ADDRESS)
 _OPENING = frozenset(["if", "?dup-if", "?dup-0=-if", "of", "?of", "?of-drop", "do", "?do"])

@@ -9,16 +9,16 @@ from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from analyzer.facts import Reason
-from analyzer.flow.graph import Block, Exit
 from analyzer.inference.run import successors
-from analyzer.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
+from analyzer.language.facts import Reason
+from analyzer.language.flow.graph import Block, Exit
+from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

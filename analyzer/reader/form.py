@@ -3,13 +3,14 @@
 from bisect import bisect_right
 from typing import Any, NamedTuple
 
-from analyzer.facts import Definition, Diagnostic, Step
-from analyzer.flow.body import Body
+from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.judge import Claim
+from analyzer.language.facts import Definition, Step
+from analyzer.language.flow.body import Body
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import Wid
 from analyzer.reader.world import Key, World
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
-from analyzer.words.wordlist import Wid
 
 _MOST_VERSIONS = 4
 

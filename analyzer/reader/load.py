@@ -9,24 +9,24 @@ from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
-from analyzer.blocks import BLOCK_SIZE, code_blocks, is_block_file
-from analyzer.codes import diagnostic
-from analyzer.debts import Debts, Roots
-from analyzer.effect import Slot
-from analyzer.flow.control import TooDeep
+from analyzer.diagnostics.codes import diagnostic
 from analyzer.inference.kinds import literal_slots
-from analyzer.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
-from analyzer.numbers import read_literal
+from analyzer.language.blocks import BLOCK_SIZE, code_blocks, is_block_file
+from analyzer.language.effect import Slot
+from analyzer.language.flow.control import TooDeep
+from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
+from analyzer.language.numbers import read_literal
+from analyzer.language.syntax.tokens import CALL, INACTIVE, Token
+from analyzer.language.text import with_blank_mark
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import Word, builtins
+from analyzer.language.words.wordlist import Wid
+from analyzer.programs.debts import Debts, Roots
 from analyzer.reader.form import Form, Memo
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles import blocks, compiler, conditional, inputs, local_names, testing  # noqa: F401
 from analyzer.reader.source import BlockSource, Source, with_block_lines
 from analyzer.reader.world import Register, World
-from analyzer.syntax.tokens import CALL, INACTIVE, Token
-from analyzer.text import with_blank_mark
-from analyzer.words.dialects import Target
-from analyzer.words.word import Word, builtins
-from analyzer.words.wordlist import Wid
 
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())

@@ -7,15 +7,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.flow.body import Body
-from analyzer.flow.control import CONTROL_ROLES
 from analyzer.inference import readings
 from analyzer.inference.judge import Claim
+from analyzer.language.flow.body import Body
+from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.syntax.tokens import CALL, POSTPONE
+from analyzer.language.words.dialects import WORD_SETS
+from analyzer.language.words.word import Word, builtins
+from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.world import Register
-from analyzer.syntax.tokens import CALL, POSTPONE
-from analyzer.words.dialects import WORD_SETS
-from analyzer.words.word import Word, builtins
-from analyzer.words.wordlist import FORTH_WORDLIST
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from analyzer.codes import diagnostic
-from analyzer.effect import Effect, Slot
-from analyzer.facts import Reason
-from analyzer.flow.control import CONTROL_ROLES
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference.judge import Claim
-from analyzer.look_alikes import look_alike
-from analyzer.numbers import read_number
+from analyzer.language.effect import Effect, Slot
+from analyzer.language.facts import Reason
+from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.numbers import read_number
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.tokens import CALL, LITERAL, Token
+from analyzer.language.words.word import Word, builtins
+from analyzer.language.words.wordlist import Wid
 from analyzer.reader import expansion
 from analyzer.reader.draft import Draft, Naming
 from analyzer.reader.form import Entry, Form
@@ -18,11 +23,6 @@ from analyzer.reader.roles import ROLES, compiler, defining, models, modules, te
 from analyzer.reader.source import NAME, Source
 from analyzer.reader.top_level import TopLevel
 from analyzer.reader.world import Key, Register
-from analyzer.syntax import tokens
-from analyzer.syntax.grammar import Lexeme
-from analyzer.syntax.tokens import CALL, LITERAL, Token
-from analyzer.words.word import Word, builtins
-from analyzer.words.wordlist import Wid
 
 if TYPE_CHECKING:
     from analyzer.reader.load import Load

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
+from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 
 NAME = re.compile(r"[^\x00- ]+")
 _BLANKS = re.compile(r"[\x00-\t\x0b- ]*")

@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Kind, Outcome, Slot
 from analyzer.inference.depths import of_fault
 from analyzer.inference.display import Display, plural
 from analyzer.inference.judge import top_level_machine
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
+from analyzer.language.effect import Kind, Outcome, Slot
+from analyzer.language.syntax.tokens import CALL, Token
+from analyzer.language.values import Address, Text, Xt, string_at
 from analyzer.reader import expansion
 from analyzer.reader.roles import memory
 from analyzer.reader.world import Register
-from analyzer.syntax.tokens import CALL, Token
-from analyzer.values import Address, Text, Xt, string_at
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -7,9 +7,9 @@ same again.
 from enum import Enum, auto
 from typing import Any
 
-from analyzer.values import Address
-from analyzer.words.word import Word
-from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
+from analyzer.language.values import Address
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 
 class Register(Enum):

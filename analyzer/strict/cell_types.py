@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from analyzer.effect import Kind, Part, Slot
-from analyzer.words.notation import kind_of
+from analyzer.language.effect import Kind, Part, Slot
+from analyzer.language.words.notation import kind_of
 
 
 class CellType(NamedTuple):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
-from analyzer.codes import diagnostic
-from analyzer.facts import Basis, Definition, Diagnostic, Edit, Fix
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix
 from analyzer.inference.depths import of_fault
+from analyzer.language.facts import Basis, Definition
+from analyzer.language.words.dialects import Target
 from analyzer.reader.form import Form
 from analyzer.strict.typing_run import mismatches
-from analyzer.words.dialects import Target
 
 _found: WeakKeyDictionary[Form, list[Diagnostic]] = WeakKeyDictionary()
 

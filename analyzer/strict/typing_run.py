@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from analyzer.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.flow.body import Body
 from analyzer.inference import readings
 from analyzer.inference.judge import Claim, Trial, top_level_machine
 from analyzer.inference.machine import Fault, Machine, States
@@ -11,12 +9,14 @@ from analyzer.inference.readings import Reading
 from analyzer.inference.run import Run
 from analyzer.inference.state import Item, State
 from analyzer.inference.summary import aligned, counts_of, showing
+from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.language.flow.body import Body
+from analyzer.language.syntax.comments import StackComment, read_comments
+from analyzer.language.syntax.tokens import LITERAL, Token
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import Word
 from analyzer.strict import cell_types
 from analyzer.strict.cell_types import NAMED, NUMBER, CellType, spelt, wanted_by
-from analyzer.syntax.comments import StackComment, read_comments
-from analyzer.syntax.tokens import LITERAL, Token
-from analyzer.words.dialects import Target
-from analyzer.words.word import Word
 
 CODE = "type-mismatch"
 

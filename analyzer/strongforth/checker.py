@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
-from analyzer.codes import diagnostic
-from analyzer.effect import Kind, Slot
-from analyzer.facts import Basis, Definition, Edit, Fix, Reason, Stacks, Step, replacing
-from analyzer.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
-from analyzer.look_alikes import look_alike
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Edit, Fix, replacing
+from analyzer.diagnostics.look_alikes import look_alike
+from analyzer.language.effect import Kind, Slot
+from analyzer.language.facts import Basis, Definition, Reason, Stacks, Step
+from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.draft import Naming
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles.conditional import skip
@@ -22,10 +27,6 @@ from analyzer.strongforth.overloading import Choice, Stack
 from analyzer.strongforth.signatures import Name
 from analyzer.strongforth.types import DOUBLE, FLOAT, Type, ancestor, spelled
 from analyzer.strongforth.words import Overload, library_has
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
-from analyzer.words.wordlist import FORTH_WORDLIST
 
 _MOST_KEPT = 64
 _MOST_SHOWN = 16

@@ -1,11 +1,11 @@
 """What may be written at a cursor: for each name, the overload that would be chosen there."""
 
-from analyzer.effect import Outcome
+from analyzer.language.effect import Outcome
+from analyzer.language.words.word import Word
 from analyzer.reader.cursor import Cursor
 from analyzer.reader.reader import Reader
 from analyzer.strongforth.checker import Checker
 from analyzer.strongforth.words import Overload
-from analyzer.words.word import Word
 
 _BEFORE_A_TYPE = (["CAST"], ["NULL"], ["DT"], ["[DT]"])
 

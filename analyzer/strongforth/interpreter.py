@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.limits import DEEPEST_STACK
+from analyzer.language.limits import DEEPEST_STACK
+from analyzer.language.syntax import tokens
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice, Stack, attempt, refusal
 from analyzer.strongforth.paths import Paths
 from analyzer.strongforth.signatures import Name, Signature
 from analyzer.strongforth.types import DOUBLE, TYPES, Basic, Type, ancestor, is_a
 from analyzer.strongforth.words import Deed, Overload
-from analyzer.syntax import tokens
 
 _COMMENTS = ("(", "\\")
 _ONLY_INTERPRETED = ("t{", "}t", "testing")

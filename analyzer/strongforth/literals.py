@@ -2,7 +2,7 @@
 
 import re
 
-from analyzer.numbers import Double, read_number
+from analyzer.language.numbers import Double, read_number
 from analyzer.strongforth.types import Type, named
 
 _INTEGER = re.compile(r"([-+]?)[0-9A-Z]+(\.?)")

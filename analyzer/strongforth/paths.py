@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from analyzer.flow.control import Control
-from analyzer.flow.graph import Block, Exit
+from analyzer.language.flow.control import Control
+from analyzer.language.flow.graph import Block, Exit
+from analyzer.language.syntax.tokens import Token
 from analyzer.strongforth.overloading import Parked, Stack
 from analyzer.strongforth.types import Type, listed
-from analyzer.syntax.tokens import Token
 
 
 class Paths:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from analyzer.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.strongforth.types import DOUBLE, FLOAT, Basic, Type, ancestor, fits, is_address, spelled
 
 Pattern = tuple[Basic | int, ...]

@@ -8,11 +8,11 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
-from analyzer.effect import Effect
+from analyzer.language.effect import Effect
+from analyzer.language.words.table import Row, table
+from analyzer.language.words.word import Word
 from analyzer.strongforth.signatures import Name, Signature, read_signature
 from analyzer.strongforth.types import BYTES, FETCH, STORE, TYPES, Basic, Type, ancestor, named, stride
-from analyzer.words.table import Row, table
-from analyzer.words.word import Word
 
 NOT_RUN = {
     "assembler": "belongs to the x87 assembler",

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from analyzer.facts import Severity
+from analyzer.diagnostics.diagnostic import Severity
 from analyzer.inference.display import plural
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown

@@ -4,9 +4,9 @@ import sys
 from argparse import Namespace
 from collections import Counter
 
-from analyzer.effect import Counts
-from analyzer.facts import Basis, Definition
 from analyzer.inference.display import plural
+from analyzer.language.effect import Counts
+from analyzer.language.facts import Basis, Definition
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.formats import machine, text

@@ -4,14 +4,14 @@ import difflib
 import textwrap
 from argparse import Namespace
 
-from analyzer.codes import CODES
+from analyzer.diagnostics.codes import CODES
 from forth_lsp.cli import CannotRun
 
 
 def main(arguments: Namespace) -> int:
     if arguments.markdown:
         print("# Diagnostics\n")
-        print("`forth-lsp explain CODE` shows the same. `make docs` writes this page from analyzer/codes.py.")
+        print("`forth-lsp explain CODE` shows the same. `make docs` writes this page.")
         print("".join(f"\n{code.markdown('##')}" for code in CODES.values()), end="")
         return 0
     if arguments.code is None:

@@ -5,8 +5,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from analyzer.assist.formatting import format_together
-from analyzer.facts import Edit, edited
-from analyzer.text import encode_like
+from analyzer.diagnostics.diagnostic import Edit, edited
+from analyzer.language.text import encode_like
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.files import shown
 from forth_lsp.saving import replace_contents

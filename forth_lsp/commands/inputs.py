@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
-from analyzer.text import decode
+from analyzer.language.text import decode
 from forth_lsp import files
 from forth_lsp.cli import CannotRun
 from forth_lsp.workspace import Workspace

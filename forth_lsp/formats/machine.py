@@ -9,9 +9,9 @@ from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from analyzer.codes import CODES
-from analyzer.facts import Diagnostic
-from analyzer.text import Lines
+from analyzer.diagnostics.codes import CODES
+from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.language.text import Lines
 from forth_lsp import __version__
 from forth_lsp.formats.text import printable
 from runtime.jobs import TestResult

@@ -4,8 +4,8 @@ import re
 import sys
 import unicodedata
 
-from analyzer.facts import Diagnostic, Label, Severity
-from analyzer.text import Lines
+from analyzer.diagnostics.diagnostic import Diagnostic, Label, Severity
+from analyzer.language.text import Lines
 
 Line = list[tuple[str, str]]
 """Pieces of text, each with its style."""

@@ -6,8 +6,8 @@ from lsprotocol import types
 
 from analyzer.assist import actions, extraction, formatting
 from analyzer.assist.renaming import Refused
-from analyzer.blocks import is_block_file
-from analyzer.facts import Fix
+from analyzer.diagnostics.diagnostic import Fix
+from analyzer.language.blocks import is_block_file
 from forth_lsp.server import diagnostics, evaluation
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View

@@ -6,8 +6,8 @@ from lsprotocol import types
 
 from analyzer.assist import colours, completion
 from analyzer.assist.navigation import is_local
-from analyzer.effect import item_names
-from analyzer.words.word import Word
+from analyzer.language.effect import item_names
+from analyzer.language.words.word import Word
 from forth_lsp.files import ALL_SUFFIXES
 from forth_lsp.server import hover_text
 from forth_lsp.server.session import Session

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from lsprotocol import types
 
-from analyzer.facts import Diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic
 from forth_lsp.server.analysis_thread import Stale
 from forth_lsp.server.document import Document
 from forth_lsp.server.session import Session

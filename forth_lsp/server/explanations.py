@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from analyzer.codes import CODES
+from analyzer.diagnostics.codes import CODES
 
 
 class Explanations:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from analyzer.assist.navigation import is_local
-from analyzer.facts import Use
+from analyzer.language.facts import Use
 from forth_lsp.server import hover_text
 from forth_lsp.server.questions import question
 from forth_lsp.server.session import EVALUATION_IS_OFF, Session

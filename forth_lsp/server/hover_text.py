@@ -3,10 +3,10 @@
 import os
 import re
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import is_local
-from analyzer.facts import Basis, Definition, Step, Use
-from analyzer.words.word import Word
+from analyzer.language.facts import Basis, Definition, Step, Use
+from analyzer.language.words.word import Word
+from analyzer.model.analysis import FileAnalysis
 from runtime.jobs import Values
 
 

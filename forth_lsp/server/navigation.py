@@ -5,7 +5,7 @@ from pygls.exceptions import JsonRpcException
 
 from analyzer.assist import navigation, renaming
 from analyzer.assist.outline import symbol_kind
-from analyzer.facts import Definition
+from analyzer.language.facts import Definition
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
 

@@ -1,8 +1,8 @@
 """Decides what to ask the worker about a hovered word."""
 
-from analyzer.analysis import FileAnalysis
-from analyzer.effect import Effect
-from analyzer.facts import Definition, Use
+from analyzer.language.effect import Effect
+from analyzer.language.facts import Definition, Use
+from analyzer.model.analysis import FileAnalysis
 from forth_lsp.workspace import Folder
 from runtime.jobs import Observe, Sample
 

@@ -7,11 +7,11 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from analyzer.blocks import is_block_file
-from analyzer.facts import Test
 from analyzer.inference.display import plural
-from analyzer.text import Lines
-from analyzer.words.dialects import DIALECTS
+from analyzer.language.blocks import is_block_file
+from analyzer.language.facts import Test
+from analyzer.language.text import Lines
+from analyzer.language.words.dialects import DIALECTS
 from forth_lsp.files import shown
 from forth_lsp.formats.machine import test_row
 from forth_lsp.server import diagnostics

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from lsprotocol import types
 
-from analyzer.analysis import FileAnalysis
 from analyzer.assist.navigation import Place
-from analyzer.facts import Edit
+from analyzer.diagnostics.diagnostic import Edit
+from analyzer.model.analysis import FileAnalysis
 from forth_lsp.server.document import Document
 from forth_lsp.workspace import Folder
 

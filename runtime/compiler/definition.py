@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from analyzer.flow.graph import Block, Graph
+from analyzer.language.flow.graph import Block, Graph
 from runtime.errors import Throw
 from runtime.words import Op, Word
 

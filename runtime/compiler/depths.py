@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from analyzer.effect import Counts
-from analyzer.flow.graph import Block, Exit, Graph
+from analyzer.language.effect import Counts
+from analyzer.language.flow.graph import Block, Exit, Graph
 from runtime.words import Op, Word
 
 Depth = tuple[int, int, int]

@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from contextlib import ExitStack
 
-from analyzer.flow.graph import Block, Exit
-from analyzer.words.dialects import Target
+from analyzer.language.flow.graph import Block, Exit
+from analyzer.language.words.dialects import Target
 from runtime.compiler.code import Code
 from runtime.compiler.depths import Layout, keeps_its_index, manner_of
 from runtime.compiler.operations import Operations

@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 
-from analyzer.effect import Counts
+from analyzer.language.effect import Counts
 from runtime import ieee
 from runtime.compiler.depths import RETURN_OPS, Layout, is_builtin
 from runtime.compiler.primitives import Primitives

@@ -2,8 +2,8 @@
 
 import re
 
-from analyzer.effect import Kind, Part, Slot
-from analyzer.words.notation import effect_of
+from analyzer.language.effect import Kind, Part, Slot
+from analyzer.language.words.notation import effect_of
 from runtime.compiler.ranges import Range, range_of
 from runtime.compiler.stacks import SMALL, Stacks
 from runtime.memory import FIRST_ADDRESS, MOST_BYTES

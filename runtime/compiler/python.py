@@ -7,8 +7,8 @@ from functools import cache, partial
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
-from analyzer.effect import Counts
-from analyzer.flow.graph import Exit, Graph
+from analyzer.language.effect import Counts
+from analyzer.language.flow.graph import Exit, Graph
 from runtime.compiler.depths import Layout, is_builtin, lay_out
 from runtime.compiler.emitter import Emitter
 from runtime.compiler.simplify import Simplifier, follow_stores

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from analyzer.flow.graph import Block, Exit, Graph
+from analyzer.language.flow.graph import Block, Exit, Graph
 from runtime.compiler.depths import RETURN_OPS, is_builtin
 from runtime.words import Inline, Op, Word
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.flow.graph import Block, Exit
+from analyzer.language.flow.graph import Block, Exit
 from runtime.words import Op
 
 STRAIGHT = (Exit.FALL, Exit.DO)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from itertools import cycle
 
-from analyzer.effect import Counts
-from analyzer.words.notation import effect_of
+from analyzer.language.effect import Counts
+from analyzer.language.words.notation import effect_of
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.memory import HOLD_START

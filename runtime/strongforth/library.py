@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from analyzer.flow.graph import Exit
+from analyzer.language.flow.graph import Exit
 from analyzer.strongforth.signatures import Signature
 from analyzer.strongforth.types import CELLS, Type, ancestor
 from analyzer.strongforth.words import Overload

@@ -1,6 +1,6 @@
 """The Block word set."""
 
-from analyzer.blocks import BLOCK_SIZE, LINE_SIZE
+from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 from runtime.blocks import Blocks
 from runtime.errors import Throw
 from runtime.inputs import LINES_A_BLOCK

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from analyzer.effect import Counts
-from analyzer.flow.graph import Exit, Graph
+from analyzer.language.effect import Counts
+from analyzer.language.flow.graph import Exit, Graph
 from runtime.compiler.definition import Definition
 from runtime.compiler.depths import is_builtin
 from runtime.compiler.support import set_behaviour

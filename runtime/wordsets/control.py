@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from analyzer.flow.graph import Block, Exit
+from analyzer.language.flow.graph import Block, Exit
 from runtime.compiler.depths import RETURN_OPS
 from runtime.errors import Throw
 from runtime.machine import Forth

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from analyzer.numbers import Double, read_number
+from analyzer.language.numbers import Double, read_number
 from runtime.errors import Throw
 from runtime.machine import Forth
 from runtime.memory import BASE, DPL, HOLD_END, HOLD_START

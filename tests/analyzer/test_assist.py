@@ -2,9 +2,9 @@ import pytest
 
 from analyzer.assist import actions, completion, extraction, hints, navigation, outline, renaming
 from analyzer.assist.colours import colours
-from analyzer.facts import edited
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.diagnostics.diagnostic import edited
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from tests.support import Texts
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.codes import CODES
-from analyzer.words.dialects import Target
+from analyzer.diagnostics.codes import CODES
+from analyzer.language.words.dialects import Target
 from tests.support import analyze, codes
 
 CASES = [

@@ -1,6 +1,6 @@
 import pytest
 
-from analyzer.words.dialects import DIALECTS, Target
+from analyzer.language.words.dialects import DIALECTS, Target
 from tests.support import analyze, codes
 
 

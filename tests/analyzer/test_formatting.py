@@ -4,9 +4,9 @@ import pytest
 
 from analyzer.assist.formatting import format_edits, format_together
 from analyzer.assist.style import Style
-from analyzer.facts import edited
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.diagnostics.diagnostic import edited
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from tests.support import Texts
 
 

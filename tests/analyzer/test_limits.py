@@ -2,10 +2,10 @@
 
 import pytest
 
-from analyzer import limits
 from analyzer.inference import judge
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.language import limits
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from benchmarks.shapes import SHAPES
 from tests.support import Texts, analyze
 

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.options import Options
-from analyzer.project import Project
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from tests.support import Texts, analyze, codes
 
 

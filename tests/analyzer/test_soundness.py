@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from analyzer.facts import Basis
+from analyzer.language.facts import Basis
 from tests.support import analyze, printed
 
 PLAIN = """

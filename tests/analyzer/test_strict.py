@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
 from tests.support import analyze, codes, command
 
 MISMATCHES = [

@@ -3,13 +3,13 @@ import subprocess
 
 import pytest
 
-import analyzer.project  # noqa: F401
-from analyzer.flow.control import CONTROL_ROLES
+import analyzer.model.project  # noqa: F401
 from analyzer.inference.machine import STEPS
+from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.words.dialects import DIALECTS, WORD_SETS
+from analyzer.language.words.notation import effect_of, varies
+from analyzer.language.words.table import rows, table
 from analyzer.reader.roles import ROLES
-from analyzer.words.dialects import DIALECTS, WORD_SETS
-from analyzer.words.notation import effect_of, varies
-from analyzer.words.table import rows, table
 from tests.support import needs_gforth
 
 TABLES = DIALECTS["gforth"].tables

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from analyzer.includes import SUFFIXES
+from analyzer.language.includes import SUFFIXES
 from forth_lsp import cli
 from forth_lsp.files import gforth_library
 from tests.support import command, needs_gforth

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from analyzer.words.dialects import WORD_SETS, Target
-from analyzer.words.notation import effect_of, kind_of
-from analyzer.words.table import rows, table
+from analyzer.language.words.dialects import WORD_SETS, Target
+from analyzer.language.words.notation import effect_of, kind_of
+from analyzer.language.words.table import rows, table
 from runtime.built_in import can_run
 from runtime.dictionary import ROOT_WORDLIST
 from runtime.errors import Bye, Quit, Throw

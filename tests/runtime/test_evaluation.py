@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.words.dialects import Target
-from analyzer.words.notation import effect_of
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import effect_of
 from runtime.jobs import Job, Limits, Observe, RunTests, Sample
 from runtime.testing import run_tests
 from runtime.worker import Worker

@@ -1,8 +1,8 @@
 import pytest
 
-from analyzer.words.dialects import Target
-from analyzer.words.notation import effect_of
-from analyzer.words.table import rows
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import rows
 from runtime.dialects import PHRASES_OF
 from runtime.errors import Throw
 from runtime.host import Captured

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
 from runtime.errors import Throw
 from runtime.host import Captured
 from runtime.system import new_forth

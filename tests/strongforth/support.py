@@ -1,6 +1,6 @@
 """Checks and runs StrongForth text."""
 
-from analyzer.words.dialects import Target
+from analyzer.language.words.dialects import Target
 from runtime.host import Captured
 from runtime.system import new_forth
 from tests.support import analyze

@@ -2,8 +2,8 @@
 
 import random
 
-from analyzer.options import Options
-from analyzer.project import Project
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
 from analyzer.strongforth.types import CELLS, ancestor
 from analyzer.strongforth.words import builtins
 from runtime.errors import Bye, Quit, Stop, Throw

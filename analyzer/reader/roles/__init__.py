@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from analyzer.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Token
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

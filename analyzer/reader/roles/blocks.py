@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.blocks import BLOCK_SIZE
+from analyzer.language.blocks import BLOCK_SIZE
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
 from analyzer.reader.roles import role
 from analyzer.reader.source import BlockSource
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

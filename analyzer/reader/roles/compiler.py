@@ -5,24 +5,25 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from analyzer.codes import UNEVEN
-from analyzer.effect import Effect
-from analyzer.facts import Edit, Fix, Reason
-from analyzer.flow.control import TooDeep
+from analyzer.diagnostics.codes import UNEVEN
+from analyzer.diagnostics.diagnostic import Edit, Fix
 from analyzer.inference.display import plural
 from analyzer.inference.state import FLOAT
-from analyzer.limits import DEEPEST_NESTING
+from analyzer.language.effect import Effect
+from analyzer.language.facts import Reason
+from analyzer.language.flow.control import TooDeep
+from analyzer.language.limits import DEEPEST_NESTING
+from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Xt
+from analyzer.language.words.notation import spread
+from analyzer.language.words.word import Word
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
 from analyzer.reader.polyfills import polyfilled
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
-from analyzer.syntax import forms, tokens
-from analyzer.syntax.grammar import Lexeme
-from analyzer.syntax.tokens import Token
-from analyzer.values import Xt
-from analyzer.words.notation import spread
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

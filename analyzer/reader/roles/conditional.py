@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.notation import effect_of
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.words.notation import effect_of
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

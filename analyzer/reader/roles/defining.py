@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.facts import Reason
 from analyzer.inference.state import Item
+from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
+from analyzer.language.facts import Reason
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Address, Xt
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.word import Word
 from analyzer.reader.draft import given_address
 from analyzer.reader.roles import quoting, role, search_order
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.values import Address, Xt
-from analyzer.words.notation import effect_of
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

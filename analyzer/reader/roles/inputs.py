@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from analyzer.limits import MOST_MACRO_STEPS
+from analyzer.language.limits import MOST_MACRO_STEPS
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Xt, counted
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import Abandoned, guessed, nested
 from analyzer.reader.roles import role
 from analyzer.reader.source import Source
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.values import Xt, counted
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

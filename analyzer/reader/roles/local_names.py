@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Effect, Kind, Outcome, Slot
 from analyzer.inference.state import ANY, FLOAT
+from analyzer.language.effect import Effect, Kind, Outcome, Slot
+from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.notation import spread
+from analyzer.language.words.word import Word
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import guessed
 from analyzer.reader.roles import compiler, role
-from analyzer.syntax import forms, tokens
-from analyzer.syntax.comments import read_comments
-from analyzer.syntax.grammar import Lexeme
-from analyzer.syntax.tokens import Token
-from analyzer.words.notation import spread
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

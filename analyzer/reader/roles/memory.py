@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Effect
-from analyzer.facts import Reason
+from analyzer.language.effect import Effect
+from analyzer.language.facts import Reason
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Address, Xt
+from analyzer.language.words.word import Word
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.values import Address, Xt
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word, builtins
 from analyzer.reader.roles import role
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word, builtins
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Effect, Outcome, Slot
+from analyzer.language.effect import Effect, Outcome, Slot
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Address, Xt
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import FORTH_WORDLIST, Wid
 from analyzer.reader.roles import memory, role
 from analyzer.reader.roles.search_order import new_wordlist, pop_wordlist, reorder, search_order
 from analyzer.reader.world import Register
-from analyzer.syntax import tokens
-from analyzer.syntax.tokens import Token
-from analyzer.values import Address, Xt
-from analyzer.words.notation import effect_of
-from analyzer.words.word import Word
-from analyzer.words.wordlist import FORTH_WORDLIST, Wid
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Kind, Slot
+from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference import readings
-from analyzer.look_alikes import look_alike
+from analyzer.language.effect import Kind, Slot
+from analyzer.language.syntax import tokens
+from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Text, counted
 from analyzer.reader.draft import Naming
 from analyzer.reader.roles import role
 from analyzer.reader.source import BlockSource
-from analyzer.syntax import tokens
-from analyzer.syntax.comments import read_comments
-from analyzer.syntax.tokens import Token
-from analyzer.values import Text, counted
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.effect import Slot
 from analyzer.inference.state import NUMBER
+from analyzer.language.effect import Slot
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.values import Address, Text, Xt, string_at
+from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
-from analyzer.syntax.tokens import Token
-from analyzer.values import Address, Text, Xt, string_at
-from analyzer.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
 from analyzer.reader.roles import compiler
-from analyzer.syntax import forms, tokens
-from analyzer.syntax.grammar import Lexeme
-from analyzer.syntax.tokens import Token
-from analyzer.words.word import Word
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

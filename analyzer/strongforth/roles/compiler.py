@@ -1,6 +1,7 @@
 """Colon definitions, and the words that steer the compiler."""
 
-from analyzer.flow.control import Unbalanced
+from analyzer.language.flow.control import Unbalanced
+from analyzer.language.syntax import tokens
 from analyzer.strongforth.interpreter import DEEDS, ROLES, Draft, TypedInterpreter, role
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice
@@ -11,7 +12,6 @@ from analyzer.strongforth.roles.parsing import mentioned, peek, required_name
 from analyzer.strongforth.signatures import Name
 from analyzer.strongforth.types import DOUBLE, FLOAT, SINGLE, ancestor, listed, named
 from analyzer.strongforth.words import Deed, Overload
-from analyzer.syntax import tokens
 
 _LITERALS = {SINGLE: "literal", DOUBLE: "2literal", FLOAT: "fliteral"}
 

@@ -2,13 +2,13 @@
 
 import re
 
-from analyzer.flow.control import Unbalanced
-from analyzer.limits import DEEPEST_NESTING
+from analyzer.language.flow.control import Unbalanced
+from analyzer.language.limits import DEEPEST_NESTING
+from analyzer.language.syntax.tokens import Token
 from analyzer.strongforth.interpreter import Draft, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.signatures import Name
 from analyzer.strongforth.types import Type, listed, stride
-from analyzer.syntax.tokens import Token
 
 
 def current(interpreter: TypedInterpreter) -> Draft:

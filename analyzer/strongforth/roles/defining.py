@@ -1,12 +1,12 @@
 """Defining words. The type of the initial value becomes that of the new word."""
 
+from analyzer.language.syntax import tokens
 from analyzer.strongforth.interpreter import TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Stack, attempt
 from analyzer.strongforth.roles.parsing import following_signature, mentioned, read_type, required_name
 from analyzer.strongforth.signatures import Signature, giving
 from analyzer.strongforth.types import Basic, named
 from analyzer.strongforth.words import Overload, builtin
-from analyzer.syntax import tokens
 
 
 def define(interpreter: TypedInterpreter, category: str, signature: Signature | None) -> Overload:

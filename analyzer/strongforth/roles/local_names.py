@@ -1,5 +1,6 @@
 """Locals and values. What `>R` takes becomes a local too, named `R@`."""
 
+from analyzer.language.syntax import tokens
 from analyzer.strongforth.interpreter import Draft, Store, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Parked
 from analyzer.strongforth.roles.casts import top_item
@@ -8,7 +9,6 @@ from analyzer.strongforth.roles.parsing import mentioned
 from analyzer.strongforth.signatures import giving
 from analyzer.strongforth.types import Type, spelled
 from analyzer.strongforth.words import Overload, builtin
-from analyzer.syntax import tokens
 
 _SLOTS_A_LOCAL = 2
 

@@ -2,12 +2,12 @@
 
 import re
 
+from analyzer.language.syntax import tokens
 from analyzer.strongforth.interpreter import TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Stack, attempt
 from analyzer.strongforth.signatures import BadSignature, Name, Signature, read_signature
 from analyzer.strongforth.types import Type, named
 from analyzer.strongforth.words import Overload, builtin
-from analyzer.syntax import tokens
 
 _NAME = re.compile(r"[^\x00- ]+")
 

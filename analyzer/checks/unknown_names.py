@@ -1,0 +1,94 @@
+"""Reports the words that are not defined, without a flood."""
+
+from analyzer.checks.spelling import likely_spelling
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, replacing
+from analyzer.index.glance import names_in
+from analyzer.language.syntax.tokens import NAME
+from analyzer.language.words.detection import STRONGFORTH_SIGN, likely_dialect
+from analyzer.reader.load import Reading
+from analyzer.reader.world import World
+
+_MANY_UNKNOWN = 5
+_MOST_NAMES = 200
+
+Places = dict[str, list[tuple[int, int]]]
+
+
+def undefined_places(reading: Reading, world: World) -> Places:
+    places: Places = {}
+    for form, shift in reading.placed():
+        for token in form.undefined if not form.blind else ():
+            places.setdefault(token.value.lower(), []).append((token.start + shift, token.end + shift))
+    if not places:
+        return places
+    # What stands after a defining word, yet was never defined, is in a part that we may have misread.
+    misread = names_in(reading.text).defined
+    return {
+        name: spans
+        for name, spans in places.items()
+        if name in world.visible
+        or world.hidden(name)
+        or name not in misread
+        or _only_after_definer(reading, spans)
+    }
+
+
+def _only_after_definer(reading: Reading, spans: list[tuple[int, int]]) -> bool:
+    """As in `: table create alot ;`, where the glance took a use for a definition."""
+    before = (reading.text[max(start - 40, 0) : start].split()[-1:] for start, _ in spans)
+    return any(names_in(f"{words[0]} x").defined for words in before if words)
+
+
+def other_dialect(reading: Reading, places: Places) -> Diagnostic | None:
+    if places and (sign := STRONGFORTH_SIGN.search(reading.text)):
+        return _looks_like("strongforth", f"`{sign[0].strip()}`", (sign.start(), sign.end() - 1))
+    guess = likely_dialect(places) if places else None
+    if guess is None:
+        return None
+    dialect, names = guess
+    shown = ", ".join(f"`{reading.text[slice(*places[name][0])]}`" for name in names[:3])
+    return _looks_like(dialect, shown, places[names[0]][0])
+
+
+def _looks_like(dialect: str, shown: str, span: tuple[int, int]) -> Diagnostic:
+    message = f"this looks like {dialect} code, as it uses {shown}; it was not checked"
+    help = f'set dialect = "{dialect}" in .forth-lsp.toml, or give --dialect {dialect}'
+    return diagnostic("other-dialect", *span, message, help=help)
+
+
+def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:
+    forms = (form for form in reading.forms if form.undefined) if places else ()
+    nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == NAME}
+    found: list[Diagnostic] = []
+    strange: list[Diagnostic] = []
+    for name, spans in list(places.items())[:_MOST_NAMES]:
+        written = reading.text[slice(*spans[0])]
+        message, spelling = f"`{written[:60]}` is not defined", None
+        if name in world.visible and world.visible[name].category == "marker":
+            continue  # Running a marker before it is made again forgets the last load, if there was one.
+        if name in world.visible:
+            message += " yet: its definition comes later"
+        elif world.hidden(name):
+            message += " in the word lists that are searched here"
+        elif spelling := likely_spelling(name, world.visible, nearby):
+            word = world.visible.get(spelling)
+            spelling = (
+                word.name if word and word.path else spelling.upper() if written.isupper() else spelling
+            )
+            message += f"; did you mean `{spelling}`?"
+        each = [
+            diagnostic("undefined-word", *span, message)._replace(
+                fix=replacing(*span, spelling) if spelling else None
+            )
+            for span in spans
+        ]
+        found += each if spelling else each[:1]
+        if not spelling and name not in world.visible:
+            strange.append(each[0])
+    if len(strange) < _MANY_UNKNOWN:
+        return found
+    names = ", ".join(f"`{reading.text[one.start : one.end][:30]}`" for one in strange[:4])
+    message = f"this file uses {len(places)} words that are not known, such as {names}"
+    help = "if it is for another system, set `dialect` or `word_files` in .forth-lsp.toml"
+    return [diagnostic("unknown-words", strange[0].start, strange[0].end, message, help=help)]

@@ -1,0 +1,1 @@
+"""What a diagnostic is, and the catalogue of its codes."""

@@ -1,0 +1,1 @@
+"""What each file seems to include, define and use, from one cheap pass over its tokens."""

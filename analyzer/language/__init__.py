@@ -1,0 +1,1 @@
+"""What words, numbers, effects, stack comments and flow graphs are."""

@@ -1,0 +1,40 @@
+"""Reads the word tables. docs/extending.md describes their columns."""
+
+import os
+from functools import cache
+from typing import NamedTuple
+
+from analyzer.language.words.dialects import DIALECTS
+
+_FOLDER = os.path.join(os.path.dirname(__file__), "tables")
+
+
+class Row(NamedTuple):
+    name: str
+    notation: str
+    behaviour: str
+    sentence: str
+    model: str
+    table: str
+
+    def has(self, tag: str) -> bool:
+        return tag in self.behaviour.split()
+
+
+@cache
+def table(name: str) -> tuple[Row, ...]:
+    with open(os.path.join(_FOLDER, f"{name}.tsv"), encoding="utf-8") as file:
+        lines = file.read().splitlines()[1:]
+    return tuple(_row(line.split("\t"), name) for line in lines if line)
+
+
+def _row(columns: list[str], table: str) -> Row:
+    if len(columns) == 1:
+        return rows("gforth")[columns[0]]
+    return Row._make([*columns, *[""] * (5 - len(columns)), table])
+
+
+@cache
+def rows(dialect: str) -> dict[str, Row]:
+    """Every built-in word of a dialect, by its name in lower case."""
+    return {row.name: row for name in DIALECTS[dialect].tables for row in table(name)}

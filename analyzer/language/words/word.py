@@ -1,0 +1,160 @@
+"""A word as the dictionary holds it: the summary that its users depend on."""
+
+from __future__ import annotations
+
+import copy
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
+
+from analyzer.language.effect import Effect, Outcome, Slot
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import Row, rows
+from analyzer.language.words.wordlist import Wid
+
+if TYPE_CHECKING:
+    from analyzer.language.flow.body import Body
+    from analyzer.language.syntax.comments import StackComment
+    from analyzer.language.values import Value
+
+
+class Word:
+    row: Row | None = None
+    description = ""
+    immediate = False
+    compile_only = False
+    native = False
+    """Whether it means what a built-in word means, as a synonym of one does."""
+    model = ""
+    """Forth that does to the stacks what it does, where a plain effect cannot say that."""
+    role = ""
+    """The name under which the analyzer has code for this word."""
+    primitive = ""
+    """The built-in word that this one is, under any name."""
+    actions: tuple[str, ...] = ()
+    """Its table's `parse`, `skip`, `define` and `compiles` tags."""
+    acts = False
+    """Whether running it changes the input, the dictionary or the definition being compiled."""
+    defines = False
+    parses = False
+    counts_items = False
+    """Whether it tells how deep a stack is, so that its users may take what they find."""
+    body: Body | None = None
+    """Kept only where users depend on more than the effect: macros, defining words, takers of an xt."""
+    value: Value | None = None
+    """What a defined word holds: the address given to its `does>` part, or a vocabulary's word list."""
+    initial: object = None
+    """What a value starts with, for files that use it without loading it."""
+    trusted = True
+    """False where the effect rests on a comment that is doubtful, so users may not be blamed for it."""
+    rival: Effect | None = None
+    """The effect to try instead, where it is not trusted."""
+    declaration = ""
+    """The stack comment that says more than `effect` can."""
+    comment: StackComment | None = None
+    """That of a colon definition, whose types bind its callers under `strict`."""
+    effect: Effect | None
+    _first: Word | None = None
+
+    def __init__(self, name: str, path: str | None, category: str, effect: Effect | None = None) -> None:
+        self.name = name
+        self.path = path
+        self.category = category
+        self.effect = effect
+
+    def __repr__(self) -> str:
+        return f"<{self.category} {self.name}>"
+
+    @property
+    def symbol(self) -> Word:
+        """The same for every version of one definition, such as before and after `immediate`."""
+        return self._first or self
+
+    @symbol.setter
+    def symbol(self, first: Word) -> None:
+        self._first = first
+
+    @property
+    def effect_text(self) -> str:
+        return self.declaration or (str(self.effect) if self.effect else "( ? )")
+
+    def copy(self) -> Word:
+        version = copy.copy(self)
+        version.symbol = self.symbol
+        return version
+
+    def behave_as(self, other: Word) -> None:
+        """Takes on everything but the name, as a synonym does."""
+        for field in _MEANING:
+            setattr(self, field, getattr(other, field))
+
+    def means_the_same(self, other: Word) -> bool:
+        """Whether code that was read with one of the two would be read alike with the other."""
+        return (self.name, self.category) == (other.name, other.category) and all(
+            getattr(self, field) == getattr(other, field) for field in _MEANING
+        )
+
+
+_MEANING = """
+    effect immediate compile_only native model role primitive actions acts defines parses counts_items body
+    value initial trusted rival declaration comment
+""".split()
+
+# Roles that act on the text interpreter when they run. The others only move items on the stacks.
+_ACTING_ROLES = """
+    ( \\ .( : :noname ] [ ' char immediate compile, alias synonym nextname noname set-does> forward (local)
+    parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
+    wordlist get-order set-order get-current set-current definitions also only previous forth >order
+    begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
+    load thru +load +thru open-blocks use c-function
+    begin-module continue-module private-module end-module end-module> unimport import-from
+"""
+_DEFINING = ": alias synonym forward c-function begin-structure begin-module interpret/compile:".split()
+_ACTING = frozenset(_ACTING_ROLES.split())
+
+
+class Builtin(Word):
+    """A row of a word table. Its effect is read when it is first needed."""
+
+    row: Row
+    native = True
+
+    def __init__(self, row: Row, float_cells: int) -> None:
+        self.name = self.primitive = row.name
+        self.path = None
+        self.category = "builtin"
+        self.row = row
+        self._float_cells = float_cells
+        if row.model:
+            self.model, self.role = row.model, "model"
+        for tag in row.behaviour.split():
+            if tag == "immediate":
+                self.immediate = True
+            elif tag == "compile-only":
+                self.compile_only = True
+            elif tag.startswith("role:"):
+                self.role = tag.removeprefix("role:")
+            elif tag == "module":
+                self.effect = Effect(outcomes=(Outcome((Slot("wid", value=Wid(row.name)),)),))
+            elif tag != "hallmark":
+                self.actions += (tag,)
+        self.counts_items = row.name in ("depth", "fdepth")
+        self.defines = "define:" in row.behaviour or self.role in _DEFINING
+        self.parses = '"' in row.notation or self.role in ("parse", "word", "parse-name")
+        self.acts = bool(self.actions) or self.role in _ACTING
+
+    @cached_property
+    def effect(self) -> Effect | None:  # type: ignore[override]
+        return effect_of(self.row.notation, self._float_cells)
+
+    @property
+    def effect_text(self) -> str:
+        effect = effect_of(self.row.notation)
+        if effect and effect.has_floats and not self._float_cells:
+            return str(effect)
+        return f"( {self.row.notation.replace(' ; R:', ' ) ( R:')} )"
+
+
+@cache
+def builtins(target: Target) -> dict[str, Word]:
+    return {name: Builtin(row, target.float_cells) for name, row in rows(target.dialect).items()}

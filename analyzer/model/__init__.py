@@ -1,0 +1,1 @@
+"""A project as a whole: its programs, read on demand, and the facts about each file."""

@@ -1,0 +1,1 @@
+"""Which files form a program, in what order, and on which system."""
