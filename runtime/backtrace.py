@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.words import Word
 
 _MOST_AT_EACH_END = 10

@@ -1,22 +1,17 @@
 """The block file, and the buffers that hold its blocks."""
 
-from __future__ import annotations
-
 import contextlib
-from typing import TYPE_CHECKING
 
 from analyzer.language.blocks import BLOCK_SIZE
 from runtime.errors import Throw
-
-if TYPE_CHECKING:
-    from runtime.machine import Forth
+from runtime.machine import Machine
 
 _BUFFERS = 8
 _MOST_BLOCKS = 1 << 20
 
 
 class Blocks:
-    def __init__(self, forth: Forth) -> None:
+    def __init__(self, forth: Machine) -> None:
         self.forth = forth
         self.path = "blocks.fb"
         self.buffers: dict[int, int] = {}

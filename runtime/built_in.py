@@ -1,10 +1,7 @@
 """Makes a built-in word when it is first asked for, which keeps the start quick."""
 
-from __future__ import annotations
-
 from functools import partial
 from types import MethodType
-from typing import TYPE_CHECKING
 
 from analyzer.language.flow.graph import Exit
 from analyzer.language.words.dialects import DEFAULT_DIALECT, DIALECTS
@@ -13,13 +10,10 @@ from analyzer.language.words.table import Row, rows
 from runtime.compiler.definition import Definition
 from runtime.dialects import PHRASES_OF
 from runtime.errors import Throw
-from runtime.words import INLINES, NATIVES, PHRASES, Inline, Word
+from runtime.forth import Forth
+from runtime.registry import INLINES, NATIVES, PHRASES
+from runtime.words import EXITS, Inline, Word
 
-if TYPE_CHECKING:
-    from runtime.machine import Forth
-
-EXITS = ("exit", ";s")
-"""They are branches, which the interpreter compiles."""
 _RUN_A_TOKEN = ("execute", "perform")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analyzer.language.effect import Effect, Kind, Part, Slot
 from analyzer.language.words.notation import spread
-from runtime.machine import Forth
+from runtime.machine import Machine
 
 _MOST_SHOWN = 32
 Cell = tuple[Kind, Part]
@@ -12,7 +12,7 @@ Cell = tuple[Kind, Part]
 WHOLE: Cell = (Kind.CELL, Part.WHOLE)
 
 
-def stacks(forth: Forth, cells: Sequence[int], floats: Sequence[float], parts: Sequence[Cell] = ()) -> str:
+def stacks(forth: Machine, cells: Sequence[int], floats: Sequence[float], parts: Sequence[Cell] = ()) -> str:
     width = forth.target.float_cells
     a_double = [(Kind.DOUBLE, Part.LOW), (Kind.DOUBLE, Part.HIGH)]
     a_float = [part_of(slot) for slot in spread([Slot("r", Kind.FLOAT)], width).cells]

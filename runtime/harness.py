@@ -7,8 +7,8 @@ it runs as it is, and a test has failed when the tester's count of errors has ch
 import re
 
 from runtime.display import stacks
+from runtime.forth import Forth
 from runtime.host import Captured
-from runtime.machine import Forth
 from runtime.memory import STATE, TO_IN
 from runtime.tester import CLOSERS
 from runtime.words import Word

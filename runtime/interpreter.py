@@ -8,14 +8,13 @@ from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_bloc
 from analyzer.language.flow.graph import Exit
 from analyzer.language.numbers import Double, read_literal
 from runtime.blocks import Blocks
-from runtime.built_in import EXITS
 from runtime.compiler.definition import Definition
 from runtime.display import Cell, stacks
 from runtime.errors import FAULTS, Place, Throw, as_throw
 from runtime.inputs import LINES_A_BLOCK, Input
-from runtime.machine import Forth
+from runtime.machine import Machine
 from runtime.memory import BASE, BLK, DPL, LINES, STATE, TO_IN
-from runtime.words import Word
+from runtime.words import EXITS, Word
 
 _FIRST_LINE = re.compile(rb"[^\r\n]*")
 _NAME = re.compile(rb"[^\x00- ]+")
@@ -24,7 +23,7 @@ _ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>", ")")
 
 
 class Interpreter:
-    def __init__(self, forth: Forth) -> None:
+    def __init__(self, forth: Machine) -> None:
         self.forth = forth
         self.inputs = [Input(LINES, 0)]
         self.input = self.inputs[0]

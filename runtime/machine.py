@@ -1,25 +1,18 @@
-"""The state of one Forth, and the operations on it that the word sets share."""
-
-from __future__ import annotations
+"""The stacks, memory and dictionary of one Forth, and the operations on them that the word sets share."""
 
 import struct
 import time
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Protocol, Self, TypeVar
 
 from analyzer.language.words.dialects import Target
-from runtime.built_in import BuiltIns
+from analyzer.language.words.table import Row
 from runtime.compiler.definition import Definition
-from runtime.compiler.python import Compiler
 from runtime.dictionary import FORTH_WORDLIST, Dictionary
 from runtime.errors import Stop, Throw, as_throw
 from runtime.host import Host
 from runtime.memory import ASSERT_LEVEL, BASE, CURRENT, HERE, WARNINGS, Memory
 from runtime.words import Word
-
-if TYPE_CHECKING:
-    from runtime.interpreter import Interpreter
-    from runtime.tester import Tester
 
 T = TypeVar("T")
 DEEPEST_STACK = 1 << 20
@@ -27,11 +20,21 @@ _FLOAT = struct.Struct("<d")
 _BYTES_A_WORD = 1024
 
 
-class Forth:
-    interpreter: Interpreter
-    tester: Tester
+class BuiltInWords(Protocol):
+    @property
+    def rows(self) -> Mapping[str, Row]: ...
 
-    def __init__(self, target: Target, host: Host, optimising: bool = True) -> None:
+    def find(self, name: str) -> Word | None:
+        """The word of the dialect."""
+
+    def own(self, name: str) -> Word:
+        """The word as the runtime has it, whether or not the dialect does."""
+
+
+class Machine:
+    built_ins: BuiltInWords
+
+    def __init__(self, target: Target, host: Host) -> None:
         self.target = target
         self.host = host
         self.bits = bits = target.cell_bits
@@ -43,8 +46,8 @@ class Forth:
         self.memory = memory = Memory(bits, host.most_memory)
         self.fetch, self.store, self.read, self.write = memory.fetch, memory.store, memory.read, memory.write
         self._float_cells = struct.Struct(f"<{64 // bits}{memory.cell.format[1]}")
-        self.built_ins = BuiltIns(self)
-        self.dictionary = Dictionary(self.built_ins.find, self.mask, host.most_memory // _BYTES_A_WORD)
+        most_words = host.most_memory // _BYTES_A_WORD
+        self.dictionary = Dictionary(lambda name: self.built_ins.find(name), self.mask, most_words)
         self.find, self.word_of = self.dictionary.find, self.dictionary.word_of
         self.latest: Word | None = None
         self.next_name: str | None = None
@@ -58,15 +61,13 @@ class Forth:
         self.arguments: list[str] = []
         self.deadline = float("inf")
         self._parts: dict[object, Any] = {}
-        self.compiler = Compiler(self, optimising)
-        memory.publish(self.compiler.namespace)
         self.store(BASE, 10)
         self.store(HERE, memory.data_start)
         self.store(CURRENT, FORTH_WORDLIST)
         self.store(ASSERT_LEVEL, 1)
         self.store(WARNINGS, -1)
 
-    def part(self, kind: Callable[[Forth], T]) -> T:
+    def part(self, kind: Callable[[Self], T]) -> T:
         """The state that one word set keeps, which is made when it is first used."""
         if kind not in self._parts:
             self._parts[kind] = kind(self)

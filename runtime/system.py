@@ -1,10 +1,9 @@
 """Puts a whole Forth together."""
 
 from analyzer.language.words.dialects import Target
+from runtime.built_in import BuiltIns
+from runtime.forth import Forth
 from runtime.host import Host
-from runtime.interpreter import Interpreter
-from runtime.machine import Forth
-from runtime.tester import Tester
 from runtime.wordsets import (  # noqa: F401
     arithmetic,
     block,
@@ -28,6 +27,7 @@ from runtime.wordsets import (  # noqa: F401
     stack_pointers,
     string,
     structures,
+    testing,
     tools,
     xchar,
 )
@@ -37,11 +37,9 @@ RECURSION_LIMIT = 200_000
 
 def new_forth(target: Target, host: Host, optimising: bool = True) -> Forth:
     forth = Forth(target, host, optimising)
+    forth.built_ins = BuiltIns(forth)
     if target.system.typed:
         from runtime.strongforth.interpreter import StrongInterpreter  # Standard Forth does not wait for it.
 
         forth.interpreter = StrongInterpreter(forth)
-        return forth
-    forth.interpreter = Interpreter(forth)
-    forth.tester = Tester(forth)
     return forth

@@ -8,11 +8,11 @@ from analyzer.language.words.table import table
 from runtime import ieee, memory
 from runtime.display import stacks
 from runtime.errors import Throw
+from runtime.interpreter import Interpreter
 from runtime.jobs import TestResult
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
 
 T = TypeVar("T")
+CLOSERS = [row.name for row in table("tester") if row.has("role:}t")]
 _TOLERANCE = 1e-12
 
 
@@ -28,8 +28,9 @@ class _Open(NamedTuple):
 
 
 class Tester:
-    def __init__(self, forth: Forth) -> None:
-        self.forth = forth
+    def __init__(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        self.forth = forth = interpreter.forth
         self.heading = ""
         self.test: _Open | None = None
         self.actual: Items | None = None
@@ -50,7 +51,7 @@ class Tester:
 
     def place(self) -> TestResult:
         """A result for the word that is being interpreted, not yet judged."""
-        file = self.forth.interpreter.file
+        file = self.interpreter.file
         column, source = (
             len(file.text[: file.column].decode("utf-8", "replace")),
             file.text.decode("utf-8", "replace"),
@@ -133,7 +134,7 @@ class Tester:
         self.end("error", message)
 
     def testing(self) -> None:
-        interpreter = self.forth.interpreter
+        interpreter = self.interpreter
         self.heading = interpreter.text(interpreter.parse_line()).strip()
 
 
@@ -143,18 +144,3 @@ def _new(stack: list[T], before: list[T]) -> list[T]:
     items = stack[same:]
     del stack[same:], before[same:]
     return items
-
-
-def _closer(name: str) -> None:
-    native(name)(lambda forth: forth.tester.close(name))
-
-
-CLOSERS = [row.name for row in table("tester") if row.has("role:}t")]
-for _name in CLOSERS:
-    _closer(_name)
-native("t{", fixed=False)(lambda forth: forth.tester.open())
-native("->")(lambda forth: forth.tester.arrow())
-native("testing")(lambda forth: forth.tester.testing())
-inlines({"verbose": str(memory.VERBOSE), "#errors": str(memory.ERRORS), "error-xt": str(memory.ERROR_XT)})
-inlines({"rel-near": str(memory.REL_NEAR), "abs-near": str(memory.ABS_NEAR)})
-phrases({"exact?": f"{memory.EXACT} @", "set-exact": f"{memory.EXACT} on", "set-near": f"{memory.EXACT} off"})

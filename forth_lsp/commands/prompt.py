@@ -7,7 +7,7 @@ from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import WordCompleter
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.wordsets.search_order import words_in
 
 

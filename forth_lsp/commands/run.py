@@ -11,8 +11,8 @@ from forth_lsp.files import gforth_library, shown
 from forth_lsp.settings import FILE_NAME, folder_with, read_settings
 from runtime.backtrace import backtrace
 from runtime.errors import Bye, Quit, Throw
+from runtime.forth import Forth
 from runtime.host import Host
-from runtime.machine import Forth
 from runtime.system import RECURSION_LIMIT, new_forth
 
 

@@ -1,4 +1,4 @@
-"""Writes out the built-in words that are Python text. `runtime.words.inlines` describes that text."""
+"""Writes out the built-in words that are Python text. `runtime.registry.inlines` describes that text."""
 
 import re
 

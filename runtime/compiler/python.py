@@ -1,11 +1,9 @@
 """Turns a word's flow graph into a Python function, when the word first runs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache, partial
 from types import CodeType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from analyzer.language.effect import Counts
 from analyzer.language.flow.graph import Exit, Graph
@@ -14,18 +12,17 @@ from runtime.compiler.emitter import Emitter
 from runtime.compiler.simplify import Simplifier, follow_stores
 from runtime.compiler.support import namespace
 from runtime.errors import Throw
+from runtime.machine import Machine
 from runtime.words import Op, Word
-
-if TYPE_CHECKING:
-    from runtime.machine import Forth
 
 
 class Compiler:
-    def __init__(self, forth: Forth, optimising: bool) -> None:
+    def __init__(self, forth: Machine, optimising: bool) -> None:
         self.forth = forth
         self.optimising = optimising
         """Without it every definition takes the general path, which the tests hold against the other."""
         self.namespace = namespace(forth)
+        forth.memory.publish(self.namespace)
         self._layouts: dict[Word, Layout] = {}
         self._general: dict[Word, Callable[[], object]] = {}
         self._origins: dict[int, tuple[CodeType, Word, list[tuple[Word, ...]]]] = {}

@@ -1,18 +1,14 @@
 """What generated code calls."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from runtime import ieee
 from runtime.errors import FAULTS, Throw
-
-if TYPE_CHECKING:
-    from runtime.machine import Forth
+from runtime.machine import Machine
 
 LEAVE = object()
 """What a word gives its caller when it has dropped its return address."""
@@ -20,7 +16,7 @@ RETURN = 0x7000
 """A return address is this plus its place on the return stack."""
 
 
-def namespace(forth: Forth) -> dict[str, Any]:
+def namespace(forth: Machine) -> dict[str, Any]:
     memory = forth.memory
     return {
         "S": forth.cells,
@@ -65,7 +61,7 @@ def _out_of_range() -> None:
     raise Throw(-11)
 
 
-def _unwind(forth: Forth, mark: int) -> object:
+def _unwind(forth: Machine, mark: int) -> object:
     """Ends a word that keeps its return address on the real stack."""
     returns = forth.returns
     if returns and returns[-1] == RETURN + mark:
@@ -76,7 +72,7 @@ def _unwind(forth: Forth, mark: int) -> object:
     return LEAVE
 
 
-def _indices(forth: Forth, index: int, limit: int, step: int) -> Iterator[int]:
+def _indices(forth: Machine, index: int, limit: int, step: int) -> Iterator[int]:
     """Those of a loop that starts past its limit, and so may go the long way round."""
     yield index
     while 0 <= ((index - limit) & forth.mask) + step <= forth.mask:
@@ -84,7 +80,7 @@ def _indices(forth: Forth, index: int, limit: int, step: int) -> Iterator[int]:
 
 
 @contextmanager
-def _room(forth: Forth, size: int) -> Iterator[int]:
+def _room(forth: Machine, size: int) -> Iterator[int]:
     """Memory for the locals that have an address."""
     address = forth.keep(bytes(size))
     try:
@@ -93,7 +89,7 @@ def _room(forth: Forth, size: int) -> Iterator[int]:
         forth.memory.release(address)
 
 
-def set_behaviour(forth: Forth, xt: int) -> None:
+def set_behaviour(forth: Machine, xt: int) -> None:
     """What `does>` does when it runs."""
     word, behaviour = forth.latest, forth.word_of(xt)
     if word is None or word.body is None:

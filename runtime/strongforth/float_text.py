@@ -7,7 +7,7 @@ from functools import partial
 
 from analyzer.strongforth.literals import read_literal
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import BASE
 from runtime.strongforth.helpers import State, helper
 

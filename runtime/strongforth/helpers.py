@@ -9,9 +9,10 @@ from itertools import cycle
 from analyzer.language.effect import Counts
 from analyzer.language.words.notation import effect_of
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import HOLD_START
-from runtime.words import Action, Inline, Word
+from runtime.registry import Action
+from runtime.words import Inline, Word
 
 _INLINES = {
     "u>f": Inline("", ("float({0} & {M})",), "u -- r"),

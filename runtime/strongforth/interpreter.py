@@ -6,8 +6,8 @@ from analyzer.strongforth.overloading import Stack, attempt
 from analyzer.strongforth.signatures import Name
 from runtime.display import Cell
 from runtime.errors import Quit
+from runtime.forth import Forth
 from runtime.interpreter import Interpreter
-from runtime.machine import Forth
 from runtime.strongforth.display import shown
 from runtime.strongforth.runner import Runner
 from runtime.strongforth.tester import TypedTester
@@ -17,7 +17,7 @@ from runtime.words import Word
 class StrongInterpreter(Interpreter):
     def __init__(self, forth: Forth) -> None:
         super().__init__(forth)
-        forth.tester = tester = TypedTester(forth)
+        forth.tester = tester = TypedTester(self)
         self.runner = Runner(forth, tester)
         tester.restore_types = self._abandon_test
         forth.find = self._chosen

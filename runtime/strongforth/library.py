@@ -8,7 +8,7 @@ from analyzer.strongforth.types import CELLS, Type, ancestor
 from analyzer.strongforth.words import Overload
 from runtime.compiler.definition import Definition
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.strongforth import float_text  # noqa: F401
 from runtime.strongforth.helpers import inline_word, new_helper
 from runtime.words import Inline, Word

@@ -11,7 +11,7 @@ from analyzer.strongforth.types import CELLS, FETCH, STORE, Basic, Type, ancesto
 from analyzer.strongforth.words import Deed, Overload, builtins, library_has
 from runtime.compiler.definition import Definition
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import BASE, STATE, TO_IN
 from runtime.strongforth.helpers import State
 from runtime.strongforth.library import Library, refuse

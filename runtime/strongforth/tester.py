@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 
 from analyzer.strongforth.types import CELLS, Type, ancestor
-from runtime.machine import Forth
+from runtime.interpreter import Interpreter
 from runtime.strongforth.display import shown
 from runtime.tester import Items, Tester
 
 
 class TypedTester(Tester):
-    def __init__(self, forth: Forth) -> None:
-        super().__init__(forth)
+    def __init__(self, interpreter: Interpreter) -> None:
+        super().__init__(interpreter)
         self.actual_types: Sequence[Type] = ()
         self.restore_types: Callable[[], None] = lambda: None
 

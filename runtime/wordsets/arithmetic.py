@@ -1,7 +1,7 @@
 """Core: stack words and single-cell arithmetic. Division is floored, as in gforth."""
 
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.forth import Forth
+from runtime.registry import inlines, native, phrases
 
 # A shuffle needs no code: its row says where each item goes. The compiler knows the return stack's words.
 _SHUFFLES = """

@@ -3,10 +3,10 @@
 from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 from runtime.blocks import Blocks
 from runtime.errors import Throw
+from runtime.forth import Forth
 from runtime.inputs import LINES_A_BLOCK
-from runtime.machine import Forth
 from runtime.memory import BLK, SCR
-from runtime.words import inlines, native, phrases
+from runtime.registry import inlines, native, phrases
 
 inlines({"blk": str(BLK), "scr": str(SCR)})
 inlines({"c/l": str(LINE_SIZE), "l/s": str(LINES_A_BLOCK), "chars/block": str(BLOCK_SIZE)})

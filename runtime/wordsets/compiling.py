@@ -9,9 +9,10 @@ from runtime.compiler.definition import Definition
 from runtime.compiler.depths import is_builtin
 from runtime.compiler.support import set_behaviour
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import STATE, TO_IN
-from runtime.words import Op, Word, native
+from runtime.registry import native
+from runtime.words import Op, Word
 
 _LONGEST_NAME = 255
 _TWO_MEANINGS = ('s"', 's\\"', 'c"', '."', '.\\"', "[']", "[char]", "to", "+to", "is", "[is]", "action-of")

@@ -1,9 +1,9 @@
 """Conditions and loops for the text interpreter."""
 
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import TO_IN
-from runtime.words import native
+from runtime.registry import native
 from runtime.wordsets.parsing import return_to
 
 

@@ -5,8 +5,9 @@ from functools import partial
 from analyzer.language.flow.graph import Block, Exit
 from runtime.compiler.depths import RETURN_OPS
 from runtime.errors import Throw
-from runtime.machine import Forth
-from runtime.words import Op, native
+from runtime.forth import Forth
+from runtime.registry import native
+from runtime.words import Op
 from runtime.wordsets.compiling import compile_builtin, current
 
 # When each kind of `?do` skips its loop, as Python text over the limit and the index.

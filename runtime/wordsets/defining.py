@@ -6,9 +6,10 @@ from typing import Any
 
 from runtime.compiler.depths import is_builtin
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import CURRENT, STATE, TO_IN
-from runtime.words import Word, native, phrases
+from runtime.registry import native, phrases
+from runtime.words import Word
 from runtime.wordsets.compiling import alias_of, compile_builtin, current, define_as, named
 from runtime.wordsets.local_names import take_local
 

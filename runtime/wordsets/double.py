@@ -1,6 +1,6 @@
 """The Double-Number word set, and Core's mixed arithmetic."""
 
-from runtime.words import inlines
+from runtime.registry import inlines
 from runtime.wordsets.arithmetic import RELATIONS
 
 inlines(

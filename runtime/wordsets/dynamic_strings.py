@@ -1,7 +1,7 @@
 """gforth's strings in variables: the variable points to a length, which the text follows."""
 
-from runtime.machine import Forth
-from runtime.words import native, phrases
+from runtime.forth import Forth
+from runtime.registry import native, phrases
 
 
 def _text(forth: Forth, variable: int) -> bytes:

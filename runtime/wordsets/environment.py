@@ -5,9 +5,10 @@ import sys
 from functools import partial
 
 from runtime.dictionary import ENVIRONMENT_WORDLIST
-from runtime.machine import DEEPEST_STACK, Forth
+from runtime.forth import Forth
+from runtime.machine import DEEPEST_STACK
 from runtime.memory import ARGC, ARGV, HOLD_END, HOLD_START, LINES, PAD, SHELL_STATUS
-from runtime.words import native, phrases
+from runtime.registry import native, phrases
 from runtime.wordsets import xchar
 from runtime.wordsets.search_order import DEEPEST_ORDER
 

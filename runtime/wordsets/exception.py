@@ -3,8 +3,8 @@
 from itertools import count
 
 from runtime.errors import FAULTS, LONGEST_MESSAGE, Bye, Quit, Throw
-from runtime.machine import Forth
-from runtime.words import native
+from runtime.forth import Forth
+from runtime.registry import native
 
 
 @native("catch catch-nobt")

@@ -5,9 +5,9 @@ import re
 import time
 
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import SPAN
-from runtime.words import inlines, native, phrases
+from runtime.registry import inlines, native, phrases
 from runtime.wordsets.xchar import read_xchar
 
 # A key that is no character lies among the surrogates, which fit any cell and are never characters.

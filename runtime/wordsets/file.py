@@ -10,9 +10,9 @@ from itertools import islice
 from typing import BinaryIO
 
 from runtime.errors import Throw
+from runtime.forth import Forth
 from runtime.inputs import Input
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.registry import inlines, native, phrases
 
 _READ_ONLY, _READ_WRITE = 0, 2
 _STDIN, _STDOUT, _STDERR = 1, 2, 3

@@ -4,8 +4,8 @@ import math
 import re
 from functools import partial
 
-from runtime.machine import Forth
-from runtime.words import native, phrases
+from runtime.forth import Forth
+from runtime.registry import native, phrases
 
 _TEXT = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eEdD]([-+]?)([0-9]*)|([-+])([0-9]*))?")
 _MOST_DIGITS = 800

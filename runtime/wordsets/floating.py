@@ -4,8 +4,8 @@ import math
 import struct
 
 from runtime import ieee
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.forth import Forth
+from runtime.registry import inlines, native, phrases
 
 _FROM_MATH = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1"
 _FUNCTIONS = {f"f{name}": name for name in _FROM_MATH.split()} | {

@@ -2,9 +2,9 @@
 
 from runtime.compiler.definition import Definition
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import STATE
-from runtime.words import native
+from runtime.registry import native
 from runtime.wordsets.compiling import compile_builtin, current
 
 _TYPES = {"w": "1", "c": "1", "d": "2", "f": "f", "xt": "xt"}

@@ -1,8 +1,8 @@
 """Core's memory words, and the Memory-Allocation word set."""
 
 from runtime import memory
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.forth import Forth
+from runtime.registry import inlines, native, phrases
 
 inlines(
     {

@@ -4,9 +4,9 @@ from functools import partial
 
 from analyzer.language.numbers import Double, read_number
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import BASE, DPL, HOLD_END, HOLD_START
-from runtime.words import native, phrases
+from runtime.registry import native, phrases
 
 DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _WIDEST = 1 << 24

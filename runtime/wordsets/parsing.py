@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from runtime.errors import LONGEST_MESSAGE, Throw
+from runtime.forth import Forth
 from runtime.inputs import Input
-from runtime.machine import Forth
 from runtime.memory import STATE, TO_IN, WORD_BUFFER
-from runtime.words import native, phrases
+from runtime.registry import native, phrases
 from runtime.wordsets.compiling import compile_builtin, current
 from runtime.wordsets.file import Files
 

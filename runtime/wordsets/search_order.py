@@ -6,9 +6,10 @@ from functools import partial
 from runtime.built_in import can_run
 from runtime.dictionary import FORTH_WORDLIST, ROOT_WORDLIST
 from runtime.errors import Throw
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import CURRENT, STATE
-from runtime.words import Word, inlines, native, phrases
+from runtime.registry import inlines, native, phrases
+from runtime.words import Word
 from runtime.wordsets.compiling import compilation_token, named
 
 DEEPEST_ORDER = 64

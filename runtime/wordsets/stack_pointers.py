@@ -1,8 +1,8 @@
 """The addresses of the stacks. They are not in memory, so these point into copies of their tops."""
 
 from runtime.errors import Throw
-from runtime.machine import Forth
-from runtime.words import native
+from runtime.forth import Forth
+from runtime.registry import native
 
 _MOST_COPIED = 64
 

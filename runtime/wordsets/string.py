@@ -3,9 +3,9 @@
 import re
 from functools import partial
 
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import NEWLINE
-from runtime.words import inlines, native, phrases
+from runtime.registry import inlines, native, phrases
 
 inlines(
     {

@@ -1,8 +1,8 @@
 """Structures: the standard's, and gforth's with their alignments."""
 
 from runtime.errors import Throw
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.forth import Forth
+from runtime.registry import inlines, native, phrases
 from runtime.wordsets.compiling import define_as, named
 from runtime.wordsets.defining import constant
 

@@ -3,9 +3,10 @@
 import os
 from functools import partial
 
-from runtime.machine import Forth
+from runtime.forth import Forth
 from runtime.memory import ASSERT_LEVEL, CSP
-from runtime.words import Word, inlines, native, phrases
+from runtime.registry import inlines, native, phrases
+from runtime.words import Word
 from runtime.wordsets.compiling import compile_builtin
 from runtime.wordsets.conditional import skip
 from runtime.wordsets.output import spelled

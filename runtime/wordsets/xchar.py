@@ -3,8 +3,8 @@
 import unicodedata
 
 from runtime.errors import Throw
-from runtime.machine import Forth
-from runtime.words import inlines, native, phrases
+from runtime.forth import Forth
+from runtime.registry import inlines, native, phrases
 from runtime.wordsets.output import hold
 
 LARGEST = 0x10FFFF

@@ -11,9 +11,9 @@ from runtime.built_in import can_run
 from runtime.dictionary import ROOT_WORDLIST
 from runtime.errors import Bye, Quit, Throw
 from runtime.host import Captured
+from runtime.registry import INLINES, NATIVES, PHRASES
 from runtime.system import new_forth
 from runtime.tester import CLOSERS
-from runtime.words import INLINES, NATIVES, PHRASES
 
 ROWS = rows("gforth")
 PRELUDE = """
