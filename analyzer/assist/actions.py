@@ -9,8 +9,8 @@ from analyzer.inference import readings
 from analyzer.inference.kinds import FOR_DOUBLES, FOR_FLOATS
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.facts import Basis, Definition
-from analyzer.language.syntax import tokens
 from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import line_end_of
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
@@ -68,9 +68,9 @@ def other_kinds(project: Project, analysis: FileAnalysis, offset: int) -> Iterat
         return
     start, end = token.start + shift, token.end + shift
     text = analysis.text[start:end]
-    if token.op == tokens.LITERAL and _DECIMAL.fullmatch(text) and "float" in analysis.target.system.tables:
+    if token.op == Op.LITERAL and _DECIMAL.fullmatch(text) and "float" in analysis.target.system.tables:
         yield replacing(start, end, f"{text}e")
-    name = token.word.primitive if token.word and token.op != tokens.MENTION else ""
+    name = token.word.primitive if token.word and token.op != Op.MENTION else ""
     if name in FOR_FLOATS or name in FOR_DOUBLES:
         cursor = project.cursor(analysis.path, start)
         top = cursor.stacks.cells[-1].kind if cursor.stacks.cells else None

@@ -5,20 +5,34 @@ from typing import NamedTuple
 
 from analyzer.language.effect import Kind
 from analyzer.language.flow.control import CONTROL_ROLES
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
 
 KINDS = "comment string number keyword function macro variable parameter property namespace".split()
 MARKS = ("definition", "readonly", "defaultLibrary", "double", "float", "immediate", "defining", "parsing")
-_TEXT = {
-    tokens.COMMENT: "comment",
-    tokens.INACTIVE: "comment",
-    tokens.STRING: "string",
-    tokens.PARSED: "string",
+_TEXT: dict[Op | Role, str] = {
+    Op.COMMENT: "comment",
+    Op.INACTIVE: "comment",
+    Op.STRING: "string",
+    Op.PARSED: "string",
 }
-_KEYWORDS = CONTROL_ROLES | set("; does> [ ] [: ;] { {: locals| recurse [if] [else] [then]".split())
+_KEYWORDS = CONTROL_ROLES | {
+    Role.SEMICOLON,
+    Role.DOES,
+    Role.LEFT_BRACKET,
+    Role.RIGHT_BRACKET,
+    Role.OPEN_QUOTATION,
+    Role.CLOSE_QUOTATION,
+    Role.BRACE,
+    Role.BRACE_COLON,
+    Role.LOCALS_BAR,
+    Role.RECURSE,
+    Role.BRACKET_IF,
+    Role.BRACKET_ELSE,
+    Role.BRACKET_THEN,
+}
 _OF_CATEGORY = {
     "field": "property",
     "vocabulary": "namespace",
@@ -41,10 +55,10 @@ def colours(analysis: FileAnalysis, start: int, end: int) -> Iterator[Colour]:
     for form, shift in analysis.reading.placed():
         if form.origin + shift > end or form.origin + shift + len(form.text) < start:
             continue
-        binds = [(op.start, op.end) for body, _ in form.bodies for op in body.ops if op.op == tokens.BIND]
+        binds = [(op.start, op.end) for body, _ in form.bodies for op in body.ops if op.op == Op.BIND]
         for token in form.tokens:
             kind, marks = _colour(token)
-            if token.op == tokens.PARSED and any(first <= token.start < last for first, last in binds):
+            if token.op == Op.PARSED and any(first <= token.start < last for first, last in binds):
                 kind = "keyword" if form.text[token.start - form.origin] in "}|:" else "comment"
             if kind and token.start + shift >= reached:
                 reached = token.end + shift
@@ -56,9 +70,9 @@ def _colour(token: Token) -> tuple[str, list[str]]:
     if token.op in _TEXT:
         return _TEXT[token.op], []
     if word is None:
-        return ("number", _width(token.value[0].kind)) if token.op == tokens.LITERAL else ("", [])
+        return ("number", _width(token.value[0].kind)) if token.op == Op.LITERAL else ("", [])
     marks = {
-        "definition": token.op == tokens.NAME,
+        "definition": token.op == Op.NAME,
         "readonly": word.category.endswith("constant"),
         "defaultLibrary": word.path is None,
         "immediate": word.immediate,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from analyzer.assist.navigation import is_local
 from analyzer.language.effect import Kind, Part
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import WORD_SETS
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.model.project import Project
 from analyzer.reader.cursor import Cursor
@@ -40,8 +40,8 @@ def wants_path(project: Project, path: str, offset: int) -> bool:
     if not before or not before[-1].word or "\n" in analysis.text[before[-1].end + shift : offset]:
         return False
     role = before[-1].word.role
-    loaded = any(token.word and token.word.role in ("included", "required") for token in after[:1])
-    return role in ("include", "require") or (role == 's"' and loaded)
+    loaded = any(token.word and token.word.role in (Role.INCLUDED, Role.REQUIRED) for token in after[:1])
+    return role in (Role.INCLUDE, Role.REQUIRE) or (role == Role.S_QUOTE and loaded)
 
 
 def offers(project: Project, path: str, offset: int) -> list[Offer]:
@@ -50,12 +50,10 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
     form, shift = analysis.form_at(start)
     for token in form.tokens:
         inside = token.start + shift <= start < token.end + shift
-        text = token.op in (tokens.COMMENT, tokens.STRING) and (
-            token.start + shift < start or token.op == tokens.STRING
-        )
+        text = token.op in (Op.COMMENT, Op.STRING) and (token.start + shift < start or token.op == Op.STRING)
         if inside and analysis.target.system.typed and _is_signature(token):
             break
-        if inside and (text or token.op == tokens.NAME):
+        if inside and (text or token.op == Op.NAME):
             return []
     typed, cursor = analysis.text[start:offset].lower(), project.cursor(path, start)
     found = [
@@ -84,11 +82,7 @@ def _as_written(name: str, text: str) -> str:
 
 def _is_signature(token: Token) -> bool:
     """In a typed dialect it is made of words, where types are offered."""
-    return (
-        token.op == tokens.COMMENT
-        and token.value[0] == "("
-        and ("--" in token.value or not token.interpreted)
-    )
+    return token.op == Op.COMMENT and token.value[0] == "(" and ("--" in token.value or not token.interpreted)
 
 
 def _rank(offer: Offer, typed: str, cursor: Cursor) -> tuple[object, ...]:

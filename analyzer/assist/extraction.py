@@ -10,23 +10,40 @@ from analyzer.inference.judge import Claim, Trial
 from analyzer.language.facts import Basis
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import Lines, line_end_of
+from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
 
 TITLE = "Extract into a new word"
 _COMMENT_LINE = re.compile(r"\s*\\(\s|$)")
-_PAIRS = (("[", "]"), ("[:", ";]"), ("[if]", "[then]"), ("assert(", ")"))
-_BOUND_TO_PLACE = frozenset(["exit", "?exit", "recurse", "does>", ";", "[else]", "hex", "decimal"])
+_PAIRS = (
+    (Role.LEFT_BRACKET, Role.RIGHT_BRACKET),
+    (Role.OPEN_QUOTATION, Role.CLOSE_QUOTATION),
+    (Role.BRACKET_IF, Role.BRACKET_THEN),
+    (Role.ASSERT, Role.CLOSE_PAREN),
+)
+_BOUND_TO_PLACE = frozenset(
+    [
+        Role.EXIT,
+        Role.QUESTION_EXIT,
+        Role.RECURSE,
+        Role.DOES,
+        Role.SEMICOLON,
+        Role.BRACKET_ELSE,
+        Role.HEX,
+        Role.DECIMAL,
+    ]
+)
+_LITERALS = (Role.LITERAL, Role.TWO_LITERAL, Role.SLITERAL, Role.FLITERAL)
 
 
 def extract(project: Project, analysis: FileAnalysis, start: int, end: int) -> Fix | None:
     """None where the selection is no part of a definition. Raises Refused where it cannot be moved."""
     outer, (form, shift) = analysis.definition_at(start), analysis.form_at(start)
     chosen = [token for token in form.tokens if start < token.end + shift and token.start + shift < end]
-    code = [token for token in chosen if token.op != tokens.COMMENT]
+    code = [token for token in chosen if token.op != Op.COMMENT]
     if outer is None or not code or code[0].start + shift < outer.name_end or outer.word.category != "colon":
         return None
     if analysis.target.system.typed:
@@ -55,20 +72,20 @@ def extract(project: Project, analysis: FileAnalysis, start: int, end: int) -> F
 
 
 def _check_words(code: list[Token], rest: list[Token]) -> None:
-    following = (tokens.STRING, tokens.PARSED, tokens.MENTION, tokens.NAME)
+    following = (Op.STRING, Op.PARSED, Op.MENTION, Op.NAME)
     if code[0].op in following or (rest and rest[0].op in following):
         raise Refused("it parts a word from the text that the word reads")
-    declared = {token.word for token in code if token.op == tokens.NAME}
+    declared = {token.word for token in code if token.op == Op.NAME}
     for token, moved in [*((one, True) for one in code), *((one, False) for one in rest)]:
         if token.word and is_local(token.word) and (token.word in declared) != moved:
             raise Refused(f"the local `{token.word.name}` would be out of reach")
-    words = [token.word for token in code if token.word and token.op != tokens.MENTION]
+    words = [token.word for token in code if token.word and token.op != Op.MENTION]
     roles = [word.role for word in words]
     if bound := next((word for word in words if word.role in _BOUND_TO_PLACE), None):
         raise Refused(f"`{bound.name}` would mean something else there")
     if code[0].interpreted or any(roles.count(opener) != roles.count(closer) for opener, closer in _PAIRS):
         raise Refused("it holds only half of a structure")
-    if any(role.endswith("literal") for role in roles) and "[" not in roles:
+    if any(role in _LITERALS for role in roles) and Role.LEFT_BRACKET not in roles:
         raise Refused("`literal` would be parted from its value")
 
 
@@ -79,8 +96,8 @@ def _comment(analysis: FileAnalysis, ops: list[Token], end: Token) -> str:
         raise Refused(f"it holds only half of a control structure: {fault.message}") from fault
     trial = Trial(body, Claim(""), analysis.target)
     parked = any(state.returns or state.returns_taken for state in trial.run.exits)
-    indexes = any(op.op in ("i", "j", "k") for op in ops) and not any(
-        op.op in ("do", "?do", "for") for op in ops
+    indexes = any(op.op in (Role.I, Role.J, Role.K) for op in ops) and not any(
+        op.op in (Role.DO, Role.QUESTION_DO, Role.FOR) for op in ops
     )
     if parked or indexes or trial.run.machine.faults:
         raise Refused("it uses cells of the return stack that a call would cover")

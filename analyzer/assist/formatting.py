@@ -9,15 +9,15 @@ from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
 from analyzer.assist.style import Style
 from analyzer.diagnostics.diagnostic import Edit, edited
 from analyzer.language.blocks import is_block_file
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import line_end_of
+from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
 from analyzer.reader.form import Form
 
 _BREAK = re.compile(r"\r\n?|\n")
-_READ_BY_A_WORD = (tokens.STRING, tokens.PARSED, tokens.INACTIVE)
+_READ_BY_A_WORD = (Op.STRING, Op.PARSED, Op.INACTIVE)
 _TAB = 8
 _PASSES = 4
 
@@ -95,7 +95,7 @@ def _pieces(analysis: FileAnalysis) -> Iterator[_Piece]:
 def _in_form(form: Form) -> Iterator[_Piece]:
     roles = control_roles(form)
     closers = {body.graph.blocks[-1].cause for body, _ in form.bodies}
-    closers |= {token for token in form.steps if token.word and token.word.role == ";"}
+    closers |= {token for token in form.steps if token.word and token.word.role == Role.SEMICOLON}
     unsafe = any(one.code.startswith(("unclosed", "unbalanced", "not-checked")) for one in form.diagnostics)
     unread = _unread_lines(form)
     depth: int | None = None
@@ -107,8 +107,8 @@ def _in_form(form: Form) -> Iterator[_Piece]:
             kind = ""
         if depth is not None and role in CLOSING:
             depth = max(depth - 1, 0)
-        read = token.op in _READ_BY_A_WORD or (previous is not None and previous.op == tokens.INACTIVE)
-        named = token.op in (tokens.NAME, tokens.MENTION) and kind != "name"
+        read = token.op in _READ_BY_A_WORD or (previous is not None and previous.op == Op.INACTIVE)
+        named = token.op in (Op.NAME, Op.MENTION) and kind != "name"
         fixed = unsafe or read or named or any(first <= token.start <= last for first, last in unread)
         yield _Piece(token.start, token.end, kind, depth, fixed)
         if kind == "colon" and closers:
@@ -119,20 +119,20 @@ def _in_form(form: Form) -> Iterator[_Piece]:
 
 
 def _kind(form: Form, token: Token, previous: str, closes: bool, depth: int | None) -> str:
-    role = token.word.role if token.word and token.op not in (tokens.MENTION, tokens.NAME) else ""
-    if token.op == tokens.COMMENT:
+    role = token.word.role if token.word and token.op not in (Op.MENTION, Op.NAME) else ""
+    if token.op == Op.COMMENT:
         paren = form.text[token.start - form.origin] == "("
         return "line" if not paren else "head" if previous in ("name", "head") else "paren"
     if role in (":", ":noname") and token.interpreted and depth is None:
         return "colon"
-    if token.op == tokens.NAME and previous == "colon":
+    if token.op == Op.NAME and previous == "colon":
         return "name"
     return "semicolon" if closes and role != "does>" else ""
 
 
 def _unread_lines(form: Form) -> list[tuple[int, int]]:
     """An unknown word may read its line, or be part of a text that another has read."""
-    unknown = [token for token in form.tokens if token.word is None and token.op == tokens.CALL]
+    unknown = [token for token in form.tokens if token.word is None and token.op == Op.CALL]
     starts = (token.start - form.origin for token in unknown)
     ends = ((start, form.text.find("\n", start)) for start in starts)
     return [(start + form.origin, (len(form.text) if end < 0 else end) + form.origin) for start, end in ends]

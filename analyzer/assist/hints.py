@@ -10,7 +10,7 @@ from analyzer.inference.judge import Claim
 from analyzer.inference.probing import states_at
 from analyzer.language.facts import Basis
 from analyzer.language.flow.body import Body
-from analyzer.language.syntax.tokens import COMMENT
+from analyzer.language.syntax.tokens import Op
 from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
 
@@ -56,7 +56,7 @@ def _forms_in(analysis: FileAnalysis, start: int, end: int) -> Iterator[tuple[Fo
 
 def _line_ends(form: Form) -> list[int]:
     """Where the code of each line ends."""
-    code = [token for token in form.tokens if token.op != COMMENT]
+    code = [token for token in form.tokens if token.op != Op.COMMENT]
     return [
         token.end
         for token, following in pairwise(code)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analyzer.language.facts import Definition
-from analyzer.language.syntax.tokens import MENTION, NAME, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import NOT_WORDS, FileAnalysis
 from analyzer.model.project import Project
@@ -31,9 +31,9 @@ def home_of(project: Project, analysis: FileAnalysis, offset: int) -> Place | No
     if token is None or token.word is None:
         return None
     if is_local(token.word):
-        name = next((one for one in form.tokens if one.op == NAME and one.word is token.word), token)
+        name = next((one for one in form.tokens if one.op == Op.NAME and one.word is token.word), token)
         return Place(analysis.path, name.start + shift, name.end + shift)
-    if token.op == NAME:
+    if token.op == Op.NAME:
         return Place(analysis.path, token.start + shift, token.end + shift)
     return _home(project, token.word)
 
@@ -74,7 +74,9 @@ def occurrences(
         return []
     if is_local(word):
         uses = (one for one in form.tokens if one.word is word)
-        return [Occurrence(Place(analysis.path, t.start + shift, t.end + shift), t.op == NAME) for t in uses]
+        return [
+            Occurrence(Place(analysis.path, t.start + shift, t.end + shift), t.op == Op.NAME) for t in uses
+        ]
     name, home = word.name.lower(), home_of(project, analysis, offset)
     paths = (
         files_with(project, name, analysis.path, (home or analysis).path) if everywhere else [analysis.path]
@@ -84,14 +86,14 @@ def occurrences(
     def is_it(other: Token, place: Place) -> bool:
         if home is None or other.word is None:
             return other.word is word
-        if other.op == NAME:
+        if other.op == Op.NAME:
             return place == home
         if other.word not in homes:
             homes[other.word] = None if is_local(other.word) else _home(project, other.word)
         return homes[other.word] == home
 
     found = (pair for path in paths for pair in named(project.analyze(path), name))
-    return [Occurrence(place, other.op == NAME) for other, place in found if is_it(other, place)]
+    return [Occurrence(place, other.op == Op.NAME) for other, place in found if is_it(other, place)]
 
 
 def stand_ins(project: Project, home: Place, name: str) -> list[Place]:
@@ -102,7 +104,7 @@ def stand_ins(project: Project, home: Place, name: str) -> list[Place]:
     return [
         place
         for token, place in named(analysis, name)
-        if (token.word.symbol in others if token.word else token.op == MENTION)
+        if (token.word.symbol in others if token.word else token.op == Op.MENTION)
     ]
 
 
@@ -131,7 +133,7 @@ def callees(project: Project, analysis: FileAnalysis, offset: int) -> list[Call]
             caller
             and caller.name_end <= start < caller.end
             and word
-            and token.op != NAME
+            and token.op != Op.NAME
             and not is_local(word)
         ):
             if word.symbol not in calls and (found := project.locate(word)):

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analyzer.assist.colours import kind_of
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
@@ -37,7 +36,7 @@ def control_roles(form: Form) -> dict[Token, str]:
     compiled = {op.start: op.op for body, _ in form.bodies for op in body.ops if op.op in control}
     roles = {}
     for token in form.tokens:
-        own = token.word.role if token.word and token.op not in (tokens.MENTION, tokens.NAME) else ""
+        own = token.word.role if token.word and token.op not in (Op.MENTION, Op.NAME) else ""
         if role := own if own in control else compiled.get(token.start) if token.word else None:
             roles[token] = role
     return roles
@@ -47,7 +46,7 @@ def spans(analysis: FileAnalysis) -> Iterator[Span]:
     outer: list[int] = []
     for form, shift in analysis.reading.placed():
         for token in form.tokens:
-            change = _OUTER.get(token.word.role, 0) if token.word and token.op != tokens.MENTION else 0
+            change = _OUTER.get(token.word.role, 0) if token.word and token.op != Op.MENTION else 0
             if change > 0:
                 outer.append(token.start + shift)
             elif change and outer:
@@ -69,18 +68,18 @@ def _within(form: Form) -> Iterator[Span]:
     run: Span | None = None
     for token in form.tokens:
         between = form.text[run.end - form.origin : token.start - form.origin] if run else ""
-        if run and (token.op != tokens.COMMENT or between.count("\n") > 1):
+        if run and (token.op != Op.COMMENT or between.count("\n") > 1):
             yield run
             run = None
         alone = (
             not form.text[: token.start - form.origin].rpartition("\n")[2].strip()
-            if token.op == tokens.COMMENT
+            if token.op == Op.COMMENT
             else False
         )
-        if token.op == tokens.COMMENT and (run or alone):
+        if token.op == Op.COMMENT and (run or alone):
             run = Span(run.start if run else token.start, token.end, "comment")
-        elif token.op in (tokens.COMMENT, tokens.STRING, tokens.PARSED):
-            yield Span(token.start, token.end, "comment" if token.op == tokens.COMMENT else "code")
+        elif token.op in (Op.COMMENT, Op.STRING, Op.PARSED):
+            yield Span(token.start, token.end, "comment" if token.op == Op.COMMENT else "code")
     if run:
         yield run
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
 from analyzer.diagnostics.diagnostic import Edit, edited
 from analyzer.language.blocks import is_block_file
-from analyzer.language.syntax.tokens import LITERAL, NAME
+from analyzer.language.syntax.tokens import Op
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
 
@@ -64,9 +64,9 @@ def _keeps_meanings(
         found: dict[Place, Place | str] = {}
         for analysis in map(project.analyze, paths):
             for token, place in (pair for name in names for pair in named(analysis, name)):
-                other = "a number" if token.op == LITERAL else "the built-in word" if token.word else ""
+                other = "a number" if token.op == Op.LITERAL else "the built-in word" if token.word else ""
                 found[place] = home_of(project, analysis, place.start) or other
-                if token.op == NAME:
+                if token.op == Op.NAME:
                     found[place] = place
         return found
 

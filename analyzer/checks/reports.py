@@ -8,7 +8,7 @@ from analyzer.checks.conventions import explained_by_wide_names
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.language.limits import MOST_DIAGNOSTICS
-from analyzer.language.syntax.tokens import COMMENT
+from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import Lines
 from analyzer.language.words.word import Word
 from analyzer.programs.options import Options
@@ -134,7 +134,7 @@ def _silenced(reading: Reading) -> Iterator[tuple[int, int, set[str]]]:
         if "forth-lsp:" not in form.text:
             continue
         for token in form.tokens:
-            match = _IGNORE.search(token.value or "") if token.op == COMMENT else None
+            match = _IGNORE.search(token.value or "") if token.op == Op.COMMENT else None
             if match:
                 line = lines.position(token.start + shift)[0]
                 first, last = lines.starts[line], lines.starts[line] + len(lines.line(line))

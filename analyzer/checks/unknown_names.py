@@ -4,7 +4,7 @@ from analyzer.checks.spelling import likely_spelling
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, replacing
 from analyzer.index.glance import names_in
-from analyzer.language.syntax.tokens import NAME
+from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.detection import STRONGFORTH_SIGN, likely_dialect
 from analyzer.reader.load import Reading
 from analyzer.reader.world import World
@@ -59,7 +59,7 @@ def _looks_like(dialect: str, shown: str, span: tuple[int, int]) -> Diagnostic:
 
 def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:
     forms = (form for form in reading.forms if form.undefined) if places else ()
-    nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == NAME}
+    nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == Op.NAME}
     found: list[Diagnostic] = []
     strange: list[Diagnostic] = []
     for name, spans in list(places.items())[:_MOST_NAMES]:

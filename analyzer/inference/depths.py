@@ -8,6 +8,7 @@ from analyzer.inference.run import Join, Leak, Run, difference
 from analyzer.inference.state import Shape, State, told_apart
 from analyzer.language.effect import Effect
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.roles import Role
 
 
 def of_fault(fault: Fault) -> Diagnostic:
@@ -30,7 +31,7 @@ def dirty_return(state: State) -> Diagnostic:
         labels = (_label(source, "in this loop"),)
         found = diagnostic("missing-unloop", exit.start, exit.end, message, labels, "put `unloop` before it")
         fix = Fix("Put `unloop` before it", (Edit(exit.start, exit.start, "unloop "),))
-        return found._replace(fix=fix if exit.word and exit.word.role == "exit" else None)
+        return found._replace(fix=fix if exit.word and exit.word.role == Role.EXIT else None)
     message = f"the return stack still holds {plural(state.shape[2], 'cell')} at {exit.quoted}"
     help = "take it back with `r>`, or drop it"
     return diagnostic(
@@ -42,9 +43,16 @@ def unmatched_fetch(ops: list[Token], end: Token) -> Diagnostic:
     depth, blamed = 0, end
     for op in ops:
         width = 1 + op.op.startswith("2")
-        if op.op in (">r", "2>r"):
+        if op.op in (Role.TO_R, Role.TWO_TO_R):
             depth += width
-        elif op.op in ("r>", "r@", "rdrop", "2r>", "2r@", "2rdrop"):
+        elif op.op in (
+            Role.R_FROM,
+            Role.R_FETCH,
+            Role.RDROP,
+            Role.TWO_R_FROM,
+            Role.TWO_R_FETCH,
+            Role.TWO_RDROP,
+        ):
             blamed = op
             if depth < width:
                 break
@@ -142,14 +150,14 @@ def _arms(join: Join, good: State, bad: State, display: Display) -> Diagnostic:
     assert first.arm is not None and second.arm is not None
     stacks = display.pair(first, second)
     more = more_or_fewer(difference(first, second))
-    if closer.op == "endcase":
+    if closer.op == Role.ENDCASE:
         subject = "the arms of `case`"
         help = f"the later arm leaves {more}"
         if second.arm.start == closer.start:
             help = f"the default leaves {more}; `endcase` drops the selector, so put results under it"
-    elif closer.op == "then" and first.arm.op == "else":
+    elif closer.op == Role.THEN and first.arm.op == Role.ELSE:
         subject, help = "the arms of `if`", f"the `else` arm leaves {more}"
-    elif closer.op == "then":
+    elif closer.op == Role.THEN:
         subject, help = "the paths around and through `if`", f"going through it leaves {more}"
     else:
         subject, help = f"the paths to {closer.quoted}", f"the later path leaves {more}"

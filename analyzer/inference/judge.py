@@ -22,6 +22,7 @@ from analyzer.language.flow.body import Body
 from analyzer.language.syntax.comments import StackComment
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
 _MOST_NESTED = 4
@@ -118,7 +119,7 @@ class Trial:
         self.hopeful = hopeful
         self.comment: StackComment | None = claim.comment.value if claim.comment else None
         self.recursion: Effect | None = None
-        if any(op.op == "recurse" for op in body.ops):
+        if any(op.op == Role.RECURSE for op in body.ops):
             self._settle_recursion()
         self.first = self.run = self.attempt()
         if self.run.leaks or self.run.machine.faults or len({state.shape for state in self.run.exits}) > 1:
@@ -322,7 +323,7 @@ class Trial:
         machine = self.run.machine
         reaches = any(state.returns_taken for state in self.run.exits)
         on_purpose = (self.comment is not None and self.comment.returns) or any(
-            op.op in ("n>r", "nr>") or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
+            op.op in (Role.N_TO_R, Role.N_R_FROM) or (op.word and op.word.name in ("rp@", "rp!", "lp@"))
             for op in self.body.ops
         )
         if on_purpose or self._parks_by_loop():
@@ -411,7 +412,9 @@ class Trial:
             listed = any(len(diagram.outputs) > 1 for diagram in self.comment.diagrams)
             doubled = self.binding and not listed and not told_apart(exits[0], exits[1])
             return depths.uneven(self.run, exits[0], exits[1], display) if doubled else None
-        dispatches = self.comment is None and len(exits) > 2 and any(op.op == "case" for op in self.body.ops)
+        dispatches = (
+            self.comment is None and len(exits) > 2 and any(op.op == Role.CASE for op in self.body.ops)
+        )
         if dispatches or any(state.returns_taken for state in exits):
             return None
         fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]

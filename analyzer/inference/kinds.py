@@ -8,7 +8,7 @@ from analyzer.inference.machine import Fault, Machine
 from analyzer.inference.state import Item, State
 from analyzer.language.effect import Effect, Kind, Part, Slot
 from analyzer.language.numbers import Double
-from analyzer.language.syntax.tokens import LITERAL, Token
+from analyzer.language.syntax.tokens import Op, Token
 
 _PRINTING = {".": "d.", "u.": "ud.", ".r": "d.r", "u.r": "ud.r"}
 FOR_DOUBLES = {
@@ -64,7 +64,7 @@ class Kinds:
         under, over = self.display.slot(low), self.display.slot(high)
         wanted = effect.cells[place].kind
         if wanted is Kind.FLOAT:
-            if over.kind is Kind.DOUBLE and high.token and high.token.op == LITERAL:
+            if over.kind is Kind.DOUBLE and high.token and high.token.op == Op.LITERAL:
                 yield self._meant_as_float(token, high)
             return
         if under.part is Part.HIGH and over.part is Part.LOW and self._one_double(high, low):
@@ -76,7 +76,7 @@ class Kinds:
             yield self._split(token, low)
         elif (
             high.token
-            and high.token.op == LITERAL
+            and high.token.op == Op.LITERAL
             and over.part is Part.WHOLE
             and high.value not in (0, -1, None)
             and low.value is None
@@ -114,11 +114,11 @@ class Kinds:
     def _wide_as_cell(self, token: Token, name: str, items: list[Item]) -> Iterator[Fault]:
         for item in items:
             slot = item.slot
-            if slot.kind is Kind.FLOAT and name != "," and item.token and item.token.op == LITERAL:
+            if slot.kind is Kind.FLOAT and name != "," and item.token and item.token.op == Op.LITERAL:
                 yield self._float_as_cell(token, name, item)
             elif slot.kind is Kind.DOUBLE and slot.part is Part.HIGH and item.token:
                 both = len(items) == 2 and name != "+" and self._one_double(*items)
-                if name != "," and (item.token.op == LITERAL or (both and name in "*/")):
+                if name != "," and (item.token.op == Op.LITERAL or (both and name in "*/")):
                     yield self._double_as_cell(token, name, item)
 
     def _double_as_cell(self, token: Token, name: str, half: Item) -> Fault:
@@ -162,7 +162,7 @@ class Kinds:
             if not other or not token.word:
                 continue
             top, name = other[-1], token.word.primitive
-            literal = top.token is not None and top.token.op == LITERAL
+            literal = top.token is not None and top.token.op == Op.LITERAL
             if top.index is None and not any(top in (*end.cells, *end.floats) for end in self.exits):
                 continue
             if floats and literal and top.slot.kind is Kind.DOUBLE:
@@ -185,7 +185,7 @@ class Kinds:
             return
         wanted = "an execution token" if name in ("execute", "catch") else "an address"
         compared = source.word is not None and source.word.primitive in _COMPARING
-        small = source.op == LITERAL and isinstance(top.value, int) and 0 < top.value < 4096
+        small = source.op == Op.LITERAL and isinstance(top.value, int) and 0 < top.value < 4096
         if compared and top.slot.kind is Kind.FLAG:
             message = f"{token.quoted} needs {wanted}, but {source.quoted} gives a flag"
             yield Fault("kind-mismatch", token, message, source)
@@ -198,7 +198,7 @@ class Kinds:
 def _origin(item: Item) -> str:
     if item.token is None:
         return "the item here is"
-    return f"`{item.slot.name}` is" if item.token.op == LITERAL else f"{item.token.quoted} gives"
+    return f"`{item.slot.name}` is" if item.token.op == Op.LITERAL else f"{item.token.quoted} gives"
 
 
 def _change(token: Token | None, text: str | None) -> Fix | None:

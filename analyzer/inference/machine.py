@@ -9,11 +9,11 @@ from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, N
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.limits import DEEPEST_STACK
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import spread
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
 States = Sequence[State] | None
@@ -40,7 +40,7 @@ class Shortfall(NamedTuple):
 
 
 Specialiser = Callable[[Word, tuple[object, ...]], Effect | None]
-_LITERAL_TAKERS = {"literal": 1, "]l": 1, "2literal": 2, "sliteral": 2}
+_LITERAL_TAKERS = {Role.LITERAL: 1, Role.BRACKET_LITERAL: 1, Role.TWO_LITERAL: 2, Role.SLITERAL: 2}
 _MANY_ITEMS = 16
 _TOO_DEEP = Reason("too large", f"it has more than {DEEPEST_STACK:,} items on a stack")
 
@@ -288,7 +288,7 @@ class Machine:
         held = gives if word.category in _HOLDERS and any(gives) and not word.immediate else Outcome((ANY,))
         items = self._take_for(state, held, token)
         if word.category == "local":
-            if token.word and token.word.role == "+to":
+            if token.word and token.word.role == Role.PLUS_TO:
                 items = tuple(Item(slot, token) for slot in (*held.cells, *held.floats))
             state.locals = {**state.locals, word: items}
         return None
@@ -299,7 +299,7 @@ class Machine:
             return None
         if not word.native:
             return self.call(state, token.calling(word))
-        if word.role == "fliteral":
+        if word.role == Role.FLITERAL:
             return self.apply(state, Effect(*spread([FLOAT], self.target.float_cells)), token)
         self.take(state, _LITERAL_TAKERS.get(word.role, 0), token)
         return None
@@ -333,22 +333,28 @@ class Machine:
 
     def pick(self, state: State, token: Token) -> States:
         count = self.pop(state, token).value
-        if token.op == "fpick" and self.target.unified_floats:
+        if token.op == Role.FPICK and self.target.unified_floats:
             count = None
         if not isinstance(count, int) or not 0 <= count < DEEPEST_STACK:
             self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
-        elif token.op == "fpick":
+        elif token.op == Role.FPICK:
             self.reach_floats(state, count + 1, token)
             state.floats.append(state.floats[-1 - count])
         else:
             self.reach(state, count + 1, token)
-            state.cells.append(state.cells.pop(-1 - count) if token.op == "roll" else state.cells[-1 - count])
+            state.cells.append(
+                state.cells.pop(-1 - count) if token.op == Role.ROLL else state.cells[-1 - count]
+            )
         return None
 
     def execute(self, state: State, token: Token) -> States:
         item = self.pop(state, token)
         self.calls.append((token, _TAKES_XT, [item]))
-        if isinstance(item.value, Xt) and item.value.word.role not in ("execute", "catch", "recurse"):
+        if isinstance(item.value, Xt) and item.value.word.role not in (
+            Role.EXECUTE,
+            Role.CATCH,
+            Role.RECURSE,
+        ):
             word = item.value.word
             if not (word.immediate and word.native):
                 return self.step(state, token.calling(word))
@@ -410,7 +416,7 @@ class Machine:
             place += len(state.returns) - before
         items = state.returns[place - count : place]
         parked = [item for item in state.returns if isinstance(item, _Parked)]
-        if token.op == "r@" and items[0].slot is INDEX and parked and parked[-1].by:
+        if token.op == Role.R_FETCH and items[0].slot is INDEX and parked and parked[-1].by:
             message = "`r@` gives the loop's index here, not the value that was parked before the loop"
             self.faults.append(Fault("loop-index", token, message, parked[-1].by))
         if not token.op.endswith("@"):
@@ -533,33 +539,40 @@ def _unparked(item: Item, token: Token) -> Item:
 _LOGIC = frozenset(["0=", "0<>", "and", "or", "=", "<>", "invert"])
 _HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant", "does"])
 _TAKES_XT = Effect((Slot("xt", Kind.XT, Part.WHOLE),))
-STEPS: dict[str, Callable[[Machine, State, Token], States]] = {
+STEPS: dict[Op | Role, Callable[[Machine, State, Token], States]] = {
     op: step
     for ops, step in {
-        tokens.CALL: Machine.call,
-        tokens.LITERAL: Machine.literal,
-        tokens.LOCAL: Machine.local,
-        tokens.BIND: Machine.bind,
-        tokens.STORE: Machine.store,
-        tokens.POSTPONE: Machine.postpone,
-        tokens.UNKNOWN: Machine.unknown,
-        tokens.EITHER: Machine.either,
-        tokens.DROP: Machine.discard,
-        f"{tokens.BEHAVIOUR} {tokens.PROBE}": lambda machine, state, token: None,
-        "negation": Machine.negation,
-        "?dup": Machine.dup_if_nonzero,
-        "pick roll fpick": Machine.pick,
-        "execute": Machine.execute,
-        "catch": Machine.catch,
-        'throw abort"': Machine.throw,
-        "recurse": Machine.recurse,
-        ">r 2>r": Machine.to_returns,
-        "r> r@ rdrop 2r> 2r@ 2rdrop": Machine.from_returns,
-        "n>r nr>": Machine.returns_by_count,
-        "syscall": Machine.system_call,
-        "counter": Machine.counter,
-        "unloop": Machine.unloop,
-        "i j k": Machine.index,
+        (Op.CALL,): Machine.call,
+        (Op.LITERAL,): Machine.literal,
+        (Op.LOCAL,): Machine.local,
+        (Op.BIND,): Machine.bind,
+        (Op.STORE,): Machine.store,
+        (Op.POSTPONE,): Machine.postpone,
+        (Op.UNKNOWN,): Machine.unknown,
+        (Op.EITHER,): Machine.either,
+        (Op.DROP,): Machine.discard,
+        (Op.BEHAVIOUR, Op.PROBE): lambda machine, state, token: None,
+        (Op.NEGATION,): Machine.negation,
+        (Role.QUESTION_DUP,): Machine.dup_if_nonzero,
+        (Role.PICK, Role.ROLL, Role.FPICK): Machine.pick,
+        (Role.EXECUTE,): Machine.execute,
+        (Role.CATCH,): Machine.catch,
+        (Role.THROW, Role.ABORT_QUOTE): Machine.throw,
+        (Role.RECURSE,): Machine.recurse,
+        (Role.TO_R, Role.TWO_TO_R): Machine.to_returns,
+        (
+            Role.R_FROM,
+            Role.R_FETCH,
+            Role.RDROP,
+            Role.TWO_R_FROM,
+            Role.TWO_R_FETCH,
+            Role.TWO_RDROP,
+        ): Machine.from_returns,
+        (Role.N_TO_R, Role.N_R_FROM): Machine.returns_by_count,
+        (Role.SYSCALL,): Machine.system_call,
+        (Op.COUNTER,): Machine.counter,
+        (Role.UNLOOP,): Machine.unloop,
+        (Role.I, Role.J, Role.K): Machine.index,
     }.items()
-    for op in ops.split()
+    for op in ops
 }

@@ -10,18 +10,19 @@ from analyzer.language.effect import Kind
 from analyzer.language.facts import Step
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
-from analyzer.language.syntax.tokens import PROBE, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 
 
 def states_at(
     ops: list[Token], claim: Claim, target: Target, offsets: Sequence[int]
 ) -> tuple[Display, list[list[State]]] | None:
     """The states at each offset, in rising order, of steps that need not be a whole definition."""
-    probes = [Token(offset, offset, PROBE) for offset in offsets]
+    probes = [Token(offset, offset, Op.PROBE) for offset in offsets]
     ops = list(merge(probes, ops, key=lambda op: op.start))
     try:
-        body = Body(resolve(ops, ops[-1].as_op(";"), unfinished=True), ops)
+        body = Body(resolve(ops, ops[-1].as_op(Role.SEMICOLON), unfinished=True), ops)
     except Unbalanced:
         return None
     trial = Trial(body, claim, target)

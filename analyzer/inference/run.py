@@ -13,8 +13,8 @@ from analyzer.inference.state import INDEX, LIMIT, Item, Shape, State
 from analyzer.language.facts import Reason
 from analyzer.language.flow.graph import Block, Exit, Graph
 from analyzer.language.limits import MOST_ALTERNATIVES
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 
 _MOST_GROWTH = 3
 """How many new depths may come round to the head of a loop before it is taken to leak."""
@@ -185,7 +185,7 @@ class Run:
         history = self._heads[head.index]
         if self._key(state) in history:
             return True
-        if self._unroll and closer.op in ("loop", "+loop") and _counted(state) and not state.lost:
+        if self._unroll and closer.op in (Role.LOOP, Role.PLUS_LOOP) and _counted(state) and not state.lost:
             return True
         earlier = next((one for one in history.values() if one.lost == state.lost), None)
         if earlier is None:
@@ -221,10 +221,12 @@ def ends_in_abort(block: Block[Token]) -> bool:
     """An arm that ends in `abort"` is often sure to abort, for a reason that we cannot see."""
     last = [op.op for op in block.ops[-2:]]
     is_arm = (
-        block.label is not None and block.label.op in ("if", "else") and block.exit in (Exit.FALL, Exit.JUMP)
+        block.label is not None
+        and block.label.op in (Role.IF, Role.ELSE)
+        and block.exit in (Exit.FALL, Exit.JUMP)
     )
     # `endcase` drops the selector after the default.
-    return (is_arm and last[-1:] == ['abort"']) or last == ['abort"', tokens.DROP]
+    return (is_arm and last[-1:] == ['abort"']) or last == ['abort"', Op.DROP]
 
 
 def _counted(state: State) -> bool:
@@ -291,7 +293,7 @@ def successors(
 
 
 def _count(machine: Machine, cause: Token, state: State) -> Iterator[tuple[bool, State]]:
-    step = machine.pop(state, cause).value if cause.op == "+loop" else 1
+    step = machine.pop(state, cause).value if cause.op == Role.PLUS_LOOP else 1
     done = state.copy()
     if not machine.end_loop(done, cause):
         if not any(item.is_loop for item in state.returns):

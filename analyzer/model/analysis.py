@@ -13,8 +13,7 @@ from analyzer.inference.probing import points_with_inputs, step_at
 from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Definition, Step, Test, Use
 from analyzer.language.numbers import Double, read_number
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import Lines
 from analyzer.language.words.notation import spread
 from analyzer.language.words.word import Word
@@ -23,7 +22,7 @@ from analyzer.reader.form import Form
 from analyzer.reader.load import Load
 from analyzer.reader.world import Register
 
-NOT_WORDS = frozenset([tokens.COMMENT, tokens.STRING, tokens.PARSED, tokens.INACTIVE])
+NOT_WORDS = frozenset([Op.COMMENT, Op.STRING, Op.PARSED, Op.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
 _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-z])")
 
@@ -107,19 +106,19 @@ class FileAnalysis:
         start, end = token.start + shift, token.end + shift
         text, word, literal = self.text[start:end], token.word, None
         effect = word.effect_text if word else ""
-        if token.op == tokens.LITERAL and self.target.system.typed:
+        if token.op == Op.LITERAL and self.target.system.typed:
             effect = f"( -- {token.value[0].name} )"
             literal = token.value[0].value
-        elif token.op == tokens.LITERAL and word is None:
+        elif token.op == Op.LITERAL and word is None:
             base = form.reads.get(Register.BASE, 10)
             number = read_number(text, form.writes.get(Register.BASE, base))
             literal = number.value if isinstance(number, Double) else number
             literal = token.value[0].value if isinstance(token.value[0].value, int) else literal
             item = token.value[0]
             effect = str(Effect(outcomes=(spread([item._replace(name=item.kind.value)], 0),)))
-        elif token.op == tokens.NAME:
+        elif token.op == Op.NAME:
             effect = next((one.effect_text for one in form.definitions if one.word is word), effect)
-        defining, mentioned = token.op == tokens.NAME, token.op == tokens.MENTION
+        defining, mentioned = token.op == Op.NAME, token.op == Op.MENTION
         return Use(start, end, text, word, literal, effect, token.interpreted, defining, mentioned)
 
     def step_at(self, offset: int) -> Step | None:
@@ -163,7 +162,7 @@ class FileAnalysis:
             if start < position:
                 continue
             same_line = not any(end in text[definition.name_end : start] for end in "\r\n")
-            if token.op == tokens.COMMENT and token.value and (same_line or not text[position:start].strip()):
+            if token.op == Op.COMMENT and token.value and (same_line or not text[position:start].strip()):
                 position = token.end + shift
                 if " ".join(token.value.split()) not in definition.comment:
                     lines.append(token.value[2:].removesuffix(")" if token.value[0] == "(" else "").strip())

@@ -9,7 +9,7 @@ from analyzer.inference.state import State
 from analyzer.inference.summary import showing
 from analyzer.language.effect import Outcome
 from analyzer.language.limits import LARGEST_FILE
-from analyzer.language.syntax.tokens import PROBE, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import Word
 from analyzer.reader.load import Load
 from analyzer.reader.reader import Reader
@@ -52,7 +52,7 @@ def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
     words |= draft.locals if draft else {}
     if draft is None or not reader.compiling:
         return _cursor(words, False, Display(reader.top.machine, Outcome()), reader.top.state, True)
-    draft.run.append(probe := Token(offset, offset, PROBE))
+    draft.run.append(probe := Token(offset, offset, Op.PROBE))
     compiler.close(reader, probe, quietly=True)
     for ops, claim in reader.parts:
         found = states_at(ops, claim, load.target, [offset]) if probe in ops else None

@@ -14,18 +14,29 @@ from analyzer.language.facts import Basis, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
 from analyzer.language.limits import MOST_MACRO_STEPS
-from analyzer.language.syntax import tokens
 from analyzer.language.syntax.comments import Entry, StackComment, read_comments
 from analyzer.language.syntax.forms import Part, Procedure
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
 ADDRESS = Slot("addr", Kind.ADDRESS)
-_OPENING = frozenset(["if", "?dup-if", "?dup-0=-if", "of", "?of", "?of-drop", "do", "?do"])
-_CLOSING = frozenset(["else", "then", "endof", "loop", "+loop"])
+_OPENING = frozenset(
+    [
+        Role.IF,
+        Role.QUESTION_DUP_IF,
+        Role.QUESTION_DUP_ZERO_IF,
+        Role.OF,
+        Role.QUESTION_OF,
+        Role.QUESTION_OF_DROP,
+        Role.DO,
+        Role.QUESTION_DO,
+    ]
+)
+_CLOSING = frozenset([Role.ELSE, Role.THEN, Role.ENDOF, Role.LOOP, Role.PLUS_LOOP])
 _SETTERS = frozenset(
     ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
 )
@@ -98,7 +109,7 @@ class Draft:
                 self.locals.pop(name, None)
                 if hidden:
                     self.locals[name] = hidden
-        if op.op in _OPENING or op.op == "else":
+        if op.op in _OPENING or op.op == Role.ELSE:
             self.scopes.append([])
 
 
@@ -126,15 +137,19 @@ class Finisher:
     def _part(self, part: Part, word: Word, child: Word | None, hidden_inputs: int) -> tuple[Verdict, str]:
         ops, comment, takes_locals = self._flatten(part, word)
         if child:
-            ops.append(Token(part.closer.start, part.closer.end, tokens.BEHAVIOUR, None, child))
+            ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
         postpones = state = acts = False
         for op in ops:
-            if op.op == tokens.POSTPONE:
+            if op.op == Op.POSTPONE:
                 postpones = True
-            elif op.word is not None and op.op != tokens.LITERAL and not op.word.immediate:
+            elif op.word is not None and op.op != Op.LITERAL and not op.word.immediate:
                 acts = acts or op.word.acts
-                state = state or op.word.primitive == "state" or op.word.role in ("compile,", "literal")
-            elif op.op == tokens.CALL and op.word and not op.word.native:
+                state = (
+                    state
+                    or op.word.primitive == "state"
+                    or op.word.role in (Role.COMPILE_COMMA, Role.LITERAL)
+                )
+            elif op.op == Op.CALL and op.word and not op.word.native:
                 acts = acts or op.word.acts
         word.acts = acts or postpones or child is not None
         compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
@@ -174,10 +189,10 @@ class Finisher:
     def _keep(self, word: Word, body: Body, verdict: Verdict, hidden_inputs: int) -> None:
         ops = body.ops
         names = {op.word.primitive for op in ops if op.word} if len(ops) <= _SHORT else set()
-        sets = bool(names & _SETTERS) or (bool(names) and any(op.op == tokens.STORE for op in ops))
+        sets = bool(names & _SETTERS) or (bool(names) and any(op.op == Op.STORE for op in ops))
         body.walked = word.acts or (sets and len(body.graph.blocks) == 1) or (sets and self.immediate)
         for op in body.graph.blocks[0].ops if word.acts else ():
-            inner = op.value if op.op == tokens.POSTPONE and op.value.immediate else op.word
+            inner = op.value if op.op == Op.POSTPONE and op.value.immediate else op.word
             body.steps = min(
                 body.steps + 1 + (inner.body.steps if inner and inner.body else 0), MOST_MACRO_STEPS + 1
             )
@@ -186,7 +201,7 @@ class Finisher:
             body.open = verdict.reason.cause in _OPEN_CAUSES or any(takers)
         if body.walked or body.open:
             word.body = body
-        elif len(ops) == 1 and ops[0].word and ops[0].op == tokens.CALL and not verdict.diagnostics:
+        elif len(ops) == 1 and ops[0].word and ops[0].op == Op.CALL and not verdict.diagnostics:
             word.primitive = ops[0].word.primitive
         elif len(ops) == 2 and _is_zero(ops[0]) and ops[1].word and ops[1].word.primitive in ("=", "<>"):
             word.primitive = f"0{ops[1].word.primitive}"
@@ -201,14 +216,14 @@ class Finisher:
             if isinstance(piece, Procedure):
                 quotation = Word("[: ;]", word.path, "quotation")
                 self.finish(piece, quotation)
-                ops.append(piece.parts[0].opener.as_op(tokens.LITERAL, (xt_slot(quotation),)))
+                ops.append(piece.parts[0].opener.as_op(Op.LITERAL, (xt_slot(quotation),)))
             elif piece.type == "CODE":
                 ops += piece.value
             elif piece.type == "LOCALS":
                 bind, stated = piece.value
                 if not ops and not read_comments(token.value for token in remarks):
                     declared, taken = stated, len(bind.value)
-                elif declared and all(op.op == tokens.BIND for op in ops):
+                elif declared and all(op.op == Op.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
                 ops.append(bind)
             elif not ops or (len(ops) == 1 and taken and not declared):
@@ -219,7 +234,7 @@ class Finisher:
         if comment is None:
             return ops, None, 0
         used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
-        return ops, Token(used[0].start, used[-1].end, tokens.COMMENT, None, comment), taken
+        return ops, Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
 
     def _judge(self, ops: list[Token], end: Token, claim: Claim) -> tuple[Verdict, Body | None]:
         problems = []
@@ -274,7 +289,7 @@ def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
     floats = tuple(Entry(slot.name, "F") for one in held for slot in one.floats)
     comment: StackComment = declared.value
     diagrams = tuple(one._replace(inputs=cells + floats + one.inputs) for one in comment.diagrams)
-    return Token(declared.start, declared.end, tokens.COMMENT, None, comment._replace(diagrams=diagrams))
+    return Token(declared.start, declared.end, Op.COMMENT, None, comment._replace(diagrams=diagrams))
 
 
 def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> Iterator[Counts]:
@@ -301,7 +316,7 @@ def _names_pairs(effect: Effect) -> bool:
 
 def _is_zero(op: Token) -> bool:
     effect = op.word.effect if op.word and op.word.effect and op.word.effect.counts == (0, 1, 0, 0) else None
-    slots = op.value if op.op == tokens.LITERAL else effect.outcomes[0].cells if effect else ()
+    slots = op.value if op.op == Op.LITERAL else effect.outcomes[0].cells if effect else ()
     return [slot.value for slot in slots] == [0]
 
 

@@ -13,8 +13,8 @@ from analyzer.inference.run import successors
 from analyzer.language.facts import Reason
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 _MOST_GUESSES = 40
-_MACHINE_ONLY = frozenset([tokens.LITERAL, tokens.LOCAL, tokens.BIND, tokens.EITHER, tokens.DROP])
-_OWN_STEPS = frozenset(["?dup", "negation", "counter", "unloop", 'abort"'])
+_MACHINE_ONLY = frozenset([Op.LITERAL, Op.LOCAL, Op.BIND, Op.EITHER, Op.DROP])
+_OWN_STEPS = frozenset([Role.QUESTION_DUP, Op.NEGATION, Op.COUNTER, Role.UNLOOP, Role.ABORT_QUOTE])
 
 
 class Abandoned(Exception):
@@ -56,8 +56,8 @@ def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
     if outermost and reader.draft not in (None, before) and not reader.compiling:
         # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
         reader.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
-        ROLES["]"](reader, token)
-        ROLES[";"](reader, token)
+        ROLES[Role.RIGHT_BRACKET](reader, token)
+        ROLES[Role.SEMICOLON](reader, token)
 
 
 def _unfollowed(reader: Reader, token: Token) -> None:
@@ -124,25 +124,25 @@ class _Walk:
         reader, top = self.reader, self.reader.top
         here = Token(reader.site.start, reader.site.end, op.op, op.word, op.value)
         if op.op in _MACHINE_ONLY or op.op in _OWN_STEPS:
-            if op.op == 'abort"':
+            if op.op == Role.ABORT_QUOTE:
                 top.pop(here)
             else:
                 top.step(here)
-        elif op.op == tokens.POSTPONE:
+        elif op.op == Op.POSTPONE:
             (reader.execute if op.value.immediate else reader.compile)(op.value, here)
-        elif op.op in (tokens.STORE, tokens.BEHAVIOUR):
+        elif op.op in (Op.STORE, Op.BEHAVIOUR):
             ROLES[op.op](reader, here)
-        elif op.op == "recurse":
+        elif op.op == Role.RECURSE:
             expand(reader, here.calling(self.word))
-        elif op.op == tokens.UNKNOWN or op.word is None:
+        elif op.op == Op.UNKNOWN or op.word is None:
             raise Abandoned
-        elif op.word.native and op.word.immediate and op.op == tokens.CALL:
+        elif op.word.native and op.word.immediate and op.op == Op.CALL:
             top.step(here)
-        elif op.op == "throw":
+        elif op.op == Role.THROW:
             top.pop(here)
         else:
             varies = op.word.native and not (op.word.effect or op.word.role or op.word.model or op.word.acts)
-            runs_anything = varies or (op.word.role == "execute" and top.peek() is None)
+            runs_anything = varies or (op.word.role == Role.EXECUTE and top.peek() is None)
             if (runs_anything and self.word.immediate) or (op.word.effect and not op.word.effect.outcomes):
                 raise Abandoned
             reader.execute(op.word, here)
@@ -188,10 +188,10 @@ class _Walk:
         last = block.ops[-1] if block.ops else None
         if last is None or last.word is None:
             return False
-        return last.op in ("throw", 'abort"') or (
+        return last.op in (Role.THROW, Role.ABORT_QUOTE) or (
             last.word.effect is not None and not last.word.effect.outcomes
         )
 
 
 def _acts(op: Token) -> bool:
-    return op.op == tokens.POSTPONE or (op.word is not None and op.word.acts)
+    return op.op == Op.POSTPONE or (op.word is not None and op.word.acts)

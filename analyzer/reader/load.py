@@ -16,9 +16,10 @@ from analyzer.language.effect import Slot
 from analyzer.language.flow.control import TooDeep
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
 from analyzer.language.numbers import read_literal
-from analyzer.language.syntax.tokens import CALL, INACTIVE, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import with_blank_mark
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
 from analyzer.programs.debts import Debts, Roots
@@ -186,7 +187,9 @@ class Load:
                 reached = reading.starts[place] + len(reading.forms[place].text) if place >= 0 else 0
                 forms = self._read_part(reading, memo, max(start, reached), start + BLOCK_SIZE)
                 number += any(
-                    token.word and token.word.role == "-->" for form in forms for token in form.tokens
+                    token.word and token.word.role == Role.NEXT_BLOCK
+                    for form in forms
+                    for token in form.tokens
                 )
             self._open.pop()
 
@@ -247,7 +250,7 @@ class Load:
             testing.finish(reader)
             reader.top.save()
         except Exception as error:
-            place = form.tokens[0] if form.tokens else Token(start, start, CALL)
+            place = form.tokens[0] if form.tokens else Token(start, start, Op.CALL)
             reader.report(
                 "not-checked", place, f"this part was not checked: {_cause(error, path, source.text, start)}"
             )
@@ -264,7 +267,7 @@ class Load:
         form.reusable = form.reusable and source.text[source.position - 1] == "\n"
         form.close(source.text[start : source.position])
         for token in form.tokens:
-            text = source.text[token.start : token.end] if token.op == INACTIVE and token.value else ""
+            text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
                 form.asides.append((token.start - start, memo.aside(start, text)))
         form.definitions = [naming.definition() for naming in reader.namings]

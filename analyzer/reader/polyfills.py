@@ -11,8 +11,9 @@ from analyzer.inference import readings
 from analyzer.inference.judge import Claim
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import CONTROL_ROLES
-from analyzer.language.syntax.tokens import CALL, POSTPONE
+from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import WORD_SETS
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.world import Register
@@ -29,17 +30,17 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[B
         known = builtins(reader.target._replace(dialect="gforth")).get(name)
     if known is None or known.row is None or not bodies or known.row.table == "tester":
         return None
-    if known.role == ":noname" and not any(op.word is known for body, _ in bodies for op in body.ops):
+    if known.role == Role.COLON_NONAME and not any(op.word is known for body, _ in bodies for op in body.ops):
         return known
     # Some small systems write `immediate` straight after the name.
     first = next((op.word for body, _ in bodies[-1:] for op in body.ops[:1]), None)
-    immediate = immediate or bool(first and first.native and first.role == "immediate")
+    immediate = immediate or bool(first and first.native and first.role == Role.IMMEDIATE)
     # An assembler has an `if` of its own, which is not immediate.
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None
-    used = [op.value if op.op == POSTPONE else op.word for body, _ in bodies for op in body.ops]
+    used = [op.value if op.op == Op.POSTPONE else op.word for body, _ in bodies for op in body.ops]
     wraps = any(one and one.native and one.primitive == known.primitive for one in used)
-    called = (op.word for body, _ in bodies for op in body.ops if op.op == CALL and op.word)
+    called = (op.word for body, _ in bodies for op in body.ops if op.op == Op.CALL and op.word)
     if wraps and not (immediate and any(one.acts and not one.native for one in called)):
         return None
     standard = known.row.table in WORD_SETS

@@ -11,9 +11,9 @@ from analyzer.language.effect import Effect, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.numbers import read_number
-from analyzer.language.syntax import tokens
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.tokens import CALL, LITERAL, Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader import expansion
@@ -27,8 +27,8 @@ from analyzer.reader.world import Key, Register
 if TYPE_CHECKING:
     from analyzer.reader.load import Load
 
-_COMPILED_CONTROL = CONTROL_ROLES - {"cs-pick", "cs-roll", "cs-drop"}
-_OPENERS = ("if", "do", "?do", "begin", "case")
+_COMPILED_CONTROL = CONTROL_ROLES - {Role.CS_PICK, Role.CS_ROLL, Role.CS_DROP}
+_OPENERS = (Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE)
 _LONG_HEADER = 3
 _CLOSERS = {'"': '"', "(": ")"}
 
@@ -48,7 +48,7 @@ class Reader:
         self.depth = 0
         """How many of the user's words are being followed at once."""
         self.steps = 0
-        self.site = Token(0, 0, CALL)
+        self.site = Token(0, 0, Op.CALL)
         """The word in the file that is being interpreted or compiled."""
         self.namings: list[Naming] = []
         self.parts: list[tuple[list[Token], Claim]] = []
@@ -131,7 +131,7 @@ class Reader:
             self.overwrite(Register.NEXT_NAME, None)
             token = next((t for t in reversed(self.form.tokens) if t.value == name), self.site)
         else:
-            token = self.parse_name(tokens.NAME, any_line=not self.depth)
+            token = self.parse_name(Op.NAME, any_line=not self.depth)
             name = token.value
         if self.source is self.file and not name.isascii() and len(name.split()) > 1:
             # A blank that is none has joined the name to the next word.
@@ -142,7 +142,7 @@ class Reader:
         if name:
             self.namings.append(naming)
             if token is not self.site:
-                token.word, token.op = word, tokens.NAME
+                token.word, token.op = word, Op.NAME
         self.fresh.setdefault(word, -1)
         self.overwrite(Register.LATEST, word)
         return naming
@@ -162,7 +162,7 @@ class Reader:
 
     # The input.
 
-    def note(self, start: int, end: int, op: str, word: Word | None = None, value: object = None) -> Token:
+    def note(self, start: int, end: int, op: Op, word: Word | None = None, value: object = None) -> Token:
         """Records what a span of the input is. Text that is only evaluated has the span of its site."""
         if self.source is not self.file:
             return Token(self.site.start, self.site.end, op, word, value)
@@ -171,13 +171,13 @@ class Reader:
             self.form.tokens.append(token)
         return token
 
-    def parse_name(self, op: str = tokens.PARSED, any_line: bool = False) -> Token:
+    def parse_name(self, op: Op = Op.PARSED, any_line: bool = False) -> Token:
         start, end = self.source.name(any_line)
         return self.note(start, end, op, None, self.source.text[start:end])
 
     def mention(self) -> Word | None:
         """Reads the name of an existing word."""
-        token = self.parse_name(tokens.MENTION, any_line=not self.depth)
+        token = self.parse_name(Op.MENTION, any_line=not self.depth)
         token.word = (self.find(token.value) or self.extension(token, token.value)) if token.value else None
         if token.word is None and token.value:
             if self.source is self.file and (found := look_alike(token.value, token.start)):
@@ -229,13 +229,13 @@ class Reader:
                 word = lookup(name)
                 seen(name, word)
             if in_file:
-                token = Token(start, end, CALL, word, None, not self.compiling)
+                token = Token(start, end, Op.CALL, word, None, not self.compiling)
                 record(token)
             else:
-                token = Token(self.site.start, self.site.end, CALL, word)
+                token = Token(self.site.start, self.site.end, Op.CALL, word)
             if word is None:
                 if slots := literal(spelling, self.get(Register.BASE)):
-                    token.op, token.value, worked = LITERAL, slots, True
+                    token.op, token.value, worked = Op.LITERAL, slots, True
                     self.literal(token)
                     if strict and read_number(spelling, self.get(Register.BASE), strict=True) is None:
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
@@ -246,7 +246,7 @@ class Reader:
                 continue
             if in_file:
                 self.site, self.steps, self.parsed = token, 0, []
-            worked = worked or word is None or word.role != "\\"
+            worked = worked or word is None or word.role != Role.BACKSLASH
             if testing.in_test(self, token, name):
                 continue
             if word is None:
@@ -257,7 +257,7 @@ class Reader:
 
     def perform(self, word: Word, token: Token) -> None:
         if self.compiling and not word.immediate:
-            if word.role == ":" and self.source is self.file and compiler.starts_anew(self, token):
+            if word.role == Role.COLON and self.source is self.file and compiler.starts_anew(self, token):
                 return
             self.compile(word, token)
         else:
@@ -271,7 +271,7 @@ class Reader:
 
     def give(self, token: Token, *slots: Slot) -> None:
         """Leaves these on the stack, now or when the definition runs."""
-        self.literal(token.as_op(LITERAL, slots))
+        self.literal(token.as_op(Op.LITERAL, slots))
 
     def emit(self, op: Token) -> None:
         if self.draft:
@@ -283,9 +283,9 @@ class Reader:
             return
         op = token if token.word is word else token.calling(word)
         if word.category == "local":
-            op.op = tokens.LOCAL
+            op.op = Op.LOCAL
         else:
-            op.op = CALL if word.role.startswith("cs-") else word.role or CALL
+            op.op = Op.CALL if word.role.startswith("cs-") else word.role or Op.CALL
         self.emit(op)
 
     def execute(self, word: Word, token: Token) -> None:
@@ -322,7 +322,7 @@ class Reader:
         """Goes on after a word whose doings are unknown."""
         if self.draft:
             self.draft.opaque = True
-            self.draft.emit(token.as_op(tokens.UNKNOWN, reason))
+            self.draft.emit(token.as_op(Op.UNKNOWN, reason))
         if not self.compiling:
             self.top.lose()
 
@@ -350,6 +350,6 @@ class Reader:
             and len(spelling) > 1
             and self.source.text.find(closer, self.source.position, self.source.line_end) >= 0
         ):
-            self.note(*self.source.up_to(closer)[:2], tokens.PARSED)
+            self.note(*self.source.up_to(closer)[:2], Op.PARSED)
         elif not self.compiling and self.source is self.file:
             self.doubt_until = self.source.line_end

@@ -12,8 +12,9 @@ from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
 from analyzer.language.effect import Kind, Outcome, Slot
-from analyzer.language.syntax.tokens import CALL, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Address, Text, Xt, string_at
+from analyzer.language.words.roles import Role
 from analyzer.reader import expansion
 from analyzer.reader.roles import memory
 from analyzer.reader.world import Register
@@ -115,13 +116,13 @@ class TopLevel:
         reader, word = self.reader, token.word
         assert word is not None
         top, under, third, name = self.peek(), self.peek(1), self.peek(2), word.primitive
-        if word.role == "execute" and isinstance(top, Xt):
+        if word.role == Role.EXECUTE and isinstance(top, Xt):
             self.pop(token)
             expansion.nested(reader, token, lambda: reader.execute(top.word, token))
             return
         if self.state.lost and name in _COMPUTING and not reader.depth and reader.get(Register.SETTLED):
             self.state.lost = bool(reader.get(Register.BURIED))
-        token.op = word.role or CALL if token.op == CALL else token.op
+        token.op = word.role or Op.CALL if token.op == Op.CALL else token.op
         self.step(token)
         result = self.state.cells[-1] if self.state.cells else None
         if isinstance(top, Address) and name in ("!", "on", "off", "+!", "2!"):

@@ -12,8 +12,9 @@ from analyzer.inference.summary import aligned, counts_of, showing
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.flow.body import Body
 from analyzer.language.syntax.comments import StackComment, read_comments
-from analyzer.language.syntax.tokens import LITERAL, Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.strict import cell_types
 from analyzer.strict.cell_types import NAMED, NUMBER, CellType, spelt, wanted_by
@@ -34,7 +35,7 @@ class _TypingMachine(Machine):
             return self.types[item]
         if item.index is not None:
             return cell_types.declared(self.inputs[item.index]) if item.index < len(self.inputs) else None
-        if item.token is None or item.token.op != LITERAL:
+        if item.token is None or item.token.op != Op.LITERAL:
             return None
         if item.slot.kind is Kind.NUMBER:
             return cell_types.of_number(item.value) if isinstance(item.value, int) else None
@@ -47,11 +48,13 @@ class _TypingMachine(Machine):
     def check_tokens(self) -> None:
         """`execute` and `catch` have no effect to apply, so they are looked at once the run is over."""
         for token, effect, items in self.calls:
-            if token.op in ("execute", "catch"):
+            if token.op in (Role.EXECUTE, Role.CATCH):
                 self._check_inputs(token, token.op, effect.cells, items)
 
     def apply(self, state: State, effect: Effect, token: Token, word: Word | None = None) -> States:
-        comment = self.claim.comment.value if token.op == "recurse" and self.claim.comment else _stated(word)
+        comment = (
+            self.claim.comment.value if token.op == Role.RECURSE and self.claim.comment else _stated(word)
+        )
         reading = effect.counts and comment and readings.fit(comment, effect.counts, self.target)
         inputs = reading.inputs.cells if reading else effect.cells
         self.reach(state, len(inputs))

@@ -11,8 +11,8 @@ from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Definition, Reason, Stacks, Step
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.draft import Naming
@@ -114,7 +114,7 @@ class Checker(TypedInterpreter):
         if self.draft is draft is not None or (draft and name.text == ";"):
             token = self.form.tokens[count]
             after = () if draft.stack.dead else (_shown(draft.stack),)
-            if token.op != tokens.COMMENT:
+            if token.op != Op.COMMENT:
                 self.form.steps[token] = Step((_shown(before),), after)
         elif self.draft and not draft and name.text == ":" and self.top.open:
             # What an earlier fault left on the stack is taken to be used up by now.
@@ -161,18 +161,18 @@ class Checker(TypedInterpreter):
         source = self.source
         return source.text[source.position : min(source.line_end, source.position + _FURTHEST_LOOK)]
 
-    def note(self, place: Name, op: str, word: Overload | None = None, value: object = None) -> None:
+    def note(self, place: Name, op: Op, word: Overload | None = None, value: object = None) -> None:
         form = self.form
-        if op == "signature":
+        if op == Op.SIGNATURE:
             self._in_signature = range(place.start, place.end)
-            op, value = tokens.COMMENT, place.text
+            op, value = Op.COMMENT, place.text
             if self._naming and self._naming.word.name and not self._naming.comment and self._is_head(place):
                 self._naming.comment = " ".join(place.text.split())
-        elif op == tokens.LITERAL:
+        elif op == Op.LITERAL:
             assert isinstance(value, tuple)
             value = _literal_slots(*value)
         token = Token(place.start, place.end, op, word, value, not self.compiling)
-        if place.start in self._in_signature and op == tokens.MENTION:
+        if place.start in self._in_signature and op == Op.MENTION:
             form.inner.append(token)
         elif form.tokens and form.tokens[-1].start == place.start:
             form.tokens[-1] = token
@@ -215,7 +215,7 @@ class Checker(TypedInterpreter):
             self.form.reusable = False
         if word.name:
             self.reader.namings.append(self._naming)
-            self.note(place, tokens.NAME, word, place.text)
+            self.note(place, Op.NAME, word, place.text)
 
     def reveal(self, word: Overload) -> None:
         word.older = self.newest(word.name)
@@ -262,11 +262,11 @@ class Checker(TypedInterpreter):
             found = diagnostic("undefined-word", name.start, name.end, message)
             self.form.diagnostics.append(found._replace(fix=replacing(name.start, name.end, spellings[0])))
         else:
-            self.reader.undefined(Token(name.start, name.end, tokens.CALL, None, name.text))
+            self.reader.undefined(Token(name.start, name.end, Op.CALL, None, name.text))
         if self.draft:
             self.draft.opaque = self.draft.opaque or name.text != ";"
         elif name.text.endswith('"'):
-            self.note(self.up_to('"')[0], tokens.PARSED)
+            self.note(self.up_to('"')[0], Op.PARSED)
 
     # What words do when they run.
 
@@ -306,31 +306,31 @@ class Checker(TypedInterpreter):
         if self.draft:
             self.draft.opaque = True
 
-    def act(self, role: str, choice: Choice) -> None:
+    def act(self, role: Role, choice: Choice) -> None:
         reader, value = self.reader, self.given[-1] if self.given else None
-        site = Token(self.site.start, self.site.end, tokens.CALL)
-        if role == "not-run":
+        site = Token(self.site.start, self.site.end, Op.CALL)
+        if role == Role.NOT_RUN:
             self._not_run(choice.word)
-        elif role == "base":
+        elif role == Role.BASE:
             reader.set(Register.BASE, 16 if choice.word.name == "HEX" else 10)
-        elif role in ("parse-name", "words"):
-            self.note(self.next_name(), tokens.PARSED)
-        elif role in ("parse", "testing"):
-            known = role == "parse" and isinstance(value, int) and 0 <= value < 0x110000
+        elif role in (Role.PARSE_NAME, Role.WORDS):
+            self.note(self.next_name(), Op.PARSED)
+        elif role in (Role.PARSE, Role.TESTING):
+            known = role == Role.PARSE and isinstance(value, int) and 0 <= value < 0x110000
             text, closed = self.up_to(chr(value) if known and isinstance(value, int) else "\n")
-            self.note(text._replace(end=text.end + closed), tokens.PARSED)
-            self.form.heading = text.text.strip() if role == "testing" else self.form.heading
-        elif role in ("include", "require"):
-            self._include(once=role == "require")
-        elif role == "[else]" or (role == "[if]" and value == 0):
-            skip(reader, site, stop_at_else=role == "[if]", code=False)
-        elif role == "thru" and not library_has(self.given[-2:]):
+            self.note(text._replace(end=text.end + closed), Op.PARSED)
+            self.form.heading = text.text.strip() if role == Role.TESTING else self.form.heading
+        elif role in (Role.INCLUDE, Role.REQUIRE):
+            self._include(once=role == Role.REQUIRE)
+        elif role == Role.BRACKET_ELSE or (role == Role.BRACKET_IF and value == 0):
+            skip(reader, site, stop_at_else=role == Role.BRACKET_IF, code=False)
+        elif role == Role.THRU and not library_has(self.given[-2:]):
             self.fault("not-run", "`THRU` knows only the blocks of StrongForth's own library")
             reader.set(Register.BLIND, True)
-        elif role == "t{":
+        elif role == Role.OPEN_TEST:
             self._abandon_test()
             self._test = self.site
-        elif role == "}t" and self._test:
+        elif role == Role.CLOSE_TEST and self._test:
             self.form.tests.append((self._test.start, self.site.end))
             self._test = None
 
@@ -341,7 +341,7 @@ class Checker(TypedInterpreter):
 
     def _include(self, once: bool) -> None:
         name = roles.parsing.required_name(self, "a file")
-        self.note(name, tokens.PARSED)
+        self.note(name, Op.PARSED)
         self.form.reusable = False
         if name.text:
             self._save()

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from analyzer.language.limits import DEEPEST_STACK
-from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice, Stack, attempt, refusal
 from analyzer.strongforth.paths import Paths
@@ -21,7 +22,7 @@ from analyzer.strongforth.types import DOUBLE, TYPES, Basic, Type, ancestor, is_
 from analyzer.strongforth.words import Deed, Overload
 
 _COMMENTS = ("(", "\\")
-_ONLY_INTERPRETED = ("t{", "}t", "testing")
+_ONLY_INTERPRETED = (Role.OPEN_TEST, Role.CLOSE_TEST, Role.TESTING)
 _MOST_KNOWN = 8
 _NEAR_THE_TOP = 4
 
@@ -55,14 +56,14 @@ class Draft:
     """Whether something in it may have compiled control words that were not seen."""
 
 
-Role = Callable[["TypedInterpreter", Choice], None]
-ROLES: dict[str, Role] = {}
+Handler = Callable[["TypedInterpreter", Choice], None]
+ROLES: dict[Role, Handler] = {}
 DEEDS: dict[str, Callable[[TypedInterpreter, Deed], None]] = {}
 
 
-def role(names: str) -> Callable[[Role], Role]:
-    def register(handler: Role) -> Role:
-        ROLES.update(dict.fromkeys(names.split(), handler))
+def role(*roles: Role) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
+        ROLES.update(dict.fromkeys(roles, handler))
         return handler
 
     return register
@@ -124,14 +125,14 @@ class TypedInterpreter(ABC):
         """Runs a word that has no role, and with it the word's deeds."""
 
     @abstractmethod
-    def act(self, role: str, choice: Choice) -> None:
+    def act(self, role: Role, choice: Choice) -> None:
         """Does the part of a role that has nothing to do with types."""
 
     def borrowed(self, name: str) -> Overload | None:
         """The newest overload in another file of the workspace."""
         return None
 
-    def note(self, place: Name, op: str, word: Overload | None = None, value: object = None) -> None:  # noqa: B027
+    def note(self, place: Name, op: Op, word: Overload | None = None, value: object = None) -> None:  # noqa: B027
         """Records what a piece of the input is."""
 
     def named(self, word: Overload, place: Name) -> None:  # noqa: B027
@@ -197,7 +198,7 @@ class TypedInterpreter(ABC):
     def find_type(self, name: Name) -> Basic | None:
         word = self.type_word(name.text)
         if word:
-            self.note(name, tokens.MENTION, word)
+            self.note(name, Op.MENTION, word)
         return word.basic if word else None
 
     def _stack_for(self, word: Overload) -> Stack:
@@ -232,7 +233,7 @@ class TypedInterpreter(ABC):
         words = [choice.word] if choice else self.overloads(text) if place else self._for_macro(text, meant)
         if choice is None and (literal := read_literal(text, self.base())):
             if place:
-                self.note(place, tokens.LITERAL, None, literal)
+                self.note(place, Op.LITERAL, None, literal)
             self.previous = None
             self.give(*literal)
             return
@@ -242,7 +243,7 @@ class TypedInterpreter(ABC):
         if words and words[0].compile_only and not self.compiling and not (choice and choice.word.path):
             choice = None
         if place:
-            self.note(place, tokens.CALL, choice.word if choice else words[0] if words else None, text)
+            self.note(place, Op.CALL, choice.word if choice else words[0] if words else None, text)
         if choice:
             self.perform(choice)
             self.previous = choice.word
@@ -279,7 +280,7 @@ class TypedInterpreter(ABC):
     def perform(self, choice: Choice) -> None:
         word = choice.word
         if word.not_run:
-            self.act("not-run", choice)
+            self.act(Role.NOT_RUN, choice)
         if word.immediate and not word.compile_only:
             self.top = choice.after
         else:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from analyzer.language.flow.control import Control
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.overloading import Parked, Stack
 from analyzer.strongforth.types import Type, listed
 
@@ -33,7 +34,7 @@ class Paths:
             other = self._leaving.pop(origin)
             met = self._meet(stack, other, f"at {token.quoted} one path has", "and another")
             stack = met or min(stack, other, key=lambda one: len(one.parked)).lost()
-        if token.op in ("begin", "do", "?do"):
+        if token.op in (Role.BEGIN, Role.DO, Role.QUESTION_DO):
             self._entering[self.control.stack[-1].block] = stack
         return stack
 

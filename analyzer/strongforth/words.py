@@ -9,6 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from analyzer.language.effect import Effect
+from analyzer.language.words.roles import Role
 from analyzer.language.words.table import Row, table
 from analyzer.language.words.word import Word
 from analyzer.strongforth.signatures import Name, Signature, read_signature
@@ -88,9 +89,9 @@ class _Builtin(Overload):
         super().__init__(row.name, None, "value" if "value" in tags else "builtin")
         self.row, self.tags = row, tags
         self.immediate, self.compile_only = "immediate" in tags, "compile-only" in tags
-        self.role = next((tag.removeprefix("role:") for tag in tags if tag.startswith("role:")), "")
+        self.role = Role(next((tag.removeprefix("role:") for tag in tags if tag.startswith("role:")), ""))
         self.defines = "defines" in tags
-        self.counts_items = self.role == "depth"
+        self.counts_items = self.role == Role.DEPTH
 
     @cached_property
     def signature(self) -> Signature | None:  # type: ignore[override]

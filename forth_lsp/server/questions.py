@@ -2,6 +2,7 @@
 
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Definition, Use
+from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from forth_lsp.workspace import Folder
 from runtime.jobs import Observe, Sample
@@ -18,7 +19,7 @@ def question(
 ) -> Observe | Sample | None:
     word = use.word
     if use.interpreted and not use.defining and not use.mentioned:
-        if word and word.role in (":", ":noname", "t{", "testing"):
+        if word and word.role in (Role.COLON, Role.COLON_NONAME, Role.OPEN_TEST, Role.TESTING):
             return None
         effects = known_effects(analysis)
         if word and word.effect:

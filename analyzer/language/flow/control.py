@@ -6,7 +6,8 @@ from typing import NamedTuple
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.flow.graph import Block, Exit, Graph
 from analyzer.language.limits import DEEPEST_NESTING
-from analyzer.language.syntax.tokens import DROP, EITHER, LITERAL, PROBE, Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 
 
 class Unbalanced(Exception):
@@ -75,7 +76,7 @@ class Control:
     def require_closed(self) -> None:
         if self.stack:
             unclosed = self.stack[-1]
-            closer = "`endof`" if unclosed.token.op == "of" else _CLOSERS[unclosed.kind]
+            closer = "`endof`" if unclosed.token.op == Role.OF else _CLOSERS[unclosed.kind]
             raise Unbalanced(unclosed.token, f"{unclosed.token.quoted} has no {closer}")
 
     def pop(self, token: Token, *kinds: str) -> _Open:
@@ -83,7 +84,7 @@ class Control:
             return self.stack.pop()
         if any(entry.kind in kinds for entry in self.stack):
             inner = self.stack[-1]
-            closer = "`endof`" if inner.token.op == "of" else _CLOSERS[inner.kind]
+            closer = "`endof`" if inner.token.op == Role.OF else _CLOSERS[inner.kind]
             raise Unbalanced(
                 inner.token, f"{inner.token.quoted} has no {closer} before {token.quoted}", token
             )
@@ -106,9 +107,9 @@ class Control:
         self.forward(token, Exit.BRANCH)
 
     def dup_if(self, token: Token) -> None:
-        self.graph.emit(token.as_op("?dup"))
-        if token.op == "?dup-0=-if":
-            self.graph.emit(token.as_op("negation"))
+        self.graph.emit(token.as_op(Role.QUESTION_DUP))
+        if token.op == Role.QUESTION_DUP_ZERO_IF:
+            self.graph.emit(token.as_op(Op.NEGATION))
         self.if_(token)
 
     def ahead(self, token: Token) -> None:
@@ -148,12 +149,12 @@ class Control:
         self.then(token)
 
     def do(self, token: Token) -> None:
-        entry = self.graph.branch(Exit.DO if token.op == "do" else Exit.QUESTION_DO, token)
-        self.stack.append(_Open("do", token, self.graph.blocks[-1], [] if token.op == "do" else [entry]))
+        entry = self.graph.branch(Exit.DO if token.op == Role.DO else Exit.QUESTION_DO, token)
+        self.stack.append(_Open("do", token, self.graph.blocks[-1], [] if token.op == Role.DO else [entry]))
 
     def loop(self, token: Token) -> None:
         loop = self.pop(token, "do")
-        self.graph.branch(Exit.LOOP if token.op == "loop" else Exit.PLUS_LOOP, token, loop.block)
+        self.graph.branch(Exit.LOOP if token.op == Role.LOOP else Exit.PLUS_LOOP, token, loop.block)
         self.land(loop.leaving, token)
 
     def leave(self, token: Token) -> None:
@@ -166,18 +167,18 @@ class Control:
         """`?exit` and `?leave`."""
         self.if_(token)
         skip = self.stack.pop()
-        (self.exit if token.op == "?exit" else self.leave)(token)
+        (self.exit if token.op == Role.QUESTION_EXIT else self.leave)(token)
         self.land([skip.block], token)
 
     def for_(self, token: Token) -> None:
-        self.graph.emit(token.as_op("counter"))
+        self.graph.emit(token.as_op(Op.COUNTER))
         self.begin(token, "for")
 
     def next(self, token: Token) -> None:
         loop = self.pop(token, "for", "dest")
-        self.graph.emit(token.as_op(EITHER))
+        self.graph.emit(token.as_op(Op.EITHER))
         self.graph.branch(Exit.BRANCH, token, loop.block)
-        self.graph.emit(token.as_op("unloop"))
+        self.graph.emit(token.as_op(Role.UNLOOP))
         self.land(loop.leaving, token)
 
     def aft(self, token: Token) -> None:
@@ -195,7 +196,7 @@ class Control:
     def of_if(self, token: Token) -> None:
         """A `?of` that drops the selector, as gforth's does not."""
         self.if_(token)
-        self.graph.emit(token.as_op(DROP))
+        self.graph.emit(token.as_op(Op.DROP))
 
     def endof(self, token: Token) -> None:
         if not any(entry.kind == "orig" for entry in self.stack):
@@ -205,7 +206,7 @@ class Control:
             return
         origin = self.pop(token, "orig")
         case = self.nearest(token, "case")
-        if token.op == "contof":
+        if token.op == Role.CONTOF:
             self.graph.branch(Exit.JUMP, token, case.block)
         else:
             case.leaving.append(self.graph.branch(Exit.JUMP, token))
@@ -213,13 +214,13 @@ class Control:
 
     def endcase(self, token: Token) -> None:
         case = self.pop(token, "case")
-        if token.op == "next-case":
+        if token.op == Role.NEXT_CASE:
             self.graph.branch(Exit.JUMP, token, case.block)
         elif self._names_every_case(case):
-            self.graph.emit(token.as_op(LITERAL, _THROWN))
-            self.graph.emit(token.as_op("throw"))
+            self.graph.emit(token.as_op(Op.LITERAL, _THROWN))
+            self.graph.emit(token.as_op(Role.THROW))
         else:
-            self.graph.emit(token.as_op(DROP))
+            self.graph.emit(token.as_op(Op.DROP))
         self.land(case.leaving, token)
 
     def _names_every_case(self, case: _Open) -> bool:
@@ -230,7 +231,7 @@ class Control:
         return (
             len(tested) > 1
             and named
-            and all(op.op == PROBE for op in blocks[-1].ops)
+            and all(op.op == Op.PROBE for op in blocks[-1].ops)
             and blocks[-2] in case.leaving
         )
 
@@ -239,8 +240,8 @@ class Control:
         if not 0 <= token.value < len(self.stack):
             raise Unbalanced(token, f"{token.quoted} reaches past the open control structures")
         index = -1 - token.value
-        entry = self.stack[index] if token.op == "cs-pick" else self.stack.pop(index)
-        if token.op != "cs-drop":
+        entry = self.stack[index] if token.op == Role.CS_PICK else self.stack.pop(index)
+        if token.op != Role.CS_DROP:
             self.stack.append(entry)
 
     def try_(self, token: Token) -> None:
@@ -252,14 +253,14 @@ class Control:
         if not self.tries:
             raise Unbalanced(token, f"{token.quoted} has no `try` before it")
         start = self.tries[-1]
-        start.block.ops.append(start.token.as_op(EITHER))
+        start.block.ops.append(start.token.as_op(Op.EITHER))
         start.block.exit, start.block.cause = Exit.BRANCH, start.token
         self.ahead(token)
         self.land([start.block], token)
-        self.graph.emit(token.as_op(LITERAL, _THROWN))
-        if token.op == "recover":
+        self.graph.emit(token.as_op(Op.LITERAL, _THROWN))
+        if token.op == Role.RECOVER:
             self.tries[-1].leaving.append(self.stack.pop().block)
-        elif token.op == "endtry-iferror":
+        elif token.op == Role.ENDTRY_IFERROR:
             self.tries.pop()
 
     def endtry(self, token: Token) -> None:
@@ -270,39 +271,39 @@ class Control:
         pass
 
 
-_HANDLERS: dict[str, Callable[[Control, Token], None]] = {
+_HANDLERS: dict[Op | Role, Callable[[Control, Token], None]] = {
     role: handler
     for roles, handler in {
-        "if ?of": Control.if_,
-        "?of-drop": Control.of_if,
-        "?dup-if ?dup-0=-if": Control.dup_if,
-        "ahead": Control.ahead,
-        "then": Control.then,
-        "else": Control.else_,
-        "begin": Control.begin,
-        "until": Control.until,
-        "again": Control.again,
-        "end": Control.end,
-        "while": Control.while_,
-        "repeat": Control.repeat,
-        "do ?do": Control.do,
-        "loop +loop": Control.loop,
-        "leave": Control.leave,
-        "exit": Control.exit,
-        "?exit ?leave": Control.conditional,
-        "for": Control.for_,
-        "next": Control.next,
-        "aft": Control.aft,
-        "case": Control.case,
-        "of": Control.of,
-        "endof contof": Control.endof,
-        "endcase next-case": Control.endcase,
-        "cs-pick cs-roll cs-drop": Control.rearrange,
-        "try": Control.try_,
-        "iferror recover endtry-iferror": Control.handler,
-        "endtry": Control.endtry,
-        "restore scope endscope": Control.nothing,
+        (Role.IF, Role.QUESTION_OF): Control.if_,
+        (Role.QUESTION_OF_DROP,): Control.of_if,
+        (Role.QUESTION_DUP_IF, Role.QUESTION_DUP_ZERO_IF): Control.dup_if,
+        (Role.AHEAD,): Control.ahead,
+        (Role.THEN,): Control.then,
+        (Role.ELSE,): Control.else_,
+        (Role.BEGIN,): Control.begin,
+        (Role.UNTIL,): Control.until,
+        (Role.AGAIN,): Control.again,
+        (Role.END,): Control.end,
+        (Role.WHILE,): Control.while_,
+        (Role.REPEAT,): Control.repeat,
+        (Role.DO, Role.QUESTION_DO): Control.do,
+        (Role.LOOP, Role.PLUS_LOOP): Control.loop,
+        (Role.LEAVE,): Control.leave,
+        (Role.EXIT,): Control.exit,
+        (Role.QUESTION_EXIT, Role.QUESTION_LEAVE): Control.conditional,
+        (Role.FOR,): Control.for_,
+        (Role.NEXT,): Control.next,
+        (Role.AFT,): Control.aft,
+        (Role.CASE,): Control.case,
+        (Role.OF,): Control.of,
+        (Role.ENDOF, Role.CONTOF): Control.endof,
+        (Role.ENDCASE, Role.NEXT_CASE): Control.endcase,
+        (Role.CS_PICK, Role.CS_ROLL, Role.CS_DROP): Control.rearrange,
+        (Role.TRY,): Control.try_,
+        (Role.IFERROR, Role.RECOVER, Role.ENDTRY_IFERROR): Control.handler,
+        (Role.ENDTRY,): Control.endtry,
+        (Role.RESTORE, Role.SCOPE, Role.ENDSCOPE): Control.nothing,
     }.items()
-    for role in roles.split()
+    for role in roles
 }
 CONTROL_ROLES = frozenset(_HANDLERS)

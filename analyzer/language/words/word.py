@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from analyzer.language.effect import Effect, Outcome, Slot
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import effect_of
+from analyzer.language.words.roles import ACTING, DEFINING, Role
 from analyzer.language.words.table import Row, rows
 from analyzer.language.words.wordlist import Wid
 
@@ -27,8 +28,7 @@ class Word:
     """Whether it means what a built-in word means, as a synonym of one does."""
     model = ""
     """Forth that does to the stacks what it does, where a plain effect cannot say that."""
-    role = ""
-    """The name under which the analyzer has code for this word."""
+    role = Role.NONE
     primitive = ""
     """The built-in word that this one is, under any name."""
     actions: tuple[str, ...] = ()
@@ -100,18 +100,6 @@ _MEANING = """
     value initial trusted rival declaration comment
 """.split()
 
-# Roles that act on the text interpreter when they run. The others only move items on the stacks.
-_ACTING_ROLES = """
-    ( \\ .( : :noname ] [ ' char immediate compile, alias synonym nextname noname set-does> forward (local)
-    parse parse-name word refill >in evaluate execute-parsing include included require required \\\\\\
-    wordlist get-order set-order get-current set-current definitions also only previous forth >order
-    begin-structure end-structure interpret/compile: cs-pick cs-roll cs-drop literal fliteral include?
-    load thru +load +thru open-blocks use c-function
-    begin-module continue-module private-module end-module end-module> unimport import-from
-"""
-_DEFINING = ": alias synonym forward c-function begin-structure begin-module interpret/compile:".split()
-_ACTING = frozenset(_ACTING_ROLES.split())
-
 
 class Builtin(Word):
     """A row of a word table. Its effect is read when it is first needed."""
@@ -126,22 +114,22 @@ class Builtin(Word):
         self.row = row
         self._float_cells = float_cells
         if row.model:
-            self.model, self.role = row.model, "model"
+            self.model, self.role = row.model, Role.MODEL
         for tag in row.behaviour.split():
             if tag == "immediate":
                 self.immediate = True
             elif tag == "compile-only":
                 self.compile_only = True
             elif tag.startswith("role:"):
-                self.role = tag.removeprefix("role:")
+                self.role = Role(tag.removeprefix("role:"))
             elif tag == "module":
                 self.effect = Effect(outcomes=(Outcome((Slot("wid", value=Wid(row.name)),)),))
             elif tag != "hallmark":
                 self.actions += (tag,)
         self.counts_items = row.name in ("depth", "fdepth")
-        self.defines = "define:" in row.behaviour or self.role in _DEFINING
-        self.parses = '"' in row.notation or self.role in ("parse", "word", "parse-name")
-        self.acts = bool(self.actions) or self.role in _ACTING
+        self.defines = "define:" in row.behaviour or self.role in DEFINING
+        self.parses = '"' in row.notation or self.role in (Role.PARSE, Role.WORD, Role.PARSE_NAME)
+        self.acts = bool(self.actions) or self.role in ACTING
 
     @cached_property
     def effect(self) -> Effect | None:  # type: ignore[override]

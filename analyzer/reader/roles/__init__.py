@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
-Role = Callable[["Reader", Token], None]
-ROLES: dict[str, Role] = {}
+Handler = Callable[["Reader", Token], None]
+ROLES: dict[Op | Role, Handler] = {}
 
 
-def role(names: str) -> Callable[[Role], Role]:
-    def register(handler: Role) -> Role:
-        ROLES.update(dict.fromkeys(names.split(), handler))
+def role(*roles: Op | Role) -> Callable[[Handler], Handler]:
+    def register(handler: Handler) -> Handler:
+        ROLES.update(dict.fromkeys(roles, handler))
         return handler
 
     return register

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.language.blocks import BLOCK_SIZE
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.reader.roles import role
 from analyzer.reader.source import BlockSource
 from analyzer.reader.world import Register
@@ -17,15 +17,15 @@ if TYPE_CHECKING:
 _MOST_BLOCKS = 10_000
 
 
-@role("use open-blocks")
+@role(Role.USE, Role.OPEN_BLOCKS)
 def use(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    name = reader.parse_name().value if token.word.role == "use" else reader.top.pop_string(token)
+    name = reader.parse_name().value if token.word.role == Role.USE else reader.top.pop_string(token)
     reader.form.reusable = False
     reader.set(Register.BLOCK_FILE, reader.load.library.resolve(name, reader.path) if name else None)
 
 
-@role("load thru +load +thru")
+@role(Role.LOAD, Role.THRU, Role.PLUS_LOAD, Role.PLUS_THRU)
 def load(reader: Reader, token: Token) -> None:
     assert token.word is not None
     kind = token.word.role
@@ -42,8 +42,8 @@ def load(reader: Reader, token: Token) -> None:
         reader.top.lose()
 
 
-@role("-->")
+@role(Role.NEXT_BLOCK)
 def next_block(reader: Reader, token: Token) -> None:
     source = reader.source
-    reader.note(source.position, source.input_end, tokens.COMMENT)
+    reader.note(source.position, source.input_end, Op.COMMENT)
     source.position = source.input_end

@@ -13,11 +13,12 @@ from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import TooDeep
 from analyzer.language.limits import DEEPEST_NESTING
-from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax import forms
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.notation import spread
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
 from analyzer.reader.expansion import guessed
@@ -35,12 +36,26 @@ _UNCLOSED = {
     "TEST_CLOSE": "this test has no `}T`",
 }
 _NESTING = {
-    **dict.fromkeys(("if", "do", "?do", "begin", "case", "while"), 1),
-    **dict.fromkeys(("then", "loop", "+loop", "until", "again", "endcase"), -1),
-    "repeat": -2,
+    **dict.fromkeys((Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE, Role.WHILE), 1),
+    **dict.fromkeys((Role.THEN, Role.LOOP, Role.PLUS_LOOP, Role.UNTIL, Role.AGAIN, Role.ENDCASE), -1),
+    Role.REPEAT: -2,
 }
 _INTERPRETABLE = frozenset(
-    ["i", "j", "k", ">r", "r>", "r@", "rdrop", "2>r", "2r>", "2r@", "exit", "[']", "[char]"]
+    [
+        Role.I,
+        Role.J,
+        Role.K,
+        Role.TO_R,
+        Role.R_FROM,
+        Role.R_FETCH,
+        Role.RDROP,
+        Role.TWO_TO_R,
+        Role.TWO_R_FROM,
+        Role.TWO_R_FETCH,
+        Role.EXIT,
+        Role.BRACKET_TICK,
+        Role.BRACKET_CHAR,
+    ]
 )
 
 
@@ -51,13 +66,13 @@ def begin(reader: Reader, naming: Naming, headless: bool = False) -> None:
     reader.compiling = True
 
 
-@role(":")
+@role(Role.COLON)
 def colon(reader: Reader, token: Token) -> None:
     begin(reader, reader.name_next("colon"))
     reader.overwrite(Register.SETTLED, True)
 
 
-@role(":noname")
+@role(Role.COLON_NONAME)
 def noname(reader: Reader, token: Token) -> None:
     word = Word("", reader.path, "colon")
     reader.fresh[word] = -1
@@ -66,7 +81,7 @@ def noname(reader: Reader, token: Token) -> None:
     begin(reader, Naming(word, token.start, token.start, token.end, token.end))
 
 
-@role(";")
+@role(Role.SEMICOLON)
 def semicolon(reader: Reader, token: Token) -> None:
     if reader.draft is None:
         outside_definition(reader, token)
@@ -82,13 +97,13 @@ def semicolon(reader: Reader, token: Token) -> None:
     close(reader, token)
 
 
-@role(";code")
+@role(Role.SEMICOLON_CODE)
 def semicolon_code(reader: Reader, token: Token) -> None:
-    reader.emit(token.as_op(tokens.BEHAVIOUR, Word("", reader.path, "does")))
+    reader.emit(token.as_op(Op.BEHAVIOUR, Word("", reader.path, "does")))
     semicolon(reader, token)
     start = reader.source.position
     if reader.source.find_word("end-code"):
-        reader.note(start, reader.source.position, tokens.PARSED)
+        reader.note(start, reader.source.position, Op.PARSED)
 
 
 def close(reader: Reader, end: Token, quietly: bool = False) -> None:
@@ -162,7 +177,7 @@ def abandon(reader: Reader, limit: int) -> None:
     # One of the user's words may have opened it, to be ended in a way that we could not follow.
     if opener and opener.native and not (draft.opaque or draft.broken or redefined):
         name = f"`{naming.word.name}`" if naming.word.name else "this word"
-        span = Token(naming.start, max(naming.name_end, naming.start + 1), tokens.NAME)
+        span = Token(naming.start, max(naming.name_end, naming.start + 1), Op.NAME)
         reader.report("unclosed-definition", span, f"the definition of {name} has no `;`")
         end = max(t.end for t in form.tokens if t.start < cut and text[t.start] != "\\")
         form.diagnostics[-1] = form.diagnostics[-1]._replace(fix=Fix("Add `;`", (Edit(end, end, " ;"),)))
@@ -172,14 +187,14 @@ def abandon(reader: Reader, limit: int) -> None:
     form.diagnostics = [found for found in form.diagnostics if found.start < cut]
     form.reusable = False
     last = form.tokens[-1]
-    close(reader, Token(last.end, last.end, ";"), quietly=True)
+    close(reader, Token(last.end, last.end, Role.SEMICOLON), quietly=True)
     # From the line end before it, so that the form ends there.
     reader.file.position = cut - (cut < len(text) and text[cut - 1] == "\n")
 
 
 def interpretable(word: Word) -> bool:
     """Systems differ on these, and many let them be interpreted."""
-    return word.role in _INTERPRETABLE or not (word.immediate or word.role == "leave")
+    return word.role in _INTERPRETABLE or not (word.immediate or word.role == Role.LEAVE)
 
 
 def outside_definition(reader: Reader, token: Token) -> None:
@@ -208,7 +223,7 @@ def count_structure(reader: Reader, token: Token) -> None:
         reader.top.doubt()
 
 
-@role("does>")
+@role(Role.DOES)
 def does(reader: Reader, token: Token) -> None:
     if reader.draft is None:
         # Outside a definition it starts one, whose code the latest word then runs.
@@ -220,7 +235,7 @@ def does(reader: Reader, token: Token) -> None:
     reader.draft.locals = {}
 
 
-@role("[")
+@role(Role.LEFT_BRACKET)
 def left_bracket(reader: Reader, token: Token) -> None:
     if reader.draft and reader.draft.headless:
         close(reader, token, quietly=True)
@@ -230,7 +245,7 @@ def left_bracket(reader: Reader, token: Token) -> None:
     reader.compiling = False
 
 
-@role("]")
+@role(Role.RIGHT_BRACKET)
 def right_bracket(reader: Reader, token: Token) -> None:
     if reader.draft is None:
         word = Word("", reader.path, "colon")
@@ -243,7 +258,7 @@ def right_bracket(reader: Reader, token: Token) -> None:
         reader.compiling = True
 
 
-@role("[:")
+@role(Role.OPEN_QUOTATION)
 def open_quotation(reader: Reader, token: Token) -> None:
     if reader.draft is None or not reader.compiling:
         if reader.draft:
@@ -256,7 +271,7 @@ def open_quotation(reader: Reader, token: Token) -> None:
         raise TooDeep
 
 
-@role(";]")
+@role(Role.CLOSE_QUOTATION)
 def close_quotation(reader: Reader, token: Token) -> None:
     draft = reader.draft
     if draft is None or (not draft.outer_locals and not draft.naming.word.name):
@@ -267,115 +282,122 @@ def close_quotation(reader: Reader, token: Token) -> None:
         draft.locals = draft.outer_locals.pop()
 
 
-@role("literal 2literal sliteral fliteral ]l")
+@role(Role.LITERAL, Role.TWO_LITERAL, Role.SLITERAL, Role.FLITERAL, Role.BRACKET_LITERAL)
 def literal(reader: Reader, token: Token) -> None:
     assert token.word is not None
     kind, top = token.word.role, reader.top
     if reader.draft is None:
         return
-    if kind == "fliteral":
+    if kind == Role.FLITERAL:
         held = spread([FLOAT], reader.target.float_cells)
         top.machine.apply(top.state, Effect(*held), token)
         slots = (*held.cells, *held.floats)
     else:
-        items = top.machine.take(top.state, 2 if kind in ("2literal", "sliteral") else 1, token)
+        items = top.machine.take(top.state, 2 if kind in (Role.TWO_LITERAL, Role.SLITERAL) else 1, token)
         slots = tuple(item.slot._replace(value=item.value, source=None) for item in items)
     top.check(token)
-    if kind == "]l":
+    if kind == Role.BRACKET_LITERAL:
         right_bracket(reader, token)
-    reader.emit(token.as_op(tokens.LITERAL, slots))
+    reader.emit(token.as_op(Op.LITERAL, slots))
 
 
-@role("' [']")
+@role(Role.TICK, Role.BRACKET_TICK)
 def tick(reader: Reader, token: Token) -> None:
     slot = xt_slot(reader.mention())
-    if token.word and token.word.role == "'":
+    if token.word and token.word.role == Role.TICK:
         reader.top.push(slot.value, slot)
     else:
         reader.give(token, slot)
 
 
-@role("postpone [compile]")
+@role(Role.POSTPONE, Role.BRACKET_COMPILE)
 def postpone(reader: Reader, token: Token) -> None:
     word = reader.mention()
     if word is None:
         reader.emit(
-            token.as_op(tokens.UNKNOWN, Reason("undefined word", "it compiles a word that is not defined"))
+            token.as_op(Op.UNKNOWN, Reason("undefined word", "it compiles a word that is not defined"))
         )
-    elif token.word and token.word.role == "[compile]" and not word.immediate:
+    elif token.word and token.word.role == Role.BRACKET_COMPILE and not word.immediate:
         reader.compile(word, token)
     else:
-        reader.emit(token.as_op(tokens.POSTPONE, word))
+        reader.emit(token.as_op(Op.POSTPONE, word))
 
 
-@role("]]")
+@role(Role.POSTPONE_ALL)
 def postpone_all(reader: Reader, token: Token) -> None:
-    while (name := reader.parse_name(tokens.MENTION, any_line=True)).value not in ("[[", ""):
+    while (name := reader.parse_name(Op.MENTION, any_line=True)).value not in ("[[", ""):
         name.word = word = reader.find(name.value)
-        if word and word.role in ("(", "\\"):
-            reader.source.up_to(")" if word.role == "(" else "\n")
+        if word and word.role in (Role.PAREN, Role.BACKSLASH):
+            reader.source.up_to(")" if word.role == Role.PAREN else "\n")
             continue
-        if word and word.role in ('s"', '."', 'abort"', 's\\"', '.\\"', 'c"'):
+        if word and word.role in (
+            Role.S_QUOTE,
+            Role.DOT_QUOTE,
+            Role.ABORT_QUOTE,
+            Role.S_ESCAPED_QUOTE,
+            Role.DOT_ESCAPED_QUOTE,
+            Role.C_QUOTE,
+        ):
             reader.source.up_to('"')
         if word is None or word.category == "local" or word.name.endswith('"'):
             slots = reader.load.literal(name.value, reader.get(Register.BASE))
             made = Effect(outcomes=(spread(list(slots[:1]), 0),)) if slots else word.effect if word else None
             word = Word(name.value, reader.path, "word", made)
-        reader.emit(name.as_op(tokens.POSTPONE, word))
+        reader.emit(name.as_op(Op.POSTPONE, word))
 
 
-@role("compile,")
+@role(Role.COMPILE_COMMA)
 def compile_xt(reader: Reader, token: Token) -> None:
     xt = reader.top.pop(token).value
     if isinstance(xt, Xt) and not xt.word.immediate:
         reader.compile(xt.word, token)
     elif reader.draft:
         reason = Reason("macro", f"{reader.site.quoted} compiles an execution token that is not known here")
-        reader.emit(token.as_op(tokens.UNKNOWN, reason))
+        reader.emit(token.as_op(Op.UNKNOWN, reason))
 
 
-@role("immediate")
+@role(Role.IMMEDIATE)
 def immediate(reader: Reader, token: Token) -> None:
     if word := reader.latest():
         reader.amend(word).immediate = True
 
 
-@role("latestxt")
+@role(Role.LATESTXT)
 def latest_xt(reader: Reader, token: Token) -> None:
     word = reader.latest()
     reader.top.push(Xt(word) if word else None, xt_slot(None))
 
 
-@role("recurse")
+@role(Role.RECURSE)
 def recurse(reader: Reader, token: Token) -> None:
     if reader.draft is None:
         outside_definition(reader, token)
-    reader.emit(token.as_op("recurse"))
+    reader.emit(token.as_op(Role.RECURSE))
 
 
-@role("recursive")
+@role(Role.RECURSIVE)
 def recursive(reader: Reader, token: Token) -> None:
     if reader.draft:
         itself = Word(reader.draft.naming.word.name, reader.path, "colon")
-        itself.role, itself.symbol = "recurse", reader.draft.naming.word
+        itself.role, itself.symbol = Role.RECURSE, reader.draft.naming.word
         reader.draft.locals[itself.name.lower()] = itself
 
 
-@role("cs-pick cs-roll cs-drop")
+@role(Role.CS_PICK, Role.CS_ROLL, Role.CS_DROP)
 def rearrange(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    count = 0 if token.word.role == "cs-drop" else reader.top.pop(token).value
+    count = 0 if token.word.role == Role.CS_DROP else reader.top.pop(token).value
     if isinstance(count, int):
         reader.emit(token.as_op(token.word.role, count))
     else:
         guessed(reader, token)
 
 
-@role("assert(")
+@role(Role.ASSERT)
 def assertion(reader: Reader, token: Token) -> None:
     """What follows is compiled as it stands, up to `)`."""
 
 
-@role(")")
+@role(Role.CLOSE_PAREN)
 def end_assertion(reader: Reader, token: Token) -> None:
-    reader.emit(token.as_op(tokens.DROP))
+    reader.emit(token.as_op(Op.DROP))

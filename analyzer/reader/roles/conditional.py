@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import effect_of
+from analyzer.language.words.roles import Role
 from analyzer.reader.roles import role
 from analyzer.reader.world import Register
 
@@ -46,16 +46,16 @@ def skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) ->
         elif depth:
             depth -= name in _CLOSERS
         elif stop_at_else or name in _CLOSERS:
-            reader.note(start, match.start(), tokens.INACTIVE, None, code and not reader.draft)
-            reader.note(*match.span(), tokens.CALL, reader.get(name))
+            reader.note(start, match.start(), Op.INACTIVE, None, code and not reader.draft)
+            reader.note(*match.span(), Op.CALL, reader.get(name))
             return
     # Some files end their code this way, so it is no fault.
     source.position = len(source.text)
-    reader.note(start, source.position, tokens.INACTIVE)
+    reader.note(start, source.position, Op.INACTIVE)
     reader.form.reusable = False
 
 
-@role("[if]")
+@role(Role.BRACKET_IF)
 def if_(reader: Reader, token: Token) -> None:
     flag = reader.top.pop(token)
     source = flag.token
@@ -71,33 +71,33 @@ def if_(reader: Reader, token: Token) -> None:
         reader.set(Register.CHOSEN, True)
 
 
-@role("[else]")
+@role(Role.BRACKET_ELSE)
 def else_(reader: Reader, token: Token) -> None:
     skip(reader, token, stop_at_else=False, code=not reader.get(Register.CHOSEN))
 
 
-@role("[then]")
+@role(Role.BRACKET_THEN)
 def then(reader: Reader, token: Token) -> None:
     pass
 
 
-@role("[defined] [undefined] [ifdef] [ifundef]")
+@role(Role.BRACKET_DEFINED, Role.BRACKET_UNDEFINED, Role.BRACKET_IFDEF, Role.BRACKET_IFUNDEF)
 def defined(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    name = reader.parse_name(tokens.MENTION)
+    name = reader.parse_name(Op.MENTION)
     name.word = reader.get(name.value.lower()) or (
         reader.draft.locals.get(name.value.lower()) if reader.draft else None
     )
     if reader.get(Register.CHOSEN):
         reader.set(Register.CHOSEN, None)
-    holds = (name.word is not None) == (token.word.role in ("[defined]", "[ifdef]"))
+    holds = (name.word is not None) == (token.word.role in (Role.BRACKET_DEFINED, Role.BRACKET_IFDEF))
     if not token.word.role.startswith("[if"):
         reader.top.push_flag(holds)
     elif not holds:
         skip(reader, token, stop_at_else=True)
 
 
-@role("environment?")
+@role(Role.ENVIRONMENT_QUERY)
 def environment(reader: Reader, token: Token) -> None:
     query = reader.top.pop_string(token)
     if query is None:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from analyzer.inference.state import Item
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Reason
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Address, Xt
 from analyzer.language.words.notation import effect_of
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import given_address
 from analyzer.reader.roles import quoting, role, search_order
@@ -60,7 +60,7 @@ def act(reader: Reader, token: Token) -> None:
         elif what == "name":
             reader.parse_name()
         elif what == "line":
-            reader.note(*reader.source.up_to("\n")[:2], tokens.PARSED)
+            reader.note(*reader.source.up_to("\n")[:2], Op.PARSED)
         else:
             quoting.quoted(reader, token, what)
     if word.immediate and reader.compiling:
@@ -90,7 +90,7 @@ def _define(reader: Reader, kind: str, takes: bool) -> Word:
         word.initial = reader.top.peek() if given else 0 if kind == "variable" else None
         reader.set(word.value, word.initial)
     elif kind == "vocabulary":
-        word.value, word.role, word.acts = search_order.new_wordlist(reader), "forth", True
+        word.value, word.role, word.acts = search_order.new_wordlist(reader), Role.FORTH, True
     return word
 
 
@@ -112,10 +112,10 @@ def _skip(reader: Reader, token: Token, closer: str) -> None:
         # Many assemblers end a word in their own way, so go on at the next definition.
         following = re.compile(r"^:\s", re.MULTILINE).search(source.text, start)
         source.position = following.start() - 1 if following else len(source.text)
-    reader.note(start, source.position, tokens.PARSED)
+    reader.note(start, source.position, Op.PARSED)
 
 
-@role(tokens.BEHAVIOUR)
+@role(Op.BEHAVIOUR)
 def run_does(reader: Reader, op: Token) -> None:
     give_behaviour(reader, op.value)
 
@@ -128,7 +128,7 @@ def give_behaviour(reader: Reader, behaviour: Word) -> None:
         word.category, word.value, word.immediate, word.primitive = "does", value, immediate, ""
 
 
-@role("set-does>")
+@role(Role.SET_DOES)
 def set_does(reader: Reader, token: Token) -> None:
     xt = reader.top.pop(token).value
     behaviour = Word("", reader.path, "does")
@@ -137,30 +137,30 @@ def set_does(reader: Reader, token: Token) -> None:
     give_behaviour(reader, behaviour)
 
 
-@role("alias synonym interpret/compile:")
+@role(Role.ALIAS, Role.SYNONYM, Role.INTERPRET_COMPILE)
 def alias(reader: Reader, token: Token) -> None:
     assert token.word is not None
     kind = token.word.role
-    if kind == "interpret/compile:":
+    if kind == Role.INTERPRET_COMPILE:
         reader.top.pop(token)
-    xt = None if kind == "synonym" else reader.top.pop(token).value
+    xt = None if kind == Role.SYNONYM else reader.top.pop(token).value
     word = reader.name_next("word").word
-    original = reader.mention() if kind == "synonym" else xt.word if isinstance(xt, Xt) else None
-    if original and kind != "interpret/compile:":
+    original = reader.mention() if kind == Role.SYNONYM else xt.word if isinstance(xt, Xt) else None
+    if original and kind != Role.INTERPRET_COMPILE:
         word.behave_as(original)
         word.category = original.category if original.path else "synonym"
         # A built-in word that compiles must do so under its new name too.
-        word.immediate = original.immediate and (kind == "synonym" or original.native)
+        word.immediate = original.immediate and (kind == Role.SYNONYM or original.native)
     if word.name:
         reader.reveal(word)
 
 
-@role("c-function")
+@role(Role.C_FUNCTION)
 def c_function(reader: Reader, token: Token) -> None:
     """The rest of the line has the C name and the types, as in `pow r r -- r`."""
     word = reader.define("word", None)
     start, end, _ = reader.source.up_to("\n")
-    reader.note(start, end, tokens.PARSED)
+    reader.note(start, end, Op.PARSED)
     types = [name.partition("{")[0] for name in reader.source.text[start:end].split()[1:]]
     if "--" in types[:-1]:
         stated = types[: types.index("--") + 2]
@@ -169,25 +169,25 @@ def c_function(reader: Reader, token: Token) -> None:
             word.effect = effect_of(notation, reader.target.float_cells)
 
 
-@role("forward")
+@role(Role.FORWARD)
 def forward(reader: Reader, token: Token) -> None:
     reader.define("defer", None)
 
 
-@role("nextname noname")
+@role(Role.NEXTNAME, Role.NONAME)
 def next_name(reader: Reader, token: Token) -> None:
-    name = reader.top.pop_string(token) if token.word and token.word.role == "nextname" else ""
+    name = reader.top.pop_string(token) if token.word and token.word.role == Role.NEXTNAME else ""
     if name is None:
         reader.set(Register.BLIND, True)
     reader.set(Register.NEXT_NAME, name or "")
 
 
-@role("begin-structure")
+@role(Role.BEGIN_STRUCTURE)
 def begin_structure(reader: Reader, token: Token) -> None:
     reader.define("constant", effect_of("-- u"))
     reader.top.step(token)
 
 
-@role("end-structure")
+@role(Role.END_STRUCTURE)
 def end_structure(reader: Reader, token: Token) -> None:
     reader.top.step(token)

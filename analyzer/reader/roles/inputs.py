@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from analyzer.language.limits import MOST_MACRO_STEPS
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt, counted
+from analyzer.language.words.roles import Role
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import Abandoned, guessed, nested
 from analyzer.reader.roles import role
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 
-@role("parse-name")
+@role(Role.PARSE_NAME)
 def parse_name(reader: Reader, token: Token) -> None:
     reader.top.push_string(_name(reader))
 
@@ -41,30 +41,30 @@ def _delimited(reader: Reader, token: Token, skip_leading: bool) -> str:
     while skip_leading and delimiter != 10 and source.text.startswith(chr(delimiter), source.position):
         source.position += 1
     start, end, closed = source.up_to(chr(delimiter))
-    reader.note(start, end + closed, tokens.PARSED)
+    reader.note(start, end + closed, Op.PARSED)
     return source.text[start:end]
 
 
-@role("parse")
+@role(Role.PARSE)
 def parse(reader: Reader, token: Token) -> None:
     reader.top.push_string(_delimited(reader, token, skip_leading=False))
 
 
-@role("word")
+@role(Role.WORD)
 def word(reader: Reader, token: Token) -> None:
     reader.top.push(counted(_delimited(reader, token, skip_leading=True)), ADDRESS)
 
 
-@role("source")
+@role(Role.SOURCE)
 def current_line(reader: Reader, token: Token) -> None:
     source = reader.source
     reader.top.push_string(source.text[source.line_start : source.line_end])
 
 
-@role("refill")
+@role(Role.REFILL)
 def refill(reader: Reader, token: Token) -> None:
     source = reader.source
-    reader.note(source.position, source.line_end, tokens.PARSED)
+    reader.note(source.position, source.line_end, Op.PARSED)
     reader.top.push_flag(source is reader.file and source.refill())
     # Each line that a word takes earns it more steps, so that a long block comment can be followed.
     reader.steps = min(reader.steps, 0) if source.position < len(source.text) else reader.steps
@@ -82,7 +82,7 @@ def _with_input(reader: Reader, token: Token, text: str, job: Callable[[], None]
     nested(reader, token, run)
 
 
-@role("evaluate")
+@role(Role.EVALUATE)
 def evaluate(reader: Reader, token: Token) -> None:
     text = reader.top.pop_string(token)
     if text is not None:
@@ -93,7 +93,7 @@ def evaluate(reader: Reader, token: Token) -> None:
     guessed(reader, token)
 
 
-@role("execute-parsing")
+@role(Role.EXECUTE_PARSING)
 def execute_parsing(reader: Reader, token: Token) -> None:
     xt = reader.top.pop(token).value
     text = reader.top.pop_string(token)
@@ -104,13 +104,13 @@ def execute_parsing(reader: Reader, token: Token) -> None:
         guessed(reader, token)
 
 
-@role("include require included required")
+@role(Role.INCLUDE, Role.REQUIRE, Role.INCLUDED, Role.REQUIRED)
 def include(reader: Reader, token: Token) -> None:
     assert token.word is not None
     kind = token.word.role
     if kind.endswith("d"):
         name = reader.top.pop_string(token)
-        strings = (t for t in reversed(reader.form.tokens) if t.op in (tokens.STRING, tokens.PARSED))
+        strings = (t for t in reversed(reader.form.tokens) if t.op in (Op.STRING, Op.PARSED))
         place = next(strings, reader.site)
     else:
         place = reader.parse_name()
@@ -123,9 +123,9 @@ def include(reader: Reader, token: Token) -> None:
         reader.top.lose()
 
 
-@role("include?")
+@role(Role.INCLUDE_UNLESS_DEFINED)
 def include_unless_defined(reader: Reader, token: Token) -> None:
-    wanted = reader.parse_name(tokens.MENTION)
+    wanted = reader.parse_name(Op.MENTION)
     wanted.word = reader.get(wanted.value.lower())
     place = reader.parse_name()
     if wanted.word is None and place.value:
@@ -133,7 +133,7 @@ def include_unless_defined(reader: Reader, token: Token) -> None:
         reader.load.include(reader, place, place.value, once=True)
 
 
-@role("requires")
+@role(Role.REQUIRES)
 def system_option(reader: Reader, token: Token) -> None:
     """Of the options that come with the system, the table has only the floats."""
     if reader.parse_name().value.lower() != "fpmath":

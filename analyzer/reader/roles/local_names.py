@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from analyzer.inference.state import ANY, FLOAT
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
-from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax import forms
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import spread
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import guessed
@@ -25,7 +26,7 @@ _HELD = {"f": FLOAT, "d": Slot("d", Kind.DOUBLE)}
 _CLOSERS = {"{": ("}",), "{:": (":}", "}"), "locals|": ("|",)}
 
 
-@role("{ {: locals|")
+@role(Role.BRACE, Role.BRACE_COLON, Role.LOCALS_BAR)
 def declare(reader: Reader, token: Token) -> None:
     assert token.word is not None
     if reader.draft is None:
@@ -35,11 +36,11 @@ def declare(reader: Reader, token: Token) -> None:
     if lexemes is None:
         return
     declaration: forms.Locals = forms.parse("locals", lexemes)[0]
-    takers = declaration.arguments if token.word.role == "locals|" else declaration.arguments[::-1]
+    takers = declaration.arguments if token.word.role == Role.LOCALS_BAR else declaration.arguments[::-1]
     bound = tuple(_local(reader, *local) for local in takers)
     for local in declaration.uninitialised:
         _local(reader, *local)
-    bind = Token(token.start, reader.form.tokens[-1].end, tokens.BIND, token.word, bound)
+    bind = Token(token.start, reader.form.tokens[-1].end, Op.BIND, token.word, bound)
     reader.draft.mark("LOCALS", (bind, _as_comment(reader, bind, declaration)))
 
 
@@ -89,7 +90,7 @@ def _local(reader: Reader, type: str, name: Token) -> tuple[Word, Outcome]:
     gives = Outcome((ADDRESS._replace(name=name.value),)) if type.endswith("^") else held
     category = "local" if gives is held and type != "xt:" else "local-name"
     word = Word(name.value, reader.path, category, None if type == "xt:" else Effect(outcomes=(gives,)))
-    name.op, name.word, key = tokens.NAME, word, name.value.lower()
+    name.op, name.word, key = Op.NAME, word, name.value.lower()
     if draft.scopes and (key in draft.locals or reader.get(key)):
         draft.scopes[-1].append((key, draft.locals.get(key)))
     draft.locals[key] = word
@@ -109,19 +110,17 @@ def _as_comment(reader: Reader, bind: Token, declaration: forms.Locals) -> Token
     if comment is None:
         return None
     written = " ".join(reader.file.text[bind.start : bind.end].split())
-    return Token(bind.start, bind.end, tokens.COMMENT, None, comment._replace(text=written))
+    return Token(bind.start, bind.end, Op.COMMENT, None, comment._replace(text=written))
 
 
 _PREFIXES = {"f": "r:", "d": "d-"}
 
 
-@role("(local)")
+@role(Role.PAREN_LOCAL)
 def one_local(reader: Reader, token: Token) -> None:
     name = reader.top.pop_string(token)
     if name is None:
         guessed(reader, token)
     elif name and reader.draft:
-        named = next(
-            (t for t in reversed(reader.form.tokens) if t.value == name), token.as_op(tokens.NAME, name)
-        )
-        reader.emit(token.as_op(tokens.BIND, (_local(reader, "w:", named),)))
+        named = next((t for t in reversed(reader.form.tokens) if t.value == name), token.as_op(Op.NAME, name))
+        reader.emit(token.as_op(Op.BIND, (_local(reader, "w:", named),)))

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Address, Xt
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.roles import role
@@ -46,24 +46,24 @@ def store(reader: Reader, address: Address, value: object, adding: bool = False)
         reader.top.lose()
 
 
-_BASES = {"binary": 2, "octal": 8, "decimal": 10, "hex": 16}
+_BASES = {Role.BINARY: 2, Role.OCTAL: 8, Role.DECIMAL: 10, Role.HEX: 16}
 
 
-@role("binary octal decimal hex")
+@role(Role.BINARY, Role.OCTAL, Role.DECIMAL, Role.HEX)
 def set_base(reader: Reader, token: Token) -> None:
     assert token.word is not None
     reader.set(Register.BASE, _BASES[token.word.role])
 
 
-@role("to +to is")
+@role(Role.TO, Role.PLUS_TO, Role.IS)
 def to(reader: Reader, token: Token) -> None:
     word = reader.mention()
     if word is None or word.category not in _STORABLE:
         reader.give_up(token, Reason("macro", f"what {token.quoted} does to this word is not known"))
     elif reader.compiling:
-        reader.emit(token.as_op(tokens.STORE, word))
+        reader.emit(token.as_op(Op.STORE, word))
     else:
-        assign(reader, token.as_op(tokens.STORE, word))
+        assign(reader, token.as_op(Op.STORE, word))
 
 
 _STORABLE = frozenset(
@@ -71,13 +71,13 @@ _STORABLE = frozenset(
 )
 
 
-@role(tokens.STORE)
+@role(Op.STORE)
 def assign(reader: Reader, op: Token) -> None:
     word: Word = op.value
     value = reader.top.peek()
     reader.top.step(op)
     if isinstance(word.value, Address):
-        store(reader, word.value, value, op.word is not None and op.word.role == "+to")
+        store(reader, word.value, value, op.word is not None and op.word.role == Role.PLUS_TO)
     elif word.category == "defer" and not word.declaration and isinstance(value, Xt):
         # Another action may be set later, so callers are not held to this one.
         action = value.word.effect
@@ -86,7 +86,7 @@ def assign(reader: Reader, op: Token) -> None:
             deferred.effect, deferred.trusted = action, False
 
 
-@role("action-of")
+@role(Role.ACTION_OF)
 def action_of(reader: Reader, token: Token) -> None:
     reader.mention()
     reader.give(token, xt_slot(None))

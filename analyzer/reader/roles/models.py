@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.reader.roles import role
 
@@ -22,7 +23,7 @@ def compile_model(reader: Reader, word: Word, token: Token) -> None:
         reader.compile(step, token)
 
 
-@role("model")
+@role(Role.MODEL)
 def run_model(reader: Reader, token: Token) -> None:
     assert token.word is not None
     steps = _steps(reader, token.word)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.language.effect import Effect, Outcome, Slot
-from analyzer.language.syntax import tokens
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Address, Xt
 from analyzer.language.words.notation import effect_of
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, Wid
 from analyzer.reader.roles import memory, role
@@ -21,17 +21,17 @@ if TYPE_CHECKING:
 _WID = Slot("wid")
 
 
-@role("begin-module continue-module private-module")
+@role(Role.BEGIN_MODULE, Role.CONTINUE_MODULE, Role.PRIVATE_MODULE)
 def open_module(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    if token.word.role == "private-module":
+    if token.word.role == Role.PRIVATE_MODULE:
         module = new_wordlist(reader)
-    elif token.word.role == "begin-module":
+    elif token.word.role == Role.BEGIN_MODULE:
         word = reader.define("constant", None)
         module = Wid(word.name.lower())
         word.effect = Effect(outcomes=(Outcome((_WID._replace(value=module),)),))
     else:
-        name = reader.parse_name(tokens.MENTION)
+        name = reader.parse_name(Op.MENTION)
         name.word, module = reader.find(name.value), _module(name.value.lower())
     outer = search_order(reader), reader.get(Register.CURRENT), reader.get(Register.BASE)
     reader.set(Register.MODULES, (*(reader.get(Register.MODULES) or ()), outer))
@@ -44,7 +44,7 @@ def _module(path: str) -> Wid:
     return FORTH_WORDLIST if name == "forth" else Wid(name)
 
 
-@role("end-module end-module>")
+@role(Role.END_MODULE, Role.END_MODULE_GIVING)
 def close_module(reader: Reader, token: Token) -> None:
     module = reader.get(Register.CURRENT)
     if modules := reader.get(Register.MODULES):
@@ -53,26 +53,26 @@ def close_module(reader: Reader, token: Token) -> None:
         reader.set(Register.CURRENT, current)
         reader.set(Register.BASE, base)
         reorder(reader, order)
-    if token.word and token.word.role == "end-module>":
+    if token.word and token.word.role == Role.END_MODULE_GIVING:
         reader.top.push(module, _WID)
 
 
-@role("unimport")
+@role(Role.UNIMPORT)
 def unimport(reader: Reader, token: Token) -> None:
     module = pop_wordlist(reader, token)
     reorder(reader, tuple(one for one in search_order(reader) if one != module))
 
 
-@role("import-from begin-imports-from")
+@role(Role.IMPORT_FROM, Role.BEGIN_IMPORTS_FROM)
 def import_some(reader: Reader, token: Token) -> None:
     """The whole module is imported, under all the others so that it hides nothing."""
     reorder(reader, (pop_wordlist(reader, token), *search_order(reader)))
-    several = token.word is not None and token.word.role == "begin-imports-from"
+    several = token.word is not None and token.word.role == Role.BEGIN_IMPORTS_FROM
     while reader.parse_name(any_line=True).value.lower() not in ("", "end-imports-from") and several:
         pass
 
 
-@role("define")
+@role(Role.DEFINE)
 def implement(reader: Reader, token: Token) -> None:
     xt, owner, method = reader.top.peek(), reader.top.peek(1), reader.mention()
     if method is None:
@@ -84,14 +84,14 @@ def implement(reader: Reader, token: Token) -> None:
             # `init-object` runs it, so the class stands for it.
             gives = Outcome((Slot("class", value=xt),))
             reader.amend(the_class).effect = Effect(outcomes=(gives,))
-    memory.assign(reader, token.as_op(tokens.STORE, method))
+    memory.assign(reader, token.as_op(Op.STORE, method))
 
 
-@role("goto")
+@role(Role.GOTO)
 def goto(reader: Reader, token: Token) -> None:
     if word := reader.mention():
         reader.compile(word, token)
-    reader.emit(token.as_op("exit"))
+    reader.emit(token.as_op(Role.EXIT))
 
 
 def follow_path(reader: Reader, path: str) -> Word | None:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference import readings
 from analyzer.language.effect import Kind, Slot
-from analyzer.language.syntax import tokens
 from analyzer.language.syntax.comments import read_comments
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, counted
+from analyzer.language.words.roles import Role
 from analyzer.reader.draft import Naming
 from analyzer.reader.roles import role
 from analyzer.reader.source import BlockSource
@@ -27,9 +27,9 @@ _ESCAPED = re.compile(r'(?:[^"\\\n]|\\[^\n])*')
 def _remark(reader: Reader, token: Token, opener: str, start: int, end: int) -> None:
     """Keeps a comment that may be a stack comment."""
     if reader.source is not reader.file or reader.depth:
-        reader.note(start, end, tokens.COMMENT)
+        reader.note(start, end, Op.COMMENT)
         return
-    token.op, token.end = tokens.COMMENT, end
+    token.op, token.end = Op.COMMENT, end
     token.value = f"{opener} {reader.source.text[start:end]}"
     if reader.draft and reader.compiling:
         if reader.draft.at_head and (opener == "(" or _on_head_line(reader, token)):
@@ -61,7 +61,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     word.declaration = naming.comment = comment.text
 
 
-@role("(")
+@role(Role.PAREN)
 def paren(reader: Reader, token: Token) -> None:
     source = reader.source
     start, line_end = source.position, source.line_end
@@ -71,10 +71,10 @@ def paren(reader: Reader, token: Token) -> None:
     swallows = end > line_end and reader.compiling and _NEXT_DEFINITION.search(source.text, start, end)
     if end < 0 or swallows:
         if source is reader.file:
-            reader.report("unclosed-comment", token.as_op(tokens.COMMENT), "this comment has no `)`")
+            reader.report("unclosed-comment", token.as_op(Op.COMMENT), "this comment has no `)`")
             _break(reader)
             token.end = line_end
-        source.position, token.op = line_end, tokens.COMMENT
+        source.position, token.op = line_end, Op.COMMENT
         return
     source.position = end + 1
     _remark(reader, token, "(", start, end + 1)
@@ -86,17 +86,17 @@ def _break(reader: Reader) -> None:
         reader.draft.broken = True
 
 
-@role("\\")
+@role(Role.BACKSLASH)
 def backslash(reader: Reader, token: Token) -> None:
     start = reader.source.position
     reader.source.position = end = reader.source.line_end
     _remark(reader, token, "\\", start, end)
 
 
-@role("\\\\\\")
+@role(Role.REST_OF_FILE)
 def rest_of_file(reader: Reader, token: Token) -> None:
     source = reader.source
-    reader.note(source.position, len(source.text), tokens.COMMENT)
+    reader.note(source.position, len(source.text), Op.COMMENT)
     source.position = len(source.text)
 
 
@@ -109,7 +109,7 @@ def quoted(reader: Reader, token: Token, closer: str) -> str:
         source.position = end + 1 if closed else source.line_end
     else:
         start, end, closed = source.up_to(closer)
-    span = reader.note(start, end + closed, tokens.STRING)
+    span = reader.note(start, end + closed, Op.STRING)
     if not closed and source is reader.file and not reader.depth:
         message = f"the text after {token.quoted} has no closing `{closer}` on its line"
         if found := look_alike(source.text[start:end], start, quotes_only=True):
@@ -121,45 +121,45 @@ def quoted(reader: Reader, token: Token, closer: str) -> str:
     return source.text[start:end]
 
 
-@role('s" s\\"')
+@role(Role.S_QUOTE, Role.S_ESCAPED_QUOTE)
 def string(reader: Reader, token: Token) -> None:
     text = quoted(reader, token, '"')
-    known = "\\" not in text or (token.word is not None and token.word.role == 's"')
+    known = "\\" not in text or (token.word is not None and token.word.role == Role.S_QUOTE)
     address = Slot("c-addr", Kind.ADDRESS, value=Text(text) if known else None)
     reader.give(token, address, Slot("u", Kind.UNSIGNED, value=len(text) if known else None))
 
 
-@role('c"')
+@role(Role.C_QUOTE)
 def counted_string(reader: Reader, token: Token) -> None:
     reader.give(token, Slot("c-addr", Kind.ADDRESS, value=counted(quoted(reader, token, '"'))))
 
 
-@role('." .\\" .(')
+@role(Role.DOT_QUOTE, Role.DOT_ESCAPED_QUOTE, Role.DOT_PAREN)
 def message(reader: Reader, token: Token) -> None:
-    quoted(reader, token, ")" if token.word and token.word.role == ".(" else '"')
+    quoted(reader, token, ")" if token.word and token.word.role == Role.DOT_PAREN else '"')
     reader.give(token)
 
 
-@role('abort"')
+@role(Role.ABORT_QUOTE)
 def abort_message(reader: Reader, token: Token) -> None:
     quoted(reader, token, '"')
     if reader.compiling:
-        reader.emit(token.as_op('abort"'))
+        reader.emit(token.as_op(Role.ABORT_QUOTE))
     else:
         reader.top.pop(token)
 
 
-@role("char [char]")
+@role(Role.CHAR, Role.BRACKET_CHAR)
 def character(reader: Reader, token: Token) -> None:
     name = reader.parse_name().value
     slot = Slot("char", Kind.CHAR, value=ord(name[0]) if name else None)
-    if token.word and token.word.role == "char":
+    if token.word and token.word.role == Role.CHAR:
         reader.top.push(slot.value, slot)
     else:
         reader.give(token, slot)
 
 
-def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> Token:
+def _over_lines(reader: Reader, token: Token, closer: str, op: Op) -> Token:
     source = reader.source
     start, end = source.position, source.text.find(closer, source.position)
     if end < 0:
@@ -169,16 +169,16 @@ def _over_lines(reader: Reader, token: Token, closer: str, op: str) -> Token:
     return reader.note(start, source.position, op)
 
 
-@role("{comment")
+@role(Role.BRACE_COMMENT)
 def braces(reader: Reader, token: Token) -> None:
-    token.op = tokens.COMMENT
-    _over_lines(reader, token, "}", tokens.COMMENT)
+    token.op = Op.COMMENT
+    _over_lines(reader, token, "}", Op.COMMENT)
 
 
-@role("raw-string")
+@role(Role.RAW_STRING)
 def raw_string(reader: Reader, token: Token) -> None:
     assert token.word is not None
-    span = _over_lines(reader, token, token.word.primitive[-1], tokens.STRING)
+    span = _over_lines(reader, token, token.word.primitive[-1], Op.STRING)
     if _THEN_EVALUATE.match(reader.source.text, reader.source.position):
-        span.op, span.value, span.end = tokens.INACTIVE, True, span.end - 1
+        span.op, span.value, span.end = Op.INACTIVE, True, span.end - 1
     reader.give(token, Slot("c-addr", Kind.ADDRESS), Slot("u", Kind.UNSIGNED))

@@ -8,6 +8,7 @@ from analyzer.inference.state import NUMBER
 from analyzer.language.effect import Slot
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.values import Address, Text, Xt, string_at
+from analyzer.language.words.roles import Role
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.roles import role
@@ -47,19 +48,19 @@ def pop_wordlist(reader: Reader, token: Token) -> Wid:
     return FORTH_WORDLIST
 
 
-@role("wordlist")
+@role(Role.WORDLIST)
 def wordlist(reader: Reader, token: Token) -> None:
     reader.top.push(new_wordlist(reader), _WID)
 
 
-@role("get-order")
+@role(Role.GET_ORDER)
 def get_order(reader: Reader, token: Token) -> None:
     for wid in search_order(reader):
         reader.top.push(wid, _WID)
     reader.top.push(len(search_order(reader)), NUMBER)
 
 
-@role("set-order")
+@role(Role.SET_ORDER)
 def set_order(reader: Reader, token: Token) -> None:
     count = reader.top.pop(token).value
     if count == -1:
@@ -71,22 +72,22 @@ def set_order(reader: Reader, token: Token) -> None:
         reader.top.lose()
 
 
-@role("get-current")
+@role(Role.GET_CURRENT)
 def get_current(reader: Reader, token: Token) -> None:
     reader.top.push(reader.get(Register.CURRENT), _WID)
 
 
-@role("set-current")
+@role(Role.SET_CURRENT)
 def set_current(reader: Reader, token: Token) -> None:
     reader.set(Register.CURRENT, pop_wordlist(reader, token))
 
 
-@role("definitions")
+@role(Role.DEFINITIONS)
 def definitions(reader: Reader, token: Token) -> None:
     reader.set(Register.CURRENT, (FORTH_WORDLIST, *search_order(reader))[-1])
 
 
-@role("also")
+@role(Role.ALSO)
 def also(reader: Reader, token: Token) -> None:
     reorder(reader, search_order(reader) + search_order(reader)[-1:])
     for name in reader.source.names_ahead()[:1]:
@@ -94,36 +95,36 @@ def also(reader: Reader, token: Token) -> None:
             reader.set(Register.ASTRAY, True)  # It stands for a vocabulary that is chosen elsewhere.
 
 
-@role("only")
+@role(Role.ONLY)
 def only(reader: Reader, token: Token) -> None:
     reorder(reader, (ROOT_WORDLIST, ROOT_WORDLIST))
 
 
-@role("previous")
+@role(Role.PREVIOUS)
 def previous(reader: Reader, token: Token) -> None:
     reorder(reader, search_order(reader)[:-1])
 
 
-@role("forth")
+@role(Role.FORTH)
 def vocabulary(reader: Reader, token: Token) -> None:
     assert token.word is not None
     own = token.word.value or _VOCABULARIES.get(token.word.primitive)
     reorder(reader, (*search_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
 
 
-@role(">order")
+@role(Role.TO_ORDER)
 def to_order(reader: Reader, token: Token) -> None:
     reorder(reader, (*search_order(reader), pop_wordlist(reader, token)))
 
 
-@role("find find-name search-wordlist")
+@role(Role.FIND, Role.FIND_NAME, Role.SEARCH_WORDLIST)
 def find(reader: Reader, token: Token) -> None:
     assert token.word is not None
     top, kind = reader.top, token.word.role
-    wid = top.peek() if kind == "search-wordlist" else None
-    above = int(kind == "search-wordlist")
-    address = top.peek(above + (kind != "find"))
-    if kind == "find":
+    wid = top.peek() if kind == Role.SEARCH_WORDLIST else None
+    above = int(kind == Role.SEARCH_WORDLIST)
+    address = top.peek(above + (kind != Role.FIND))
+    if kind == Role.FIND:
         name = address.string[address.offset + 1 :] if isinstance(address, Text) else None
     else:
         name = string_at(address, top.peek(above))
@@ -135,9 +136,9 @@ def find(reader: Reader, token: Token) -> None:
         word = reader.world.search(name.lower(), wid)
     else:
         word = reader.get(name.lower())
-    if kind != "find" or word:
-        top.machine.take(top.state, 1 if kind == "find" else 2 + above, token)
+    if kind != Role.FIND or word:
+        top.machine.take(top.state, 1 if kind == Role.FIND else 2 + above, token)
     if word:
         top.push(Xt(word), xt_slot(None))
-    if not word or kind != "find-name":
+    if not word or kind != Role.FIND_NAME:
         top.push(0 if word is None else 1 if word.immediate else -1, NUMBER)

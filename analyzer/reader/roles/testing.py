@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from analyzer.language.syntax import forms, tokens
+from analyzer.language.syntax import forms
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.roles import compiler
 
@@ -19,13 +20,13 @@ def in_test(reader: Reader, token: Token, name: str) -> bool:
     if reader.draft or reader.source is not reader.file:
         return False
     word = token.word
-    if name == "t{" or (name == "{" and word and (word.role == "{" or _loads_tester(reader, word))):
+    if name == "t{" or (name == "{" and word and (word.role == Role.BRACE or _loads_tester(reader, word))):
         finish(reader)
         reader.test = [Lexeme("TEST_OPEN", token)]
         reader.top.mark()
     elif name == "testing" and word and (word.acts or word.path is None):
         start, end, _ = reader.source.up_to("\n")
-        reader.note(start, end, tokens.PARSED)
+        reader.note(start, end, Op.PARSED)
         reader.form.heading = reader.source.text[start:end].strip()
     elif not reader.test:
         return False

@@ -1,5 +1,6 @@
 """The words that change a type."""
 
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.roles.parsing import end_side_of_test, peek, read_type
@@ -25,7 +26,7 @@ def top_item(interpreter: TypedInterpreter, name: str) -> Type | None:
     return stack.items[-1] if stack.items else None
 
 
-@role("cast")
+@role(Role.CAST)
 def cast(interpreter: TypedInterpreter, choice: Choice) -> None:
     wanted, item = read_type(interpreter), top_item(interpreter, choice.word.name)
     if wanted is None:
@@ -38,7 +39,7 @@ def cast(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.stack = interpreter.stack.changed(1, wanted)
 
 
-@role("null")
+@role(Role.NULL)
 def null(interpreter: TypedInterpreter, choice: Choice) -> None:
     if wanted := read_type(interpreter):
         interpreter.give(wanted, 0.0 if ancestor(wanted) == FLOAT else 0)
@@ -46,7 +47,7 @@ def null(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.lose()
 
 
-@role("->")
+@role(Role.ARROW)
 def arrow(interpreter: TypedInterpreter, choice: Choice) -> None:
     """Says what an address points to. In a test, and with no type after it, it is the tester's."""
     following = peek(interpreter)
@@ -61,7 +62,7 @@ def arrow(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.lose()
 
 
-@role("depth")
+@role(Role.DEPTH)
 def depth(interpreter: TypedInterpreter, choice: Choice) -> None:
     count = len(choice.after.items) - 1
     if interpreter.draft and interpreter.compiling:
@@ -71,7 +72,7 @@ def depth(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.run(count)
 
 
-@role("true false")
+@role(Role.TRUE, Role.FALSE)
 def flag(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.stack = interpreter.stack.changed(1)
-    interpreter.give(named("FLAG"), -(choice.word.role == "true"))
+    interpreter.give(named("FLAG"), -(choice.word.role == Role.TRUE))

@@ -1,7 +1,8 @@
 """Colon definitions, and the words that steer the compiler."""
 
 from analyzer.language.flow.control import Unbalanced
-from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import DEEDS, ROLES, Draft, TypedInterpreter, role
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice
@@ -16,13 +17,13 @@ from analyzer.strongforth.words import Deed, Overload
 _LITERALS = {SINGLE: "literal", DOUBLE: "2literal", FLOAT: "fliteral"}
 
 
-@role(": :noname")
+@role(Role.COLON, Role.COLON_NONAME)
 def colon(interpreter: TypedInterpreter, choice: Choice) -> None:
     site = interpreter.site
     if interpreter.draft:
         interpreter.fault("bad-declaration", "a definition cannot start inside another")
         return
-    name = required_name(interpreter) if choice.word.role == ":" else Name("", site.start, site.end)
+    name = required_name(interpreter) if choice.word.role == Role.COLON else Name("", site.start, site.end)
     word = Overload(name.text, interpreter.path, "colon")
     interpreter.named(word, name)
     interpreter.draft, interpreter.compiling = Draft(word, word, site, Paths(interpreter.fault)), True
@@ -42,10 +43,10 @@ def _end_part(interpreter: TypedInterpreter) -> None:
         check_way_out(interpreter)
 
 
-@role(";")
+@role(Role.SEMICOLON)
 def semicolon(interpreter: TypedInterpreter, choice: Choice) -> None:
     _end_part(interpreter)
-    interpreter.act(";", choice)
+    interpreter.act(Role.SEMICOLON, choice)
     close(interpreter)
 
 
@@ -60,29 +61,29 @@ def close(interpreter: TypedInterpreter) -> None:
         interpreter.known = [word]
 
 
-@role("does>")
+@role(Role.DOES)
 def does(interpreter: TypedInterpreter, choice: Choice) -> None:
     _end_part(interpreter)
     draft = current(interpreter)
     part = Overload(draft.word.name, interpreter.path, "does")
     interpreter.later(Deed("behave", part))
     interpreter.draft = Draft(draft.word, part, draft.opener, Paths(interpreter.fault))
-    interpreter.act("does>", choice)
+    interpreter.act(Role.DOES, choice)
 
 
-@role("[")
+@role(Role.LEFT_BRACKET)
 def left_bracket(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.compiling = False
 
 
-@role("]")
+@role(Role.RIGHT_BRACKET)
 def right_bracket(interpreter: TypedInterpreter, choice: Choice) -> None:
     if interpreter.draft is None:
         interpreter.fault("compile-only", "`]` works only inside a definition")
     interpreter.compiling = interpreter.draft is not None
 
 
-@role("literal")
+@role(Role.LITERAL)
 def literal(interpreter: TypedInterpreter, choice: Choice) -> None:
     if interpreter.draft is None:
         interpreter.fault("compile-only", "`LITERAL` works only inside a definition")
@@ -93,7 +94,7 @@ def literal(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.run(_LITERALS[ancestor(choice.taken[0])])
 
 
-@role("recurse")
+@role(Role.RECURSE)
 def recurse(interpreter: TypedInterpreter, choice: Choice) -> None:
     word = current(interpreter).word
     if found := interpreter.choose([word]):
@@ -103,21 +104,21 @@ def recurse(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.refuse([word])
 
 
-@role("postpone")
+@role(Role.POSTPONE)
 def postpone(interpreter: TypedInterpreter, choice: Choice) -> None:
     """The overload is chosen when the macro runs, for the stack that there is then."""
     following = peek(interpreter)
     if following and not interpreter.overloads(following[0]) and read_literal(following[0], 10):
         name = interpreter.next_name()
-        interpreter.note(name, tokens.PARSED)
+        interpreter.note(name, Op.PARSED)
         interpreter.later(Deed("compile", name.text))
         return
     name, words = mentioned(interpreter)
-    interpreter.note(name, tokens.MENTION, next(iter(words), None))
+    interpreter.note(name, Op.MENTION, next(iter(words), None))
     if not words:
         current(interpreter).part.tags |= {"unsure"}
         interpreter.remember(Deed("compile", ""))
-    elif words[0].role == "literal":
+    elif words[0].role == Role.LITERAL:
         # Its item is one of the macro's own.
         if item := top_item(interpreter, words[0].name):
             interpreter.later(Deed("role", words[0], (item,)))
@@ -128,7 +129,7 @@ def postpone(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.later(Deed("compile", name.text, meant=tuple(words)))
 
 
-@role("immediate")
+@role(Role.IMMEDIATE)
 def immediate(interpreter: TypedInterpreter, choice: Choice) -> None:
     if word := interpreter.latest():
         word.immediate = True

@@ -5,6 +5,7 @@ import re
 from analyzer.language.flow.control import Unbalanced
 from analyzer.language.limits import DEEPEST_NESTING
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import Draft, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.signatures import Name
@@ -38,11 +39,31 @@ def check_way_out(interpreter: TypedInterpreter) -> None:
         interpreter.fault("signature-mismatch", message)
 
 
-@role("if else then ahead begin while until again repeat do ?do loop +loop leave case of endof endcase exit")
+@role(
+    Role.IF,
+    Role.ELSE,
+    Role.THEN,
+    Role.AHEAD,
+    Role.BEGIN,
+    Role.WHILE,
+    Role.UNTIL,
+    Role.AGAIN,
+    Role.REPEAT,
+    Role.DO,
+    Role.QUESTION_DO,
+    Role.LOOP,
+    Role.PLUS_LOOP,
+    Role.LEAVE,
+    Role.CASE,
+    Role.OF,
+    Role.ENDOF,
+    Role.ENDCASE,
+    Role.EXIT,
+)
 def control(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft, word, site = current(interpreter), choice.word, interpreter.site
     kind, loops = word.role, _loops(draft)
-    if kind == "else" and interpreter.previous is word and not draft.opaque:
+    if kind == Role.ELSE and interpreter.previous is word and not draft.opaque:
         interpreter.fault("unbalanced-control", "`ELSE` comes straight after another `ELSE`")
         return
     if len(draft.paths.control.stack) > DEEPEST_NESTING:
@@ -50,7 +71,7 @@ def control(interpreter: TypedInterpreter, choice: Choice) -> None:
             interpreter.fault("not-checked", f"this definition nests more than {DEEPEST_NESTING} deep")
         draft.opaque, draft.stack = True, draft.stack.lost()
         return
-    if kind == "exit":
+    if kind == Role.EXIT:
         check_way_out(interpreter)
         draft.part.tags |= {"returns"}
     try:
@@ -60,15 +81,15 @@ def control(interpreter: TypedInterpreter, choice: Choice) -> None:
         unbalanced(interpreter, error)
         return
     step = stride(loops[-1]) if loops and loops[-1] else 1
-    if kind == "exit":
+    if kind == Role.EXIT:
         interpreter.compile("unloop " * len(loops) + "exit")
-    elif kind in ("loop", "+loop") and step > 1:
-        interpreter.compile(step, "+loop" if kind == "loop" else "* +loop")
+    elif kind in (Role.LOOP, Role.PLUS_LOOP) and step > 1:
+        interpreter.compile(step, "+loop" if kind == Role.LOOP else "* +loop")
     else:
         interpreter.compile(kind)
 
 
-@role("i j")
+@role(Role.I, Role.J)
 def index(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft, name = current(interpreter), choice.word.role
     loops, depth = _loops(draft), 1 + "ij".index(name)
@@ -80,9 +101,9 @@ def index(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.compile(name)
 
 
-@role("throw abort")
+@role(Role.THROW, Role.ABORT)
 def throw(interpreter: TypedInterpreter, choice: Choice) -> None:
     """A path that is sure to end here joins with any other."""
     interpreter.emit(choice.word)
-    if interpreter.compiling and (choice.word.role == "abort" or any(interpreter.given[-1:])):
+    if interpreter.compiling and (choice.word.role == Role.ABORT or any(interpreter.given[-1:])):
         interpreter.stack = interpreter.stack._replace(dead=True)

@@ -1,6 +1,7 @@
 """Defining words. The type of the initial value becomes that of the new word."""
 
-from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Stack, attempt
 from analyzer.strongforth.roles.parsing import following_signature, mentioned, read_type, required_name
@@ -23,17 +24,17 @@ def _given(interpreter: TypedInterpreter) -> object:
     return interpreter.given[-1] if interpreter.given else None
 
 
-@role("variable constant value")
+@role(Role.VARIABLE, Role.CONSTANT, Role.VALUE)
 def with_initial_value(interpreter: TypedInterpreter, choice: Choice) -> None:
     category, value = choice.word.role, _given(interpreter)
-    head = named("DATA") if category == "variable" else ()
+    head = named("DATA") if category == Role.VARIABLE else ()
     word = define(interpreter, category, giving(head + choice.taken[0]) if choice.taken else None)
-    word.held = value if category == "constant" else None
+    word.held = value if category == Role.CONSTANT else None
 
 
-@role("create defer")
+@role(Role.CREATE, Role.DEFER)
 def with_signature(interpreter: TypedInterpreter, choice: Choice) -> None:
-    creating = choice.word.role == "create"
+    creating = choice.word.role == Role.CREATE
     word = define(interpreter, choice.word.role, None)
     word.signature = signature = following_signature(
         interpreter, giving(named("DATA")) if creating else Signature()
@@ -42,29 +43,29 @@ def with_signature(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.fault("signature-mismatch", f"`{word.name}` gives one address, not {signature}")
 
 
-@role("marker")
+@role(Role.MARKER)
 def marker(interpreter: TypedInterpreter, choice: Choice) -> None:
     define(interpreter, "marker", Signature())
 
 
-@role("code")
+@role(Role.CODE)
 def machine_code(interpreter: TypedInterpreter, choice: Choice) -> None:
     """Its signature stands in for its body."""
     word = define(interpreter, "code", None)
     word.signature = following_signature(interpreter, Signature())
     while (name := interpreter.next_name(any_line=True)).text not in ("END-CODE", ""):
-        interpreter.note(name, tokens.PARSED)
-    interpreter.note(name, tokens.CALL, builtin("END-CODE")[0])
+        interpreter.note(name, Op.PARSED)
+    interpreter.note(name, Op.CALL, builtin("END-CODE")[0])
 
 
-@role("dt [dt]")
+@role(Role.DT, Role.BRACKET_DT)
 def data_type(interpreter: TypedInterpreter, choice: Choice) -> None:
     found = read_type(interpreter)
     (interpreter.emit if choice.word.immediate else interpreter.run)(0, 0)
     interpreter.known = [found[0] if found else False]
 
 
-@role("procreates")
+@role(Role.PROCREATES)
 def procreates(interpreter: TypedInterpreter, choice: Choice) -> None:
     parent = _given(interpreter)
     if parent == 0 and parent is not False:
@@ -85,10 +86,10 @@ def procreates(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.reveal(word)
 
 
-@role("'")
+@role(Role.TICK)
 def tick(interpreter: TypedInterpreter, choice: Choice) -> None:
     name, words = mentioned(interpreter)
-    interpreter.note(name, tokens.MENTION, next(iter(words), None))
+    interpreter.note(name, Op.MENTION, next(iter(words), None))
     interpreter.run(0, 0)
     interpreter.known = [tuple(words)]
 
@@ -116,7 +117,7 @@ def _change_in_depth(signature: Signature) -> tuple[int, int]:
     return counts.cells_out - counts.cells_in, counts.floats_out - counts.floats_in
 
 
-@role("alias")
+@role(Role.ALIAS)
 def alias(interpreter: TypedInterpreter, choice: Choice) -> None:
     """The new signature is taken on trust, so long as the real stacks stay in step with it."""
     words = _definitions(interpreter, choice)
@@ -134,14 +135,14 @@ def alias(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.link(word, meaning)
 
 
-@role("is")
+@role(Role.IS)
 def is_(interpreter: TypedInterpreter, choice: Choice) -> None:
     meanings = _definitions(interpreter, choice)
     name, words = mentioned(interpreter)
     deferred = [word for word in words if word.category == "defer"]
     pairs = ((word, meaning) for word in deferred for meaning in meanings if _can_stand_for(meaning, word))
     word, meaning = next(pairs, (next(iter(deferred or words), None), None))
-    interpreter.note(name, tokens.MENTION, word)
+    interpreter.note(name, Op.MENTION, word)
     if word and meaning:
         interpreter.link(word, meaning)
     elif word and word.native and "deferred" in word.tags:

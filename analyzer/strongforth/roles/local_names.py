@@ -1,6 +1,7 @@
 """Locals and values. What `>R` takes becomes a local too, named `R@`."""
 
-from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import Draft, Store, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Parked
 from analyzer.strongforth.roles.casts import top_item
@@ -20,7 +21,7 @@ def _local(interpreter: TypedInterpreter, name: str, item: Type | None) -> Overl
     return word
 
 
-@role("locals|")
+@role(Role.LOCALS_BAR)
 def bars(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft = current(interpreter)
     if draft.has_locals:
@@ -32,10 +33,10 @@ def bars(interpreter: TypedInterpreter, choice: Choice) -> None:
         item = top_item(interpreter, f"LOCALS| {name.text} |")
         draft.stack = draft.stack.changed(1)
         draft.locals[name.text] = word = _local(interpreter, name.text, item)
-        interpreter.note(name, tokens.NAME, word, name.text)
+        interpreter.note(name, Op.NAME, word, name.text)
         interpreter.compile(Store(word))
     if name.text == "|":
-        interpreter.note(name, tokens.PARSED)
+        interpreter.note(name, Op.PARSED)
         return
     interpreter.fault("bad-declaration", "`LOCALS|` has no closing `|`")
     interpreter.lose()
@@ -58,7 +59,7 @@ def _parked_local(interpreter: TypedInterpreter, place: int) -> Overload:
     return draft.locals[key]
 
 
-@role(">r")
+@role(Role.TO_R)
 def park(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft = current(interpreter)
     parked = (*draft.stack.parked, Parked(choice.taken[0] if choice.taken else (), False))
@@ -66,11 +67,11 @@ def park(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.compile(Store(_parked_local(interpreter, len(parked) - 1)))
 
 
-@role("r@ r>")
+@role(Role.R_FETCH, Role.R_FROM)
 def unpark(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft, word = current(interpreter), choice.word
     place, parked = _last_parked(draft), draft.stack.parked
-    if place is None or (word.role == "r>" and parked[-1].is_loop):
+    if place is None or (word.role == Role.R_FROM and parked[-1].is_loop):
         if not draft.opaque:
             where = "" if place is None else " in the same loop"
             interpreter.fault("return-stack", f"`{word.name}` has no `>R` before it{where}")
@@ -79,15 +80,15 @@ def unpark(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.compile(_parked_local(interpreter, place))
     item = parked[place].type
     draft.stack = draft.stack.changed(1, item) if item else draft.stack.lost()
-    if word.role == "r>":
+    if word.role == Role.R_FROM:
         draft.stack = draft.stack._replace(parked=parked[:-1])
 
 
-@role("to +to")
+@role(Role.TO, Role.PLUS_TO)
 def to(interpreter: TypedInterpreter, choice: Choice) -> None:
     name, words = mentioned(interpreter)
     target = next((word for word in words if word.category in ("local", "value")), None)
-    interpreter.note(name, tokens.MENTION, target or next(iter(words), None))
+    interpreter.note(name, Op.MENTION, target or next(iter(words), None))
     if name.text == "R@" and interpreter.draft and (place := _last_parked(interpreter.draft)) is not None:
         target = target or _parked_local(interpreter, place)
     if target is None and words and (words[0].signature or words[0].native):
@@ -98,7 +99,7 @@ def to(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.lose()
         return
     (held,) = target.signature.declared()[1]
-    adding = choice.word.role == "+to"
+    adding = choice.word.role == Role.PLUS_TO
     if not (_add(interpreter, target, held) if adding else item == held):
         verb = f"add {spelled(item)} to" if adding else f"store {spelled(item)} in"
         interpreter.fault("no-overload", f"`{phrase}` cannot {verb} {spelled(held)}")

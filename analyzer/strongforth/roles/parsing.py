@@ -2,7 +2,8 @@
 
 import re
 
-from analyzer.language.syntax import tokens
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.strongforth.interpreter import TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Stack, attempt
 from analyzer.strongforth.signatures import BadSignature, Name, Signature, read_signature
@@ -53,7 +54,7 @@ def _signature(interpreter: TypedInterpreter, inside: Name, whole: Name) -> Sign
     """Only the types in it are words. The rest is noted as comment, which layout leaves alone."""
     spans = (match.span() for match in _NAME.finditer(inside.text))
     names = [Name(inside.text[start:end], inside.start + start, inside.start + end) for start, end in spans]
-    interpreter.note(whole, "signature")
+    interpreter.note(whole, Op.SIGNATURE)
     try:
         return read_signature(names, whole, interpreter.find_type)
     except BadSignature as error:
@@ -70,7 +71,7 @@ def following_signature(interpreter: TypedInterpreter, default: Signature | None
     return _signature(interpreter, *_enclosed(interpreter, interpreter.next_name()))
 
 
-@role("(")
+@role(Role.PAREN)
 def parenthesis(interpreter: TypedInterpreter, choice: Choice) -> None:
     inside, whole = _enclosed(interpreter, interpreter.site)
     rest, draft = interpreter.rest_of_line(), interpreter.draft
@@ -78,12 +79,12 @@ def parenthesis(interpreter: TypedInterpreter, choice: Choice) -> None:
     if suffix in ("'", "CAST"):
         signature = _signature(interpreter, inside, whole)
         closer = interpreter.next_name()
-        interpreter.note(closer, tokens.CALL, builtin(f"){suffix}")[0])
+        interpreter.note(closer, Op.CALL, builtin(f"){suffix}")[0])
         (_tick_by_signature if suffix == "'" else _cast_by_signature)(interpreter, signature)
     elif draft and draft.at_head:
         interpreter.declare(_signature(interpreter, inside, whole))
     else:
-        interpreter.note(whole, tokens.COMMENT, None, whole.text)
+        interpreter.note(whole, Op.COMMENT, None, whole.text)
         interpreter.known = interpreter.given
 
 
@@ -92,7 +93,7 @@ def _tick_by_signature(interpreter: TypedInterpreter, signature: Signature | Non
     word = next((word for word in words if word.signature == signature), None)
     if words and signature and word is None:
         interpreter.fault("no-overload", f"there is no `{name.text} {signature}`", name)
-    interpreter.note(name, tokens.MENTION, word)
+    interpreter.note(name, Op.MENTION, word)
     interpreter.stack = interpreter.stack.changed(0, named("DEFINITION"))
     interpreter.emit(0, 0)
     interpreter.known = [word]
@@ -100,70 +101,83 @@ def _tick_by_signature(interpreter: TypedInterpreter, signature: Signature | Non
 
 def _cast_by_signature(interpreter: TypedInterpreter, signature: Signature | None) -> None:
     cast = builtin(")CAST")[0]
-    interpreter.act("not-run", Choice(cast, (), interpreter.stack))
+    interpreter.act(Role.NOT_RUN, Choice(cast, (), interpreter.stack))
     effect = Overload(cast.name, None, "builtin")
     effect.signature = signature
     choice = attempt(effect, interpreter.stack)
     interpreter.stack = choice.after if choice else interpreter.stack.lost()
 
 
-@role("\\")
+@role(Role.BACKSLASH)
 def backslash(interpreter: TypedInterpreter, choice: Choice) -> None:
     """A second backslash on the line ends the comment."""
     inside, closed = interpreter.up_to("\\" if "\\" in interpreter.rest_of_line() else "\n")
     whole = Name(f"\\ {inside.text}", interpreter.site.start, inside.end + closed)
-    interpreter.note(whole, tokens.COMMENT, None, whole.text)
+    interpreter.note(whole, Op.COMMENT, None, whole.text)
     interpreter.known = interpreter.given
 
 
-@role('s" ." .( abort"')
+@role(Role.S_QUOTE, Role.DOT_QUOTE, Role.DOT_PAREN, Role.ABORT_QUOTE)
 def string(interpreter: TypedInterpreter, choice: Choice) -> None:
     kind = choice.word.role
-    delimiter = ")" if kind == ".(" else '"'
+    delimiter = ")" if kind == Role.DOT_PAREN else '"'
     text, closed = interpreter.up_to(delimiter)
-    interpreter.note(text._replace(end=text.end + closed), tokens.STRING, None, text.text)
+    interpreter.note(text._replace(end=text.end + closed), Op.STRING, None, text.text)
     if not closed:
         interpreter.fault("unclosed-string", f"this string has no closing `{delimiter}` on its line")
     data = text.text.encode("utf-8", "surrogateescape")
-    if kind == 's"':
+    if kind == Role.S_QUOTE:
         space = "CCONST" if interpreter.compiling else "CDATA"
         interpreter.stack = interpreter.stack.changed(0, named(f"{space} -> CHARACTER"), named("UNSIGNED"))
-    code = {'s"': "", 'abort"': "abort-with"}.get(kind, "type")
-    (interpreter.run if kind == ".(" else interpreter.emit)(data, code)
+    code = {Role.S_QUOTE: "", Role.ABORT_QUOTE: "abort-with"}.get(kind, "type")
+    (interpreter.run if kind == Role.DOT_PAREN else interpreter.emit)(data, code)
 
 
-@role("char [char]")
+@role(Role.CHAR, Role.BRACKET_CHAR)
 def character(interpreter: TypedInterpreter, choice: Choice) -> None:
     name = required_name(interpreter, "a character")
-    interpreter.note(name, tokens.PARSED)
+    interpreter.note(name, Op.PARSED)
     code = ord(name.text[:1] or " ")
     (interpreter.emit if choice.word.immediate else interpreter.run)(code)
     interpreter.known = [code]
 
 
-@role("skip-name")
+@role(Role.SKIP_NAME)
 def skip_name(interpreter: TypedInterpreter, choice: Choice) -> None:
-    interpreter.note(interpreter.next_name(), tokens.PARSED)
+    interpreter.note(interpreter.next_name(), Op.PARSED)
 
 
-@role("parse parse-name include require words testing .s base [if] [else] [then] thru")
+@role(
+    Role.PARSE,
+    Role.PARSE_NAME,
+    Role.INCLUDE,
+    Role.REQUIRE,
+    Role.WORDS,
+    Role.TESTING,
+    Role.DOT_S,
+    Role.BASE,
+    Role.BRACKET_IF,
+    Role.BRACKET_ELSE,
+    Role.BRACKET_THEN,
+    Role.THRU,
+)
 def untyped(interpreter: TypedInterpreter, choice: Choice) -> None:
     interpreter.act(choice.word.role, choice)
 
 
-@role("[defined] [undefined]")
+@role(Role.BRACKET_DEFINED, Role.BRACKET_UNDEFINED)
 def is_defined(interpreter: TypedInterpreter, choice: Choice) -> None:
     name = required_name(interpreter)
     word = next(iter(interpreter.overloads(name.text)), None) or interpreter.type_word(name.text)
-    interpreter.note(name, tokens.MENTION, word)
-    flag = -((word is not None) == (choice.word.role == "[defined]"))
+    interpreter.note(name, Op.MENTION, word)
+    flag = -((word is not None) == (choice.word.role == Role.BRACKET_DEFINED))
     interpreter.run(flag)
     interpreter.known = [flag]
 
 
-@role("t{")
+@role(Role.OPEN_TEST)
 def open_test(interpreter: TypedInterpreter, choice: Choice) -> None:
-    interpreter.act("t{", choice)
+    interpreter.act(Role.OPEN_TEST, choice)
     interpreter.test = interpreter.top
 
 
@@ -177,8 +191,8 @@ def end_side_of_test(interpreter: TypedInterpreter, choice: Choice) -> None:
     same = next((n for n, (a, b) in pairs if a != b), min(len(interpreter.top.items), len(below.items)))
     kept = Stack(below.items[:same], open=below.open)
     results, interpreter.top = interpreter.top.items[same:], kept
-    interpreter.test = None if choice.word.role == "}t" else kept
+    interpreter.test = None if choice.word.role == Role.CLOSE_TEST else kept
     interpreter.act(choice.word.role, Choice(choice.word, results, kept))
 
 
-role("}t")(end_side_of_test)
+role(Role.CLOSE_TEST)(end_side_of_test)
