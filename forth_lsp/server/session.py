@@ -10,10 +10,10 @@ import logging
 import os
 import threading
 from collections.abc import Awaitable, Callable
+from functools import reduce
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
 from pygls.exceptions import FeatureRequestError, JsonRpcException, JsonRpcInternalError, JsonRpcParseError
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
@@ -22,6 +22,7 @@ from forth_lsp import __version__
 from forth_lsp.server.analysis_thread import AnalysisThread
 from forth_lsp.server.document import Document
 from forth_lsp.server.explanations import Explanations
+from forth_lsp.server.markup import plain_text
 from forth_lsp.server.protocol import Protocol
 from forth_lsp.server.view import View
 from forth_lsp.workspace import Workspace
@@ -77,9 +78,22 @@ class Session(LanguageServer):
     def encoding(self) -> str:
         return types.PositionEncodingKind(self.workspace.position_encoding or "utf-16").value
 
+    def capability(self, path: str) -> Any:
+        """What the client declares, given as in `workspace.diagnostics.refresh_support`; else None."""
+        return reduce(
+            lambda part, name: part and getattr(part, name), path.split("."), self.client_capabilities
+        )
+
     def supports(self, path: str) -> bool:
-        """Whether the client has a capability, given as in `workspace.diagnostics.refresh_support`."""
-        return bool(get_capability(self.client_capabilities, path))
+        return bool(self.capability(path))
+
+    def markup(
+        self, markdown: str, offered: str = "text_document.hover.content_format"
+    ) -> types.MarkupContent:
+        """As plain text for a client that does not list Markdown in that capability."""
+        if types.MarkupKind.Markdown in (self.capability(offered) or ()):
+            return types.MarkupContent(types.MarkupKind.Markdown, markdown)
+        return types.MarkupContent(types.MarkupKind.PlainText, plain_text(markdown))
 
     def in_workspace(
         self, work: Callable[[Workspace], T], stale: Callable[[], bool] = bool, background: bool = False
