@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from analyzer.checks.forms import faults_of
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
 from analyzer.language.effect import Counts, Kind
@@ -21,7 +22,7 @@ def explained_by_wide_names(reading: Reading, target: Target) -> Iterator[Diagno
     faulty = [
         (fault.moved(shift), claim.comment.value, body.counts)
         for form, shift in reading.placed()
-        for fault in form.diagnostics
+        for fault in faults_of(form, reading.path)
         if fault.code in _CODES and len(form.bodies) == 1
         for body, claim in form.bodies
         if claim.comment
@@ -29,7 +30,7 @@ def explained_by_wide_names(reading: Reading, target: Target) -> Iterator[Diagno
     uses = Counter(name for _, comment, _ in faulty for name in _names(comment))
     if not (common := {name for name, count in uses.items() if count >= _LEAST_USES}):
         return
-    sound = (pair for form in reading.forms if not form.diagnostics for pair in form.bodies)
+    sound = (pair for form in reading.forms if not faults_of(form, reading.path) for pair in form.bodies)
     fitting = Counter(
         name for body, claim in sound if claim.comment and body.counts for name in _names(claim.comment.value)
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 
 from analyzer.checks import unknown_names
 from analyzer.checks.conventions import explained_by_wide_names
+from analyzer.checks.forms import faults_of
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.language.limits import MOST_DIAGNOSTICS
@@ -23,7 +24,7 @@ _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
 def gather(reading: Reading, world: World, options: Options, is_port: Callable[[], bool]) -> list[Diagnostic]:
-    found = [one.moved(shift) for form, shift in reading.placed() for one in form.diagnostics]
+    found = [one.moved(shift) for form, shift in reading.placed() for one in faults_of(form, reading.path)]
     found = _without_repeats(found + list(_in_skipped_code(reading)))
     if options.strict and not options.target.system.typed:
         found += _strict(reading, options)
@@ -116,7 +117,7 @@ def _in_skipped_code(reading: Reading) -> Iterator[Diagnostic]:
     """Code for another system is held to its comments only where it means the same on every system."""
     for form, shift in reading.placed(skipped=True):
         stated = all(claim.comment for _, claim in form.bodies if " " not in claim.name)
-        for one in form.diagnostics if stated and form.bodies and not form.borrowed else ():
+        for one in faults_of(form, reading.path) if stated and form.bodies and not form.borrowed else ():
             if one.code in _OF_DEPTH and (one.code == "return-stack" or not _depends_on_sizes(form)):
                 yield one.moved(shift)
 

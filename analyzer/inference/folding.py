@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from analyzer.language.values import Address, Text, string_at
+from analyzer.language.address import Address
+from analyzer.language.values import Text, string_at
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 
 Fold = Callable[..., Any]

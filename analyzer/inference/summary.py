@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from analyzer.inference.machine import Machine
 from analyzer.inference.readings import Reading
 from analyzer.inference.state import ANY, FLOAT, Item, State
+from analyzer.language.address import Address
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.language.values import Address, Text
+from analyzer.language.values import Text
 
 
 def aligned(machine: Machine, states: Sequence[State]) -> list[State]:

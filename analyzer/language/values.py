@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from analyzer.language.address import Address
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
 
@@ -17,14 +18,6 @@ class Text:
     """The address of a character in a known string."""
 
     string: str
-    offset: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Address:
-    """An address in the data of a named word, or of a system variable such as `base`."""
-
-    owner: str
     offset: int = 0
 
 

@@ -54,7 +54,8 @@ def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
         return _cursor(words, False, Display(reader.top.machine, Outcome()), reader.top.state, True)
     draft.run.append(probe := Token(offset, offset, Op.PROBE))
     compiler.close(reader, probe, quietly=True)
-    for ops, claim in reader.parts:
+    for routine in reader.form.routines:
+        ops, claim = routine.ops, routine.claim
         found = states_at(ops, claim, load.target, [offset]) if probe in ops else None
         if found and found[1][0]:
             return _cursor(words, True, found[0], found[1][0][0], claim.comment is not None)

@@ -1,15 +1,12 @@
 """A definition while it is being read, and what is made of it at its `;`."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Label
-from analyzer.inference import readings
-from analyzer.inference.judge import Claim, Verdict, judge
-from analyzer.language.effect import Counts, Effect, Kind, Outcome, Slot
+from analyzer.inference.judge import Claim, Verdict
+from analyzer.inference.routine import Colon, Routine
+from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
@@ -23,7 +20,6 @@ from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
-ADDRESS = Slot("addr", Kind.ADDRESS)
 _OPENING = frozenset(
     [
         Role.IF,
@@ -40,10 +36,8 @@ _CLOSING = frozenset([Role.ELSE, Role.THEN, Role.ENDOF, Role.LOOP, Role.PLUS_LOO
 _SETTERS = frozenset(
     ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
 )
-_OPEN_CAUSES = frozenset(["unknown xt", "computed pick or roll", "loop changes the depth"])
-_ON_PAIRS = re.compile(r"2[@!]|u?d[-+.<=*].*|ds\*|m[+*].*|[sfu]m/.*|s>d|d>[sf]")
+_COMPILING = (Role.COMPILE_COMMA, Role.LITERAL)
 _SHORT = 12
-_SPECIALISED = 200
 
 
 @dataclass(slots=True)
@@ -55,11 +49,11 @@ class Naming:
     name_start: int
     name_end: int
     end: int
-    verdict: Verdict | None = None
+    routine: Routine | None = None
     comment: str = ""
 
     def definition(self) -> Definition:
-        word, verdict = self.word, self.verdict
+        word, verdict = self.word, self.routine.verdict if self.routine else None
         if verdict is None:
             basis = Basis.DECLARED if self.comment else Basis.INFERRED if word.effect else Basis.UNKNOWN
             reason = Reason("no body", "it has no body that can be followed")
@@ -114,28 +108,25 @@ class Draft:
 
 
 class Finisher:
-    """Turns the tree of a definition into the meaning of its word."""
+    """Turns the tree of a definition into routines, and gives its word all that needs no inference."""
 
     def __init__(self, draft: Draft, target: Target, immediate: bool) -> None:
         self.draft = draft
         self.target = target
         self.immediate = immediate
-        self.bodies: list[tuple[Body, Claim]] = []
-        self.parts: list[tuple[list[Token], Claim]] = []
+        self.routines: list[Routine] = []
         self.diagnostics: list[Diagnostic] = []
 
-    def finish(self, procedure: Procedure, word: Word) -> tuple[Verdict, str]:
+    def finish(self, procedure: Procedure, word: Word) -> Routine:
         child: Word | None = None
         for part in reversed(procedure.parts[1:]):
-            behaviour = Word(word.name, word.path, "does")
+            behaviour = Colon(word.name, word.path, "does")
             self._part(part, behaviour, child, hidden_inputs=1)
-            behaviour.effect = given_address(behaviour.effect)
-            behaviour.rival = given_address(behaviour.rival)
             child = behaviour
         return self._part(procedure.parts[0], word, child, hidden_inputs=0)
 
-    def _part(self, part: Part, word: Word, child: Word | None, hidden_inputs: int) -> tuple[Verdict, str]:
-        ops, comment, takes_locals = self._flatten(part, word)
+    def _part(self, part: Part, word: Word, child: Word | None, hidden_inputs: int) -> Routine:
+        ops, comment, locals_taken = self._flatten(part, word)
         if child:
             ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
         postpones = state = acts = False
@@ -144,67 +135,57 @@ class Finisher:
                 postpones = True
             elif op.word is not None and op.op != Op.LITERAL and not op.word.immediate:
                 acts = acts or op.word.acts
-                state = (
-                    state
-                    or op.word.primitive == "state"
-                    or op.word.role in (Role.COMPILE_COMMA, Role.LITERAL)
-                )
+                state = state or op.word.primitive == "state" or op.word.role in _COMPILING
             elif op.op == Op.CALL and op.word and not op.word.native:
                 acts = acts or op.word.acts
         word.acts = acts or postpones or child is not None
-        compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
-        claim = Claim(word.name, comment, hidden_inputs, compiles, state or postpones)
-        verdict, body = self._judge(ops, part.closer, claim)
-        if (
-            verdict.diagnostics
-            and comment
-            and self._meant_otherwise(verdict, comment, word, child, takes_locals, ops)
-        ):
-            claim = claim._replace(lenient=True)
-            verdict, body = self._judge(ops, part.closer, claim)
-        self.diagnostics += verdict.diagnostics
-        if verdict.reason and verdict.reason.cause == "too large" and not self.draft.opaque:
-            message = f"this definition was not checked: {verdict.reason.text}"
-            self.diagnostics.append(diagnostic("not-checked", part.opener.start, part.opener.end, message))
-        self.parts.append((ops, claim))
         if word.acts:
             running = [op.word for op in ops if op.word and not (op.word.immediate and op.word.native)]
             word.defines = child is not None or any(one.defines for one in running)
             word.parses = any(one.parses for one in running)
-        word.effect, word.trusted, word.rival = verdict.for_callers, verdict.trusted, verdict.rival
-        gives = bool(word.effect and any(outcome.cells for outcome in word.effect.outcomes))
-        word.counts_items = (
-            gives and not verdict.reason and any(op.word and op.word.counts_items for op in ops)
-        )
-        text = comment.value.text if comment else ""
-        word.comment = comment.value if comment and not claim.lenient else None
-        if word.effect is None or verdict.basis is not Basis.INFERRED:
-            word.declaration = text
-        if body:
-            body.counts = verdict.effect.counts if verdict.effect and not verdict.reason else None
-            self.bodies.append((body, claim))
-            self._keep(word, body, verdict, hidden_inputs)
-        return verdict, text
+        compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
+        claim = Claim(word.name, comment, hidden_inputs, compiles, state or postpones)
+        routine = Routine(ops, None, claim, self.target, part.opener, child, locals_taken, word.acts)
+        routine.opaque = self.draft.opaque
+        self._resolve(routine, part.closer)
+        self.routines.append(routine)
+        assert isinstance(word, Colon)
+        word.routine = routine
+        if routine.body:
+            self._classify(word, routine, routine.body)
+        return routine
 
-    def _keep(self, word: Word, body: Body, verdict: Verdict, hidden_inputs: int) -> None:
+    def _resolve(self, routine: Routine, end: Token) -> None:
+        try:
+            routine.body = Body(resolve(routine.ops, end), routine.ops)
+        except Unbalanced as fault:
+            routine.unreadable = Reason("unbalanced control words", fault.message)
+            if not (self.draft.opaque or self.draft.broken):
+                labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
+                span = fault.token.start, fault.token.end
+                self.diagnostics.append(diagnostic("unbalanced-control", *span, fault.message, labels))
+        else:
+            routine.unreadable = (
+                Reason("unfinished", "its text is not complete") if self.draft.broken else None
+            )
+
+    def _classify(self, word: Word, routine: Routine, body: Body) -> None:
+        """Whether the reader must follow it when it runs, and whether it is a built-in word renamed."""
         ops = body.ops
         names = {op.word.primitive for op in ops if op.word} if len(ops) <= _SHORT else set()
         sets = bool(names & _SETTERS) or (bool(names) and any(op.op == Op.STORE for op in ops))
         body.walked = word.acts or (sets and len(body.graph.blocks) == 1) or (sets and self.immediate)
         for op in body.graph.blocks[0].ops if word.acts else ():
             inner = op.value if op.op == Op.POSTPONE and op.value.immediate else op.word
-            body.steps = min(
-                body.steps + 1 + (inner.body.steps if inner and inner.body else 0), MOST_MACRO_STEPS + 1
-            )
-        if verdict.reason and not hidden_inputs and len(ops) <= _SPECIALISED:
-            takers = (op.word.body.open for op in ops if op.word and op.word.body)
-            body.open = verdict.reason.cause in _OPEN_CAUSES or any(takers)
-        if body.walked or body.open:
+            steps = inner.body.steps if inner and inner.acts and inner.body else 0
+            body.steps = min(body.steps + 1 + steps, MOST_MACRO_STEPS + 1)
+        last = ops[-1].word if ops else None
+        if body.walked:
             word.body = body
-        elif len(ops) == 1 and ops[0].word and ops[0].op == Op.CALL and not verdict.diagnostics:
-            word.primitive = ops[0].word.primitive
-        elif len(ops) == 2 and _is_zero(ops[0]) and ops[1].word and ops[1].word.primitive in ("=", "<>"):
-            word.primitive = f"0{ops[1].word.primitive}"
+        elif len(ops) == 1 and last and last.primitive and ops[0].op == Op.CALL:
+            word.primitive = "" if routine.verdict.diagnostics or body.open else last.primitive
+        elif len(ops) == 2 and last and last.primitive in ("=", "<>") and _is_zero(ops[0]):
+            word.primitive = f"0{last.primitive}"
 
     def _flatten(self, part: Part, word: Word) -> tuple[list[Token], Token | None, int]:
         """The steps of a part, its stack comment, and how many locals it takes before that comment."""
@@ -214,7 +195,7 @@ class Finisher:
         taken = 0
         for piece in part.pieces:
             if isinstance(piece, Procedure):
-                quotation = Word("[: ;]", word.path, "quotation")
+                quotation = Colon("[: ;]", word.path, "quotation")
                 self.finish(piece, quotation)
                 ops.append(piece.parts[0].opener.as_op(Op.LITERAL, (xt_slot(quotation),)))
             elif piece.type == "CODE":
@@ -236,51 +217,6 @@ class Finisher:
         used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
         return ops, Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
 
-    def _judge(self, ops: list[Token], end: Token, claim: Claim) -> tuple[Verdict, Body | None]:
-        problems = []
-        body: Body | None = None
-        try:
-            body = Body(resolve(ops, end), ops)
-        except Unbalanced as fault:
-            reason = Reason("unbalanced control words", fault.message)
-            if not (self.draft.opaque or self.draft.broken):
-                labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
-                span = fault.token.start, fault.token.end
-                problems.append(diagnostic("unbalanced-control", *span, fault.message, labels))
-        else:
-            if not self.draft.broken:
-                verdict = judge(body, claim, self.target)
-                if self.draft.opaque:
-                    verdict.diagnostics.clear()
-                return verdict, body
-            reason = Reason("unfinished", "its text is not complete")
-        stated = readings.declared(claim.comment.value, self.target) if claim.comment else None
-        if stated and claim.hidden_inputs:
-            stated = stated._replace(cells=(*stated.cells, ADDRESS))
-        usable = stated if stated and readings.all_told_apart(stated.outcomes) else None
-        trusted = claim.comment is not None and readings.is_plain(claim.comment.value)
-        basis = Basis.DECLARED if claim.comment else Basis.UNKNOWN
-        return Verdict(basis, stated, usable, reason, trusted, None, problems), body
-
-    def _meant_otherwise(
-        self, verdict: Verdict, comment: Token, word: Word, child: Word | None, taken: int, ops: list[Token]
-    ) -> bool:
-        """Whether the comment fits once it is read as naming parsed input, or the word that is defined."""
-        counts = verdict.effect.counts if verdict.effect else None
-        if counts is None or verdict.diagnostics[0].code != "comment-mismatch":
-            return False
-        others = [counts._replace(cells_in=max(counts.cells_in - taken, 0))] if taken else []
-        if word.acts:
-            others += [counts._replace(cells_in=counts.cells_in + names) for names in (1, 2)]
-            others += [counts._replace(cells_out=counts.cells_out + 1), Counts(0, 1, 0, 0)]
-        if child and (made := child.effect.counts if child.effect else None):
-            others += [made, counts._replace(cells_out=made.cells_out, floats_out=made.floats_out)]
-        elif child:
-            return True
-        stated: StackComment = comment.value
-        others += _in_wider_items(stated, counts, [op.word for op in ops if op.word and op.word.effect])
-        return any(readings.fit(stated, other, self.target) for other in others)
-
 
 def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
     """A second declaration of locals, straight after the first, names the inputs under those."""
@@ -292,28 +228,6 @@ def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
     return Token(declared.start, declared.end, Op.COMMENT, None, comment._replace(diagrams=diagrams))
 
 
-def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> Iterator[Counts]:
-    """The counts as the comment has them, if the body shows that its names stand for pairs."""
-    floating = [word for word in used if word.effect and word.effect.has_floats]
-    if floating and not any(word.native for word in floating) and not (counts[2] % 2 or counts[3] % 2):
-        yield counts._replace(floats_in=counts.floats_in // 2, floats_out=counts.floats_out // 2)
-    if any(_names_pairs(word.effect) for word in floating if word.effect):
-        yield counts._replace(floats_in=(counts.floats_in + 1) // 2)
-        yield counts._replace(floats_out=(counts.floats_out + 1) // 2)
-        yield counts._replace(floats_in=(counts.floats_in + 1) // 2, floats_out=(counts.floats_out + 1) // 2)
-    if comment.diagrams and any(_ON_PAIRS.fullmatch(word.primitive) for word in used):
-        inputs, outputs = comment.diagrams[0]
-        before, after = (
-            sum(len(name) > 4 and name[0] in "dD" for name, _ in side) for side in (inputs, outputs[0])
-        )
-        yield counts._replace(cells_in=counts.cells_in - before, cells_out=counts.cells_out - after)
-
-
-def _names_pairs(effect: Effect) -> bool:
-    """Whether its comment has one name for two floats, as for a complex number."""
-    return any(a.name == b.name and a.name[0] in "zZ" for a, b in pairwise(effect.floats))
-
-
 def _is_zero(op: Token) -> bool:
     effect = op.word.effect if op.word and op.word.effect and op.word.effect.counts == (0, 1, 0, 0) else None
     slots = op.value if op.op == Op.LITERAL else effect.outcomes[0].cells if effect else ()
@@ -322,17 +236,3 @@ def _is_zero(op: Token) -> bool:
 
 def xt_slot(word: Word | None) -> Slot:
     return Slot("xt", Kind.XT, value=Xt(word) if word else None)
-
-
-def given_address(effect: Effect | None) -> Effect | None:
-    """The effect of a `does>` part as the defined word has it, which brings the address itself."""
-    if effect is None:
-        return None
-    top = len(effect.cells) - 1
-    outcomes = tuple(
-        Outcome(
-            (ADDRESS, *cells) if top < 0 else tuple(ADDRESS if s.source == top else s for s in cells), floats
-        )
-        for cells, floats in effect.outcomes
-    )
-    return effect._replace(cells=effect.cells[:-1], outcomes=outcomes)

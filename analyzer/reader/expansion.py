@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from analyzer.inference.routine import ADDRESS
 from analyzer.inference.run import successors
 from analyzer.language.facts import Reason
 from analyzer.language.flow.graph import Block, Exit
@@ -16,7 +17,6 @@ from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader.draft import ADDRESS
 from analyzer.reader.roles import ROLES
 from analyzer.reader.world import Register
 

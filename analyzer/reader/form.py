@@ -1,15 +1,18 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
 from bisect import bisect_right
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.judge import Claim
+from analyzer.inference.routine import Routine
 from analyzer.language.facts import Definition, Step
 from analyzer.language.flow.body import Body
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
+from analyzer.reader.draft import Naming
 from analyzer.reader.world import Key, World
 
 _MOST_VERSIONS = 4
@@ -35,9 +38,10 @@ class Form:
         """The words inside a token: the types of a StrongForth signature."""
         self.steps: dict[Token, Step] = {}
         """In StrongForth, the types around each compiled word. They take the place of `bodies`."""
-        self.definitions: list[Definition] = []
-        self.bodies: list[tuple[Body, Claim]] = []
+        self.namings: list[Naming] = []
+        self.routines: list[Routine] = []
         self.diagnostics: list[Diagnostic] = []
+        """The faults in its text. Those of its routines are found by inference."""
         self.undefined: list[Token] = []
         self.tests: list[tuple[int, int]] = []
         self.links: list[tuple[int, int, str]] = []
@@ -55,6 +59,15 @@ class Form:
         self.reusable = True
         self.blind = False
         """Whether words may have been defined before it that we could not see."""
+
+    @cached_property
+    def definitions(self) -> list[Definition]:
+        return [naming.definition() for naming in self.namings]
+
+    @property
+    def bodies(self) -> list[tuple[Body, Claim]]:
+        """Of the routines whose control words balance. They are inferred first, which settles each claim."""
+        return [(one.body, one.claim) for one in self.routines if one.body and one.verdict]
 
     def close(self, text: str) -> None:
         self.text = text

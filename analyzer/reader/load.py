@@ -1,8 +1,5 @@
 """Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
 
-import logging
-import os.path
-import traceback
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
@@ -10,10 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.internal_errors import described
 from analyzer.inference.kinds import literal_slots
 from analyzer.language.blocks import BLOCK_SIZE, code_blocks, is_block_file
 from analyzer.language.effect import Slot
-from analyzer.language.flow.control import TooDeep
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
 from analyzer.language.numbers import read_literal
 from analyzer.language.syntax.tokens import Op, Token
@@ -28,9 +25,6 @@ from analyzer.reader.reader import Reader
 from analyzer.reader.roles import blocks, compiler, conditional, inputs, local_names, testing  # noqa: F401
 from analyzer.reader.source import BlockSource, Source, with_block_lines
 from analyzer.reader.world import Register, World
-
-_log = logging.getLogger(__name__)
-_log.addHandler(logging.NullHandler())
 
 
 class Interrupted(BaseException):
@@ -252,7 +246,9 @@ class Load:
         except Exception as error:
             place = form.tokens[0] if form.tokens else Token(start, start, Op.CALL)
             reader.report(
-                "not-checked", place, f"this part was not checked: {_cause(error, path, source.text, start)}"
+                "not-checked",
+                place,
+                f"this part was not checked: {described(error, path, source.text, start)}",
             )
             if reader.draft:
                 source.position = max(source.position - 3, start)
@@ -270,7 +266,7 @@ class Load:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
                 form.asides.append((token.start - start, memo.aside(start, text)))
-        form.definitions = [naming.definition() for naming in reader.namings]
+        form.namings = reader.namings
         self._keep_identities(form, memo, start)
         if not memo.blocks:
             memo.keep(start, form)
@@ -288,17 +284,6 @@ class Load:
             self.world.add(entry.name, twin, entry.wordlist)
             if form.writes.get(Register.LATEST) is entry.word:
                 self.world.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
-
-
-def _cause(error: Exception, path: str, text: str, offset: int) -> str:
-    if isinstance(error, TooDeep | RecursionError):
-        return str(TooDeep())
-    line = text.count("\n", 0, offset) + 1
-    _log.warning(
-        "internal error in %s, in the form from line %d: %.500r", path, line, text[offset:], exc_info=True
-    )
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    return f"internal error {error!r} at {os.path.basename(frame.filename)}:{frame.lineno}; please report it"
 
 
 def _with_line_feeds(text: str) -> str:

@@ -8,8 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.inference import readings
-from analyzer.inference.judge import Claim
-from analyzer.language.flow.body import Body
+from analyzer.inference.routine import Routine
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import WORD_SETS
@@ -22,9 +21,10 @@ if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
 
 
-def polyfilled(reader: Reader, word: Word, immediate: bool, bodies: list[tuple[Body, Claim]]) -> Word | None:
+def polyfilled(reader: Reader, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
     """The built-in word that a new definition stands for, if any."""
     name = word.name.lower()
+    bodies = [(one.body, one.claim) for one in routines if one.body]
     known = reader.world.builtins.get(name)
     if known is None and immediate:
         known = builtins(reader.target._replace(dialect="gforth")).get(name)

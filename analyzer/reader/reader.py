@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.look_alikes import look_alike
-from analyzer.inference.judge import Claim
+from analyzer.inference.routine import Colon
 from analyzer.language.effect import Effect, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import CONTROL_ROLES
@@ -51,8 +51,6 @@ class Reader:
         self.site = Token(0, 0, Op.CALL)
         """The word in the file that is being interpreted or compiled."""
         self.namings: list[Naming] = []
-        self.parts: list[tuple[list[Token], Claim]] = []
-        """The steps of each part of the last definition, whole or not."""
         self.test: list[Lexeme] = []
         self.parsed: list[tuple[int, int]] = []
         """The names that the current word has parsed."""
@@ -137,7 +135,7 @@ class Reader:
             # A blank that is none has joined the name to the next word.
             self.form.diagnostics += filter(None, [look_alike(name, token.start)])
             self.doubt_until, name = self.source.line_end, name.split()[0]
-        word = Word(name, self.path, category)
+        word = Colon(name, self.path) if category == "colon" else Word(name, self.path, category)
         naming = Naming(word, self.site.start, token.start, token.end, token.end)
         if name:
             self.namings.append(naming)

@@ -11,9 +11,10 @@ from analyzer.inference.judge import top_level_machine
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
+from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Address, Text, Xt, string_at
+from analyzer.language.values import Text, Xt, string_at
 from analyzer.language.words.roles import Role
 from analyzer.reader import expansion
 from analyzer.reader.roles import memory

@@ -7,7 +7,7 @@ same again.
 from enum import Enum, auto
 from typing import Any
 
-from analyzer.language.values import Address
+from analyzer.language.address import Address
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 

@@ -22,7 +22,8 @@ def strict_diagnostics(form: Form, target: Target) -> list[Diagnostic]:
 
 
 def _of_form(form: Form, target: Target) -> Iterator[Diagnostic]:
-    reported = [one.start for one in form.diagnostics] + [token.start for token in form.undefined]
+    faults = [*form.diagnostics, *(one for routine in form.routines for one in routine.verdict.diagnostics)]
+    reported = [one.start for one in faults] + [token.start for token in form.undefined]
     faulty = [one for one in form.definitions if any(one.start <= start <= one.end for start in reported)]
     for one in form.definitions:
         if one.word.category == "colon" and not one.comment:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from analyzer.language.effect import Effect, Outcome, Slot
 from analyzer.language.words.dialects import Target
@@ -14,9 +14,9 @@ from analyzer.language.words.table import Row, rows
 from analyzer.language.words.wordlist import Wid
 
 if TYPE_CHECKING:
-    from analyzer.language.flow.body import Body
+    from analyzer.language.address import Address
+    from analyzer.language.flow.compiled import Compiled
     from analyzer.language.syntax.comments import StackComment
-    from analyzer.language.values import Value
 
 
 class Word:
@@ -39,9 +39,9 @@ class Word:
     parses = False
     counts_items = False
     """Whether it tells how deep a stack is, so that its users may take what they find."""
-    body: Body | None = None
+    body: Compiled[Any] | None = None
     """Kept only where users depend on more than the effect: macros, defining words, takers of an xt."""
-    value: Value | None = None
+    value: Address | Wid | None = None
     """What a defined word holds: the address given to its `does>` part, or a vocabulary's word list."""
     initial: object = None
     """What a value starts with, for files that use it without loading it."""

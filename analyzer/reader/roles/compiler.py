@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Edit, Fix
 from analyzer.inference.display import plural
+from analyzer.inference.routine import Colon
 from analyzer.inference.state import FLOAT
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
@@ -74,7 +74,7 @@ def colon(reader: Reader, token: Token) -> None:
 
 @role(Role.COLON_NONAME)
 def noname(reader: Reader, token: Token) -> None:
-    word = Word("", reader.path, "colon")
+    word = Colon("", reader.path)
     reader.fresh[word] = -1
     reader.overwrite(Register.LATEST, word)
     reader.top.push(Xt(word), xt_slot(None))
@@ -120,17 +120,19 @@ def close(reader: Reader, end: Token, quietly: bool = False) -> None:
     draft.broken = draft.broken or bool(repairs)
     immediate = word.immediate or bool(_THEN_IMMEDIATE.match(reader.source.text, reader.source.position))
     finisher = Finisher(draft, reader.target, immediate)
-    naming.verdict, naming.comment = finisher.finish(procedure, word)
+    naming.routine = finisher.finish(procedure, word)
+    naming.comment = comment.value.text if (comment := naming.routine.claim.comment) else ""
     reader.closing = None
     naming.end = max(end.end, naming.name_end)
-    reader.form.bodies += finisher.bodies
-    reader.parts = finisher.parts
-    if standard := polyfilled(reader, word, immediate, finisher.bodies):
+    reader.form.routines += finisher.routines
+    standard = polyfilled(reader, word, immediate, finisher.routines)
+    if standard:
         word.behave_as(standard)
-        if standard.immediate or standard.role or standard.acts:
-            finisher.diagnostics.clear()
-    # A test states the whole stack, so a word defined in one may leave what it likes.
-    reader.form.diagnostics += [d for d in finisher.diagnostics if not reader.test or d.code not in UNEVEN]
+    steers = standard is not None and bool(standard.immediate or standard.role or standard.acts)
+    for routine in finisher.routines:
+        routine.stands_for_builtin, routine.in_test = steers, bool(reader.test)
+    if not steers:
+        reader.form.diagnostics += finisher.diagnostics
     if word.name and reader.fresh.get(word, -1) < 0:
         reader.reveal(word)
 
@@ -207,7 +209,7 @@ def outside_definition(reader: Reader, token: Token) -> None:
 def interpret_structure(reader: Reader, token: Token) -> None:
     """Some systems compile a control structure that stands outside a definition, and run it at its end."""
     assert token.word is not None
-    begin(reader, Naming(Word("", reader.path, "colon"), token.start, token.start, token.end, token.end))
+    begin(reader, Naming(Colon("", reader.path), token.start, token.start, token.end, token.end))
     assert reader.draft is not None
     reader.draft.at_once, reader.draft.opaque = 1, True
     reader.compile(token.word, token)
@@ -229,7 +231,7 @@ def does(reader: Reader, token: Token) -> None:
         # Outside a definition it starts one, whose code the latest word then runs.
         if latest := reader.latest():
             reader.amend(latest).effect = None
-        begin(reader, Naming(Word("", reader.path, "colon"), token.start, token.start, token.end, token.end))
+        begin(reader, Naming(Colon("", reader.path), token.start, token.start, token.end, token.end))
     assert reader.draft is not None
     reader.draft.mark("DOES", token)
     reader.draft.locals = {}
@@ -248,7 +250,7 @@ def left_bracket(reader: Reader, token: Token) -> None:
 @role(Role.RIGHT_BRACKET)
 def right_bracket(reader: Reader, token: Token) -> None:
     if reader.draft is None:
-        word = Word("", reader.path, "colon")
+        word = Colon("", reader.path)
         begin(reader, Naming(word, token.start, token.start, token.end, token.end), headless=True)
     elif not reader.compiling:
         # What was compiled from inside the brackets belongs to the definition.

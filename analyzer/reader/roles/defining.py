@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from analyzer.inference.routine import given_address
 from analyzer.inference.state import Item
+from analyzer.language.address import Address
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Address, Xt
+from analyzer.language.values import Xt
 from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader.draft import given_address
 from analyzer.reader.roles import quoting, role, search_order
 from analyzer.reader.world import Register
 

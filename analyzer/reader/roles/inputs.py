@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from analyzer.inference.routine import ADDRESS
 from analyzer.language.limits import MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt, counted
 from analyzer.language.words.roles import Role
-from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import Abandoned, guessed, nested
 from analyzer.reader.roles import role
 from analyzer.reader.source import Source

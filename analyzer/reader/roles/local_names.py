@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from analyzer.inference.routine import ADDRESS
 from analyzer.inference.state import ANY, FLOAT
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.syntax import forms
@@ -14,7 +15,6 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import spread
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader.draft import ADDRESS
 from analyzer.reader.expansion import guessed
 from analyzer.reader.roles import compiler, role
 

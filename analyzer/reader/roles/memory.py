@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from analyzer.language.address import Address
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Address, Xt
+from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import xt_slot

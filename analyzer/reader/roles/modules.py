@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from analyzer.language.address import Address
 from analyzer.language.effect import Effect, Outcome, Slot
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Address, Xt
+from analyzer.language.values import Xt
 from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word

@@ -47,7 +47,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
     """Gives a word with no body the effect in the comment after its name."""
     word = naming.word
     if (
-        naming.verdict
+        naming.routine
         or (word.effect and not naming.comment and not word.declaration)
         or word.category not in ("defer", "code", "word")
     ):

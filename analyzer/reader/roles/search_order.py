@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.inference.state import NUMBER
+from analyzer.language.address import Address
 from analyzer.language.effect import Slot
 from analyzer.language.syntax.tokens import Token
-from analyzer.language.values import Address, Text, Xt, string_at
+from analyzer.language.values import Text, Xt, string_at
 from analyzer.language.words.roles import Role
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.reader.draft import xt_slot
