@@ -89,7 +89,7 @@ def add_require(project: Project, analysis: FileAnalysis, offset: int) -> Iterat
     """For a word that is undefined here, or that works only because another file lends it."""
     token, form, shift = analysis.token_at(offset)
     name = analysis.text[token.start + shift : token.end + shift].lower() if token else ""
-    if token is None or name not in form.borrowed:
+    if token is None or name not in form.imported:
         return
     homes = (
         [token.word.path] if token.word and token.word.path else project.lending.definers(name, analysis.path)

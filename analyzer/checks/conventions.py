@@ -11,13 +11,13 @@ from analyzer.language.effect import Counts, Kind
 from analyzer.language.syntax.comments import StackComment
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import kind_of
-from analyzer.reader.load import Reading
+from analyzer.reader.load import SourceFile
 
 _LEAST_USES = 3
 _CODES = ("comment-mismatch", "loop-leak")
 
 
-def explained_by_wide_names(reading: Reading, target: Target) -> Iterator[Diagnostic]:
+def explained_by_wide_names(reading: SourceFile, target: Target) -> Iterator[Diagnostic]:
     """A name is wide if it is in several comments that do not fit, and in hardly any that does."""
     faulty = [
         (fault.moved(shift), claim.comment.value, body.counts)

@@ -13,9 +13,9 @@ from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import Lines
 from analyzer.language.words.word import Word
 from analyzer.programs.options import Options
+from analyzer.reader.environment import Environment
 from analyzer.reader.form import Form
-from analyzer.reader.load import Reading
-from analyzer.reader.world import World
+from analyzer.reader.load import SourceFile
 
 _MANY_MISSING = 3
 _MANY_STRAY_ENDS = 5
@@ -23,12 +23,14 @@ _OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
-def gather(reading: Reading, world: World, options: Options, is_port: Callable[[], bool]) -> list[Diagnostic]:
+def gather(
+    reading: SourceFile, environment: Environment, options: Options, is_port: Callable[[], bool]
+) -> list[Diagnostic]:
     found = [one.moved(shift) for form, shift in reading.placed() for one in faults_of(form, reading.path)]
     found = _without_repeats(found + list(_in_skipped_code(reading)))
     if options.strict and not options.target.system.typed:
         found += _strict(reading, options)
-    places = unknown_names.undefined_places(reading, world)
+    places = unknown_names.undefined_places(reading, environment)
     missing = [one for one in found if one.code == "missing-include"]
     if (places or missing) and is_port():
         start, end = next(iter(places.values()))[0] if places else missing[0][2:4]
@@ -38,7 +40,7 @@ def gather(reading: Reading, world: World, options: Options, is_port: Callable[[
         # Read as gforth, the rest would only be noise.
         found = [other]
     else:
-        undefined = unknown_names.undefined(reading, world, places)
+        undefined = unknown_names.undefined(reading, environment, places)
         found += [
             d for d in undefined if not missing or d.code != "undefined-word" or d.start < missing[0].start
         ]
@@ -81,14 +83,14 @@ def gather(reading: Reading, world: World, options: Options, is_port: Callable[[
     return kept
 
 
-def _strict(reading: Reading, options: Options) -> list[Diagnostic]:
+def _strict(reading: SourceFile, options: Options) -> list[Diagnostic]:
     from analyzer.strict.rules import strict_diagnostics  # Few projects ask for it.
 
     placed = reading.placed()
     return [one.moved(shift) for form, shift in placed for one in strict_diagnostics(form, options.target)]
 
 
-def _meant_to_vary(reading: Reading) -> Iterator[tuple[int, int, Collection[str]]]:
+def _meant_to_vary(reading: SourceFile) -> Iterator[tuple[int, int, Collection[str]]]:
     """A test states the whole stack, so it stands in for a comment that says that the depth varies."""
     results: dict[Word, set[int]] = {}
     for form in reading.forms:
@@ -113,11 +115,11 @@ def _without_repeats(found: list[Diagnostic]) -> list[Diagnostic]:
     return [missing[0]._replace(message=message), *(one for one in found if one.code != "missing-include")]
 
 
-def _in_skipped_code(reading: Reading) -> Iterator[Diagnostic]:
+def _in_skipped_code(reading: SourceFile) -> Iterator[Diagnostic]:
     """Code for another system is held to its comments only where it means the same on every system."""
     for form, shift in reading.placed(skipped=True):
         stated = all(claim.comment for _, claim in form.bodies if " " not in claim.name)
-        for one in faults_of(form, reading.path) if stated and form.bodies and not form.borrowed else ():
+        for one in faults_of(form, reading.path) if stated and form.bodies and not form.imported else ():
             if one.code in _OF_DEPTH and (one.code == "return-stack" or not _depends_on_sizes(form)):
                 yield one.moved(shift)
 
@@ -129,7 +131,7 @@ def _depends_on_sizes(form: Form) -> bool:
     return any(token.word and token.word.effect and token.word.effect.has_floats for token in form.tokens)
 
 
-def _silenced(reading: Reading) -> Iterator[tuple[int, int, set[str]]]:
+def _silenced(reading: SourceFile) -> Iterator[tuple[int, int, set[str]]]:
     lines = Lines(reading.text, reading.path)
     for form, shift in (*reading.placed(), *reading.placed(skipped=True)):
         if "forth-lsp:" not in form.text:

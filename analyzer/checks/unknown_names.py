@@ -6,8 +6,8 @@ from analyzer.diagnostics.diagnostic import Diagnostic, replacing
 from analyzer.index.glance import names_in
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.detection import STRONGFORTH_SIGN, likely_dialect
-from analyzer.reader.load import Reading
-from analyzer.reader.world import World
+from analyzer.reader.environment import Environment
+from analyzer.reader.load import SourceFile
 
 _MANY_UNKNOWN = 5
 _MOST_NAMES = 200
@@ -15,10 +15,10 @@ _MOST_NAMES = 200
 Places = dict[str, list[tuple[int, int]]]
 
 
-def undefined_places(reading: Reading, world: World) -> Places:
+def undefined_places(reading: SourceFile, environment: Environment) -> Places:
     places: Places = {}
     for form, shift in reading.placed():
-        for token in form.undefined if not form.blind else ():
+        for token in form.undefined if not form.names_unknown else ():
             places.setdefault(token.value.lower(), []).append((token.start + shift, token.end + shift))
     if not places:
         return places
@@ -27,20 +27,20 @@ def undefined_places(reading: Reading, world: World) -> Places:
     return {
         name: spans
         for name, spans in places.items()
-        if name in world.visible
-        or world.hidden(name)
+        if name in environment.visible
+        or environment.hidden(name)
         or name not in misread
         or _only_after_definer(reading, spans)
     }
 
 
-def _only_after_definer(reading: Reading, spans: list[tuple[int, int]]) -> bool:
+def _only_after_definer(reading: SourceFile, spans: list[tuple[int, int]]) -> bool:
     """As in `: table create alot ;`, where the glance took a use for a definition."""
     before = (reading.text[max(start - 40, 0) : start].split()[-1:] for start, _ in spans)
     return any(names_in(f"{words[0]} x").defined for words in before if words)
 
 
-def other_dialect(reading: Reading, places: Places) -> Diagnostic | None:
+def other_dialect(reading: SourceFile, places: Places) -> Diagnostic | None:
     if places and (sign := STRONGFORTH_SIGN.search(reading.text)):
         return _looks_like("strongforth", f"`{sign[0].strip()}`", (sign.start(), sign.end() - 1))
     guess = likely_dialect(places) if places else None
@@ -57,7 +57,7 @@ def _looks_like(dialect: str, shown: str, span: tuple[int, int]) -> Diagnostic:
     return diagnostic("other-dialect", *span, message, help=help)
 
 
-def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic]:
+def undefined(reading: SourceFile, environment: Environment, places: Places) -> list[Diagnostic]:
     forms = (form for form in reading.forms if form.undefined) if places else ()
     nearby = {token.value.lower() for form in forms for token in form.tokens if token.op == Op.NAME}
     found: list[Diagnostic] = []
@@ -65,14 +65,14 @@ def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic
     for name, spans in list(places.items())[:_MOST_NAMES]:
         written = reading.text[slice(*spans[0])]
         message, spelling = f"`{written[:60]}` is not defined", None
-        if name in world.visible and world.visible[name].category == "marker":
+        if name in environment.visible and environment.visible[name].category == "marker":
             continue  # Running a marker before it is made again forgets the last load, if there was one.
-        if name in world.visible:
+        if name in environment.visible:
             message += " yet: its definition comes later"
-        elif world.hidden(name):
+        elif environment.hidden(name):
             message += " in the word lists that are searched here"
-        elif spelling := likely_spelling(name, world.visible, nearby):
-            word = world.visible.get(spelling)
+        elif spelling := likely_spelling(name, environment.visible, nearby):
+            word = environment.visible.get(spelling)
             spelling = (
                 word.name if word and word.path else spelling.upper() if written.isupper() else spelling
             )
@@ -84,7 +84,7 @@ def undefined(reading: Reading, world: World, places: Places) -> list[Diagnostic
             for span in spans
         ]
         found += each if spelling else each[:1]
-        if not spelling and name not in world.visible:
+        if not spelling and name not in environment.visible:
             strange.append(each[0])
     if len(strange) < _MANY_UNKNOWN:
         return found

@@ -18,9 +18,9 @@ from analyzer.language.text import Lines
 from analyzer.language.words.notation import spread
 from analyzer.language.words.word import Word
 from analyzer.programs.options import Options
+from analyzer.reader.environment import Register
 from analyzer.reader.form import Form
 from analyzer.reader.load import Load
-from analyzer.reader.world import Register
 
 NOT_WORDS = frozenset([Op.COMMENT, Op.STRING, Op.PARSED, Op.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
@@ -33,13 +33,15 @@ class FileAnalysis:
         self.reading = load.files[path]
         self.text = self.reading.text
         self.target = load.target
-        self._world = load.world
+        self._environment = load.environment
         self._options = options
         self._is_port = is_port
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(self.reading, self._world, self._options, lambda: self._is_port(self.path))
+        return reports.gather(
+            self.reading, self._environment, self._options, lambda: self._is_port(self.path)
+        )
 
     @cached_property
     def lines(self) -> Lines:

@@ -15,7 +15,7 @@ from analyzer.programs.lending import Lending
 from analyzer.programs.loaders import Loaders, nearest_first
 from analyzer.programs.options import Options
 from analyzer.reader.cursor import Cursor, read_to_cursor
-from analyzer.reader.form import Memo
+from analyzer.reader.form import FormCache
 from analyzer.reader.load import Interrupted, Load, Reached
 
 _FEWEST_PORTS = 4
@@ -42,7 +42,7 @@ class Project:
     def __init__(self, sources: Sources, options: Options) -> None:
         self.sources = sources
         self.options = options
-        self._memos: dict[str, Memo] = {}
+        self._caches: dict[str, FormCache] = {}
         self._loads: dict[Roots, Load] = {}
         self._ledger = Ledger()
         self._proposed: Mapping[str, str] = {}
@@ -107,7 +107,7 @@ class Project:
         """Frees what is known of all but this file and what is loaded with it."""
         load = self.load_of(path)
         needed = {*load.files, *load.lenders}
-        self._memos = {one: memo for one, memo in self._memos.items() if one in needed}
+        self._caches = {one: cache for one, cache in self._caches.items() if one in needed}
         self._forget_loads()
 
     def load_plan(self, path: str) -> list[str]:
@@ -194,7 +194,7 @@ class Project:
             lines = (f"DEFER {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
             load.read(_SETTINGS, "".join(lines))
             for name, _, description in words:
-                if word := load.world.visible.get(name.lower()):
+                if word := load.environment.visible.get(name.lower()):
                     word.description = description
         for path in self.options.word_files:
             load.read(path)
@@ -225,8 +225,8 @@ class Project:
             return False
         return load.roots in (self.options.entries, (path,), tuple(self.loaders.roots_of(path)[:1]))
 
-    def memo(self, path: str) -> Memo:
-        return self._memos.setdefault(path, Memo())
+    def cache(self, path: str) -> FormCache:
+        return self._caches.setdefault(path, FormCache())
 
     def lend(self, name: str, path: str, load: Load, wordlists: Sequence[Wid]) -> Word | None:
         return self.lending.lend(name, path, load, wordlists)

@@ -84,9 +84,9 @@ class Lending:
         for alone in (False, True) if len(self.project.loading) < _MOST_NESTED_LOADS else ():
             lender = self.project.load((path,)) if alone else self.project.load_of(path)
             debts.searched.add((lender.roots, path))
-            world = lender.world
-            listed = next(filter(None, (world.search(name, one) for one in wordlists)), None)
-            word = listed or world.visible.get(name) or world.hidden(name)
+            environment = lender.environment
+            listed = next(filter(None, (environment.search(name, one) for one in wordlists)), None)
+            word = listed or environment.visible.get(name) or environment.hidden(name)
             if isinstance(word, Word) and word.path:
                 debts.searched.add((lender.roots, word.path))
                 yield word, listed is not None

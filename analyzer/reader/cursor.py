@@ -9,12 +9,12 @@ from analyzer.inference.state import State
 from analyzer.inference.summary import showing
 from analyzer.language.effect import Outcome
 from analyzer.language.limits import LARGEST_FILE
+from analyzer.language.source import BlockSource, Source
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import Word
 from analyzer.reader.load import Load
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles import compiler
-from analyzer.reader.source import BlockSource, Source
 
 
 class Cursor(NamedTuple):
@@ -31,9 +31,9 @@ class Cursor(NamedTuple):
 
 def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
     """The load has stopped at `start`, where the form with the cursor begins."""
-    memo = load.library.memo(path)
-    source = (BlockSource if memo.blocks else Source)(
-        memo.text[:offset] if len(memo.text) <= LARGEST_FILE else ""
+    cache = load.library.cache(path)
+    source = (BlockSource if cache.blocks else Source)(
+        cache.text[:offset] if len(cache.text) <= LARGEST_FILE else ""
     )
     offset = len(source.text)
     source.position = start
@@ -47,7 +47,7 @@ def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
         reader.top.save()
         reader = Reader(load, path, source)
         reader.read()
-    words = {name: word for name, word in load.world.visible.items() if isinstance(name, str)}
+    words = {name: word for name, word in load.environment.visible.items() if isinstance(name, str)}
     draft = reader.draft
     words |= draft.locals if draft else {}
     if draft is None or not reader.compiling:

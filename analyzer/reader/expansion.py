@@ -17,8 +17,8 @@ from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import ROLES
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -67,9 +67,9 @@ def _unfollowed(reader: Reader, token: Token) -> None:
         # It was about to use the name, which must not go to the next definition.
         reader.define("word", None)
     if not reader.compiling:
-        reader.set(Register.ASTRAY, True)
+        reader.set(Register.ORDER_UNKNOWN, True)
     if reader.file.line_start > reader.site.end:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
     for start, end in reader.parsed:
         name = reader.file.text[start:end]
         if not reader.compiling and not reader.get(name.lower()):
@@ -168,7 +168,7 @@ class _Walk:
         self.guesses[block.index] += 1
         if self.reader.file.line_start > self.reader.site.end:
             # It reads lines, and we cannot tell where it stops.
-            self.reader.set(Register.BLIND, True)
+            self.reader.set(Register.NAMES_UNKNOWN, True)
         if self.guesses.total() > _MOST_GUESSES:
             raise Abandoned
         doomed = [self._aborts(self.blocks[place]) for place in places]

@@ -13,12 +13,12 @@ from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader.draft import Naming
-from analyzer.reader.world import Key, World
+from analyzer.reader.environment import Environment, Key
 
 _MOST_VERSIONS = 4
 
 
-class Entry(NamedTuple):
+class Header(NamedTuple):
     """A word put into a word list."""
 
     name: str
@@ -49,15 +49,15 @@ class Form:
         self.heading: str | None = None
         self.reads: dict[Key, Any] = {}
         self.misses: frozenset[Key] = frozenset()
-        self.borrowed: dict[str, Word | None] = {}
+        self.imported: dict[str, Word | None] = {}
         self.writes: dict[Key, Any] = {}
-        self.entries: list[Entry] = []
-        self.asides: list[tuple[int, Memo]] = []
+        self.headers: list[Header] = []
+        self.asides: list[tuple[int, FormCache]] = []
         """The code that it skips, and how far into it each part starts."""
         self.wanted = ""
         """The text of its file when a load last used it."""
         self.reusable = True
-        self.blind = False
+        self.names_unknown = False
         """Whether words may have been defined before it that we could not see."""
 
     @cached_property
@@ -75,20 +75,20 @@ class Form:
         for key in self.misses:
             del self.reads[key]
 
-    def holds_in(self, world: World) -> bool:
-        visible = world.visible
+    def holds_in(self, environment: Environment) -> bool:
+        visible = environment.visible
         if not (self.reusable and self.reads.items() <= visible.items()):
             return False
         # A value that has become unknown is kept as None.
         return visible.keys().isdisjoint(self.misses) or all(visible.get(key) is None for key in self.misses)
 
-    def replay(self, world: World) -> None:
-        world.visible.update(self.writes)
-        for name, word, wordlist, _ in self.entries:
-            world.add(name, word, wordlist)
+    def replay(self, environment: Environment) -> None:
+        environment.visible.update(self.writes)
+        for name, word, wordlist, _ in self.headers:
+            environment.add(name, word, wordlist)
 
 
-class Memo:
+class FormCache:
     """The forms read so far in one file, by where they start in its latest text."""
 
     def __init__(self, text: str = "") -> None:
@@ -116,23 +116,23 @@ class Memo:
             elif start + max(len(form.text) for form in forms) < prefix:
                 kept[start] = forms
             else:
-                self._edited |= {(e.name, e.shadows): e.word for form in forms for e in form.entries}
+                self._edited |= {(e.name, e.shadows): e.word for form in forms for e in form.headers}
         self.forms = kept
 
     def keep(self, start: int, form: Form) -> None:
         self.forms[start] = (form, *self.forms.get(start, ()))[:_MOST_VERSIONS]
 
-    def aside(self, start: int, text: str) -> "Memo":
+    def aside(self, start: int, text: str) -> "FormCache":
         """For code that the form here skips: what an earlier reading kept of it, if anything."""
-        earlier = (memo for form in self.forms.get(start, ()) for _, memo in form.asides)
-        return next((memo for memo in earlier if memo.text == text), None) or Memo(text)
+        earlier = (cache for form in self.forms.get(start, ()) for _, cache in form.asides)
+        return next((cache for cache in earlier if cache.text == text), None) or FormCache(text)
 
-    def twin(self, start: int, entry: Entry) -> Word | None:
+    def twin(self, start: int, header: Header) -> Word | None:
         """The word that an earlier reading made here, if its users would not see a difference."""
-        earlier = [self._edited.get((entry.name, entry.shadows))] if self._edited else []
+        earlier = [self._edited.get((header.name, header.shadows))] if self._edited else []
         for form in self.forms.get(start, ()):
-            earlier += [e.word for e in form.entries if (e.name, e.shadows) == (entry.name, entry.shadows)]
-        return next((word for word in earlier if word and word.means_the_same(entry.word)), None)
+            earlier += [e.word for e in form.headers if (e.name, e.shadows) == (header.name, header.shadows)]
+        return next((word for word in earlier if word and word.means_the_same(header.word)), None)
 
 
 def _common(a: str, b: str, from_end: bool) -> int:

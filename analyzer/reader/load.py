@@ -13,6 +13,7 @@ from analyzer.language.blocks import BLOCK_SIZE, code_blocks, is_block_file
 from analyzer.language.effect import Slot
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
 from analyzer.language.numbers import read_literal
+from analyzer.language.source import BlockSource, Source, with_block_lines
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import with_blank_mark
 from analyzer.language.words.dialects import Target
@@ -20,11 +21,10 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
 from analyzer.programs.debts import Debts, Roots
-from analyzer.reader.form import Form, Memo
+from analyzer.reader.environment import Environment, Register
+from analyzer.reader.form import Form, FormCache
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles import blocks, compiler, conditional, inputs, local_names, testing  # noqa: F401
-from analyzer.reader.source import BlockSource, Source, with_block_lines
-from analyzer.reader.world import Register, World
 
 
 class Interrupted(BaseException):
@@ -41,14 +41,14 @@ class Library(Protocol):
     def text(self, path: str) -> str | None: ...
     def resolve(self, name: str, including: str) -> str | None: ...
     def namesake(self, name: str, including: str) -> str | None: ...
-    def memo(self, path: str) -> Memo: ...
+    def cache(self, path: str) -> FormCache: ...
     def interrupted(self) -> bool: ...
     def preloaded(self, path: str) -> bool: ...
     def attends(self, path: str, load: "Load") -> bool: ...
     def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
 
 
-class Reading(NamedTuple):
+class SourceFile(NamedTuple):
     """A file as one load has read it: its forms, and where each starts."""
 
     path: str
@@ -86,8 +86,8 @@ class Load:
         self.target = target
         self.roots = roots
         self.new_reader, words = _language(target)
-        self.world = World(words)
-        self.files: dict[str, Reading] = {}
+        self.environment = Environment(words)
+        self.files: dict[str, SourceFile] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
         self.lenders: set[str] = set()
         """The files outside this load whose words it uses."""
@@ -96,7 +96,7 @@ class Load:
         self.stop_at: tuple[str, int] | None = None
         """A file, and the start of one of its forms."""
         self._aside = False
-        self._screens: dict[str, tuple[Reading, set[int]]] = {}
+        self._screens: dict[str, tuple[SourceFile, set[int]]] = {}
         """For each block file, the blocks that have been loaded."""
         self._counts: dict[str, int] = {}
 
@@ -104,7 +104,9 @@ class Load:
         return _literal(text, base, self.target)
 
     def borrow(self, name: str, path: str, wordlists: Sequence[Wid] = ()) -> Word | None:
-        return self.library.lend(name, path, self, wordlists or self.world.visible[Register.ORDER][::-1])
+        return self.library.lend(
+            name, path, self, wordlists or self.environment.visible[Register.ORDER][::-1]
+        )
 
     def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
         path = self.library.resolve(name, reader.path)
@@ -133,53 +135,53 @@ class Load:
             reader.top.save()
             self.read(path)
             return
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
         reader.top.lose()
 
     def read(self, path: str, text: str | None = None) -> None:
-        reading, memo = self._begin(path, text)
+        reading, cache = self._begin(path, text)
         self._open.append(path)
         if len(reading.text) > LARGEST_FILE:
             self._pass_over(reading)
-        elif memo.blocks:
+        elif cache.blocks:
             self._screens[path] = reading, set()
             self.read_blocks(path, code_blocks(reading.text))
         else:
-            self._read_part(reading, memo, 0, len(memo.text))
+            self._read_part(reading, cache, 0, len(cache.text))
         self._open.pop()
 
-    def _begin(self, path: str, text: str | None = None) -> tuple[Reading, Memo]:
+    def _begin(self, path: str, text: str | None = None) -> tuple[SourceFile, FormCache]:
         text = self.library.text(path) or "" if text is None else text
-        reading = Reading(path, text, [], [], [])
+        reading = SourceFile(path, text, [], [], [])
         self.files.setdefault(path, reading)
         self.debts.read[path] = None
         self._counts[path] = self._counts.get(path, 0) + 1
-        memo = self.library.memo(path)
-        memo.blocks = is_block_file(path, text)
-        memo.move_to(with_block_lines(text) if memo.blocks else _with_line_feeds(with_blank_mark(text)))
-        return reading, memo
+        cache = self.library.cache(path)
+        cache.blocks = is_block_file(path, text)
+        cache.move_to(with_block_lines(text) if cache.blocks else _with_line_feeds(with_blank_mark(text)))
+        return reading, cache
 
-    def _pass_over(self, reading: Reading) -> None:
+    def _pass_over(self, reading: SourceFile) -> None:
         form = Form(0)
         message = f"this file was not checked: it has more than {LARGEST_FILE:,} characters"
         form.diagnostics.append(diagnostic("not-checked", 0, 0, message))
         reading.starts.append(0)
         reading.forms.append(form)
-        self.world.visible[Register.BLIND] = True
+        self.environment.visible[Register.NAMES_UNKNOWN] = True
 
     def read_blocks(self, path: str, numbers: Iterable[int]) -> None:
         """Each block is read once, when it is first loaded."""
         if path not in self._screens:
             self._screens[path] = self._begin(path)[0], set()
-        (reading, done), memo = self._screens[path], self.library.memo(path)
+        (reading, done), cache = self._screens[path], self.library.cache(path)
         for number in numbers if len(self._open) < DEEPEST_INCLUDE else ():
             self._open.append(path)
-            while number not in done and 0 <= (start := number * BLOCK_SIZE) < len(memo.text):
+            while number not in done and 0 <= (start := number * BLOCK_SIZE) < len(cache.text):
                 done.add(number)
                 # A definition may have run on into this block.
                 place = bisect_right(reading.starts, start) - 1
                 reached = reading.starts[place] + len(reading.forms[place].text) if place >= 0 else 0
-                forms = self._read_part(reading, memo, max(start, reached), start + BLOCK_SIZE)
+                forms = self._read_part(reading, cache, max(start, reached), start + BLOCK_SIZE)
                 number += any(
                     token.word and token.word.role == Role.NEXT_BLOCK
                     for form in forms
@@ -187,10 +189,10 @@ class Load:
                 )
             self._open.pop()
 
-    def _read_part(self, reading: Reading, memo: Memo, start: int, end: int) -> list[Form]:
+    def _read_part(self, reading: SourceFile, cache: FormCache, start: int, end: int) -> list[Form]:
         path, starts, forms = reading.path, reading.starts, []
-        for position, form in self._forms(path, memo, start, min(end, len(memo.text))):
-            place = len(starts) if not memo.blocks else bisect_right(starts, position)
+        for position, form in self._forms(path, cache, start, min(end, len(cache.text))):
+            place = len(starts) if not cache.blocks else bisect_right(starts, position)
             starts.insert(place, position)
             reading.forms.insert(place, form)
             forms.append(form)
@@ -198,19 +200,19 @@ class Load:
                 reading.skipped.extend(self._read_aside(path, form, position))
         return forms
 
-    def _forms(self, path: str, memo: Memo, position: int, end: int) -> Iterator[tuple[int, Form]]:
-        world, known = self.world, {} if memo.blocks else memo.forms
+    def _forms(self, path: str, cache: FormCache, position: int, end: int) -> Iterator[tuple[int, Form]]:
+        environment, known = self.environment, {} if cache.blocks else cache.forms
         stop = self.stop_at[1] if self.stop_at and self.stop_at[0] == path and not self._aside else -1
         while position != stop and position < end:
             for form in known.get(position, ()):
-                if form.holds_in(world) and (not form.borrowed or self._still_lent(form, path)):
-                    form.replay(world)
+                if form.holds_in(environment) and (not form.imported or self._still_lent(form, path)):
+                    form.replay(environment)
                     break
             else:
                 if self.library.interrupted():
                     raise Interrupted
-                form = self._read_form(path, memo, position, end)
-            form.wanted = memo.text
+                form = self._read_form(path, cache, position, end)
+            form.wanted = cache.text
             yield position, form
             position += len(form.text)
         if position == stop:
@@ -218,19 +220,19 @@ class Load:
 
     def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
         """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
-        for offset, memo in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
+        for offset, cache in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
             aside = copy(self)
-            aside.world, aside.lenders, aside._aside = self.world.copy(), set(), True
+            aside.environment, aside.lenders, aside._aside = self.environment.copy(), set(), True
             aside._open = [*self._open, path]
-            for position, inner in aside._forms(path, memo, 0, len(memo.text)):
+            for position, inner in aside._forms(path, cache, 0, len(cache.text)):
                 yield start + offset + position, inner
                 yield from aside._read_aside(path, inner, start + offset + position)
 
     def _still_lent(self, form: Form, path: str) -> bool:
-        return all(self.borrow(name, path) is word for name, word in form.borrowed.items())
+        return all(self.borrow(name, path) is word for name, word in form.imported.items())
 
-    def _read_form(self, path: str, memo: Memo, start: int, end: int) -> Form:
-        source = (BlockSource if memo.blocks else Source)(memo.text)
+    def _read_form(self, path: str, cache: FormCache, start: int, end: int) -> Form:
+        source = (BlockSource if cache.blocks else Source)(cache.text)
         source.position, source.limit = start, end
         reader = self.new_reader(self, path, source)
         form = reader.form
@@ -265,25 +267,25 @@ class Load:
         for token in form.tokens:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
-                form.asides.append((token.start - start, memo.aside(start, text)))
+                form.asides.append((token.start - start, cache.aside(start, text)))
         form.namings = reader.namings
-        self._keep_identities(form, memo, start)
-        if not memo.blocks:
-            memo.keep(start, form)
+        self._keep_identities(form, cache, start)
+        if not cache.blocks:
+            cache.keep(start, form)
         del reader.top  # Its link back to the reader would keep this whole load from being freed.
         return form
 
-    def _keep_identities(self, form: Form, memo: Memo, start: int) -> None:
+    def _keep_identities(self, form: Form, cache: FormCache, start: int) -> None:
         """Puts back the words whose meaning has not changed, so that their users need no new reading."""
-        for place, entry in enumerate(form.entries):
-            twin = memo.twin(start, entry)
-            if twin is None or self.world.search(entry.name, entry.wordlist) is not entry.word:
+        for place, header in enumerate(form.headers):
+            twin = cache.twin(start, header)
+            if twin is None or self.environment.search(header.name, header.wordlist) is not header.word:
                 continue
-            entry.word.symbol = twin.symbol
-            form.entries[place] = entry._replace(word=twin)
-            self.world.add(entry.name, twin, entry.wordlist)
-            if form.writes.get(Register.LATEST) is entry.word:
-                self.world.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
+            header.word.symbol = twin.symbol
+            form.headers[place] = header._replace(word=twin)
+            self.environment.add(header.name, twin, header.wordlist)
+            if form.writes.get(Register.LATEST) is header.word:
+                self.environment.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
 
 
 def _with_line_feeds(text: str) -> str:

@@ -15,7 +15,7 @@ from analyzer.language.words.dialects import WORD_SETS
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import FORTH_WORDLIST
-from analyzer.reader.world import Register
+from analyzer.reader.environment import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -25,7 +25,7 @@ def polyfilled(reader: Reader, word: Word, immediate: bool, routines: list[Routi
     """The built-in word that a new definition stands for, if any."""
     name = word.name.lower()
     bodies = [(one.body, one.claim) for one in routines if one.body]
-    known = reader.world.builtins.get(name)
+    known = reader.environment.builtins.get(name)
     if known is None and immediate:
         known = builtins(reader.target._replace(dialect="gforth")).get(name)
     if known is None or known.row is None or not bodies or known.row.table == "tester":

@@ -11,6 +11,7 @@ from analyzer.language.effect import Effect, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.numbers import read_number
+from analyzer.language.source import NAME, Source
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
@@ -18,11 +19,10 @@ from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader import expansion
 from analyzer.reader.draft import Draft, Naming
-from analyzer.reader.form import Entry, Form
+from analyzer.reader.environment import Key, Register
+from analyzer.reader.form import Form, Header
 from analyzer.reader.roles import ROLES, compiler, defining, models, modules, testing
-from analyzer.reader.source import NAME, Source
 from analyzer.reader.top_level import TopLevel
-from analyzer.reader.world import Key, Register
 
 if TYPE_CHECKING:
     from analyzer.reader.load import Load
@@ -36,7 +36,7 @@ _CLOSERS = {'"': '"', "(": ")"}
 class Reader:
     def __init__(self, load: Load, path: str, source: Source) -> None:
         self.load = load
-        self.world = load.world
+        self.environment = load.environment
         self.target = load.target
         self.path = path
         self.file = self.source = source
@@ -59,10 +59,10 @@ class Reader:
         self.fresh: dict[Word, int] = {}
         self.top = TopLevel(self)
 
-    # The world, with a record of what this form has seen of it.
+    # The environment, with a record of what this form has seen of it.
 
     def get(self, key: Key) -> Any:
-        value = self.world.visible.get(key)
+        value = self.environment.visible.get(key)
         self.form.reads.setdefault(key, value)
         return value
 
@@ -71,7 +71,7 @@ class Reader:
         self.overwrite(key, value)
 
     def overwrite(self, key: Key, value: Any) -> None:
-        self.world.visible[key] = self.form.writes[key] = value
+        self.environment.visible[key] = self.form.writes[key] = value
 
     def latest(self) -> Word | None:
         word: Word | None = self.form.writes.get(Register.LATEST) or self.get(Register.LATEST)
@@ -81,11 +81,11 @@ class Reader:
         """The word that a name means here. Failing that, one that the project lends."""
         name = name.lower()
         word: Word | None = (self.draft.locals.get(name) if self.draft else None) or self.get(name)
-        if word is None and ("::" in name or ">->" in name) and "begin-module" in self.world.builtins:
+        if word is None and ("::" in name or ">->" in name) and "begin-module" in self.environment.builtins:
             return modules.follow_path(self, name)
-        if word is None and self.get(Register.ASTRAY):
+        if word is None and self.get(Register.ORDER_UNKNOWN):
             self.form.reusable = False
-            word = self.world.hidden(name)
+            word = self.environment.hidden(name)
         return word or self.borrow(name)
 
     def extension(self, token: Token, name: str) -> Word | None:
@@ -93,15 +93,15 @@ class Reader:
         word = builtins(self.target._replace(dialect="gforth")).get(name.lower())
         if word is None or self.target.dialect != "forth2012":
             return None
-        if not self.get(Register.BLIND) and self.source is self.file:
+        if not self.get(Register.NAMES_UNKNOWN) and self.source is self.file:
             self.report("non-portable", token, f"`{word.name}` is not in Forth 2012, so some systems lack it")
         return word
 
     def borrow(self, name: str) -> Word | None:
-        self.form.borrowed[name] = word = self.load.borrow(name, self.path)
+        self.form.imported[name] = word = self.load.borrow(name, self.path)
         if word and word.acts:
             # Its own file may have set the search order up for it.
-            self.set(Register.ASTRAY, True)
+            self.set(Register.ORDER_UNKNOWN, True)
         return word
 
     def reveal(self, word: Word, wordlist: Wid | None = None) -> None:
@@ -109,10 +109,10 @@ class Reader:
         wordlist = wordlist or self.get(Register.CURRENT)
         assert wordlist is not None
         self.get(name)
-        self.fresh[word] = len(self.form.entries)
-        self.form.entries.append(Entry(name, word, wordlist, self.world.search(name, wordlist)))
-        self.world.add(name, word, wordlist)
-        if self.world.visible.get(name) is not word:
+        self.fresh[word] = len(self.form.headers)
+        self.form.headers.append(Header(name, word, wordlist, self.environment.search(name, wordlist)))
+        self.environment.add(name, word, wordlist)
+        if self.environment.visible.get(name) is not word:
             self.form.reusable = False
 
     def define(self, category: str, effect: Effect | None) -> Word:
@@ -150,7 +150,9 @@ class Reader:
         if word in self.fresh:
             return word
         version, name = word.copy(), word.name.lower()
-        home = next((wid for wid, words in self.world.wordlists.items() if words.get(name) is word), None)
+        home = next(
+            (wid for wid, words in self.environment.wordlists.items() if words.get(name) is word), None
+        )
         self.form.reusable = False
         if home is not None:
             self.reveal(version, home)
@@ -187,7 +189,7 @@ class Reader:
     def undefined(self, token: Token) -> None:
         if self.source is self.file and token.start > self.doubt_until:
             self.form.undefined.append(token)
-            self.form.blind = bool(self.get(Register.BLIND))
+            self.form.names_unknown = bool(self.get(Register.NAMES_UNKNOWN))
 
     def report(self, code: str, token: Token, message: str, help: str = "") -> None:
         self.form.diagnostics.append(diagnostic(code, token.start, token.end, message, help=help))
@@ -197,7 +199,12 @@ class Reader:
     def read(self) -> None:
         """Reads to the end of a line at which nothing is open, or all of an evaluated string."""
         source, form, in_file = self.source, self.form, self.source is self.file
-        text, lookup, seen, search = source.text, self.world.visible.get, form.reads.setdefault, NAME.search
+        text, lookup, seen, search = (
+            source.text,
+            self.environment.visible.get,
+            form.reads.setdefault,
+            NAME.search,
+        )
         size, record, literal = len(text), form.tokens.append, self.load.literal
         worked, strict = False, self.target.dialect == "forth2012"
         while match := search(text, source.position):
@@ -337,7 +344,7 @@ class Reader:
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == ["also"]:
-            self.set(Register.ASTRAY, True)
+            self.set(Register.ORDER_UNKNOWN, True)
         self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
         if presumed and self.form.tokens[-2:-1] and self.form.tokens[-2].word is None:
             # It may be the name that an unknown defining word has just defined.

@@ -17,8 +17,8 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, Xt, string_at
 from analyzer.language.words.roles import Role
 from analyzer.reader import expansion
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import memory
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -73,14 +73,14 @@ class TopLevel:
 
     def lose(self) -> None:
         if any(item.token is None for item in self.state.cells):
-            self.reader.set(Register.BURIED, True)
+            self.reader.set(Register.ITEMS_LOST, True)
         self.state.lose()
-        self.reader.set(Register.SETTLED, False)
+        self.reader.set(Register.DEFINED_SINCE_LOSS, False)
 
     def doubt(self) -> None:
         """Keeps the items in view, but no longer knows what is under them."""
         self.state.lost = True
-        self.reader.set(Register.SETTLED, False)
+        self.reader.set(Register.DEFINED_SINCE_LOSS, False)
 
     def mark(self) -> None:
         self._mark = self.state.copy()
@@ -121,8 +121,13 @@ class TopLevel:
             self.pop(token)
             expansion.nested(reader, token, lambda: reader.execute(top.word, token))
             return
-        if self.state.lost and name in _COMPUTING and not reader.depth and reader.get(Register.SETTLED):
-            self.state.lost = bool(reader.get(Register.BURIED))
+        if (
+            self.state.lost
+            and name in _COMPUTING
+            and not reader.depth
+            and reader.get(Register.DEFINED_SINCE_LOSS)
+        ):
+            self.state.lost = bool(reader.get(Register.ITEMS_LOST))
         token.op = word.role or Op.CALL if token.op == Op.CALL else token.op
         self.step(token)
         result = self.state.cells[-1] if self.state.cells else None
@@ -138,7 +143,7 @@ class TopLevel:
             result.value = word.value
             if word.category == "value":
                 held = reader.get(word.value)
-                result.value = held if word.value in reader.world.visible else word.initial
+                result.value = held if word.value in reader.environment.visible else word.initial
 
     def step(self, token: Token) -> None:
         machine, state = self.machine, self.state

@@ -11,15 +11,15 @@ from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Definition, Reason, Stacks, Step
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
+from analyzer.language.source import NAME
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.draft import Naming
+from analyzer.reader.environment import Register
 from analyzer.reader.reader import Reader
 from analyzer.reader.roles.conditional import skip
-from analyzer.reader.source import NAME
-from analyzer.reader.world import Register
 from analyzer.strongforth import roles
 from analyzer.strongforth.interpreter import TypedInterpreter
 from analyzer.strongforth.literals import read_literal
@@ -118,7 +118,7 @@ class Checker(TypedInterpreter):
                 self.form.steps[token] = Step((_shown(before),), after)
         elif self.draft and not draft and name.text == ":" and self.top.open:
             # What an earlier fault left on the stack is taken to be used up by now.
-            self.top = self.top._replace(open=bool(self.reader.get(Register.BLIND) or self.top.items))
+            self.top = self.top._replace(open=bool(self.reader.get(Register.NAMES_UNKNOWN) or self.top.items))
         if self._naming and (self._naming.start >= name.start or draft):
             self._naming.end = max(self.form.tokens[-1].end, self._naming.name_end)
 
@@ -195,7 +195,7 @@ class Checker(TypedInterpreter):
         return self._typed(self.reader.get(name.lower()))
 
     def borrowed(self, name: str) -> Overload | None:
-        self.form.borrowed[name.lower()] = word = self.reader.load.borrow(name.lower(), self.path)
+        self.form.imported[name.lower()] = word = self.reader.load.borrow(name.lower(), self.path)
         return self._typed(word, name)
 
     def _typed(self, word: Word | None, spelling: str = "") -> Overload | None:
@@ -211,7 +211,7 @@ class Checker(TypedInterpreter):
         self.reader.fresh[word] = -1
         self.reader.overwrite(Register.LATEST, word)
         if word.category == "marker":
-            word.held = dict(self.reader.world.wordlists[FORTH_WORDLIST])
+            word.held = dict(self.reader.environment.wordlists[FORTH_WORDLIST])
             self.form.reusable = False
         if word.name:
             self.reader.namings.append(self._naming)
@@ -226,12 +226,12 @@ class Checker(TypedInterpreter):
         return self._typed(self.reader.amend(word)) if word else None
 
     def _forget(self, kept: dict[str, Word]) -> None:
-        world = self.reader.world
-        for name in world.wordlists[FORTH_WORDLIST]:
-            world.visible.pop(name, None)
-            if word := kept.get(name) or world.builtins.get(name):
-                world.visible[name] = word
-        world.wordlists[FORTH_WORDLIST] = dict(kept)
+        environment = self.reader.environment
+        for name in environment.wordlists[FORTH_WORDLIST]:
+            environment.visible.pop(name, None)
+            if word := kept.get(name) or environment.builtins.get(name):
+                environment.visible[name] = word
+        environment.wordlists[FORTH_WORDLIST] = dict(kept)
         self.form.reusable = False
 
     # Faults.
@@ -241,7 +241,7 @@ class Checker(TypedInterpreter):
         if self.draft and code != "not-run":
             self.draft.word.tags |= {"unproved"}
         # A missing file may hold the overload, or the type, that is wanted.
-        if code in ("no-overload", "bad-signature") and self.reader.get(Register.BLIND):
+        if code in ("no-overload", "bad-signature") and self.reader.get(Register.NAMES_UNKNOWN):
             return
         if self.reader.depth:
             message += f", in what `{self.site.text}` does"
@@ -326,7 +326,7 @@ class Checker(TypedInterpreter):
             skip(reader, site, stop_at_else=role == Role.BRACKET_IF, code=False)
         elif role == Role.THRU and not library_has(self.given[-2:]):
             self.fault("not-run", "`THRU` knows only the blocks of StrongForth's own library")
-            reader.set(Register.BLIND, True)
+            reader.set(Register.NAMES_UNKNOWN, True)
         elif role == Role.OPEN_TEST:
             self._abandon_test()
             self._test = self.site
@@ -347,7 +347,7 @@ class Checker(TypedInterpreter):
             self._save()
             self.reader.load.include(self.reader, self.form.tokens[-1], name.text, once)
             self._restore()
-            if self.reader.get(Register.BLIND):
+            if self.reader.get(Register.NAMES_UNKNOWN):
                 self.top = self.top.lost()
 
 

@@ -19,7 +19,7 @@ def typed_cursor(reader: Reader) -> Cursor:
     line = text.rpartition("\n")[2].split()
     in_signature = "(" in line and not any(")" in name for name in line[len(line) - line[::-1].index("(") :])
     wants_type = in_signature or last in _BEFORE_A_TYPE or (last == ["->"] and checker.test is None)
-    families = (word.family() for word in reader.world.visible.values() if isinstance(word, Overload))
+    families = (word.family() for word in reader.environment.visible.values() if isinstance(word, Overload))
     names = {word.name for family in families for word in family}
     names |= {name for name in (draft.locals if draft else ()) if " " not in name}
     misfits: dict[Word, int] = {}

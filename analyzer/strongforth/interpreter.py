@@ -38,7 +38,7 @@ Code = str | int | float | bytes | Overload | Store | Deed
 
 
 @dataclass(eq=False)
-class Draft:
+class TypedDraft:
     """A colon definition while it is compiled."""
 
     word: Overload
@@ -75,7 +75,7 @@ class TypedInterpreter(ABC):
     def __init__(self) -> None:
         self.top = Stack()
         """The types of interpreted code."""
-        self.draft: Draft | None = None
+        self.draft: TypedDraft | None = None
         self.compiling = False
         self.site = Name("")
         """The word of the input that is being interpreted or compiled."""

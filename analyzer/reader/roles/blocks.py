@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.language.blocks import BLOCK_SIZE
+from analyzer.language.source import BlockSource
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import role
-from analyzer.reader.source import BlockSource
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -38,7 +38,7 @@ def load(reader: Reader, token: Token) -> None:
         reader.top.save()
         reader.load.read_blocks(path, range(here + first, here + last + 1)[:_MOST_BLOCKS])
     else:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
         reader.top.lose()
 
 

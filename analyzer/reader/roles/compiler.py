@@ -21,10 +21,10 @@ from analyzer.language.words.notation import spread
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import Draft, Finisher, Naming, xt_slot
+from analyzer.reader.environment import Register
 from analyzer.reader.expansion import guessed
 from analyzer.reader.polyfills import polyfilled
 from analyzer.reader.roles import role
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -69,7 +69,7 @@ def begin(reader: Reader, naming: Naming, headless: bool = False) -> None:
 @role(Role.COLON)
 def colon(reader: Reader, token: Token) -> None:
     begin(reader, reader.name_next("colon"))
-    reader.overwrite(Register.SETTLED, True)
+    reader.overwrite(Register.DEFINED_SINCE_LOSS, True)
 
 
 @role(Role.COLON_NONAME)
@@ -200,7 +200,7 @@ def interpretable(word: Word) -> bool:
 
 
 def outside_definition(reader: Reader, token: Token) -> None:
-    if not reader.depth and token.start > reader.doubt_until and not reader.get(Register.BLIND):
+    if not reader.depth and token.start > reader.doubt_until and not reader.get(Register.NAMES_UNKNOWN):
         reader.report("compile-only", token, f"{token.quoted} works only inside a definition")
     reader.doubt_until = reader.file.line_end
     reader.top.lose()

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import role
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -60,20 +60,20 @@ def if_(reader: Reader, token: Token) -> None:
     flag = reader.top.pop(token)
     source = flag.token
     literal = source is not None and (source.word is None or source.word.primitive in ("true", "false"))
-    if not literal and reader.get(Register.CHOSEN):
-        reader.set(Register.CHOSEN, None)
+    if not literal and reader.get(Register.LITERAL_IF):
+        reader.set(Register.LITERAL_IF, None)
     if flag.truth is False:
         # `0 [if]` is a way to write a long comment.
         skip(reader, token, stop_at_else=True, code=not literal)
     elif flag.truth is None and reader.draft:
         reader.draft.opaque = True
     elif literal:
-        reader.set(Register.CHOSEN, True)
+        reader.set(Register.LITERAL_IF, True)
 
 
 @role(Role.BRACKET_ELSE)
 def else_(reader: Reader, token: Token) -> None:
-    skip(reader, token, stop_at_else=False, code=not reader.get(Register.CHOSEN))
+    skip(reader, token, stop_at_else=False, code=not reader.get(Register.LITERAL_IF))
 
 
 @role(Role.BRACKET_THEN)
@@ -88,8 +88,8 @@ def defined(reader: Reader, token: Token) -> None:
     name.word = reader.get(name.value.lower()) or (
         reader.draft.locals.get(name.value.lower()) if reader.draft else None
     )
-    if reader.get(Register.CHOSEN):
-        reader.set(Register.CHOSEN, None)
+    if reader.get(Register.LITERAL_IF):
+        reader.set(Register.LITERAL_IF, None)
     holds = (name.word is not None) == (token.word.role in (Role.BRACKET_DEFINED, Role.BRACKET_IFDEF))
     if not token.word.role.startswith("[if"):
         reader.top.push_flag(holds)

@@ -15,8 +15,8 @@ from analyzer.language.values import Xt
 from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import quoting, role, search_order
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -82,7 +82,11 @@ def _define(reader: Reader, kind: str, takes: bool) -> Word:
         if len(items) == count and (count == 1 or items[0].slot.part):
             effect = Effect(outcomes=(Outcome(tuple(_held(item, kind) for item in items)),))
     word = reader.define(kind, effect)
-    if kind == "defer" and (standard := reader.world.builtins.get(word.name.lower())) and not standard.role:
+    if (
+        kind == "defer"
+        and (standard := reader.environment.builtins.get(word.name.lower()))
+        and not standard.role
+    ):
         # A system makes `emit` or `type` a deferred word, to do the same in other ways.
         word.effect, word.declaration = standard.effect, standard.effect_text if standard.effect else ""
     if kind in ("create", "variable", "value"):
@@ -179,7 +183,7 @@ def forward(reader: Reader, token: Token) -> None:
 def next_name(reader: Reader, token: Token) -> None:
     name = reader.top.pop_string(token) if token.word and token.word.role == Role.NEXTNAME else ""
     if name is None:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
     reader.set(Register.NEXT_NAME, name or "")
 
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from analyzer.inference.routine import ADDRESS
 from analyzer.language.limits import MOST_MACRO_STEPS
+from analyzer.language.source import Source
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt, counted
 from analyzer.language.words.roles import Role
+from analyzer.reader.environment import Register
 from analyzer.reader.expansion import Abandoned, guessed, nested
 from analyzer.reader.roles import role
-from analyzer.reader.source import Source
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -89,7 +89,7 @@ def evaluate(reader: Reader, token: Token) -> None:
         _with_input(reader, token, text, reader.read)
         return
     if not reader.compiling:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
     guessed(reader, token)
 
 
@@ -100,7 +100,7 @@ def execute_parsing(reader: Reader, token: Token) -> None:
     if isinstance(xt, Xt) and text is not None:
         _with_input(reader, token, text, lambda: reader.execute(xt.word, token))
     else:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
         guessed(reader, token)
 
 
@@ -119,7 +119,7 @@ def include(reader: Reader, token: Token) -> None:
     if name:
         reader.load.include(reader, place, name, once=kind.startswith("require"))
     else:
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)
         reader.top.lose()
 
 
@@ -137,4 +137,4 @@ def include_unless_defined(reader: Reader, token: Token) -> None:
 def system_option(reader: Reader, token: Token) -> None:
     """Of the options that come with the system, the table has only the floats."""
     if reader.parse_name().value.lower() != "fpmath":
-        reader.set(Register.BLIND, True)
+        reader.set(Register.NAMES_UNKNOWN, True)

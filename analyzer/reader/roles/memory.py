@@ -12,8 +12,8 @@ from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import xt_slot
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import role
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

@@ -12,9 +12,9 @@ from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, Wid
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import memory, role
 from analyzer.reader.roles.search_order import new_wordlist, pop_wordlist, reorder, search_order
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -108,4 +108,4 @@ def follow_path(reader: Reader, path: str) -> Word | None:
         return None
     reader.form.reusable = False
     module = _module(outer)
-    return reader.world.search(name, module) or reader.load.borrow(name, reader.path, (module,))
+    return reader.environment.search(name, module) or reader.load.borrow(name, reader.path, (module,))

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference import readings
 from analyzer.language.effect import Kind, Slot
+from analyzer.language.source import BlockSource
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, counted
 from analyzer.language.words.roles import Role
 from analyzer.reader.draft import Naming
 from analyzer.reader.roles import role
-from analyzer.reader.source import BlockSource
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader

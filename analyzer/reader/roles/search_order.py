@@ -12,8 +12,8 @@ from analyzer.language.values import Text, Xt, string_at
 from analyzer.language.words.roles import Role
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.reader.draft import xt_slot
+from analyzer.reader.environment import Register
 from analyzer.reader.roles import role
-from analyzer.reader.world import Register
 
 if TYPE_CHECKING:
     from analyzer.reader.reader import Reader
@@ -37,7 +37,7 @@ def search_order(reader: Reader) -> tuple[Wid, ...]:
 
 def reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
     reader.form.reusable = False
-    reader.world.reorder(order[-_LONGEST_ORDER:])
+    reader.environment.reorder(order[-_LONGEST_ORDER:])
 
 
 def pop_wordlist(reader: Reader, token: Token) -> Wid:
@@ -45,7 +45,7 @@ def pop_wordlist(reader: Reader, token: Token) -> Wid:
     value = reader.top.pop(token).value
     if isinstance(value, Wid):
         return value
-    reader.set(Register.ASTRAY, True)
+    reader.set(Register.ORDER_UNKNOWN, True)
     return FORTH_WORDLIST
 
 
@@ -69,7 +69,7 @@ def set_order(reader: Reader, token: Token) -> None:
     elif isinstance(count, int) and 0 <= count <= _LONGEST_ORDER:
         reorder(reader, tuple(reversed([pop_wordlist(reader, token) for _ in range(count)])))
     else:
-        reader.set(Register.ASTRAY, True)
+        reader.set(Register.ORDER_UNKNOWN, True)
         reader.top.lose()
 
 
@@ -93,7 +93,7 @@ def also(reader: Reader, token: Token) -> None:
     reorder(reader, search_order(reader) + search_order(reader)[-1:])
     for name in reader.source.names_ahead()[:1]:
         if (word := reader.get(name.lower())) and word.category == "defer":
-            reader.set(Register.ASTRAY, True)  # It stands for a vocabulary that is chosen elsewhere.
+            reader.set(Register.ORDER_UNKNOWN, True)  # It stands for a vocabulary that is chosen elsewhere.
 
 
 @role(Role.ONLY)
@@ -134,7 +134,7 @@ def find(reader: Reader, token: Token) -> None:
         return
     if isinstance(wid, Wid):
         reader.form.reusable = False
-        word = reader.world.search(name.lower(), wid)
+        word = reader.environment.search(name.lower(), wid)
     else:
         word = reader.get(name.lower())
     if kind != Role.FIND or word:

@@ -3,7 +3,7 @@
 from analyzer.language.flow.control import Unbalanced
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.roles import Role
-from analyzer.strongforth.interpreter import DEEDS, ROLES, Draft, TypedInterpreter, role
+from analyzer.strongforth.interpreter import DEEDS, ROLES, TypedDraft, TypedInterpreter, role
 from analyzer.strongforth.literals import read_literal
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.paths import Paths
@@ -26,7 +26,7 @@ def colon(interpreter: TypedInterpreter, choice: Choice) -> None:
     name = required_name(interpreter) if choice.word.role == Role.COLON else Name("", site.start, site.end)
     word = Overload(name.text, interpreter.path, "colon")
     interpreter.named(word, name)
-    interpreter.draft, interpreter.compiling = Draft(word, word, site, Paths(interpreter.fault)), True
+    interpreter.draft, interpreter.compiling = TypedDraft(word, word, site, Paths(interpreter.fault)), True
 
 
 def _end_part(interpreter: TypedInterpreter) -> None:
@@ -67,7 +67,7 @@ def does(interpreter: TypedInterpreter, choice: Choice) -> None:
     draft = current(interpreter)
     part = Overload(draft.word.name, interpreter.path, "does")
     interpreter.later(Deed("behave", part))
-    interpreter.draft = Draft(draft.word, part, draft.opener, Paths(interpreter.fault))
+    interpreter.draft = TypedDraft(draft.word, part, draft.opener, Paths(interpreter.fault))
     interpreter.act(Role.DOES, choice)
 
 

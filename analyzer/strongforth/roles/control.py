@@ -6,18 +6,18 @@ from analyzer.language.flow.control import Unbalanced
 from analyzer.language.limits import DEEPEST_NESTING
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.roles import Role
-from analyzer.strongforth.interpreter import Draft, TypedInterpreter, role
+from analyzer.strongforth.interpreter import TypedDraft, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice
 from analyzer.strongforth.signatures import Name
 from analyzer.strongforth.types import Type, listed, stride
 
 
-def current(interpreter: TypedInterpreter) -> Draft:
+def current(interpreter: TypedInterpreter) -> TypedDraft:
     assert interpreter.draft is not None
     return interpreter.draft
 
 
-def _loops(draft: Draft) -> list[Type]:
+def _loops(draft: TypedDraft) -> list[Type]:
     return [item.type for item in draft.stack.parked if item.is_loop]
 
 

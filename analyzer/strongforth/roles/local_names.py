@@ -2,7 +2,7 @@
 
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.roles import Role
-from analyzer.strongforth.interpreter import Draft, Store, TypedInterpreter, role
+from analyzer.strongforth.interpreter import Store, TypedDraft, TypedInterpreter, role
 from analyzer.strongforth.overloading import Choice, Parked
 from analyzer.strongforth.roles.casts import top_item
 from analyzer.strongforth.roles.control import current
@@ -44,7 +44,7 @@ def bars(interpreter: TypedInterpreter, choice: Choice) -> None:
         interpreter.interpret(name)
 
 
-def _last_parked(draft: Draft) -> int | None:
+def _last_parked(draft: TypedDraft) -> int | None:
     places = [place for place, item in enumerate(draft.stack.parked) if not item.is_loop]
     return places[-1] if places else None
 

@@ -25,15 +25,15 @@ class Register(Enum):
     BLOCK_FILE = auto()
     MODULES = auto()
     """For each open module, the order, current list and base to go back to."""
-    CHOSEN = auto()
+    LITERAL_IF = auto()
     """Whether the last `[if]` had a literal flag, so that its other arm is switched off for every system."""
-    SETTLED = auto()
+    DEFINED_SINCE_LOSS = auto()
     """Whether a colon definition has come since the depth of the stack was last lost."""
-    BURIED = auto()
+    ITEMS_LOST = auto()
     """Whether items that a line had left for a later one were lost from view."""
-    ASTRAY = auto()
+    ORDER_UNKNOWN = auto()
     """Whether the search order has held a list that we could not identify."""
-    BLIND = auto()
+    NAMES_UNKNOWN = auto()
     """Whether a file was missing, so that any name may have been defined."""
 
     __hash__ = object.__hash__
@@ -43,7 +43,7 @@ Key = str | Register | Address
 """A word's name in lower case, a register, or a cell of memory."""
 
 
-class World:
+class Environment:
     def __init__(self, builtins: dict[str, Word]) -> None:
         self.builtins = builtins
         self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
@@ -58,8 +58,8 @@ class World:
             Register.CURRENT: FORTH_WORDLIST,
         }
 
-    def copy(self) -> "World":
-        other = World({})
+    def copy(self) -> "Environment":
+        other = Environment({})
         other.builtins, other.visible = self.builtins, dict(self.visible)
         other.wordlists = {wid: dict(words) for wid, words in self.wordlists.items()}
         return other
