@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: setup demo test lint bench docs
+.PHONY: setup demo test lint bench accuracy docs
 
 setup: $(READY)
 
@@ -25,6 +25,10 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -P benchmarks/runtime.py
+
+# PROJECTS lists folders of Forth, each as FOLDER or FOLDER:DIALECT.
+accuracy: $(READY)
+	$(BIN)/python -m benchmarks.accuracy score --causes 10 $(or $(PROJECTS),examples)
 
 docs: $(READY)
 	$(BIN)/forth-lsp explain --markdown > docs/diagnostics.md
