@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.assist.style import Style
-from analyzer.diagnostics.codes import CODES
+from analyzer.checks.registry import all_codes
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.language.text import Lines, decode
 from analyzer.language.words.dialects import DIALECTS, Target
@@ -175,7 +175,7 @@ class _Reader:
 
     def diagnostics(self, table: dict[str, Any]) -> None:
         for code, level in table.items():
-            if code not in CODES:
+            if code not in all_codes():
                 self.complain(code, f"unknown diagnostic `{code}`; `forth-lsp explain` lists them")
             elif level == "off" or level in list(Severity):
                 self.settings.severities[code] = None if level == "off" else Severity(level)

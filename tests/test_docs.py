@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.diagnostics.codes import CODES
+from analyzer.checks.registry import all_codes
 from analyzer.language import limits
 from analyzer.language.words.dialects import DIALECTS
 from forth_lsp.settings import FILE_NAME, read_settings
@@ -69,7 +69,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_page_of_diagnostics_is_current():
     assert DIAGNOSTICS.read_text() == command("explain", "--markdown").stdout, "run: make docs"
-    assert DIAGNOSTICS.read_text().count("\n## ") == len(CODES)
+    assert DIAGNOSTICS.read_text().count("\n## ") == len(all_codes())
 
 
 def test_every_dialect_limit_and_page_is_listed():

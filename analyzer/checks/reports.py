@@ -1,13 +1,16 @@
 """Gathers a file's diagnostics: drops those that other causes explain, then applies the user's wishes."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 
 from analyzer.checks import unknown_names
-from analyzer.checks.conventions import explained_by_wide_names
+from analyzer.checks.context import Context, Occurrence
 from analyzer.checks.forms import faults_of
+from analyzer.checks.registry import rules_of
+from analyzer.checks.rule import Check, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.inference.routine import Colon, Routine
 from analyzer.language.limits import MOST_DIAGNOSTICS
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import Lines
@@ -17,33 +20,37 @@ from analyzer.reader.environment import Environment
 from analyzer.reader.form import Form
 from analyzer.reader.load import SourceFile
 
-_MANY_MISSING = 3
 _MANY_STRAY_ENDS = 5
 _OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
+class _FileAlone:
+    """A program of one file."""
+
+    def __init__(self, file: SourceFile) -> None:
+        self._file = file
+
+    def uses(self, word: Word) -> Iterator[Occurrence]:
+        for form, shift in self._file.placed():
+            for token in form.tokens:
+                if token.word and token.word.symbol is word.symbol:
+                    yield Occurrence(self._file, form, shift, token)
+
+    def routine_of(self, word: Word) -> Routine | None:
+        return word.routine if isinstance(word, Colon) else None
+
+
 def gather(
     reading: SourceFile, environment: Environment, options: Options, is_port: Callable[[], bool]
 ) -> list[Diagnostic]:
+    context = Context(reading, options.target, options, _FileAlone(reading))
     found = [one.moved(shift) for form, shift in reading.placed() for one in faults_of(form, reading.path)]
-    found = _without_repeats(found + list(_in_skipped_code(reading)))
-    if options.strict and not options.target.system.typed:
-        found += _strict(reading, options)
-    places = unknown_names.undefined_places(reading, environment)
-    missing = [one for one in found if one.code == "missing-include"]
-    if (places or missing) and is_port():
-        start, end = next(iter(places.values()))[0] if places else missing[0][2:4]
-        message = "this seems to be a port to another system, whose words are not known; it was not checked"
-        found = [diagnostic("not-checked", start, end, message)]
-    elif not options.dialect_chosen and (other := unknown_names.other_dialect(reading, places)):
-        # Read as gforth, the rest would only be noise.
-        found = [other]
-    else:
-        undefined = unknown_names.undefined(reading, environment, places)
-        found += [
-            d for d in undefined if not missing or d.code != "undefined-word" or d.start < missing[0].start
-        ]
+    found = list(dict.fromkeys([*found, *_in_skipped_code(reading)]))
+    for check in rules_of(Check):
+        if (options.strict or not check.strict) and (check.typed or not context.target.system.typed):
+            found += check.find(context)
+    found = unknown_names.with_unknown_names(found, context, environment, is_port)
     if any(one.code == "compile-only" for one in found):
         # An unknown word may have started a definition, and so may one that we have misread.
         starts = (
@@ -56,12 +63,10 @@ def gather(
         ]
         doubt = 0 if len(ends) >= _MANY_STRAY_ENDS else next(starts, len(reading.text))
         found = [one for one in found if one.code != "compile-only" or one.start < doubt]
-    if len(found) > 2:
-        explained = set(explained_by_wide_names(reading, options.target))
-        found = [one for one in found if one not in explained]
-    if any(one.code in UNEVEN for one in found):
-        meant = list(_meant_to_vary(reading))
-        found = [d for d in found if not any(a <= d.start < b and d.code in codes for a, b, codes in meant)]
+    for excuse in rules_of(FileExcuse):
+        if concerned := [one for one in found if one.code in excuse.codes]:
+            found = [one for one in found if one.code not in excuse.codes]
+            found += excuse.revise(context, concerned)
     if found and "forth-lsp:" in reading.text:
         silenced = list(_silenced(reading))
         found = [
@@ -81,38 +86,6 @@ def gather(
         message = f"{rest} more diagnostics in this file are not shown"
         kept[MOST_DIAGNOSTICS:] = [diagnostic("not-checked", first.start, first.end, message)]
     return kept
-
-
-def _strict(reading: SourceFile, options: Options) -> list[Diagnostic]:
-    from analyzer.strict.rules import strict_diagnostics  # Few projects ask for it.
-
-    placed = reading.placed()
-    return [one.moved(shift) for form, shift in placed for one in strict_diagnostics(form, options.target)]
-
-
-def _meant_to_vary(reading: SourceFile) -> Iterator[tuple[int, int, Collection[str]]]:
-    """A test states the whole stack, so it stands in for a comment that says that the depth varies."""
-    results: dict[Word, set[int]] = {}
-    for form in reading.forms:
-        for start, end in form.tests:
-            inside = [token for token in form.tokens if start <= token.start < end]
-            expected = form.text[start - form.origin : end - form.origin].rpartition("->")[2]
-            for word in filter(None, (token.word for token in inside)):
-                results.setdefault(word.symbol, set()).add(len(expected.split()))
-    for form, shift in reading.placed():
-        for one in form.definitions:
-            if (depths := results.get(one.word.symbol)) and (len(depths) > 1 or not one.comment):
-                yield one.start + shift, one.end + shift, UNEVEN if len(depths) > 1 else ["loop-leak"]
-
-
-def _without_repeats(found: list[Diagnostic]) -> list[Diagnostic]:
-    first = {one.message: one for one in reversed(found) if one.code in ("non-portable", "missing-include")}
-    found = [one for one in dict.fromkeys(found) if first.get(one.message, one) is one]
-    missing = [one for one in found if one.code == "missing-include"]
-    if len(missing) < _MANY_MISSING:
-        return found
-    message = f"{missing[0].message}; nor were {len(missing) - 1} more files"
-    return [missing[0]._replace(message=message), *(one for one in found if one.code != "missing-include")]
 
 
 def _in_skipped_code(reading: SourceFile) -> Iterator[Diagnostic]:

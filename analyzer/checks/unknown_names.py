@@ -1,5 +1,8 @@
 """Reports the words that are not defined, without a flood."""
 
+from collections.abc import Callable
+
+from analyzer.checks.context import Context
 from analyzer.checks.spelling import likely_spelling
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, replacing
@@ -9,10 +12,44 @@ from analyzer.language.words.detection import STRONGFORTH_SIGN, likely_dialect
 from analyzer.reader.environment import Environment
 from analyzer.reader.load import SourceFile
 
+_MANY_MISSING = 3
 _MANY_UNKNOWN = 5
 _MOST_NAMES = 200
 
 Places = dict[str, list[tuple[int, int]]]
+
+
+def with_unknown_names(
+    found: list[Diagnostic], context: Context, environment: Environment, is_port: Callable[[], bool]
+) -> list[Diagnostic]:
+    """The file's diagnostics, with what there is to say of names and files that were not found."""
+    reading, options = context.file, context.options
+    found = _without_repeats(found)
+    places = undefined_places(reading, environment)
+    missing = [one for one in found if one.code == "missing-include"]
+    if (places or missing) and is_port():
+        start, end = next(iter(places.values()))[0] if places else missing[0][2:4]
+        message = "this seems to be a port to another system, whose words are not known; it was not checked"
+        found = [diagnostic("not-checked", start, end, message)]
+    elif not options.dialect_chosen and (other := other_dialect(reading, places)):
+        # Read as gforth, the rest would only be noise.
+        found = [other]
+    else:
+        unknown = undefined(reading, environment, places)
+        found += [
+            d for d in unknown if not missing or d.code != "undefined-word" or d.start < missing[0].start
+        ]
+    return found
+
+
+def _without_repeats(found: list[Diagnostic]) -> list[Diagnostic]:
+    first = {one.message: one for one in reversed(found) if one.code in ("non-portable", "missing-include")}
+    found = [one for one in found if first.get(one.message, one) is one]
+    missing = [one for one in found if one.code == "missing-include"]
+    if len(missing) < _MANY_MISSING:
+        return found
+    message = f"{missing[0].message}; nor were {len(missing) - 1} more files"
+    return [missing[0]._replace(message=message), *(one for one in found if one.code != "missing-include")]
 
 
 def undefined_places(reading: SourceFile, environment: Environment) -> Places:

@@ -1,4 +1,4 @@
-"""Every diagnostic code, with the examples that `explain` shows and the tests run."""
+"""The codes that stages and rules share, with the examples that `explain` shows and the tests run."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,11 @@ class Code(NamedTuple):
     """The one that the examples need."""
     strict: bool = False
     """Whether it is reported only under `strict = true`."""
+
+    def at(
+        self, start: int, end: int, message: str, labels: tuple[Label, ...] = (), help: str = ""
+    ) -> Diagnostic:
+        return Diagnostic(self.name, self.severity, start, end, message, labels, help)
 
     def markdown(self, heading: str) -> str:
         examples = f"Wrong:\n\n```forth\n{self.wrong}\n```\n\nRight:\n\n```forth\n{self.right}\n```"
@@ -318,4 +323,4 @@ CODES = {code.name: code for code in _ALL}
 def diagnostic(
     code: str, start: int, end: int, message: str, labels: tuple[Label, ...] = (), help: str = ""
 ) -> Diagnostic:
-    return Diagnostic(code, CODES[code].severity, start, end, message, labels, help)
+    return CODES[code].at(start, end, message, labels, help)

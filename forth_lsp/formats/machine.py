@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from analyzer.diagnostics.codes import CODES
+from analyzer.checks.registry import all_codes
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.language.text import Lines
 from forth_lsp import __version__
@@ -71,7 +71,7 @@ def as_sarif(rows: list[Row]) -> str:
             "shortDescription": {"text": code.title},
             "fullDescription": {"text": _sarif_text(code.why)},
         }
-        for code in CODES.values()
+        for code in all_codes().values()
     ]
     driver = {"name": "forth-lsp", "version": __version__, "rules": rules}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": list(map(_result, rows))}

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from analyzer.diagnostics.codes import CODES
+from analyzer.checks.registry import all_codes
 
 
 class Explanations:
@@ -16,7 +16,7 @@ class Explanations:
             self._folder = self._folder or Path(tempfile.mkdtemp(prefix="forth-lsp-"))
             page = self._folder / f"{code}.md"
             if not page.exists():
-                page.write_text(CODES[code].markdown("#"), encoding="utf-8")
+                page.write_text(all_codes()[code].markdown("#"), encoding="utf-8")
         except OSError:
             return None
         return page.as_uri()

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from analyzer.diagnostics.codes import CODES
+from analyzer.checks.registry import all_codes
 from analyzer.language.words.dialects import Target
 from tests.support import analyze, codes
 
@@ -26,7 +26,7 @@ def test_case(case):
         assert effects[name].counts == tuple(map(int, counts.split())), name
 
 
-@pytest.mark.parametrize("code", CODES.values(), ids=list(CODES))
+@pytest.mark.parametrize("code", all_codes().values(), ids=list(all_codes()))
 def test_examples_of_each_code(code):
     target = Target.of(code.dialect)
     assert codes(code.wrong, target=target, strict=code.strict) == [code.name]

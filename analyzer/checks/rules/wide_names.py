@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from analyzer.checks.context import Context
 from analyzer.checks.forms import faults_of
+from analyzer.checks.rule import FileExcuse
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
 from analyzer.language.effect import Counts, Kind
@@ -63,3 +65,17 @@ def _fits_as_pairs(comment: StackComment, counts: Counts, names: Collection[str]
         cells_in=counts.cells_in + untouched - before, cells_out=counts.cells_out + untouched - after
     )
     return readings.fit(comment, fewer, target) is not None
+
+
+def _unexplained(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
+    explained = set(explained_by_wide_names(context.file, context.target))
+    return [one for one in found if one not in explained]
+
+
+WIDE_NAMES = FileExcuse(
+    name="wide-names",
+    codes=_CODES,
+    revise=_unexplained,
+    excuses=[": a ( obj -- ) 2drop ;\n: b ( obj -- n ) + ;\n: c ( -- obj ) 1 2 ;"],
+    keeps=[": a ( obj -- ) 2drop ;"],
+)

@@ -1,0 +1,68 @@
+"""What a rule is: a check reports faults, and an excuse takes back those that are meant."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from analyzer.checks.context import Context
+from analyzer.diagnostics.codes import Code
+from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.language.words.dialects import Target
+from analyzer.reader.form import Form
+
+
+class Example(NamedTuple):
+    """For an example that needs more than its text."""
+
+    text: str
+    dialect: str | None = None
+    strict: bool = False
+    others: Mapping[str, str] | None = None
+    """The texts of further files, by name. The example itself is `a.fs`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    name: str
+    codes: Sequence[Code | str]
+    """What it reports: a new code, or the name of one in `diagnostics/codes.py`."""
+    find: Callable[[Context], Iterable[Diagnostic]]
+    fires: Sequence[str | Example]
+    """Each gets a diagnostic from this check."""
+    passes: Sequence[str | Example]
+    """Each gets no diagnostic at all."""
+    strict: bool = False
+    """Whether it runs only under `strict = true`."""
+    typed: bool = False
+    """Whether it also runs on StrongForth, whose forms have no routines."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileExcuse:
+    """An excuse that rests on more than one definition."""
+
+    name: str
+    codes: Sequence[str]
+    revise: Callable[[Context, list[Diagnostic]], Iterable[Diagnostic]]
+    """Is given the file's diagnostics with these codes, if there are any, and gives those to show."""
+    excuses: Sequence[str | Example]
+    """Each has a warning that this excuse alone takes back."""
+    keeps: Sequence[str | Example]
+    """Each keeps a diagnostic with one of its codes."""
+
+
+def each_form(
+    find: Callable[[Form, Target], Iterable[Diagnostic]],
+) -> Callable[[Context], Iterator[Diagnostic]]:
+    """For a check that needs only one form at a time. An edit then costs only the forms that it changes."""
+    found: WeakKeyDictionary[Form, tuple[Diagnostic, ...]] = WeakKeyDictionary()
+
+    def in_file(context: Context) -> Iterator[Diagnostic]:
+        for form, shift in context.file.placed():
+            if (known := found.get(form)) is None:
+                known = found[form] = tuple(find(form, context.target))
+            for one in known:
+                yield one.moved(shift)
+
+    return in_file
