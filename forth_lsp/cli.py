@@ -57,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         if name == "test":
             about = "the longest that a word may run (default: 120; 0 for no limit)"
             command.add_argument("--timeout", type=_seconds, default=120.0, metavar="SECONDS", help=about)
+            command.add_argument("--require-tests", action="store_true", help="fail when no test is found")
     fmt = commands.add_parser("fmt", help="lay files out in place", parents=shared)
     fmt.add_argument("paths", nargs="+", metavar="PATH", help="files or folders; - goes from stdin to stdout")
     fmt.add_argument("--check", action="store_true", help="only name the files that would change")

@@ -12,7 +12,7 @@ from analyzer.checks.registry import all_codes
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.language.text import Lines, decode
 from analyzer.language.words.dialects import DIALECTS, Target
-from runtime.jobs import Limits
+from runtime.jobs import CheckWords, Limits
 
 FILE_NAME = ".forth-lsp.toml"
 CHOICES: dict[str, Sequence[object]] = {
@@ -54,6 +54,7 @@ class Settings:
     evaluate: bool = True
     strict: bool = False
     limits: dict[str, float] = field(default_factory=dict)
+    checks: CheckWords = field(default_factory=CheckWords)
     style: Style = field(default_factory=Style)
     problems: list[str] = field(default_factory=list)
 
@@ -133,7 +134,9 @@ class _Reader:
                 setattr(settings, key, self.paths(key, value))
             elif key == "exclude":
                 settings.exclude = self.strings(key, value)
-            elif key in ("diagnostics", "builtin", "format", "limits") and not isinstance(value, dict):
+            elif key in ("diagnostics", "builtin", "format", "limits", "tests") and not isinstance(
+                value, dict
+            ):
                 self.complain(key, f"`{key}` must be a table")
             elif key in _SWITCHES and not isinstance(value, bool):
                 self.complain(key, f"`{key}` must be true or false")
@@ -141,6 +144,8 @@ class _Reader:
                 setattr(settings, key, value)
             elif key == "limits":
                 self.limits(value)
+            elif key == "tests":
+                self.tests(value)
             elif key == "diagnostics":
                 self.diagnostics(value)
             elif key == "builtin":
@@ -172,6 +177,20 @@ class _Reader:
                 self.complain(key, problem)
             else:
                 self.settings.limits[key] = value
+
+    def tests(self, table: dict[str, Any]) -> None:
+        for key, value in table.items():
+            if key == "words":
+                words = tuple(word.lower() for word in self.strings(key, value) if word)
+                self.settings.checks = self.settings.checks._replace(words=words)
+            elif key not in CheckWords._fields:
+                self.complain(key, f"unknown key `{key}` in [tests]")
+            elif not isinstance(value, str):
+                self.complain(key, f"`{key}` must be a string")
+            elif key == "prints":
+                self.settings.checks = self.settings.checks._replace(prints=value)
+            else:
+                self.settings.checks = self.settings.checks._replace(counts=value)
 
     def diagnostics(self, table: dict[str, Any]) -> None:
         for code, level in table.items():

@@ -16,6 +16,16 @@ class Limits(NamedTuple):
     output_kb: float = 1024
 
 
+class CheckWords(NamedTuple):
+    """The user's own words that are tests. With no other sign, one fails by throwing."""
+
+    words: tuple[str, ...] = ()
+    prints: str = ""
+    """Text that one prints when it fails."""
+    counts: str = ""
+    """A variable that one changes when it fails."""
+
+
 class Job(NamedTuple):
     """A file, with all that is needed to load it in its context."""
 
@@ -30,6 +40,7 @@ class Job(NamedTuple):
     readable: tuple[str, ...]
     """All that the sandbox may read."""
     limits: Limits = Limits()
+    checks: CheckWords = CheckWords()
 
 
 class TestResult(NamedTuple):

@@ -58,10 +58,10 @@ class Tester:
         )
         return TestResult(file.path, file.line + 1, column + 1, source, self.heading, "", "", "", "")
 
-    def open(self, closer: str = "}t") -> None:
+    def open(self, closer: str = "}t", place: TestResult | None = None) -> None:
         if self.test:
             self.fail("this test has no `}T`")
-        self.test = _Open(self.place(), Items(self.forth.cells[:], self.forth.floats[:]), closer)
+        self.test = _Open(place or self.place(), Items(self.forth.cells[:], self.forth.floats[:]), closer)
         self.actual = None
         self.on_open()
 
@@ -112,6 +112,13 @@ class Tester:
         return self.forth.pop()
 
     def _agree(self, a: float, b: float) -> bool:
+        # Codewars' tester keeps the word that tells floats apart in this variable.
+        if self.forth.find("^f<>"):
+            differ = self.forth.word_of(self.forth.fetch(self._setting("^f<>")))
+            self.forth.push_float(a)
+            self.forth.push_float(b)
+            differ.run()
+            return not self.forth.pop()
         if ieee.near(a, b, 0) or (math.isnan(a) and math.isnan(b)):
             return True
         if self._setting("exact?"):

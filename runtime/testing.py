@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from runtime import styles
 from runtime.host import Captured
 from runtime.inputs import Input
 from runtime.jobs import Job, RunTests, TestResult, trouble
@@ -9,7 +10,6 @@ from runtime.loading import Finished, Loader
 from runtime.sandbox import Sandbox
 
 _SHARE_A_WORD = 1 / 6
-_MOST_PRINTED = 10_000
 
 
 def in_sandbox(request: RunTests) -> list[TestResult]:
@@ -33,8 +33,7 @@ def _results(loader: Loader, paths: Sequence[str], line: int | None) -> list[Tes
 
     def report(result: TestResult) -> None:
         if result.path in paths and line in (None, result.line):
-            printed = "..." * (len(output) > _MOST_PRINTED) + output[-_MOST_PRINTED:].decode(errors="replace")
-            results.append(result._replace(output=printed))
+            results.append(result._replace(output=styles.printed(output.decode(errors="replace"))))
 
     def stop_after_line(source: Input, name: str, run: Callable[[], None]) -> None:
         if line and results and source.path in paths and source.line >= line and not tester.test:
@@ -42,10 +41,16 @@ def _results(loader: Loader, paths: Sequence[str], line: int | None) -> list[Tes
         run()
 
     tester.on_open, tester.report, loader.watch = output.clear, report, stop_after_line
+    loader.harness.tested, loader.harness.checks = paths, loader.job.checks
     loader.load(paths)
     loader.harness.finish()
+    results += [one for one in loader.harness.assertions.values() if line in (None, one.line)]
     if line is None or not results:
         results += [trouble(*fault) for fault in loader.faults]
-    # A fault in a file that is loaded earlier comes first, as it may be the cause of the rest.
+    return in_order(results, paths)
+
+
+def in_order(results: list[TestResult], paths: Sequence[str]) -> list[TestResult]:
+    """A fault in a file that is loaded earlier comes first, as it may be the cause of the rest."""
     order = {path: place for place, path in enumerate(paths)}
     return sorted(results, key=lambda result: (order.get(result.path, -1), result.path, result.line))

@@ -1,6 +1,5 @@
 """`forth-lsp test`."""
 
-import re
 import sys
 from argparse import Namespace
 from collections import Counter
@@ -10,16 +9,16 @@ from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
 from forth_lsp.workspace import Folder
 from runtime.jobs import TestResult
+from runtime.styles import seems_to_have_tests
 from runtime.testing import run_tests
-
-_STARTS_TEST = re.compile(r"(?im)^[ \t]*t\{\s.*\}t")
 
 
 def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     results: list[TestResult] = []
     for paths in _loads(inputs):
-        job = inputs.workspace.folder_of(paths[0]).job(paths[0])
+        folder = inputs.workspace.folder_of(paths[0])
+        job = folder.job(paths[0])._replace(checks=folder.settings.checks)
         # A fault in a file that several others load is told once.
         results += [
             one
@@ -35,12 +34,17 @@ def main(arguments: Namespace) -> int:
         text.write([*lines, [(total if results else "no tests were found", "bold")]])
     else:
         sys.stdout.write((machine.as_json if arguments.format == "json" else machine.as_junit)(rows))
-    return inputs.status(any(result.status != "passed" for result in results))
+    if arguments.require_tests and not results and arguments.format != "text":
+        print("forth-lsp: no tests were found", file=sys.stderr)
+    failed = any(result.status != "passed" for result in results)
+    return inputs.status(failed or (arguments.require_tests and not results))
 
 
 def _has_tests(folder: Folder, path: str) -> bool:
-    """The checker can miss tests under an `[if]` whose flag is known only by running."""
-    return bool(_STARTS_TEST.search(folder.read(path) or "") or folder.project.analyze(path).tests)
+    text = folder.read(path) or ""
+    if seems_to_have_tests(text, folder.settings.checks):
+        return True
+    return "{" in text and bool(folder.project.analyze(path).tests)
 
 
 def _loads(inputs: Inputs) -> list[list[str]]:
