@@ -6,7 +6,8 @@ from itertools import count
 from analyzer.assist.navigation import is_local
 from analyzer.assist.renaming import Refused
 from analyzer.diagnostics.diagnostic import Edit, Fix
-from analyzer.inference.judge import Claim, Trial
+from analyzer.inference.claim import Claim
+from analyzer.inference.solution import Solution
 from analyzer.language.facts import Basis
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
@@ -94,12 +95,12 @@ def _comment(analysis: FileAnalysis, ops: list[Token], end: Token) -> str:
         body = Body(resolve(ops, end), ops)
     except Unbalanced as fault:
         raise Refused(f"it holds only half of a control structure: {fault.message}") from fault
-    trial = Trial(body, Claim(""), analysis.target)
-    parked = any(state.returns or state.returns_taken for state in trial.run.exits)
+    solution = Solution(body, Claim(""), analysis.target)
+    parked = any(state.returns or state.returns_taken for state in solution.run.exits)
     indexes = any(op.op in (Role.I, Role.J, Role.K) for op in ops) and not any(
         op.op in (Role.DO, Role.QUESTION_DO, Role.FOR) for op in ops
     )
-    if parked or indexes or trial.run.machine.faults:
+    if parked or indexes or solution.run.machine.faults:
         raise Refused("it uses cells of the return stack that a call would cover")
-    verdict = trial.verdict()
+    verdict = solution.verdict()
     return f" {verdict.effect}" if verdict.basis is Basis.INFERRED else ""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from analyzer.inference.judge import Claim
+from analyzer.inference.claim import Claim
 from analyzer.inference.probing import states_at
 from analyzer.language.facts import Basis
 from analyzer.language.flow.body import Body

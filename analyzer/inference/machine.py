@@ -148,8 +148,8 @@ class Machine:
                     self.doubts.append(word)
         if not word.trusted:
             self.doubts.append(word)
-            if self.rivals and word.rival:
-                return word.rival
+            if self.rivals and word.body_effect:
+                return word.body_effect
         return word.effect
 
     def apply(self, state: State, effect: Effect, token: Token, word: Word | None = None) -> States:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from heapq import merge
 
+from analyzer.inference.claim import Claim
 from analyzer.inference.display import Display
-from analyzer.inference.judge import Claim, Trial
+from analyzer.inference.solution import Solution
 from analyzer.inference.state import Item, State
 from analyzer.language.effect import Kind
 from analyzer.language.facts import Step
@@ -25,16 +26,18 @@ def states_at(
         body = Body(resolve(ops, ops[-1].as_op(Role.SEMICOLON), unfinished=True), ops)
     except Unbalanced:
         return None
-    trial = Trial(body, claim, target)
-    run = trial.attempt(trial.run.machine.careful, watch=probes)
-    return Display(run.machine, trial.display.inputs), [run.merged(run.seen[one][0], one) for one in probes]
+    solution = Solution(body, claim, target)
+    run = solution.attempt(solution.run.machine.careful, watch=probes)
+    return Display(run.machine, solution.display.inputs), [
+        run.merged(run.seen[one][0], one) for one in probes
+    ]
 
 
 def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | None:
     """The stacks around one step of a body."""
-    trial = Trial(body, claim, target)
-    inputs = trial.display.inputs
-    watched = trial.attempt(trial.run.machine.careful, watch=[token])
+    solution = Solution(body, claim, target)
+    inputs = solution.display.inputs
+    watched = solution.attempt(solution.run.machine.careful, watch=[token])
     display = Display(watched.machine, inputs)
     before, after = (
         tuple(map(display.stacks, watched.merged(states, token))) for states in watched.seen[token]
@@ -44,7 +47,7 @@ def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | No
 
 def points_with_inputs(body: Body, claim: Claim, target: Target) -> bool:
     """Whether an input, or a sum of inputs and numbers alone, is used as an address or a token."""
-    machine = Trial(body, claim, target).run.machine
+    machine = Solution(body, claim, target).run.machine
     operands = {token: items for token, _, items in machine.calls}
 
     def rests_on_input(item: Item, depth: int = 0) -> bool:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.language.syntax.comments import Diagram, Entry, Side, StackComment
+from analyzer.language.syntax.comments import CommentItem, Diagram, Side, StackComment
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import kind_of, literal_of, spread
 
@@ -34,12 +34,12 @@ class Layout(NamedTuple):
     slots: Outcome
 
 
-class Reading(NamedTuple):
+class Fit(NamedTuple):
     inputs: Outcome
     outputs: Outcome
 
 
-def _options(entry: Entry, target: Target) -> list[Layout]:
+def _options(entry: CommentItem, target: Target) -> list[Layout]:
     name = entry.name.lower()
     kind = kind_of(name)
     value = literal_of(name)
@@ -95,9 +95,9 @@ def likeliest(side: Side, target: Target) -> Outcome:
 
 
 @lru_cache(maxsize=4096)
-def fit(comment: StackComment, counts: Counts, target: Target) -> Reading | None:
+def fit(comment: StackComment, counts: Counts, target: Target) -> Fit | None:
     """The likeliest reading that agrees with the counts. It may list items that the body leaves alone."""
-    best: tuple[int, Reading] | None = None
+    best: tuple[int, Fit] | None = None
     for rank, diagram in enumerate(comment.diagrams):
         for (cells, floats), inputs in _layouts(diagram.inputs, target).items():
             spare_cells, spare_floats = cells - counts.cells_in, floats - counts.floats_in
@@ -108,7 +108,7 @@ def fit(comment: StackComment, counts: Counts, target: Target) -> Reading | None
                 if outputs := _layouts(side, target).get(wanted):
                     cost = inputs.cost + outputs.cost + 2 * (spare_cells + 2 * spare_floats) + rank
                     if best is None or cost < best[0]:
-                        best = cost, Reading(inputs.slots, outputs.slots)
+                        best = cost, Fit(inputs.slots, outputs.slots)
     return best[1] if best else None
 
 

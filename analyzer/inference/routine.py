@@ -10,7 +10,9 @@ from typing import Any
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.inference import readings
-from analyzer.inference.judge import Claim, Verdict, judge
+from analyzer.inference.claim import Claim
+from analyzer.inference.solution import judge
+from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Slot
 from analyzer.language.facts import Basis, Reason
 from analyzer.language.flow.body import Body
@@ -47,6 +49,8 @@ class Routine:
     stands_for_builtin: bool = False
     """Whether it supplies a standard word that steers the compiler, and is read as that word."""
     in_test: bool = False
+    typing: Any = None
+    """What `analyzer.types` has found of it, once asked."""
     failure: Exception | None = None
     """An internal error of its inference."""
     _verdict: Verdict | None = None
@@ -137,14 +141,14 @@ class Routine:
     def summary(self) -> dict[str, Any]:
         """The fields of its word that rest on inference."""
         verdict, claim, body = self.verdict, self.claim, self.body
-        effect, rival = verdict.for_callers, verdict.rival
+        effect, body_effect = verdict.for_callers, verdict.body_effect
         gives = bool(effect and any(outcome.cells for outcome in effect.outcomes))
         counts = gives and not verdict.reason and any(op.word and op.word.counts_items for op in self.ops)
         comment = claim.comment.value if claim.comment else None
         declared = effect is None or verdict.basis is not Basis.INFERRED
         return {
             "effect": given_address(effect) if claim.hidden_inputs else effect,
-            "rival": given_address(rival) if claim.hidden_inputs else rival,
+            "body_effect": given_address(body_effect) if claim.hidden_inputs else body_effect,
             "trusted": verdict.trusted,
             "counts_items": counts,
             "comment": None if claim.lenient else comment,
@@ -175,7 +179,7 @@ class Colon(Word):
     routine: Routine | None = None
     """None until its definition has ended."""
     effect: Any = _OnDemand()
-    rival: Any = _OnDemand()
+    body_effect: Any = _OnDemand()
     trusted: Any = _OnDemand()
     counts_items: Any = _OnDemand()
     comment: Any = _OnDemand()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from analyzer.inference.machine import Machine
-from analyzer.inference.readings import Reading
+from analyzer.inference.readings import Fit
 from analyzer.inference.state import ANY, FLOAT, Item, State
 from analyzer.language.address import Address
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
@@ -73,7 +73,7 @@ def _whole(slots: Sequence[Slot]) -> tuple[Slot, ...]:
     return tuple(result)
 
 
-def summarise(machine: Machine, exits: list[State], readings: list[Reading | None]) -> Effect:
+def summarise(machine: Machine, exits: list[State], readings: list[Fit | None]) -> Effect:
     """The effect of a body with these aligned exits, each with the reading of the comment that fits it."""
     first = exits[0] if exits else aligned(machine, [State()])[0]
     named = next((reading.inputs for reading in readings if reading), None)

@@ -4,15 +4,16 @@ from dataclasses import dataclass, field
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Label
-from analyzer.inference.judge import Claim, Verdict
+from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Colon, Routine
+from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
 from analyzer.language.limits import MOST_MACRO_STEPS
-from analyzer.language.syntax.comments import Entry, StackComment, read_comments
-from analyzer.language.syntax.forms import Part, Procedure
+from analyzer.language.syntax.comments import CommentItem, StackComment, read_comments
+from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
@@ -125,7 +126,7 @@ class Finisher:
             child = behaviour
         return self._part(procedure.parts[0], word, child, hidden_inputs=0)
 
-    def _part(self, part: Part, word: Word, child: Word | None, hidden_inputs: int) -> Routine:
+    def _part(self, part: Segment, word: Word, child: Word | None, hidden_inputs: int) -> Routine:
         ops, comment, locals_taken = self._flatten(part, word)
         if child:
             ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
@@ -187,7 +188,7 @@ class Finisher:
         elif len(ops) == 2 and last and last.primitive in ("=", "<>") and _is_zero(ops[0]):
             word.primitive = f"0{last.primitive}"
 
-    def _flatten(self, part: Part, word: Word) -> tuple[list[Token], Token | None, int]:
+    def _flatten(self, part: Segment, word: Word) -> tuple[list[Token], Token | None, int]:
         """The steps of a part, its stack comment, and how many locals it takes before that comment."""
         ops: list[Token] = []
         remarks: list[Token] = []
@@ -221,8 +222,10 @@ class Finisher:
 def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
     """A second declaration of locals, straight after the first, names the inputs under those."""
     held = [outcome for _, outcome in reversed(bind.value)]
-    cells = tuple(Entry(slot.name if len(one.cells) == 1 else "x", "S") for one in held for slot in one.cells)
-    floats = tuple(Entry(slot.name, "F") for one in held for slot in one.floats)
+    cells = tuple(
+        CommentItem(slot.name if len(one.cells) == 1 else "x", "S") for one in held for slot in one.cells
+    )
+    floats = tuple(CommentItem(slot.name, "F") for one in held for slot in one.floats)
     comment: StackComment = declared.value
     diagrams = tuple(one._replace(inputs=cells + floats + one.inputs) for one in comment.diagrams)
     return Token(declared.start, declared.end, Op.COMMENT, None, comment._replace(diagrams=diagrams))

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from analyzer.diagnostics.diagnostic import Diagnostic
-from analyzer.inference.judge import Claim
+from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Routine
 from analyzer.language.facts import Definition, Step
 from analyzer.language.flow.body import Body

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from analyzer.inference.depths import of_fault
 from analyzer.inference.display import Display, plural
-from analyzer.inference.judge import top_level_machine
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
+from analyzer.inference.solution import top_level_machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
 from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from analyzer.inference import readings
-from analyzer.inference.judge import Claim, Trial, top_level_machine
+from analyzer.inference.claim import Claim
 from analyzer.inference.machine import Fault, Machine, States
-from analyzer.inference.readings import Reading
+from analyzer.inference.readings import Fit
 from analyzer.inference.run import Run
+from analyzer.inference.solution import Solution, top_level_machine
 from analyzer.inference.state import Item, State
 from analyzer.inference.summary import aligned, counts_of, showing
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
@@ -134,7 +135,7 @@ def _wanted_text(wanted: str) -> str:
     return "a `d`" if wanted in ("low", "high") else NAMED[wanted].text
 
 
-def _misread(reading: Reading, comment: Token) -> Iterator[Fault]:
+def _misread(reading: Fit, comment: Token) -> Iterator[Fault]:
     """Names that the body fits only if they are of another size than they spell."""
     for slot in (slot for side in reading for stack in side for slot in stack):
         wanted = spelt(slot)
@@ -150,15 +151,15 @@ _SIZES = {Kind.DOUBLE: "a double", Kind.FLOAT: "a float"}
 
 def mismatches(body: Body, claim: Claim, target: Target) -> Iterator[Fault]:
     """For a body whose depths agree with its comment."""
-    trial = Trial(body, claim, target)
-    fitting = [reading for reading in trial.readings if reading]
+    solution = Solution(body, claim, target)
+    fitting = [reading for reading in solution.fits if reading]
     if claim.comment is None or claim.lenient:
         return
     for reading in fitting:
         yield from _misread(reading, claim.comment)
     stated = readings.declared(claim.comment.value, target) if not claim.hidden_inputs else None
     inputs = fitting[0].inputs if fitting else Outcome(stated.cells) if stated else Outcome()
-    machine = _TypingMachine(target, claim, inputs, trial.recursion)
+    machine = _TypingMachine(target, claim, inputs, solution.recursion)
     run = _TypingRun(body.graph, machine)
     machine.check_tokens()
     yield from sorted(machine.mismatches, key=lambda fault: fault.token.start)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from analyzer.inference import judge
+from analyzer.inference import solution
 from analyzer.language import limits
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
@@ -65,9 +65,9 @@ def test_an_awkward_shape_costs_only_itself(shape):
 
 
 def test_an_internal_error_costs_one_definition_and_is_logged(monkeypatch, caplog):
-    verdict = judge.Trial.verdict
+    verdict = solution.Solution.verdict
     monkeypatch.setattr(
-        judge.Trial, "verdict", lambda self: 1 / 0 if self.claim.name == "b" else verdict(self)
+        solution.Solution, "verdict", lambda self: 1 / 0 if self.claim.name == "b" else verdict(self)
     )
     found = analyze(": a ;\n: b 1 ;\n: c b ;\n: d ( -- ) 1 ;").diagnostics
     assert [one.code for one in found] == ["not-checked", "comment-mismatch"]

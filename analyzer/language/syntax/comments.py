@@ -11,13 +11,13 @@ from lark import Transformer, UnexpectedToken
 from analyzer.language.syntax.grammar import Lexeme, parser
 
 
-class Entry(NamedTuple):
+class CommentItem(NamedTuple):
     name: str
     stack: str = ""
     """`F` or `S` where a label says which stack it is on."""
 
 
-Side = tuple[Entry, ...]
+Side = tuple[CommentItem, ...]
 
 
 class Diagram(NamedTuple):
@@ -42,7 +42,7 @@ class _Section(NamedTuple):
     outputs: tuple[Side, ...]
 
 
-_ELLIPSIS = Entry("...")
+_ELLIPSIS = CommentItem("...")
 _MOST_READINGS = 16
 _LONGEST = 2000
 _MOST_BARS = 4
@@ -108,7 +108,7 @@ def _entries(choices: list[list[Any]], stack: str) -> Iterator[Side]:
             elif item.type == "LABEL":
                 current = item.value
             else:
-                entry = Entry("..." if item.type == "ELLIPSIS" else item.value, current)
+                entry = CommentItem("..." if item.type == "ELLIPSIS" else item.value, current)
                 sides = [(*side, entry) for side in sides]
         yield from sides
 
@@ -192,7 +192,7 @@ def _likely_diagrams(data: list[_Section], floats: list[_Section]) -> Iterator[D
 def _on_stack(section: _Section, stack: str, keep: re.Pattern[str] | None = None) -> _Section:
     inputs, outputs = (
         tuple(
-            tuple(e if keep and keep.fullmatch(e.name) else Entry(e.name, stack) for e in side)
+            tuple(e if keep and keep.fullmatch(e.name) else CommentItem(e.name, stack) for e in side)
             for side in sides
         )
         for sides in section[1:]
@@ -206,7 +206,7 @@ def _joined(sections: list[_Section]) -> Iterator[Diagram | None]:
     def sides(choices: list[tuple[Side, ...]]) -> list[Side]:
         return [
             tuple(
-                Entry(entry.name, entry.stack or labelled)
+                CommentItem(entry.name, entry.stack or labelled)
                 for side in choice
                 for entry in side
                 if entry.stack in ("", "S", "F")

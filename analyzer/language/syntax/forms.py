@@ -24,10 +24,10 @@ class Locals(NamedTuple):
 class Procedure(NamedTuple):
     """A colon definition or a quotation, in parts: a new one starts at each `does>`."""
 
-    parts: list["Part"]
+    parts: list["Segment"]
 
 
-class Part(NamedTuple):
+class Segment(NamedTuple):
     opener: Token
     pieces: list[Lexeme | Procedure]
     closer: Token
@@ -44,7 +44,7 @@ class Repair(NamedTuple):
 class _Builder(Transformer[Any, Any]):
     def definition(self, children: list[Any]) -> Procedure:
         marks, bodies = children[::2], children[1::2]
-        return Procedure([Part(marks[i].value, body, marks[i + 1].value) for i, body in enumerate(bodies)])
+        return Procedure([Segment(marks[i].value, body, marks[i + 1].value) for i, body in enumerate(bodies)])
 
     quotation = definition
 

@@ -47,7 +47,7 @@ class Word:
     """What a value starts with, for files that use it without loading it."""
     trusted = True
     """False where the effect rests on a comment that is doubtful, so users may not be blamed for it."""
-    rival: Effect | None = None
+    body_effect: Effect | None = None
     """The effect to try instead, where it is not trusted."""
     declaration = ""
     """The stack comment that says more than `effect` can."""
@@ -97,7 +97,7 @@ class Word:
 
 _MEANING = """
     effect immediate compile_only native model role primitive actions acts defines parses counts_items body
-    value initial trusted rival declaration comment
+    value initial trusted body_effect declaration comment
 """.split()
 
 

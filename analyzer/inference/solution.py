@@ -1,21 +1,21 @@
 """Infers the effect of one body, compares it with its comment, and decides what is worth a report."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import depths, readings
+from analyzer.inference.claim import Claim
 from analyzer.inference.display import Display
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine, drops_failure
-from analyzer.inference.readings import Reading
+from analyzer.inference.readings import Fit
 from analyzer.inference.run import Leak, Run, difference, ends_in_abort
 from analyzer.inference.state import State, told_apart
 from analyzer.inference.summary import aligned, counts_of, showing, summarise
+from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Basis, Reason
 from analyzer.language.flow.body import Body
@@ -30,41 +30,18 @@ _NEVER = Effect(outcomes=())
 _LOOP_VARIES = Reason("loop changes the depth", "one of its loops changes the depth of a stack")
 
 
-class Claim(NamedTuple):
-    """What the source says of a body, and how far the body may be held to it."""
-
-    name: str
-    comment: Token | None = None
-    """Its value is the StackComment."""
-    hidden_inputs: int = 0
-    """Cells that the comment may leave out, such as the address that `does>` gets."""
-    lenient: bool = False
-    """The comment may be about something else: what a macro compiles, or what a defining word defines."""
-    state_smart: bool = False
-
-
-@dataclass(slots=True)
-class Verdict:
-    basis: Basis
-    effect: Effect | None
-    """What is shown for the definition."""
-    for_callers: Effect | None
-    reason: Reason | None = None
-    trusted: bool = True
-    rival: Effect | None = None
-    diagnostics: list[Diagnostic] = field(default_factory=list)
-
-
 def judge(body: Body, claim: Claim, target: Target) -> Verdict:
-    trial = Trial(body, claim, target)
-    verdict = trial.verdict()
-    doubts = trial.run.machine.doubts
+    solution = Solution(body, claim, target)
+    verdict = solution.verdict()
+    doubts = solution.run.machine.doubts
     if (
         verdict.diagnostics
         and claim.comment
-        and (any(map(drops_failure, trial.run.machine.calls)) or any(map(ends_in_abort, body.graph.blocks)))
+        and (
+            any(map(drops_failure, solution.run.machine.calls)) or any(map(ends_in_abort, body.graph.blocks))
+        )
     ):
-        hopeful = Trial(body, claim, target, hopeful=True).verdict()
+        hopeful = Solution(body, claim, target, hopeful=True).verdict()
         if not hopeful.diagnostics:
             hopeful.trusted = False
             return hopeful
@@ -72,12 +49,12 @@ def judge(body: Body, claim: Claim, target: Target) -> Verdict:
             verdict.diagnostics = hopeful.diagnostics
     if verdict.diagnostics and doubts:
         # The fault may lie in a word that it calls, where it has been reported already.
-        second = Trial(body, claim, target, rivals=True).verdict()
-        if not second.diagnostics or all(word.rival for word in doubts):
+        second = Solution(body, claim, target, rivals=True).verdict()
+        if not second.diagnostics or all(word.body_effect for word in doubts):
             return second
         certain = [d for d in verdict.diagnostics if d.code in _CERTAIN and d in second.diagnostics]
-        verdict.diagnostics = certain or list(filter(None, [trial.overdrawn_before_doubts()]))
-        verdict.rival = None
+        verdict.diagnostics = certain or list(filter(None, [solution.overdrawn_before_doubts()]))
+        verdict.body_effect = None
     return verdict
 
 
@@ -108,7 +85,7 @@ def top_level_machine(target: Target) -> Machine:
     return Machine(target, partial(_specialise, target, 0))
 
 
-class Trial:
+class Solution:
     def __init__(
         self, body: Body, claim: Claim, target: Target, rivals: bool = False, hopeful: bool = False
     ) -> None:
@@ -129,8 +106,8 @@ class Trial:
                 if not unrolled.leaks and not unrolled.machine.reason:
                     self.run = unrolled
         self.exits = self._exits(self.run)
-        self.readings = [self._fit(counts_of(state)) for state in self.exits]
-        reading, taken = (self.readings[0], self.exits[0].cells_taken) if self.exits else (None, 0)
+        self.fits = [self._fit(counts_of(state)) for state in self.exits]
+        reading, taken = (self.fits[0], self.exits[0].cells_taken) if self.exits else (None, 0)
         # A word that touches half of a double needs all of it.
         if reading and taken and reading.inputs.cells[-taken].part is Part.HIGH:
             self.exits = [showing(self.run.machine, state, taken + 1, 0) for state in self.exits]
@@ -167,7 +144,7 @@ class Trial:
     def _declared(self) -> Effect | None:
         return readings.declared(self.comment, self.target) if self.comment else None
 
-    def _fit(self, counts: Counts) -> Reading | None:
+    def _fit(self, counts: Counts) -> Fit | None:
         if self.comment is None:
             return None
         reading = readings.fit(self.comment, counts, self.target)
@@ -179,13 +156,13 @@ class Trial:
             )
             if reading := readings.fit(self.comment, fewer, self.target):
                 cells = (*reading.inputs.cells, *[Slot("x")] * hidden)
-                return Reading(reading.inputs._replace(cells=cells), reading.outputs)
+                return Fit(reading.inputs._replace(cells=cells), reading.outputs)
         return reading
 
     @property
     def display(self) -> Display:
         machine = self.run.machine
-        reading = next(filter(None, self.readings), None)
+        reading = next(filter(None, self.fits), None)
         stated = self._declared()
         if reading:
             return Display(machine, reading.inputs)
@@ -211,9 +188,9 @@ class Trial:
         found = None
         reason = machine.reason or (_LOOP_VARIES if run.leaks else None)
         if reason is None and not (machine.faults and not self.exits):
-            fitting = self.readings
+            fitting = self.fits
             if not self.exits and (stated := self._declared()):
-                fitting = [Reading(Outcome(stated.cells, stated.floats), Outcome())]
+                fitting = [Fit(Outcome(stated.cells, stated.floats), Outcome())]
             found = summarise(machine, self.exits, fitting)
         fault = self._fault(found)
         stated = self._declared()
@@ -237,11 +214,11 @@ class Trial:
             basis = Basis.DECLARED if self.comment else Basis.UNKNOWN
             verdict = Verdict(basis, stated, _usable(stated), reason, plain and not fault)
         elif fault:
-            rival = _usable(found)
+            body_effect = _usable(found)
             known = stated if self.comment else None
-            verdict = Verdict(Basis.INFERRED, found, _usable(known), None, False, rival)
+            verdict = Verdict(Basis.INFERRED, found, _usable(known), None, False, body_effect)
         else:
-            confirmed = bool(self.readings) and all(self.readings)
+            confirmed = bool(self.fits) and all(self.fits)
             usable = _usable(found) or (_usable(stated) if confirmed and found.counts is None else None)
             # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
             likely = not machine.doubts or (
@@ -288,7 +265,7 @@ class Trial:
         if not self.exits:
             lost = self.run.machine.reason and not self.run.leaks
             return self._overdrawn(self.run.machine, display) if lost else None
-        if all(self.readings):
+        if all(self.fits):
             return None
         if not self.binding or self.may_vary:
             unstated = self.comment is None and not self.run.machine.doubts
@@ -300,7 +277,7 @@ class Trial:
             return depths.leaking(self.first.leaks[0], display)
         if likely := next(kinds.likely(), None):
             return depths.of_fault(likely)
-        stated, exit = self._declared(), self.exits[self.readings.index(None)]
+        stated, exit = self._declared(), self.exits[self.fits.index(None)]
         assert stated is not None and self.claim.comment is not None
         shown = found or summarise(self.run.machine, [exit], [None])
         return depths.disagreement(self.claim.name, self.claim.comment, stated, shown, exit, display)
@@ -331,7 +308,7 @@ class Trial:
         if machine.faults:
             return depths.of_fault(machine.faults[0])
         if reaches:
-            wrong = [s for s, reading in zip(self.exits, self.readings, strict=True) if not reading]
+            wrong = [s for s, reading in zip(self.exits, self.fits, strict=True) if not reading]
             if (
                 machine.reason
                 and machine.reason.cause not in _MAY_TAKE_RETURNS
@@ -406,7 +383,7 @@ class Trial:
         exits = self.exits
         if len(exits) < 2 or self.may_vary or self.run.leaks:
             return None
-        if all(self.readings):
+        if all(self.fits):
             # One name may be read as one cell or as two, but not as both.
             assert self.comment is not None
             listed = any(len(diagram.outputs) > 1 for diagram in self.comment.diagrams)
@@ -417,9 +394,9 @@ class Trial:
         )
         if dispatches or any(state.returns_taken for state in exits):
             return None
-        fitting = [state for state, reading in zip(exits, self.readings, strict=True) if reading]
+        fitting = [state for state, reading in zip(exits, self.fits, strict=True) if reading]
         good = fitting[0] if fitting else exits[-1]
-        for state, reading in zip(exits, self.readings, strict=True):
+        for state, reading in zip(exits, self.fits, strict=True):
             if not reading and state is not good and (self.binding or not told_apart(good, state)):
                 if not fitting and told_apart(good, state):
                     continue
