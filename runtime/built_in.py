@@ -1,6 +1,6 @@
 """Makes a built-in word when it is first asked for, which keeps the start quick."""
 
-from functools import partial
+from functools import cache, partial
 from types import MethodType
 
 from analyzer.language.flow.graph import Exit
@@ -19,6 +19,11 @@ _RUN_A_TOKEN = ("execute", "perform")
 
 def can_run(name: str) -> bool:
     return name in INLINES or name in NATIVES or name in PHRASES or name in EXITS
+
+
+@cache
+def _numbers(dialect: str) -> dict[str, int]:
+    return {name: number for number, name in enumerate(rows(dialect))}
 
 
 class BuiltIns:
@@ -48,8 +53,10 @@ class BuiltIns:
         word.run = MethodType(self.forth.compiler.run_first, word)
         return word
 
-    def _new(self, row: Row) -> Word:
-        word = self.forth.dictionary.new_word(row.name, "builtin", partial(_unsupported, row.name))
+    def _new(self, row: Row, own: bool = False) -> Word:
+        """The runtime's own word, or the one that the dialect has under that name."""
+        number = _numbers(DEFAULT_DIALECT if own else self.forth.target.dialect)[row.name] * 2 + own
+        word = self.forth.dictionary.new_built_in(row.name, partial(_unsupported, row.name), number)
         word.immediate, word.compile_only = row.has("immediate"), row.has("compile-only")
         return word
 
@@ -63,7 +70,7 @@ class BuiltIns:
         if name in self._own:
             return self._own[name]
         forth, row = self.forth, rows(DEFAULT_DIALECT)[name]
-        self._own[name] = word = self._new(row)
+        self._own[name] = word = self._new(row, own=True)
         word.leaves_caller, word.shares_returns = name in _RUN_A_TOKEN, name in ("n>r", "nr>", "rp@", "rp!")
         if name in PHRASES:
             self._define(word, PHRASES[name])

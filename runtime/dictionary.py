@@ -6,7 +6,8 @@ from typing import NamedTuple
 from runtime.errors import Throw
 from runtime.words import Word
 
-FIRST_XT = 0x2000
+_FIRST_XT = {True: 0x2000, False: 0x3F5A_7000}
+"""With small cells, and with others, where it is unlike any usual number. Built-in words lie under it."""
 FORTH_WORDLIST, ENVIRONMENT_WORDLIST, ROOT_WORDLIST = 1, 2, 3
 _ROOT = frozenset(["forth", "forth-wordlist", "set-order", "order", "words"])
 
@@ -18,6 +19,16 @@ class _Entry(NamedTuple):
     hidden: Word | None
 
 
+class _Tokens(dict[int, Word]):
+    def __init__(self, mask: int) -> None:
+        self._mask = mask
+
+    def __missing__(self, token: int) -> Word:
+        if token & self._mask not in self:
+            raise Throw(-9, f"{token} is not an execution token")
+        return self[token & self._mask]
+
+
 class Dictionary:
     def __init__(self, builtin: Callable[[str], Word | None], mask: int, most_words: int) -> None:
         self.builtin = builtin
@@ -27,15 +38,38 @@ class Dictionary:
         self.case_sensitive: set[int] = set()
         self.order = [FORTH_WORDLIST, FORTH_WORDLIST]
         self._entries: list[_Entry] = []
-        self._mask = mask
-        self._most_words = min(most_words, mask - FIRST_XT)
+        self._first_xt = _FIRST_XT[mask <= 0xFFFF]
+        self._most_words = min(most_words, mask - self._first_xt)
+        self.by_token = _Tokens(mask)
 
     def new_word(self, name: str, kind: str, run: Callable[[], object]) -> Word:
-        if len(self.words) >= self._most_words and kind != "builtin":
+        if len(self.words) >= self._most_words:
             raise Throw(-8, "the dictionary is full")
-        word = Word(name, kind, run, FIRST_XT + len(self.words))
+        word = Word(name, kind, run, self._first_xt + len(self.words))
+        self.by_token[word.xt] = word
         self.words.append(word)
         return word
+
+    def new_built_in(self, name: str, run: Callable[[], object], number: int) -> Word:
+        """Its token does not depend on when it is first asked for."""
+        word = Word(name, "builtin", run, self._first_xt - 1 - number)
+        self.by_token[word.xt] = word
+        return word
+
+    def saved(self) -> Callable[[], None]:
+        """Gives what takes the dictionary back to the way that it is now."""
+        words, entries, lists, order = len(self.words), len(self._entries), len(self.wordlists), self.order[:]
+
+        def restore() -> None:
+            while len(self._entries) > entries:
+                self._hide_newest()
+            while len(self.words) > words:
+                del self.by_token[self.words.pop().xt]
+            while len(self.wordlists) > lists:
+                self.titles.pop(self.wordlists.popitem()[0], None)
+            self.order = order
+
+        return restore
 
     def new_wordlist(self) -> int:
         if len(self.wordlists) >= self._most_words:
@@ -57,20 +91,17 @@ class Dictionary:
     def forget(self, first: Word) -> None:
         """Takes out the names of this word and of all that were made after it."""
         while self._entries and self._entries[-1].word.nt >= first.nt:
-            wid, key, _, hidden = self._entries.pop()
-            del self.wordlists[wid][key]
-            if hidden:
-                self.wordlists[wid][key] = hidden
+            self._hide_newest()
+
+    def _hide_newest(self) -> None:
+        wid, key, _, hidden = self._entries.pop()
+        del self.wordlists[wid][key]
+        if hidden:
+            self.wordlists[wid][key] = hidden
 
     def defined_in(self, wid: int) -> Iterator[Word]:
         """The newest first, with those whose names have been used again."""
         return (entry.word for entry in self._entries[::-1] if entry.wordlist == wid)
-
-    def word_of(self, token: int) -> Word:
-        place = (token & self._mask) - FIRST_XT
-        if place < 0 or place >= len(self.words):
-            raise Throw(-9, f"{token} is not an execution token")
-        return self.words[place]
 
     def search(self, name: str, wid: int) -> Word | None:
         key = name if wid in self.case_sensitive else name.lower()

@@ -66,8 +66,19 @@ class Throw(Exception):
         return self
 
 
+class Undefined(Throw):
+    def __init__(self, name: str, hint: str = "") -> None:
+        super().__init__(-13, f"`{name}` is not defined{hint}")
+        self.name = name
+
+
 class Stop(BaseException):
     """A limit of the sandbox, which `catch` cannot catch. Holds the reason."""
+
+
+class TooLong(Stop):
+    def __init__(self, limit: str) -> None:
+        super().__init__("it runs for too long" + (limit and f" ({limit})"))
 
 
 class Bye(BaseException):

@@ -12,8 +12,8 @@ from runtime.compiler.depths import RETURN_OPS, is_builtin
 from runtime.display import WHOLE, Cell, part_of, parts_after
 from runtime.errors import FAULTS, Bye, Quit, Stop
 from runtime.inputs import Input
-from runtime.jobs import Evaluate, Job, Observe, Question, Sample, Values
-from runtime.loading import Fault, Finished, Loader, explain
+from runtime.jobs import Evaluate, Fault, Job, Observe, Question, Sample, Values
+from runtime.loading import Finished, Loader
 from runtime.memory import BASE
 from runtime.sandbox import Sandbox
 from runtime.words import Word
@@ -31,9 +31,7 @@ def values(request: Question) -> Values:
 class _Hover:
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.loader = Loader(
-            job, Sandbox(job), job.limits.hover_seconds * _SHARE_A_WORD, job.limits.hover_seconds
-        )
+        self.loader = Loader.in_sandbox(job, Sandbox(job), brief=True)
         self.forth = self.loader.forth
         self.forth.tester.report = lambda result: None
         self.parts: list[Cell] = []
@@ -52,7 +50,7 @@ class _Hover:
         try:
             run()
         except (*FAULTS, Stop, Quit, Bye) as error:
-            after, problem = "", explain(error)
+            after, problem = "", self.loader.explain(error)
         else:
             self.parts = parts_after(self.parts, cells, forth.cells, effect)
             after, problem = self.shown(), ""

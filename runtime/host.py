@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from analyzer.language import includes
 from analyzer.language.blocks import is_block_file
@@ -16,10 +16,13 @@ from runtime.letter_case import in_any_case
 from runtime.memory import MOST_BYTES
 
 MOST_OUTPUT = 1 << 20
+Clock = Literal["day", "steady", "user", "system"]
 
 
 class Host:
     most_memory = MOST_BYTES
+    memory_limit = ""
+    """The setting behind `most_memory`, for messages."""
     metered = False
     """Whether compiled code must look at the clock as it runs."""
 
@@ -73,8 +76,17 @@ class Host:
     def variable(self, name: str) -> str:
         return os.environ.get(name, "")
 
+    def clock(self, name: Clock) -> int:
+        """In nanoseconds: the time of day, a steady clock, or processor time of the user or the system."""
+        if name in ("user", "system"):
+            return int(os.times()[name == "system"] * 1e9)
+        return time.time_ns() if name == "day" else time.monotonic_ns()
+
+    def candidates(self, name: str, including: str | None) -> list[str]:
+        return list(includes.candidates(os.path.expanduser(name), including, [*self.folders, os.getcwd()]))
+
     def find(self, name: str, including: str | None) -> str:
-        tries = list(includes.candidates(os.path.expanduser(name), including, [*self.folders, os.getcwd()]))
+        tries = self.candidates(name, including)
         for path in chain(tries, filter(None, map(in_any_case, tries))):
             if path in self.buffers or self.is_file(path):
                 return os.path.abspath(path)

@@ -10,10 +10,10 @@ from analyzer.language.numbers import Double, read_literal
 from runtime.blocks import Blocks
 from runtime.compiler.definition import Definition
 from runtime.display import Cell, stacks
-from runtime.errors import FAULTS, Place, Throw, as_throw
+from runtime.errors import FAULTS, Place, Throw, Undefined, as_throw
 from runtime.inputs import LINES_A_BLOCK, Input
 from runtime.machine import Machine
-from runtime.memory import BASE, BLK, DPL, LINES, STATE, TO_IN
+from runtime.memory import BASE, BLK, DPL, STATE, TO_IN
 from runtime.words import EXITS, Word
 
 _FIRST_LINE = re.compile(rb"[^\r\n]*")
@@ -25,7 +25,7 @@ _ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>", ")")
 class Interpreter:
     def __init__(self, forth: Machine) -> None:
         self.forth = forth
-        self.inputs = [Input(LINES, 0)]
+        self.inputs = [Input(forth.memory.lines_start, 0)]
         self.input = self.inputs[0]
         self.loaded: dict[str, None] = {}
         self.name = ""
@@ -314,13 +314,10 @@ def _only_compiles(word: Word) -> bool:
     )
 
 
-def _undefined(name: str) -> Throw:
+def _undefined(name: str) -> Undefined:
     if name.isascii():
-        return Throw(-13, f"`{name}` is not defined")
+        return Undefined(name)
     from analyzer.diagnostics.look_alikes import look_alike  # Too slow to import at every start.
 
     found = look_alike(name, 0)
-    return Throw(
-        -13,
-        f"`{name}` is not defined" + (f"; {found.message.replace('this is', 'it has', 1)}" if found else ""),
-    )
+    return Undefined(name, f"; {found.message.replace('this is', 'it has', 1)}" if found else "")

@@ -1,5 +1,6 @@
 """What is asked of the runtime, and what it answers. All of it is plain data, sent to and from the worker."""
 
+import os
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ class Limits(NamedTuple):
     test_seconds: float = 60
     memory_mb: float = 256
     output_kb: float = 1024
+
+    def named(self, name: str, share: str = "") -> str:
+        """How a message speaks of one."""
+        return f"the limit is {share and share + ' of '}`limits.{name}`, which is {getattr(self, name):g}"
 
 
 class CheckWords(NamedTuple):
@@ -60,6 +65,22 @@ class TestResult(NamedTuple):
 def trouble(path: str, line: int, message: str) -> TestResult:
     """A row for what went wrong outside any test."""
     return TestResult(path, line, 1, "", "", "error", "", "", message)
+
+
+class Fault(NamedTuple):
+    """Something that failed outside any test."""
+
+    path: str
+    line: int
+    message: str
+
+    def told(self, here: str) -> str:
+        """To someone who is looking at the file `here`."""
+        return f"{line_of(self.path, self.line, here)}: {self.message}"
+
+
+def line_of(path: str, line: int, here: str) -> str:
+    return f"line {line}" if path == here else f"line {line} of {os.path.basename(path)}"
 
 
 class RunTests(NamedTuple):

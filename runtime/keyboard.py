@@ -9,6 +9,7 @@ _pending = bytearray()
 """Read but not yet taken. Python's own buffer would hide it from `select`."""
 
 if sys.platform == "win32":
+    import _winapi
     import msvcrt
 
     @contextmanager
@@ -18,7 +19,13 @@ if sys.platform == "win32":
         yield
 
     def _is_ready() -> bool:
-        return not os.isatty(0)
+        if os.isatty(0):
+            return False
+        try:
+            return _winapi.PeekNamedPipe(msvcrt.get_osfhandle(0))[0] != 0
+        except OSError:
+            # A file, or a pipe whose other end is closed: to read either does not wait.
+            return True
 
     def _read_keys() -> bytes:
         return msvcrt.getwch().encode() if os.isatty(0) else _read()

@@ -3,31 +3,29 @@
 import sys
 import time
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Self
 
-from runtime.errors import FAULTS, Bye, Quit, Stop, Throw, as_throw
+from runtime.errors import FAULTS, Bye, Quit, Stop, Throw, Undefined, as_throw
 from runtime.harness import Harness
 from runtime.host import Captured
 from runtime.inputs import Input
-from runtime.jobs import Job
+from runtime.jobs import Fault, Job
 from runtime.memory import STATE, TO_IN
+from runtime.styles import OPENERS
 from runtime.system import RECURSION_LIMIT, new_forth
 from runtime.tester import CLOSERS
 
 _LEAST_SECONDS = 0.02
 _MOST_FAULTS = 10_000
+_OUT_OF_MEMORY = (-8, -59, -61)
+
+
+Watch = Callable[[Input, str, Callable[[], None]], None]
+"""Is given each word of a file, with what interprets it."""
 
 
 class Finished(BaseException):
     """Nothing more needs to be loaded."""
-
-
-class Fault(NamedTuple):
-    """Something that failed outside any test."""
-
-    path: str
-    line: int
-    message: str
 
 
 class Loader:
@@ -39,10 +37,30 @@ class Loader:
         self.harness = Harness(self.forth, host)
         self.seconds_a_word = seconds_a_word
         self.deadline = time.monotonic() + seconds
+        self.time_limit = ""
+        """The setting behind the deadline, for messages."""
         self.faults: list[Fault] = []
-        self.watch: Callable[[Input, str, Callable[[], None]], None] = lambda source, name, run: run()
+        self.watch: Watch = lambda source, name, run: run()
         self._progress: dict[Input, tuple[tuple[int, int], float]] = {}
         self._unloaded: set[str] = set()
+        self._unfinished: dict[str, Fault] = {}
+        """For each name whose definition has failed, the fault that began it all."""
+
+    @classmethod
+    def in_sandbox(cls, job: Job, host: Captured, brief: bool = False) -> Self:
+        """With the time that a test run has, or that a hover has."""
+        loader = cls(job, host, 0, 0)
+        loader.limit_time(brief, time.monotonic())
+        return loader
+
+    def limit_time(self, brief: bool, start: float) -> None:
+        name, share, parts = ("hover_seconds", "a third", 3) if brief else ("test_seconds", "a sixth", 6)
+        seconds = getattr(self.job.limits, name)
+        self.seconds_a_word, self.deadline = seconds / parts, start + seconds
+        self.time_limit, self.forth.time_limit = (
+            self.job.limits.named(name),
+            self.job.limits.named(name, share),
+        )
 
     def load(self, wanted: Iterable[str]) -> None:
         """Follows the job's plan until these files have been loaded."""
@@ -55,7 +73,7 @@ class Loader:
             except Finished:
                 return
             except (Throw, Stop) as error:
-                self.faults.append(Fault(path, 1, explain(error)))
+                self.faults.append(Fault(path, 1, self.explain(error)))
 
     def _after_file(self, path: str) -> None:
         if (test := self.forth.tester.test) and test.result.path == path:
@@ -80,7 +98,8 @@ class Loader:
 
     def _step(self, source: Input, name: str) -> None:
         if time.monotonic() > self.deadline or len(self.faults) > _MOST_FAULTS:
-            problem = "too much fails" if len(self.faults) > _MOST_FAULTS else "loading takes too long"
+            late = f"loading takes too long ({self.time_limit})"
+            problem = "too much fails" if len(self.faults) > _MOST_FAULTS else late
             self.faults.append(Fault(source.path, source.line + 1, problem))
             raise Finished
         outer = self.forth.deadline
@@ -105,16 +124,19 @@ class Loader:
 
     def _recover(self, source: Input, name: str, error: BaseException) -> None:
         forth, interpreter = self.forth, self.interpreter
-        test, compiling = forth.tester.test, forth.definition is not None
+        test, definition = forth.tester.test, forth.definition
         interpreter.recover()
         if test:
-            forth.tester.fail(explain(error))
+            forth.tester.fail(self.explain(error))
             if name.lower() not in (*CLOSERS, test.closer):
-                self._skip_to({*CLOSERS, test.closer}, "t{" if test.closer == "}t" else "{")
+                opener = next((one for one, closer in OPENERS.items() if closer == test.closer), "{")
+                self._skip_to({*CLOSERS, test.closer}, opener)
             return
         if not isinstance(error, Bye | Quit):
-            self.faults.append(Fault(source.path, source.line + 1, explain(error)))
-        if compiling and name != ";":
+            self.faults.append(Fault(source.path, source.line + 1, self.explain(error)))
+            if definition:
+                self._unfinished[definition.word.name.lower()] = self._cause(error) or self.faults[-1]
+        if definition and name != ";":
             self._skip_to({";"}, ":")
         else:
             interpreter.parse_line()
@@ -130,8 +152,17 @@ class Loader:
                 self.forth.store(TO_IN, line.rindex(name.encode()))
                 return
 
+    def _cause(self, error: BaseException) -> Fault | None:
+        return self._unfinished.get(error.name.lower()) if isinstance(error, Undefined) else None
 
-def explain(error: BaseException) -> str:
-    if isinstance(error, Bye | Quit):
-        return "it ends the program"
-    return str(error) if isinstance(error, Stop) else as_throw(error).message
+    def explain(self, error: BaseException) -> str:
+        if isinstance(error, Bye | Quit):
+            return "it ends the program"
+        if isinstance(error, Stop):
+            return str(error)
+        throw = as_throw(error)
+        if cause := self._cause(error):
+            return f"{throw.message}, because of a fault at {cause.told(self.interpreter.file.path)}"
+        if throw.code in _OUT_OF_MEMORY and self.host.memory_limit:
+            return f"{throw.message} ({self.host.memory_limit})"
+        return throw.message

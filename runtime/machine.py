@@ -9,7 +9,7 @@ from analyzer.language.words.dialects import Target
 from analyzer.language.words.table import Row
 from runtime.compiler.definition import Definition
 from runtime.dictionary import FORTH_WORDLIST, Dictionary
-from runtime.errors import Stop, Throw, as_throw
+from runtime.errors import Throw, TooLong, as_throw
 from runtime.host import Host
 from runtime.memory import ASSERT_LEVEL, BASE, CURRENT, HERE, WARNINGS, Memory
 from runtime.words import Word
@@ -48,7 +48,7 @@ class Machine:
         self._float_cells = struct.Struct(f"<{64 // bits}{memory.cell.format[1]}")
         most_words = host.most_memory // _BYTES_A_WORD
         self.dictionary = Dictionary(lambda name: self.built_ins.find(name), self.mask, most_words)
-        self.find, self.word_of = self.dictionary.find, self.dictionary.word_of
+        self.find, self.word_of = self.dictionary.find, self.dictionary.by_token.__getitem__
         self.latest: Word | None = None
         self.next_name: str | None = None
         self.definition: Definition | None = None
@@ -60,6 +60,12 @@ class Machine:
         """What words that print text call. It goes through `type` once a program has changed that."""
         self.arguments: list[str] = []
         self.deadline = float("inf")
+        self.time_limit = ""
+        """The setting behind the deadline, for messages."""
+        self.on_compiled: Callable[[Word], None] = lambda word: None
+        """Told of each colon definition, quotation and `does>` part, once its graph is whole."""
+        self.literals: dict[int, int] = {}
+        """The length of the string literal at each address."""
         self._parts: dict[object, Any] = {}
         self.store(BASE, 10)
         self.store(HERE, memory.data_start)
@@ -143,7 +149,7 @@ class Machine:
     def tick(self) -> None:
         """Called now and then by code that loops."""
         if time.monotonic() > self.deadline:
-            raise Stop("it runs for too long")
+            raise TooLong(self.time_limit)
         for stack, code in ((self.cells, -3), (self.returns, -5), (self.floats, -44)):
             if len(stack) > DEEPEST_STACK:
                 raise Throw(code)
@@ -180,6 +186,11 @@ class Machine:
         if data not in kept or self.read(kept[data], len(data)) != data:
             kept[data] = self.keep(data)
         self.push(kept[data], len(data))
+
+    def keep_literal(self, data: bytes, end: bytes = b"") -> int:
+        address = self.keep(data + end)
+        self.literals[address] = len(data)
+        return address
 
     @property
     def here(self) -> int:

@@ -12,10 +12,12 @@ BASE, STATE, TO_IN, VERBOSE, BLK, WARNINGS, DPL, NEWLINE, HERE, CURRENT, SCR = r
 ARGC, ARGV, ASSERT_LEVEL, ERRORS, ERROR_XT, EXACT, REL_NEAR, ABS_NEAR, SPAN, CSP, SHELL_STATUS = range(
     152, 240, 8
 )
-WORD_BUFFER, HOLD_START, HOLD_END, PAD, LINES = 256, 528, 928, 928, 1952
+WORD_BUFFER, HOLD_START, HOLD_END, PAD, PAD_END = 256, 528, 928, 928, 1952
 
 _FLOAT = struct.Struct("<d")
 _GROWTH = 1 << 16
+_FAR = 0x10_5700
+"""Programs tell an address from a number by its size, and so does hover. No round number lies near."""
 
 
 class Memory:
@@ -23,7 +25,8 @@ class Memory:
         self.mask, self.half = (1 << bits) - 1, 1 << (bits - 1)
         self.cell = struct.Struct({16: "<h", 32: "<i", 64: "<q"}[bits])
         small = bits == 16
-        self.data_start = LINES + (6 << 10 if small else 256 << 10)
+        self.lines_start = PAD_END if small else _FAR
+        self.data_start = self.lines_start + (6 << 10 if small else 256 << 10)
         self.data_end = self.data_start + (32 << 10 if small else min(8 << 20, most // 16 * 8))
         self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7, MOST_BYTES)
         self.bytes = bytearray(self.data_end)

@@ -3,13 +3,18 @@
 import errno
 import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain
 from typing import Any, BinaryIO
 
-from runtime.errors import Stop
+from runtime.errors import Stop, Throw
+from runtime.freshness import Stamp, digest, status_of
 from runtime.host import Captured
 from runtime.jobs import Job
+from runtime.letter_case import in_any_case
 
+_TO_ALLOW = "the editor setting `include` allows a folder"
 _BYTES_A_FILE = 1024
 """What a file is taken to cost besides its content."""
 
@@ -58,19 +63,29 @@ class _Scratch(io.RawIOBase):
 
 class Sandbox(Captured):
     def __init__(self, job: Job) -> None:
-        super().__init__(job.folders, job.buffers, metered=True)
+        self._readable = tuple(
+            os.path.join(form(folder), "")
+            for folder in job.readable
+            for form in (os.path.abspath, os.path.realpath)
+        )
+        buffers = {
+            path: text for path, text in job.buffers.items() if path == job.path or self._is_readable(path)
+        }
+        super().__init__(job.folders, buffers, metered=True)
+        self._limits = job.limits
         self.most_memory = int(job.limits.memory_mb * (1 << 20))
-        self._most_output = int(job.limits.output_kb * 1024)
+        self.memory_limit = job.limits.named("memory_mb")
         self._file_room = self.most_memory // 4
-        self._readable = tuple(os.path.join(os.path.realpath(folder), "") for folder in job.readable)
         self._home = os.path.dirname(job.plan[-1])
         self._files: dict[str, bytearray | None] = {}
         """Those that have been opened. None stands for a deleted one."""
+        self.seen: dict[str, Stamp] = {}
+        """All that the run has learnt from files, so that a change to them can be noticed."""
 
     def write(self, data: bytes) -> None:
-        if len(self.output) + len(data) > self._most_output:
+        if len(self.output) + len(data) > self._limits.output_kb * 1024:
             self.output.clear()
-            raise Stop("it prints too much")
+            raise Stop(f"it prints too much ({self._limits.named('output_kb')})")
         self.output += data
 
     def key(self) -> bytes:
@@ -85,26 +100,62 @@ class Sandbox(Captured):
     def variable(self, name: str) -> str:
         return ""
 
+    @contextmanager
+    def undoing_writes(self) -> Iterator[None]:
+        files, room = self._files, self._file_room
+        self._files = {path: content and content[:] for path, content in files.items()}
+        try:
+            yield
+        finally:
+            self._files, self._file_room = files, room
+
     def _spend(self, size: int) -> None:
         if size > self._file_room:
-            raise Stop("its files are too large for an evaluation")
+            raise Stop(
+                f"its files are too large: they may take a quarter as much as memory ({self.memory_limit})"
+            )
         self._file_room -= size
 
+    def _is_readable(self, path: str) -> bool:
+        return os.path.join(path, "").startswith(self._readable)
+
     def _real(self, path: str) -> str:
-        path = os.path.join(self._home, os.path.expanduser(path))
-        # On Windows, even to look at a network path would reach another machine.
-        if os.path.splitdrive(path)[0].startswith(("\\\\", "//")) and not path.startswith(self._readable):
-            raise Stop(f"it uses `{path}`, which is outside the workspace")
-        return os.path.realpath(path)
+        """To look at a path outside would tell whether it exists, or on Windows reach another machine."""
+        path = os.path.normpath(os.path.join(self._home, os.path.expanduser(path)))
+        return os.path.realpath(path) if self._is_readable(path) else path
 
     def _allowed(self, path: str) -> str:
-        if not os.path.join(path, "").startswith(self._readable):
-            raise Stop(f"it reads `{path}`, which is outside the workspace")
+        if not self._is_readable(path):
+            raise Stop(f"it reads `{path}`, which is outside the workspace; {_TO_ALLOW}")
+        if path not in self.seen:
+            self.seen[path] = Stamp(status_of(path))
         return path
+
+    def find(self, name: str, including: str | None) -> str:
+        tries = [self._real(path) for path in self.candidates(name, including)]
+        inside = (path for path in tries if self._is_readable(path))
+        for path in chain(tries, map(self._real, filter(None, map(in_any_case, inside)))):
+            if path in self.buffers or self.is_file(path):
+                return path
+        self._allowed(tries[0])
+        closed = [one for one in self.folders if not self._is_readable(one) and one != os.getcwd()]
+        hint = (
+            f"; `{closed[0]}` was not searched, as it is outside the workspace; {_TO_ALLOW}" if closed else ""
+        )
+        raise Throw(-38, f"the file `{name}` was not found{hint}")
+
+    def source(self, path: str) -> bytes:
+        text = super().source(path)
+        status = None if path in self.buffers else self.seen.get(path, Stamp(None)).status
+        if path in self.buffers or status:
+            self.seen[path] = Stamp(status, digest(text))
+        return text
 
     def is_file(self, path: str) -> bool:
         path = self._real(path)
-        return self._files[path] is not None if path in self._files else os.path.isfile(path)
+        if path in self._files:
+            return self._files[path] is not None
+        return self._is_readable(path) and os.path.isfile(self._allowed(path))
 
     def exists(self, path: str) -> bool:
         path = self._real(path)
@@ -126,7 +177,7 @@ class Sandbox(Captured):
 
     def open(self, path: str, mode: str) -> BinaryIO:
         if mode == "rb" and path in self.buffers:
-            return super().open(path, mode)
+            return io.BytesIO(self.source(path))
         path = self._real(path)
         if mode != "rb":
             self._change(path, bytearray() if mode.startswith("w") else self._content(path))

@@ -9,18 +9,17 @@ from runtime.jobs import Job, RunTests, TestResult, trouble
 from runtime.loading import Finished, Loader
 from runtime.sandbox import Sandbox
 
-_SHARE_A_WORD = 1 / 6
-
 
 def in_sandbox(request: RunTests) -> list[TestResult]:
-    job, seconds = request.job, request.job.limits.test_seconds
-    return _results(Loader(job, Sandbox(job), seconds * _SHARE_A_WORD, seconds), [job.path], request.line)
+    job = request.job
+    return _results(Loader.in_sandbox(job, Sandbox(job)), [job.path], request.line)
 
 
 def run_tests(job: Job, paths: Sequence[str] = (), seconds_a_word: float | None = None) -> list[TestResult]:
     """With the user's rights. `paths` are files that the job's plan loads: by default, the job's own."""
     host = Captured(job.folders, job.buffers, metered=seconds_a_word is not None)
     loader = Loader(job, host, seconds_a_word or float("inf"), float("inf"))
+    loader.forth.time_limit = f"the limit is `--timeout`, which is {seconds_a_word or 0:g}"
     try:
         return _results(loader, paths or [job.path], None)
     finally:

@@ -90,6 +90,7 @@ def _end_part(forth: Forth) -> Definition:
     part = definition.part
     definition.graph.blocks[-1].exit = Exit.RETURN
     part.graph, part.run = definition.graph, lambda: forth.compiler.run_first(part)
+    forth.on_compiled(part)
     return definition
 
 
@@ -176,7 +177,7 @@ def literal_and_compile(forth: Forth) -> None:
 @native("sliteral slit,")
 def string_literal(forth: Forth) -> None:
     data = forth.pop_bytes()
-    forth.interpreter.compile_literal(forth.keep(data), len(data))
+    forth.interpreter.compile_literal(forth.keep_literal(data), len(data))
 
 
 def _while_compiling(forth: Forth, word: Word) -> Word:

@@ -7,7 +7,7 @@ from functools import partial
 from runtime.dictionary import ENVIRONMENT_WORDLIST
 from runtime.forth import Forth
 from runtime.machine import DEEPEST_STACK
-from runtime.memory import ARGC, ARGV, HOLD_END, HOLD_START, LINES, PAD, SHELL_STATUS
+from runtime.memory import ARGC, ARGV, HOLD_END, HOLD_START, PAD, PAD_END, SHELL_STATUS
 from runtime.registry import native, phrases
 from runtime.wordsets import xchar
 from runtime.wordsets.search_order import DEEPEST_ORDER
@@ -24,7 +24,7 @@ def _answers(forth: Forth) -> dict[str, tuple[int | float | str, ...]]:
     answers: dict[str, tuple[int | float | str, ...]] = {
         "/counted-string": (255,),
         "/hold": (HOLD_END - HOLD_START,),
-        "/pad": (LINES - PAD,),
+        "/pad": (PAD_END - PAD,),
         "address-unit-bits": (8,),
         "floored": (-1,),
         "max-char": (255,),

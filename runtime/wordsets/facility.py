@@ -41,9 +41,9 @@ native("key? ekey? xkey?")(lambda forth: forth.push(-forth.host.has_key()))
 native("page")(lambda forth: forth.say("\x1b[2J\x1b[1;1H"))
 native("at-xy")(lambda forth: forth.say(f"\x1b[{forth.pop() + 1};{forth.pop() + 1}H"))
 native("esc[")(lambda forth: forth.say("\x1b["))
-native("utime")(lambda forth: forth.push_double(time.time_ns() // 1000))
-native("ntime")(lambda forth: forth.push_double(time.monotonic_ns()))
-native("time&date")(lambda forth: forth.push(*time.localtime()[5::-1]))
+native("utime")(lambda forth: forth.push_double(forth.host.clock("day") // 1000))
+native("ntime")(lambda forth: forth.push_double(forth.host.clock("steady")))
+native("time&date")(lambda forth: forth.push(*time.localtime(forth.host.clock("day") / 1e9)[5::-1]))
 phrases({"rows": "form drop", "cols": "form nip", "expect": "accept span !"})
 
 
@@ -91,5 +91,5 @@ def form(forth: Forth) -> None:
 
 @native("cputime")
 def processor_time(forth: Forth) -> None:
-    for seconds in os.times()[:2]:
-        forth.push_double(int(seconds * 1e6))
+    forth.push_double(forth.host.clock("user") // 1000)
+    forth.push_double(forth.host.clock("system") // 1000)

@@ -94,7 +94,7 @@ def _escaped(forth: Forth) -> bytes:
 
 def _string(forth: Forth, data: bytes) -> None:
     # The zero after it is for programs that hand the address to a word that expects one.
-    forth.interpreter.literal(forth.keep(data + b"\0"), len(data))
+    forth.interpreter.literal(forth.keep_literal(data, b"\0"), len(data))
 
 
 def _message(forth: Forth, data: bytes) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import effect_of
-from runtime.jobs import Job, Limits, Observe, RunTests, Sample
+from runtime.jobs import Evaluate, Job, Limits, Observe, RunTests, Sample
 from runtime.testing import run_tests
 from runtime.worker import Worker
 
@@ -217,3 +217,31 @@ def test_the_worker_ends_with_its_owner_in_the_middle_of_a_run(tmp_path):
     while is_running() and time.monotonic() < deadline:
         time.sleep(0.05)
     assert not is_running()
+
+
+@pytest.mark.parametrize(
+    "code", ["included", "required", "included?", "file-status", "r/o open-file", "open-dir", "delete-file"]
+)
+@pytest.mark.parametrize("name", ["../there.fs", "../THERE.FS", "link/there.fs", "LINK/there.fs", "there.fs"])
+def test_nothing_tells_whether_an_outside_file_exists(worker, tmp_path, name, code):
+    (inside := tmp_path / "inside").mkdir()
+    (inside / "link").symlink_to(tmp_path)
+    text = f's" {name}" {code}'
+    request = Evaluate(job(inside, "")._replace(folders=(str(tmp_path),)), 0, 0, {}, text)
+    without = worker.values(request)
+    (tmp_path / "there.fs").write_text("42")
+    assert worker.values(request) == without
+    if code == "included":
+        assert "the editor setting `include`" in without.problem
+
+
+def test_a_buffer_outside_the_workspace_cannot_be_read(worker, tmp_path):
+    (inside := tmp_path / "inside").mkdir()
+    own = job(inside, "")
+    own = own._replace(buffers={**own.buffers, str(tmp_path / "other.fs"): "42"})
+    assert "outside the workspace" in worker.values(Evaluate(own, 0, 0, {}, "include ../other.fs")).problem
+
+
+def test_a_word_that_is_missing_names_the_first_fault(tmp_path):
+    rows = run_tests(job(tmp_path, ": low nope ;\n: main low ;\nT{ main -> }T"))
+    assert rows[-1].message == "`main` is not defined, because of a fault at line 1: `nope` is not defined"
