@@ -23,7 +23,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.server
 	$(BIN)/python -m benchmarks.scaling
-	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)")
+	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)") $(FOLDERS)
 	$(BIN)/python -P benchmarks/runtime.py
 
 # PROJECTS lists folders of Forth, each as FOLDER or FOLDER:DIALECT.
@@ -32,6 +32,7 @@ accuracy: $(READY)
 
 docs: $(READY)
 	$(BIN)/forth-lsp explain --markdown > docs/diagnostics.md
+	cp forth_lsp/files/recognition.json nvim/lua/forth-lsp
 
 # check exits with 1 here, as examples/faults.fs has faults on purpose.
 demo: $(READY)

@@ -1,4 +1,4 @@
-"""Lists the definitions of files: in a process of its own when they are many, so that no hover waits."""
+"""Lists the definitions and faults of files: when they are many, in a process that no edit waits for."""
 
 import contextlib
 import os
@@ -11,12 +11,15 @@ from itertools import groupby
 from typing import NamedTuple
 
 from analyzer.assist.outline import symbol_kind
-from analyzer.model.analysis import FileAnalysis
+from analyzer.diagnostics.diagnostic import Diagnostic
 from forth_lsp.cli import prepare_for_analysis
 from forth_lsp.workspace import Workspace
 
 # -I keeps the working directory, where a user's `runtime/` may lie, off the import path.
-_START = "import sys; sys.path[:] = sys.argv[1:]; from forth_lsp.indexer import serve; serve()"
+_START = (
+    "import os, sys; hasattr(os, 'nice') and os.nice(19); sys.path[:] = sys.argv[1:]; "
+    "from forth_lsp.indexer import serve; serve()"
+)
 _MOST_KEPT = 1_000_000
 """Characters of source after which the process frees what it can."""
 
@@ -30,22 +33,29 @@ class Symbol(NamedTuple):
 
 class Listing(NamedTuple):
     text: str
-    symbols: list[Symbol]
+    symbols: Sequence[Symbol] = ()
+    diagnostics: Sequence[Diagnostic] = ()
+    effects: frozenset[tuple[str, str]] = frozenset()
+    """Each name with its effect, to tell which other files a change is likely to reach."""
 
 
-def listing(analysis: FileAnalysis) -> Listing:
+def listing(files: Workspace, path: str, with_effects: bool) -> Listing:
+    analysis = files.analyze(path)
     symbols = [
         Symbol(one.word.name, symbol_kind(one.word), one.name_start, one.name_end)
         for one in analysis.definitions
     ]
-    return Listing(analysis.text, symbols)
+    if not files.checks_all or files.folder_of(path).excludes(path):
+        return Listing(analysis.text, symbols)
+    effects = ((one.word.name.lower(), one.effect_text) for one in analysis.definitions if with_effects)
+    return Listing(analysis.text, symbols, analysis.diagnostics, frozenset(effects))
 
 
 class Indexer:
     """The process ends when its input closes, so it cannot outlive this one."""
 
     def __init__(self, files: Workspace, paths: Sequence[str]) -> None:
-        self._request = pickle.dumps((files.overrides, files.roots, files.buffers, paths))
+        self._request = pickle.dumps((files.overrides, [*files.roots.values()], files.buffers, paths))
         self._process: subprocess.Popen[bytes] | None = None
         with contextlib.suppress(OSError):
             self._process = subprocess.Popen(
@@ -53,6 +63,7 @@ class Indexer:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
+                creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
             )
 
     def next_listing(self) -> Listing | None:
@@ -78,15 +89,14 @@ class Indexer:
 def serve() -> None:
     overrides, roots, buffers, paths = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_input, daemon=True).start()
-    if sys.platform != "win32":
-        os.nice(10)
     prepare_for_analysis()
     files, held = Workspace(overrides, roots), 0
     files.buffers.update(buffers)
+    files.paths()  # Finds the links that bring files in.
     # Files side by side use each other's words, so nothing is freed between them.
     for _, neighbours in groupby(paths, os.path.dirname):
         for path in neighbours:
-            found = listing(files.analyze(path))
+            found = listing(files, path, with_effects=True)
             pickle.dump(found, sys.stdout.buffer)
             sys.stdout.buffer.flush()
             held += len(found.text)

@@ -3,15 +3,18 @@
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.assist.style import Style
 from analyzer.checks.registry import all_codes
-from analyzer.diagnostics.diagnostic import Severity
-from analyzer.language.text import Lines, decode
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity, edited
+from analyzer.diagnostics.look_alikes import look_alike
+from analyzer.language.text import Lines
 from analyzer.language.words.dialects import DIALECTS, Target
+from forth_lsp.files.disk import Disk
 from runtime.jobs import CheckWords, Limits
 
 FILE_NAME = ".forth-lsp.toml"
@@ -20,6 +23,7 @@ CHOICES: dict[str, Sequence[object]] = {
     "cell_bits": [16, 32, 64],
     "float_stack": ["separate", "unified"],
 }
+_MOST_BAD_LINES = 200
 _WIDEST_SPACING = 64
 _HIGHEST_LIMIT = 1_000_000
 _SWITCHES = ("evaluate", "strict")
@@ -74,30 +78,49 @@ class Settings:
 
 def folder_with(name: str, start: str) -> str | None:
     """The nearest folder, from this one up, that holds the name."""
-    while not os.path.exists(os.path.join(start, name)):
+    while not os.path.lexists(os.path.join(start, name)):
         if start == (start := os.path.dirname(start)):
             return None
     return start
 
 
-def read_settings(folder: str | None) -> Settings:
-    settings = Settings(folder)
+def read_settings(folder: str | None, disk: Disk | None = None) -> Settings:
     if folder is None:
-        return settings
+        return Settings()
+    disk = disk or Disk([folder])
+    settings = Settings(folder := disk.identity(folder))
     path = os.path.join(folder, FILE_NAME)
-    try:
-        with open(path, "rb") as file:
-            text = decode(file.read())
-    except OSError as error:
-        settings.problems.append(f"{path}: {error.strerror}")
-        return settings
-    _Reader(settings, folder, path, text).read()
+    if (text := disk.read(identity := disk.identity(path))) is None:
+        settings.problems.append(f"{path}: {disk.errors[identity]}")
+    else:
+        _Reader(settings, disk, folder, path, text).read()
     return settings
 
 
+def _named(line: str, fault: Diagnostic) -> str:
+    char = line[fault.start]
+    name = f"U+{ord(char):04X} ({unicodedata.name(char, 'next line').lower()})"
+    meant = _plain(char)
+    like = (
+        f"only looks like `{meant}`"
+        if meant.strip()
+        else "only looks like a blank"
+        if meant
+        else "is invisible"
+    )
+    return f"column {fault.start + 1} has {name}, which {like}"
+
+
+def _plain(line: str) -> str:
+    while (fault := look_alike(line, 0)) and fault.fix:
+        line = edited(line, fault.fix.edits)
+    return line
+
+
 class _Reader:
-    def __init__(self, settings: Settings, folder: str, path: str, text: str) -> None:
+    def __init__(self, settings: Settings, disk: Disk, folder: str, path: str, text: str) -> None:
         self.settings = settings
+        self.disk = disk
         self.folder = folder
         self.path = path
         lines = Lines(text)
@@ -108,19 +131,26 @@ class _Reader:
         holds = re.compile(rf"""(?:[^#]*[\[{{,.])?\s*["']?{re.escape(key)}["']?\s*(?:[=.]|\]+\s*(?:#|$))""")
         quoted = re.compile(r"""(?<==)\s*(?:\[[^{]*|"[^"]*")""")
         found = [n for n, text in enumerate(self.lines, 1) if holds.match(quoted.sub("", text))] or [1]
-        self.settings.problems.append(f"{self.path}:{found[min(occurrence, len(found) - 1)]}: {message}")
+        line = found[min(occurrence, len(found) - 1)]
+        if fault := look_alike(self.lines[line - 1].partition("#")[0], 0):
+            message += f"; {_named(self.lines[line - 1], fault)}"
+        self.settings.problems.append(f"{self.path}:{line}: {message}")
 
     def parsed(self) -> dict[str, Any]:
-        """Drops each line that is not TOML."""
-        lines = self.lines[:]
-        for _ in range(20):
+        """Reads a look-alike as what it looks like, and drops any other line that is not TOML."""
+        lines = self.lines
+        for _ in range(_MOST_BAD_LINES):
             try:
                 return tomllib.loads("\n".join(lines))
             except tomllib.TOMLDecodeError as error:
                 place = re.search(r"line (\d+)", str(error))
                 line = int(place[1]) if place else max(n for n, text in enumerate(lines, 1) if text.strip())
-                self.settings.problems.append(f"{self.path}:{line}: {str(error).partition(' (at')[0]}")
-                lines[line - 1] = ""
+                message, mended = str(error).partition(" (at")[0], ""
+                if fault := look_alike(lines[line - 1], 0):
+                    message, mended = _named(lines[line - 1], fault), _plain(lines[line - 1])
+                self.settings.problems.append(f"{self.path}:{line}: {message}")
+                lines[line - 1] = mended
+        self.settings.problems.append(f"{self.path}: this is not TOML, so none of it applies")
         return {}
 
     def read(self) -> None:
@@ -164,8 +194,12 @@ class _Reader:
     def paths(self, key: str, value: object) -> list[str]:
         found = []
         for name in self.strings(key, value):
-            path = os.path.normpath(os.path.join(self.folder, os.path.expanduser(name)))
-            if os.path.exists(path):
+            path = self.disk.identity(os.path.join(self.folder, os.path.expanduser(name)))
+            if not self.disk.shares.allow(path):
+                self.complain(
+                    key, f"`{name}` in `{key}` is a network path; only a flag or the editor may name one"
+                )
+            elif self.disk.kind(path):
                 found.append(path)
             else:
                 self.complain(key, f"`{name}` in `{key}` does not exist")

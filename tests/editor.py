@@ -7,6 +7,11 @@ import threading
 
 from tests.support import COMMAND
 
+RICH_TEXT = {
+    "hover": {"contentFormat": ["markdown"]},
+    "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+}
+
 
 class Editor:
     def __init__(self, root, *command):
@@ -16,6 +21,8 @@ class Editor:
         self.inbox = queue.SimpleQueue()
         self.seen = []
         self.serial = 0
+        self.replies = {}
+        """To the server's requests, by method."""
         threading.Thread(target=self.listen, daemon=True).start()
 
     def listen(self):
@@ -25,12 +32,15 @@ class Editor:
                 pass
             message = json.loads(stream.read(int(header.split(b":")[1])))
             if "id" in message and "method" in message:
-                self.write(json.dumps({"jsonrpc": "2.0", "id": message.pop("id"), "result": None}).encode())
+                reply = {"id": message.pop("id"), "result": self.replies.get(message["method"])}
+                self.write(json.dumps({"jsonrpc": "2.0", **reply}).encode())
             self.inbox.put(message)
 
     def start(self, capabilities=None, **options):
         params = {"processId": None, "rootUri": self.root.as_uri(), "initializationOptions": options}
-        answer = self.ask("initialize", params | {"capabilities": capabilities or {}})["result"]
+        offered = {"textDocument": {}} | (capabilities or {})
+        offered["textDocument"] = RICH_TEXT | offered["textDocument"]
+        answer = self.ask("initialize", params | {"capabilities": offered})["result"]
         self.tell("initialized", {})
         return answer
 

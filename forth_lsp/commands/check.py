@@ -6,22 +6,22 @@ from argparse import Namespace
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.inference.display import plural
 from forth_lsp.commands.inputs import Inputs
-from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
 
 
 def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     found = []
-    advised: set[str] = set()
+    dialects_named: set[str] = set()
     for path in inputs:
         analysis = inputs.workspace.analyze(path)
         if analysis.diagnostics:
             lines = analysis.lines
             # One setting mends every file of a dialect, so it is named once.
-            fresh = [one for one in analysis.diagnostics if one.help not in advised]
-            advised.update(one.help for one in fresh if one.code == "other-dialect")
-            found += [(shown(path), lines, one) for one in fresh]
+            named = analysis.target.dialect in dialects_named
+            fresh = [one for one in analysis.diagnostics if not (named and one.code == "other-dialect")]
+            dialects_named.update(analysis.target.dialect for one in fresh if one.code == "other-dialect")
+            found += [(inputs.shown(path), lines, one) for one in fresh]
     faults = sum(one.severity in (Severity.ERROR, Severity.WARNING) for _, _, one in found)
     if arguments.format == "text":
         text.write([line for one in found for line in text.diagnostic_lines(*one)])
@@ -30,5 +30,5 @@ def main(arguments: Namespace) -> int:
     else:
         rows = [machine.diagnostic_row(*one) for one in found]
         writers = {"json": machine.as_json, "github": machine.as_github, "sarif": machine.as_sarif}
-        sys.stdout.write(writers[arguments.format](rows))
+        machine.write(writers[arguments.format](rows))
     return inputs.status(faults > 0)

@@ -8,7 +8,6 @@ from analyzer.inference.display import plural
 from analyzer.language.effect import Counts
 from analyzer.language.facts import Basis, Definition
 from forth_lsp.commands.inputs import Inputs
-from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
 
 
@@ -20,7 +19,9 @@ def main(arguments: Namespace) -> int:
         lines = analysis.lines
         # The skipped ones come first, so that the last row with a name is the word that is in force.
         for skipped, definitions in ((True, analysis.skipped_definitions), (False, analysis.definitions)):
-            found += [(shown(path), lines.position(one.start)[0] + 1, one, skipped) for one in definitions]
+            found += [
+                (inputs.shown(path), lines.position(one.start)[0] + 1, one, skipped) for one in definitions
+            ]
     if arguments.format == "json":
         sys.stdout.write(machine.as_json([_row(*one) for one in found]))
     else:

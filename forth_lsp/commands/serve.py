@@ -9,6 +9,7 @@ from forth_lsp.server import (
     actions,
     completion,
     decorations,
+    describing,
     evaluation,
     hover,
     lifecycle,
@@ -41,6 +42,7 @@ def main(arguments: Namespace) -> int:
         completion,
         decorations,
         actions,
+        describing,
         evaluation,
         testing,
     ):

@@ -5,7 +5,6 @@ from argparse import Namespace
 from collections import Counter
 
 from forth_lsp.commands.inputs import Inputs
-from forth_lsp.files import shown
 from forth_lsp.formats import machine, text
 from forth_lsp.workspace import Folder
 from runtime.jobs import TestResult
@@ -25,12 +24,12 @@ def main(arguments: Namespace) -> int:
             for one in run_tests(job, paths, arguments.timeout or None)
             if one.source or one not in results
         ]
-    rows = [machine.test_row(shown(result.path), result) for result in results]
+    rows = [machine.test_row(inputs.shown(result.path), result) for result in results]
     if arguments.format == "text":
         counts = Counter(result.status for result in results)
         total = f"{counts['passed']} passed, {counts['failed']} failed"
         total += f", {counts['error']} ended in an error" if counts["error"] else ""
-        lines = [line for result in results for line in _lines(result)]
+        lines = [line for result in results for line in _lines(inputs.shown(result.path), result)]
         text.write([*lines, [(total if results else "no tests were found", "bold")]])
     else:
         sys.stdout.write((machine.as_json if arguments.format == "json" else machine.as_junit)(rows))
@@ -67,10 +66,10 @@ def _loaded_by(inputs: Inputs) -> list[str]:
     return found
 
 
-def _lines(result: TestResult) -> list[text.Line]:
+def _lines(path: str, result: TestResult) -> list[text.Line]:
     if result.status == "passed":
         return []
-    place = f"{shown(result.path)}:{result.line}:{result.column}: "
+    place = f"{path}:{result.line}:{result.column}: "
     lines = [[(place, "bold"), (result.status, "bold red"), (f": {result.message}", "")]]
     if result.source:
         lines.append([(f"  {result.line} | ", "blue"), (text.clipped(result.source)[0], "")])

@@ -1,8 +1,10 @@
 """The formats that programs read: JSON, GitHub annotations, SARIF and JUnit."""
 
+import io
 import json
 import os
 import re
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -39,6 +41,13 @@ def test_row(path: str, result: TestResult) -> Row:
     return {"path": path} | {key: getattr(result, key) for key in keys}
 
 
+def write(text: str) -> None:
+    """In UTF-8, which is what programs read, whatever the code page of the console."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.stdout.write(text)
+
+
 def as_json(value: object) -> str:
     return json.dumps(value, indent=1) + "\n"
 
@@ -70,6 +79,7 @@ def as_sarif(rows: list[Row]) -> str:
             "id": code.name,
             "shortDescription": {"text": code.title},
             "fullDescription": {"text": _sarif_text(code.why)},
+            "help": {"text": _sarif_text(code.why), "markdown": code.markdown("#")},
         }
         for code in all_codes().values()
     ]

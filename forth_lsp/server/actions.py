@@ -1,8 +1,10 @@
 """Code actions and formatting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
 
 from analyzer.assist import actions, extraction, formatting
 from analyzer.assist.renaming import Refused
@@ -13,20 +15,43 @@ from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
 
 _KIND = types.CodeActionKind
+_APPLY = "forth.applyEdit"
+"""Stands for an action with an edit, in a client that takes only commands."""
 
 
 def register(session: Session) -> None:
+    converter = session.protocol.converter
     options = types.CodeActionOptions([_KIND.QuickFix, _KIND.RefactorRewrite, _KIND.RefactorExtract])
 
     @session.answers(types.TEXT_DOCUMENT_CODE_ACTION, options)
-    def code_actions(view: View, params: types.CodeActionParams) -> list[types.CodeAction]:
+    def code_actions(
+        view: View, params: types.CodeActionParams
+    ) -> Sequence[types.CodeAction | types.Command]:
         only = params.context.only
-        return [
+        found = [
             action
             for action in _actions(session, view, params.range)
             if (not only or any(f"{_text(action.kind)}.".startswith(f"{_text(kind)}.") for kind in only))
             and (not action.disabled or session.supports("text_document.code_action.disabled_support"))
         ]
+        # Only a literal can be disabled.
+        signs = ("code_action_literal_support", "disabled_support")
+        if any(session.supports(f"text_document.code_action.{sign}") for sign in signs):
+            return found
+        return [
+            action.command
+            or types.Command(action.title, _APPLY, arguments=[converter.unstructure(action.edit)])
+            for action in found
+            if not action.disabled
+        ]
+
+    @session.command(_APPLY)
+    async def apply_edit(*arguments: Any) -> None:
+        try:
+            (edit,) = (converter.structure(one, types.WorkspaceEdit) for one in arguments)
+        except Exception:
+            raise JsonRpcInvalidParams(f"{_APPLY} takes one argument: a workspace edit") from None
+        await session.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
 
     @session.answers(types.TEXT_DOCUMENT_FORMATTING)
     def whole(view: View, params: types.DocumentFormattingParams) -> list[types.TextEdit]:

@@ -60,19 +60,11 @@ def _paths(view: View, typed: str, span: types.Range) -> list[types.CompletionIt
     folder, slash, stem = typed.rpartition("/")
     found: dict[str, bool] = {}
     for base in (os.path.dirname(view.document.path), *view.folder.search_folders(view.document.path)):
-        try:
-            entries = sorted(os.scandir(os.path.join(base, folder + slash)), key=lambda entry: entry.name)
-        except (OSError, ValueError):
-            continue
-        for entry in entries:
-            wanted = entry.is_dir() or entry.name.lower().endswith(ALL_SUFFIXES)
-            if (
-                wanted
-                and stem.lower() in entry.name.lower()
-                and entry.name[0] != "."
-                and entry.path != view.document.path
-            ):
-                found.setdefault(folder + slash + entry.name + "/" * entry.is_dir(), entry.is_dir())
+        for name, is_folder in view.folder.names_in(os.path.join(base, folder + slash)).items():
+            wanted = is_folder or name.lower().endswith(ALL_SUFFIXES)
+            itself = os.path.join(base, folder + slash + name) == view.document.path
+            if wanted and stem.lower() in name.lower() and name[0] != "." and not itself:
+                found.setdefault(folder + slash + name + "/" * is_folder, is_folder)
     kinds = types.CompletionItemKind
     return [
         types.CompletionItem(

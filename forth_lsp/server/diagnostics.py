@@ -9,6 +9,7 @@ from analyzer.diagnostics.diagnostic import Diagnostic
 from forth_lsp.server.analysis_thread import Stale
 from forth_lsp.server.document import Document
 from forth_lsp.server.session import Session
+from forth_lsp.server.view import View
 from forth_lsp.workspace import Workspace
 
 _PAUSE = 0.15
@@ -16,14 +17,23 @@ _PAUSE = 0.15
 
 def answer_pulls(session: Session) -> None:
     session.pulls = True
-    options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
+    options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=True)
 
     @session.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)
     async def pull(params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
         while document := session.documents.get(params.text_document.uri):
             with suppress(Stale):
                 return types.RelatedFullDocumentDiagnosticReport(await _of(session, document))
-        return types.RelatedFullDocumentDiagnosticReport([])
+        found = await session.looking_at(params.text_document.uri, lambda view: _of_unopened(session, view))
+        return types.RelatedFullDocumentDiagnosticReport(found or [])
+
+
+def _of_unopened(session: Session, view: View) -> list[types.Diagnostic]:
+    """Editors ask once more when a file is closed, and then show that answer."""
+    wanted = session.settings.get("workspace_diagnostics", True)
+    if not wanted or not view.folder.is_opened or view.document.path not in view.folder.files():
+        return []
+    return [converted(session, view.document, one) for one in view.analysis.diagnostics]
 
 
 async def publish(session: Session, document: Document, unless_the_same: bool = False) -> None:
@@ -70,6 +80,7 @@ async def _of(session: Session, document: Document) -> list[types.Diagnostic]:
     def look_up(files: Workspace) -> tuple[list[Diagnostic], list[str]]:
         return files.analyze(document.path).diagnostics, files.folder_of(document.path).settings.problems
 
+    session.turn_to(document)
     found, problems = await session.in_workspace(look_up, stale=lambda: not session.is_current(document))
     for problem in problems:
         session.warn_once(problem)

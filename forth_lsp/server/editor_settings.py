@@ -5,9 +5,14 @@ from typing import Any
 
 from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
-_SECTION = "forth-lsp"
-_SWITCHES = ("evaluate", "effect_hints", "stack_hints")
+SECTION = "forth-lsp"
+_SWITCHES = ("evaluate", "effect_hints", "stack_hints", "workspace_diagnostics", "trusted")
 _KEYS = (*CHOICES, *_SWITCHES, "include", "limits")
+
+
+def has_our_settings(sent: object) -> bool:
+    """Many editors send null, to say only that something has changed."""
+    return isinstance(sent, dict) and (sent.get(SECTION) is not None or any(key in sent for key in _KEYS))
 
 
 def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[str]]:
@@ -15,7 +20,7 @@ def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[
     if not isinstance(sent, dict):
         return {}, []
     # Outside our section, other keys may be meant for other servers.
-    section = sent.get(_SECTION, {key: sent[key] for key in _KEYS if key in sent})
+    section = sent.get(SECTION, {key: sent[key] for key in _KEYS if key in sent})
     given = section.items() if isinstance(section, dict) else ()
     valid: dict[str, Any] = {}
     problems = []

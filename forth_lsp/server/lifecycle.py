@@ -2,19 +2,23 @@
 
 import asyncio
 import os
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
-from forth_lsp.server.editor_settings import read_editor_settings
+from forth_lsp.server.editor_settings import SECTION, has_our_settings, read_editor_settings
 from forth_lsp.server.session import Session
 from forth_lsp.workspace import Workspace
 
 
 def register(session: Session) -> None:
+    asking: list[asyncio.Future[None]] = []
+
     @cache
     def start_worker() -> None:
         """Once, and ahead of the first hover, which then has its whole second."""
@@ -23,7 +27,7 @@ def register(session: Session) -> None:
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
         uris = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
-        roots = [session.path_of(uri) for uri in uris if uri] or list(filter(None, [params.root_path]))
+        roots = [session.spelling_of(uri) for uri in uris if uri] or list(filter(None, [params.root_path]))
         session.root = roots[0] if roots else session.root
         session.change(lambda files: files.open(roots))
         session.initial_settings = _valid(session, params.initialization_options)
@@ -31,10 +35,9 @@ def register(session: Session) -> None:
         if params.process_id and os.name == "posix" and _is_running(params.process_id):
             session.in_background(_end_with(session, params.process_id))
         abilities = params.capabilities.text_document
-        # Neovim 0.11 pulls only after an edit, so it would miss test failures and changes in other files.
+        # Neovim pulls only a buffer that is edited, so it would miss test failures and all other files.
         is_neovim = params.client_info is not None and params.client_info.name == "Neovim"
-        misses_changes = is_neovim and not session.supports("workspace.diagnostics.refresh_support")
-        if abilities and abilities.diagnostic is not None and not misses_changes:
+        if abilities and abilities.diagnostic is not None and not is_neovim:
             diagnostics.answer_pulls(session)
 
     @session.feature(types.SHUTDOWN)
@@ -44,16 +47,29 @@ def register(session: Session) -> None:
 
     @session.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def configure(params: types.DidChangeConfigurationParams) -> None:
-        _configure(session, _valid(session, params.settings))
-        session.in_background(diagnostics.refresh(session))
+        sent = params.settings
+        for question in asking:
+            question.cancel()
+        asking.clear()
+        if has_our_settings(sent):
+            _reconfigure(session, sent)
+        elif session.supports("workspace.configuration"):
+            asking.append(asyncio.ensure_future(_ask_for_settings(session)))
+            session.in_background(asking[-1])
+        elif sent == {}:
+            _reconfigure(session, sent)
 
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
     def opened(params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        session.change(Workspace.rescan)
-        _keep(
-            session, Document(item.uri, session.path_of(item.uri), item.version, item.text, session.encoding)
-        )
+        path, spelling = session.path_of(item.uri), session.spelling_of(item.uri)
+        session.change(lambda files: (files.rescan(), files.admit(spelling)))
+        # Its faults may have been shown under another name.
+        if (
+            uri := session.uri_of(path)
+        ) != item.uri and uri in session.published.keys() - session.documents.keys():
+            diagnostics.clear(session, uri)
+        _keep(session, Document(item.uri, path, item.version, item.text, session.encoding))
         if session.evaluates:
             start_worker()
 
@@ -72,8 +88,15 @@ def register(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: types.DidCloseTextDocumentParams) -> None:
         if document := session.documents.pop(params.text_document.uri, None):
-            session.change(lambda files: files.set_buffer(document.path, None))
-            diagnostics.clear(session, document.uri)
+            twin = session.document_at(document.path)
+            session.change(lambda files: files.set_buffer(document.path, twin.text if twin else None))
+            # The faults of a file of the workspace stay in view.
+            if (
+                twin
+                or document.path not in session.workspace_problems
+                or session.uri_of(document.path) != document.uri
+            ):
+                diagnostics.clear(session, document.uri)
             session.in_background(diagnostics.refresh(session, unless_the_same=True))
 
 
@@ -96,9 +119,22 @@ async def _end_with(session: Session, editor: int) -> None:
 
 
 def _keep(session: Session, document: Document) -> None:
-    session.documents[document.uri] = document
-    session.change(lambda files: files.set_buffer(document.path, document.text))
+    session.keep(document)
     session.in_background(diagnostics.follow_edit(session, document))
+
+
+async def _ask_for_settings(session: Session) -> None:
+    """Without an answer, the settings stay as they are."""
+    with suppress(JsonRpcException):
+        question = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
+        answer = await session.workspace_configuration_async(question)
+        if answer and isinstance(answer[0], dict):
+            _reconfigure(session, {SECTION: answer[0]})
+
+
+def _reconfigure(session: Session, sent: object) -> None:
+    _configure(session, _valid(session, sent))
+    session.in_background(diagnostics.refresh(session))
 
 
 def _valid(session: Session, sent: object) -> dict[str, Any]:

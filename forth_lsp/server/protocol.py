@@ -34,6 +34,11 @@ class Protocol(LanguageServerProtocol):
             raise JsonRpcInvalidParams(f"there is no command `{params.command}`")
         return await self.fm.commands[params.command](*params.arguments or ())
 
+    @property
+    def converter(self) -> Any:
+        """Between JSON and the protocol's types."""
+        return self._converter
+
     def refuse(self, request_id: Any, error: JsonRpcException) -> None:
         reply = {"code": error.code, "message": error.message}
         self._send_data({"jsonrpc": self.VERSION, "id": request_id, "error": reply})

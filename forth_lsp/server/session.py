@@ -9,8 +9,10 @@ import json
 import logging
 import os
 import threading
+import time
 from collections.abc import Awaitable, Callable
 from functools import reduce
+from pathlib import Path
 from typing import Any, TypeVar
 
 from lsprotocol import types
@@ -19,6 +21,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from forth_lsp import __version__
+from forth_lsp.files.disk import Disk
 from forth_lsp.server.analysis_thread import AnalysisThread
 from forth_lsp.server.document import Document
 from forth_lsp.server.explanations import Explanations
@@ -26,7 +29,6 @@ from forth_lsp.server.markup import plain_text
 from forth_lsp.server.protocol import Protocol
 from forth_lsp.server.view import View
 from forth_lsp.workspace import Workspace
-from runtime.jobs import Values
 from runtime.worker import Worker
 
 T = TypeVar("T")
@@ -43,8 +45,8 @@ class Session(LanguageServer):
         self.initial_settings: dict[str, Any] = {}
         self.root = os.getcwd()
         self.documents: dict[str, Document] = {}
-        self.values: dict[tuple[str, int], Values] = {}
-        """What hovers have found since the last change, by document and offset."""
+        self.values: dict[object, Any] = {}
+        """What hovers have found since the last change."""
         self.hover_worker = Worker()
         self.test_worker = Worker()
         """A second one, so that a long test run does not take the values from hover."""
@@ -56,23 +58,65 @@ class Session(LanguageServer):
         """The protocol asks for exit status 1 without it."""
         self.explanations = Explanations()
         self.published: dict[str, list[types.Diagnostic]] = {}
-        self._analysis_thread = AnalysisThread(Workspace(self.flags))
+        self.workspace_problems: dict[str, list[types.Diagnostic]] = {}
+        """What the background has found, by path."""
+        self.changed_at = time.monotonic()
+        self.wake_index = asyncio.Event()
+        self.on_close: list[Callable[[], None]] = []
+        workspace = Workspace(self.flags)
+        self._spellings = workspace.spellings
+        self._analysis_thread = AnalysisThread(workspace)
         self._background: set[asyncio.Future[Any]] = set()
         self._told: set[str] = set()
 
-    def path_of(self, uri: str) -> str:
+    def spelling_of(self, uri: str) -> str:
         """A buffer with no file is given a place in the workspace, so that its includes resolve."""
         if path := to_fs_path(uri) if uri.startswith("file:") else None:
             # A Windows path, on another system, is relative.
             return os.path.abspath(os.path.join(os.sep, path))
         return os.path.join(self.root, "".join(c if c.isalnum() else "-" for c in uri))
 
+    def path_of(self, uri: str) -> str:
+        """The identity of the file."""
+        if document := self.documents.get(uri):
+            return document.path
+        return Disk([spelling := self.spelling_of(uri)]).identity(spelling)
+
+    def document_at(self, path: str) -> Document | None:
+        return next((one for one in reversed(self.documents.values()) if one.path == path), None)
+
+    def uri_of(self, path: str) -> str:
+        """As the user knows the file."""
+        document = self.document_at(path)
+        return document.uri if document else Path(self._spellings.of(path)).as_uri()
+
+    def keep(self, document: Document) -> None:
+        """The file has this text from now on. One that is open under two names has that of the last used."""
+        self.documents.pop(document.uri, None)
+        self.documents[document.uri] = document
+        self.change(lambda files: files.set_buffer(document.path, document.text))
+
+    def turn_to(self, document: Document) -> None:
+        if self.is_current(document) and (last := self.document_at(document.path)) is not document:
+            if last and last.text == document.text:
+                self.documents[document.uri] = self.documents.pop(document.uri)
+            else:
+                self.keep(document)
+
     def is_current(self, document: Document) -> bool:
         return self.documents.get(document.uri) is document
 
     @property
     def evaluates(self) -> bool:
-        return bool(self.settings.get("evaluate", True))
+        return self.trusted and bool(self.settings.get("evaluate", True))
+
+    @property
+    def trusted(self) -> bool:
+        return bool(self.settings.get("trusted", True))
+
+    @property
+    def why_evaluation_is_off(self) -> str:
+        return EVALUATION_IS_OFF if self.trusted else "this workspace is not trusted"
 
     @property
     def encoding(self) -> str:
@@ -115,18 +159,28 @@ class Session(LanguageServer):
 
     async def looking_at(self, uri: str, work: Callable[[View], T]) -> T | None:
         """The file need not be open. None if it cannot be read."""
-        path, documents, encoding = self.path_of(uri), list(self.documents.values()), self.encoding
+        if document := self.documents.get(uri):
+            self.turn_to(document)
+        documents, encoding, spelling = list(self.documents.values()), self.encoding, self.spelling_of(uri)
 
         def look(files: Workspace) -> T | None:
+            path = document.path if document else files.admit(spelling)
             folder = files.folder_of(path)
-            return None if folder.read(path) is None else work(View(folder, path, documents, encoding))
+            if (text := folder.read(path)) is None:
+                return None
+            return work(View(folder, path, [Document(uri, path, 0, text, encoding), *documents], encoding))
 
         return await self.in_workspace(look)
 
     def change(self, work: Callable[[Workspace], object]) -> None:
+        self.changed()
+        self.in_background(self.in_workspace(work))
+
+    def changed(self) -> None:
         # A new table, so that a hover under way fills the old one.
         self.values = {}
-        self.in_background(self.in_workspace(work))
+        self.changed_at = time.monotonic()
+        self.wake_index.set()
 
     async def in_worker(self, ask: Callable[[threading.Event], T]) -> T:
         """Cancelling the request stops the run."""
@@ -162,6 +216,8 @@ class Session(LanguageServer):
         self._analysis_thread.close()
         self.hover_worker.close()
         self.test_worker.close()
+        while self.on_close:
+            self.on_close.pop()()
         for future in list(self._background):
             future.cancel()
         self.explanations.close()

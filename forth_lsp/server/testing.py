@@ -1,7 +1,6 @@
 """Code lenses that run tests, and the command behind them."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
@@ -11,13 +10,11 @@ from analyzer.inference.display import plural
 from analyzer.language.blocks import is_block_file
 from analyzer.language.facts import Test
 from analyzer.language.text import Lines
-from analyzer.language.words.dialects import DIALECTS
 from forth_lsp.files import shown
 from forth_lsp.formats.machine import test_row
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
-from forth_lsp.server.session import EVALUATION_IS_OFF, Session
-from forth_lsp.server.view import View
+from forth_lsp.server.session import Session
 from runtime.jobs import RunTests, TestResult
 
 COMMAND = "forth.runTests"
@@ -44,13 +41,6 @@ def register(session: Session) -> None:
             ),
         ]
 
-    @session.command("forth.describe")
-    async def describe(*arguments: Any) -> dict[str, Any] | None:
-        wish = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], dict) else {}
-        if not isinstance(wish.get("uri"), str):
-            raise JsonRpcInvalidParams('forth.describe takes one argument: {"uri": ...}')
-        return await session.looking_at(wish["uri"], _description)
-
     @session.command(COMMAND)
     async def run_tests(*arguments: Any) -> list[dict[str, Any]]:
         wish = arguments[0] if len(arguments) == 1 and isinstance(arguments[0], dict) else {}
@@ -60,7 +50,7 @@ def register(session: Session) -> None:
         document, path = session.documents.get(uri), session.path_of(uri)
         allowed = await session.in_workspace(lambda files: files.folder_of(path).settings.evaluate)
         if not (session.evaluates and allowed):
-            raise JsonRpcInvalidParams(f"tests are not run, as {EVALUATION_IS_OFF}")
+            raise JsonRpcInvalidParams(f"tests are not run, as {session.why_evaluation_is_off}")
         job = await session.in_workspace(lambda files: files.folder_of(path).job(path))
         text = await session.in_workspace(lambda files: files.folder_of(path).read(path)) or ""
         place = _placer(path, text)
@@ -81,7 +71,7 @@ def register(session: Session) -> None:
         return [
             _row(one, uri, place(one))
             if one.path == path
-            else _row(one, Path(one.path).as_uri(), (one.line - 1, one.column - 1))
+            else _row(one, session.uri_of(one.path), (one.line - 1, one.column - 1))
             for one in results
         ]
 
@@ -100,21 +90,6 @@ def _row(result: TestResult, uri: str, place: tuple[int, int]) -> dict[str, Any]
     """A row of `test`, with what an editor needs to show it. `place` counts as `forth.describe` does."""
     more = {"uri": uri, "place": place, "in_test": bool(result.source), "output": result.output}
     return test_row(shown(result.path), result) | more
-
-
-def _description(view: View) -> dict[str, Any]:
-    document = view.document
-    tests = [
-        {
-            "line": document.lines.position(test.start)[0],
-            "column": document.lines.position(test.start)[1],
-            "end_line": document.lines.position(test.end)[0],
-            "heading": test.heading,
-            "source": " ".join(document.text[test.start : test.end].split()),
-        }
-        for test in view.analysis.tests
-    ]
-    return {"dialect": view.folder.target.dialect, "dialects": sorted(DIALECTS), "tests": tests}
 
 
 async def _tests(session: Session, path: str) -> list[Test]:

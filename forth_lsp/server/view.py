@@ -28,7 +28,9 @@ class View:
     def document_of(self, path: str) -> Document:
         if path not in self._documents:
             text = self.folder.read(path) or ""
-            self._documents[path] = Document(Path(path).as_uri(), path, 0, text, self._encoding)
+            self._documents[path] = Document(
+                Path(self.folder.spelling(path)).as_uri(), path, 0, text, self._encoding
+            )
         return self._documents[path]
 
     def span(self, range: types.Range) -> tuple[int, int]:

@@ -6,8 +6,8 @@ import time
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from forth_lsp.files import ALL_SUFFIXES
-from forth_lsp.server import diagnostics, indexing
+from forth_lsp.files.recognition import ALL_SUFFIXES, FOREIGN_SUFFIXES
+from forth_lsp.server import diagnostics, indexing, problems, search
 from forth_lsp.server.session import Session
 from forth_lsp.settings import FILE_NAME
 from forth_lsp.workspace import Workspace
@@ -18,11 +18,13 @@ _PAUSE_A_SCAN = 30
 
 
 def register(session: Session) -> None:
-    index = indexing.register(session)
+    index = indexing.Index(session)
+    problems.register(session, index)
+    search.register(session, index)
 
     @session.feature(types.INITIALIZED)
     def initialized(params: types.InitializedParams) -> None:
-        session.in_background(index.update())
+        session.in_background(index.follow())
         watches = session.supports("workspace.did_change_watched_files.dynamic_registration")
         session.in_background(_ask_to_watch(session) if watches else _poll(session))
 
@@ -34,18 +36,24 @@ def register(session: Session) -> None:
     @session.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def folders_changed(params: types.DidChangeWorkspaceFoldersParams) -> None:
         added, removed = (
-            [session.path_of(one.uri) for one in side] for side in (params.event.added, params.event.removed)
+            [session.spelling_of(one.uri) for one in side]
+            for side in (params.event.added, params.event.removed)
         )
         session.change(
-            lambda files: files.open([*(one for one in files.roots if one not in removed), *added])
+            lambda files: files.open([*(one for one in files.roots.values() if one not in removed), *added])
         )
         session.in_background(diagnostics.refresh(session))
-        session.in_background(index.update())
 
 
 async def _ask_to_watch(session: Session) -> None:
-    suffixes = ",".join(suffix[1:] for one in ALL_SUFFIXES for suffix in (one, one.upper()))
-    watchers = [types.FileSystemWatcher(f"**/*.{{{suffixes}}}"), types.FileSystemWatcher(f"**/{FILE_NAME}")]
+    suffixes = ",".join(
+        suffix[1:] for one in (*ALL_SUFFIXES, *FOREIGN_SUFFIXES) for suffix in (one, one.upper())
+    )
+    watchers = [
+        *map(types.FileSystemWatcher, (f"**/*.{{{suffixes}}}", f"**/{FILE_NAME}", "**/.gitignore")),
+        # Of a folder that is moved or deleted, editors tell only its own name.
+        types.FileSystemWatcher("**/*", types.WatchKind.Delete),
+    ]
     options = types.DidChangeWatchedFilesRegistrationOptions(watchers)
     wish = types.Registration("forth-files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
     try:
@@ -66,5 +74,5 @@ async def _poll(session: Session) -> None:
         await asyncio.sleep(max(_LEAST_PAUSE, _PAUSE_A_SCAN * seconds))
         changed, seconds = await session.in_workspace(scan, background=True)
         if changed:
-            session.values = {}
+            session.changed()
             await diagnostics.refresh(session)

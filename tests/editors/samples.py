@@ -13,10 +13,13 @@ T{ 3 square dup . -> 10 }T
 ENDLESS = ": spin begin again ;\n" + "T{ spin -> }T\n" * 20
 
 
-def by_suffix():
-    """The name and the text of some files, and whether each is Forth."""
-    for case in json.loads(Path(__file__).with_name("suffixes.json").read_text()):
-        text = case["text"]
-        if "blocks" in case:
-            text = "".join(block.ljust(1024) for block in (text, *case["blocks"]))
-        yield case["name"], text, case["forth"]
+def _text(case):
+    blocks = case.get("blocks")
+    return "".join(block.ljust(1024) for block in (case["text"], *blocks)) if blocks else case["text"]
+
+
+RECOGNITION = [
+    (case["name"], _text(case), case["verdict"])
+    for case in json.loads(Path(__file__).with_name("recognition.json").read_text())
+]
+"""Files with their verdicts. An `unsure` one is Forth only in a Forth project."""

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.editors.neovim import PROGRAMS, PROJECT, neovim
-from tests.editors.samples import ENDLESS, FIRST_FILE, by_suffix
+from tests.editors.samples import ENDLESS, FIRST_FILE, RECOGNITION
 from tests.editors.waiting import eventually
 
 SETUP = 'require("forth-lsp").setup()'
@@ -147,11 +147,13 @@ def test_an_evaluation_shows_its_note(editor):
 def test_file_types(start):
     editor, plain = start(""), start("", plugin=False)
     assert (editor.nvim.funcs.exists(":ForthTest"), plain.nvim.funcs.exists(":ForthTest")) == (2, 0)
-    own = [(f"empty.{suffix}", "", True) for suffix in ("fth", "4th", "forth", "frt")]
-    for name, text, is_forth in [*by_suffix(), *own]:
-        editor.open(name, text)
-        plain.open(name, text)
-        assert editor.filetype == ("forth" if is_forth else plain.filetype), name
+    own = [(f"empty.{suffix}", "", "forth") for suffix in ("fth", "4th", "forth", "frt", "zf")]
+    for number, (name, text, verdict) in enumerate([*RECOGNITION, *own]):
+        # Each is a project of its own.
+        (editor.folder / str(number) / ".git").mkdir(parents=True)
+        editor.open(f"{number}/{name}", text)
+        plain.open(f"{number}/{name}", text)
+        assert editor.filetype == ("forth" if verdict == "forth" else plain.filetype), name
 
 
 def test_a_new_file_is_recognised_when_it_is_written(editor):

@@ -9,13 +9,17 @@ from pytest_lsp import ClientServerConfig, LanguageClient
 
 from tests.support import COMMAND
 
+CAPABILITIES = types.ClientCapabilities(
+    text_document=types.TextDocumentClientCapabilities(
+        hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown])
+    )
+)
+
 
 @pytest_lsp.fixture(config=ClientServerConfig(server_command=[COMMAND]))
 async def client(lsp_client: LanguageClient, tmp_path):
     lsp_client.uri = (tmp_path / "a.fs").as_uri()
-    await lsp_client.initialize_session(
-        types.InitializeParams(types.ClientCapabilities(), root_uri=tmp_path.as_uri())
-    )
+    await lsp_client.initialize_session(types.InitializeParams(CAPABILITIES, root_uri=tmp_path.as_uri()))
     yield
     await lsp_client.shutdown_session()
 
