@@ -41,8 +41,9 @@ def read_number(text: str, base: int, strict: bool = False) -> int | Double | fl
 def read_literal(text: str, base: int, target: Target, strict: bool = False) -> int | Double | float | None:
     """As read_number, with the dialect's own marks."""
     system = target.system
-    if system.digit_marks and len(text) > 1:
-        text = text[:-1].replace(system.digit_marks, "") + text[-1]
+    if len(text) > 2 and text[0] != "'":
+        for mark in system.digit_marks:
+            text = text[0] + text[1:-1].replace(mark, "") + text[-1]
     if system.paired_reals and "," in text[1:] and text[0] != "'":
         number = read_number(text.replace(",", ".", 1), base)
         if not isinstance(number, Double):

@@ -13,7 +13,7 @@ from tests.support import analyze, codes
         ("esp32forth", ": f 2 output pinMode ;"),
         ("kforth", ": f create 8 ?allot ! does> a@ ;"),
         ("strongforth", "DT FLOAT PROCREATES METRES"),
-        ("pforth", "anew task-a\n: f ascii a ;"),
+        ("pforth", "anew task-a\nprivate{ : f ascii a ; }private"),
         ("swiftforth", "-? : f -exit 10 /allot ;"),
     ],
 )

@@ -33,6 +33,17 @@ def test_each_word_has_one_row():
         assert sorted(own) == sorted(set(own))
 
 
+def test_a_hallmark_is_a_word_of_one_system():
+    shared = {
+        (dialect, other)
+        for dialect in DIALECTS
+        for other in DIALECTS
+        for row in rows(dialect).values()
+        if other != dialect and row.has("hallmark") and row.name in rows(other)
+    }
+    assert shared == {("mecrisp", "zeptoforth")}  # Both have `bis!` and its kin.
+
+
 def test_core_has_its_133_words_and_49_extensions():
     assert len(table("core")) == 133 + 49 and "core" in WORD_SETS
 

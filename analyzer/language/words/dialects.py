@@ -15,7 +15,11 @@ class Dialect(NamedTuple):
     """False where `i` and `>r` do not get in each other's way."""
     needs_unloop: bool = True
     hosted: bool = True
-    """False on a microcontroller, where a small number can be an address."""
+    """False on bare hardware, where any number can be an address, however small."""
+    base: int = 10
+    """The base of numbers when it starts."""
+    needs_builds: bool = False
+    """Whether `does>` works only on a word that `<builds` made."""
     interprets_control: bool = False
     """Whether `if` and `do` work outside a definition."""
     paired_reals: bool = False
@@ -29,6 +33,7 @@ class Dialect(NamedTuple):
 _STANDARD = (*WORD_SETS, "tester")
 # Small systems lack many of these, but their users add them. Only `f*` and its kin mean something else.
 _WITHOUT_FLOATS = tuple(name for name in _STANDARD if name != "float")
+_UPLOADED = (*_WITHOUT_FLOATS, "uploader")
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
@@ -39,10 +44,11 @@ DIALECTS = {
         Dialect("swiftforth", (*_STANDARD, "swiftforth"), 32),
         Dialect(
             "mecrisp",
-            (*_WITHOUT_FLOATS, "mecrisp"),
+            (*_UPLOADED, "mecrisp"),
             32,
             loops_on_return_stack=False,
             hosted=False,
+            needs_builds=True,
             paired_reals=True,
         ),
         Dialect(
@@ -53,16 +59,24 @@ DIALECTS = {
             needs_unloop=False,
             digit_marks="_",
             hosted=False,
+            needs_builds=True,
             paired_reals=True,
         ),
         Dialect("esp32forth", (*_STANDARD, "esp32forth"), 32, hosted=False),
         Dialect(
-            "flashforth",
-            (*_WITHOUT_FLOATS, "flashforth"),
-            16,
+            "flashforth", (*_UPLOADED, "flashforth"), 16, hosted=False, paired_reals=True, digit_marks="."
+        ),
+        Dialect("amforth", (*_UPLOADED, "amforth-registers", "amforth"), 16, hosted=False),
+        Dialect("stm8eforth", (*_UPLOADED, "stm8eforth"), 16, hosted=False),
+        Dialect("noforth", (*_UPLOADED, "noforth"), 32, hosted=False, base=16, digit_marks=","),
+        Dialect("durexforth", (*_WITHOUT_FLOATS, "durexforth"), 16, hosted=False),
+        Dialect(
+            "openfirmware",
+            (*_WITHOUT_FLOATS, "openfirmware"),
             hosted=False,
-            paired_reals=True,
-            digit_marks=".",
+            base=16,
+            interprets_control=True,
+            digit_marks=".,",
         ),
         Dialect("strongforth", ("tester",), 16, typed=True),
     )

@@ -1,0 +1,53 @@
+\ Small systems and firmware, in the form of checker.fs. A case starts by naming its dialect.
+
+\ === amforth pins, memories and registers
+\ dialect amforth
+PORTB 5 portpin: led
+: blink led high 1ms led low ;                  \ want blink 0 0 0 0
+: saved edp @e 1 TCCR0B c! ;                    \ want saved 0 1 0 0
+Rdefer hook ( n -- )
+: lit-up ( -- ) led is_high? ;                  \ want fault
+\ === stm8eforth compiles bit instructions between brackets
+\ dialect stm8eforth
+$5005 CONSTANT PB_ODR
+NVM
+: on [ 0 PB_ODR 5 ]B! ;                         \ want on 0 0 0 0
+: on? [ PB_ODR 5 ]B? ;                          \ want on? 0 1 0 0
+: digits <# # #S #> TYPE ;                      \ want digits 1 0 0 0
+: stars FOR AFT 42 EMIT THEN NEXT ;             \ want stars 1 0 0 0
+: poll ( -- ) ?KEY IF THEN ;                    \ want fault
+:NVM SAVEC IRET ;RAM $800E !
+\\ Example:
+no-such-word
+\ === noforth values, bits and block comments
+\ dialect noforth
+hex
+(* this is
+   not Forth
+*)
+0 value ticks
+v: inside definitions
+: tick incr ticks adr ticks @ ;                 \ want tick 0 1 0 0
+: lamp dm 25 bitmask D000,0010 **bis ;          \ want lamp 0 0 0 0
+: blanks bounds ch * skip ;                     \ want blanks 2 2 0 0
+routine handler ( -- ) lr bx, end-code
+: arm handler 0D irq! ;                         \ want arm 0 0 0 0
+: halves ( x -- x ) h-h ;                       \ want fault
+\ === durexforth low addresses, values and assembler
+\ dialect durexforth
+: border 53280 c! 2 c@ drop ;                   \ want border 1 0 0 0
+: back here 2 - to here ;                       \ want back 0 0 0 0
+create stub 0 lda,# :- dex, -branch bne, rts,
+: dot ( x y -- ) hires plot 1 ;                 \ want fault
+\ === openfirmware properties and numbers
+\ dialect openfirmware
+hex
+new-device " disk" device-name
+0 instance value block#
+struct /l field >start /n field >size constant /part
+: mask ffff.0000 d# 10 ;                        \ want mask 0 2 0 0
+: size " size" get-my-property if 0 else decode-int nip nip then ;  \ want size 0 1 0 0
+: lost ( -- n ) " size" get-my-property if 0 else decode-int then ; \ want fault
+alias twice 2*
+: four 2 twice ;                                \ want four 0 1 0 0
+finish-device
