@@ -65,8 +65,9 @@ class Folder:
         entries = tuple(settings.entry)
         image = frozenset(one for one in gforth_image() if not is_within(one, self.root))
         chosen, severities = self._dialect_chosen, settings.severities
+        sized = bool(self._workspace.overrides.get("cell_bits") or settings.choices.get("cell_bits"))
         return Options(
-            self.target, entries, chosen, tuple(sources), words, image, severities, settings.strict
+            self.target, entries, chosen, tuple(sources), words, image, severities, settings.strict, sized
         )
 
     # What the analyzer asks.

@@ -15,7 +15,7 @@ from analyzer.language.words.dialects import Target
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
 from forth_lsp.cli import main
-from forth_lsp.files import gforth_library
+from forth_lsp.files import ALL_SUFFIXES, gforth_library
 from runtime.host import Captured
 from runtime.system import new_forth
 
@@ -38,7 +38,10 @@ class Texts(dict):
         return True
 
     def files(self):
-        return sorted(self)
+        return sorted(name for name in self if name.endswith(ALL_SUFFIXES))
+
+    def other_files(self):
+        return sorted(name for name in self if not name.endswith(ALL_SUFFIXES))
 
 
 def analyze(text, others=None, **options):

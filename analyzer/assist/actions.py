@@ -91,9 +91,7 @@ def add_require(project: Project, analysis: FileAnalysis, offset: int) -> Iterat
     name = analysis.text[token.start + shift : token.end + shift].lower() if token else ""
     if token is None or name not in form.imported:
         return
-    homes = (
-        [token.word.path] if token.word and token.word.path else project.lending.definers(name, analysis.path)
-    )
+    homes = [token.word.path] if token.word and token.word.path else project.definers(name, analysis.path)
     position, word = (
         _place_for_include(analysis, offset),
         "require" if analysis.target.dialect == "gforth" else "include",

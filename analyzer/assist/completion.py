@@ -19,7 +19,7 @@ _ARITHMETIC = (Kind.NUMBER, Kind.UNSIGNED, Kind.CHAR, Kind.ADDRESS, Kind.XT)
 class Offer(NamedTuple):
     name: str
     word: Word | None
-    """None for one that another file would lend."""
+    """None for one that another file would supply."""
     path: str = ""
 
 
@@ -62,7 +62,7 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
         if typed in name
     ]
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
-    lent = dict(reversed([pair for pair in project.lending.lendable(path) if typed in pair[0]]))
+    lent = dict(reversed([pair for pair in project.importable(path) if typed in pair[0]]))
     borrowed = sorted(Offer(name, None, other) for name, other in lent.items() if name not in cursor.words)
     if analysis.target.system.typed:
         borrowed = [

@@ -1,16 +1,18 @@
 """All that a rule may know."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from analyzer.index.files import FileIndex
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
+from analyzer.programs.detection import System
 from analyzer.programs.options import Options
 from analyzer.reader.form import Form
-from analyzer.reader.load import SourceFile
+from analyzer.reader.source_file import SourceFile
 
 
 class Occurrence(NamedTuple):
@@ -26,11 +28,30 @@ class Occurrence(NamedTuple):
 class Program(Protocol):
     """Questions about the whole project. No answer depends on which file was opened first."""
 
+    memo: dict[Any, Any]
+    """For what rules have worked out about the whole project. Any change empties it."""
+
     def uses(self, word: Word) -> Iterable[Occurrence]:
         """Every token that binds to the word, in the order of paths and offsets."""
 
     def routine_of(self, word: Word) -> Routine | None:
         """The body of a colon definition, a `does>` part or a quotation."""
+
+    def forms_of(self, word: Word) -> Sequence[Form]:
+        """The forms of the file that defines the word, as it was read for that word."""
+
+    def index_of(self, path: str) -> FileIndex: ...
+    def files(self, path: str) -> Iterable[SourceFile]:
+        """Those of the program that a file is checked in. This reads them all."""
+
+    def names_around(self, path: str) -> set[str]:
+        """All that the file's program and its suppliers seem to define."""
+
+    def defined_in_program(self, name: str, path: str) -> list[str]:
+        """The files of the program that seem to define a name, in load order."""
+
+    def program_of(self, path: str) -> Sequence[str]:
+        """The paths of the program's files, in load order."""
 
 
 @dataclass(frozen=True)
@@ -39,3 +60,4 @@ class Context:
     target: Target
     options: Options
     program: Program
+    system: System

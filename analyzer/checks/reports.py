@@ -1,56 +1,32 @@
 """Gathers a file's diagnostics: drops those that other causes explain, then applies the user's wishes."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from analyzer.checks import unknown_names
-from analyzer.checks.context import Context, Occurrence
+from analyzer.checks.context import Context
 from analyzer.checks.forms import faults_of
 from analyzer.checks.registry import rules_of
 from analyzer.checks.rule import Check, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic
-from analyzer.inference.routine import Colon, Routine
 from analyzer.language.limits import MOST_DIAGNOSTICS
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import Lines
-from analyzer.language.words.word import Word
-from analyzer.programs.options import Options
-from analyzer.reader.environment import Environment
 from analyzer.reader.form import Form
-from analyzer.reader.load import SourceFile
+from analyzer.reader.source_file import SourceFile
 
 _MANY_STRAY_ENDS = 5
 _OF_DEPTH = UNEVEN | {"comment-mismatch", "return-stack"}
 _IGNORE = re.compile(r"forth-lsp:\s*ignore(?:\[([^\]]*)\])?")
 
 
-class _FileAlone:
-    """A program of one file."""
-
-    def __init__(self, file: SourceFile) -> None:
-        self._file = file
-
-    def uses(self, word: Word) -> Iterator[Occurrence]:
-        for form, shift in self._file.placed():
-            for token in form.tokens:
-                if token.word and token.word.symbol is word.symbol:
-                    yield Occurrence(self._file, form, shift, token)
-
-    def routine_of(self, word: Word) -> Routine | None:
-        return word.routine if isinstance(word, Colon) else None
-
-
-def gather(
-    reading: SourceFile, environment: Environment, options: Options, is_port: Callable[[], bool]
-) -> list[Diagnostic]:
-    context = Context(reading, options.target, options, _FileAlone(reading))
+def gather(context: Context) -> list[Diagnostic]:
+    reading, options = context.file, context.options
     found = [one.moved(shift) for form, shift in reading.placed() for one in faults_of(form, reading.path)]
     found = list(dict.fromkeys([*found, *_in_skipped_code(reading)]))
     for check in rules_of(Check):
         if (options.strict or not check.strict) and (check.typed or not context.target.system.typed):
             found += check.find(context)
-    found = unknown_names.with_unknown_names(found, context, environment, is_port)
     if any(one.code == "compile-only" for one in found):
         # An unknown word may have started a definition, and so may one that we have misread.
         starts = (

@@ -5,9 +5,10 @@ from collections.abc import Collection
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz-_0123456789>@!+.?:$#/*<=,"
 _LONG = 7
+_TELLING = 5
 
 
-def likely_spelling(name: str, known: Collection[object], nearby: Collection[str] = ()) -> str | None:
+def likely_spelling(name: str, known: Collection[str], nearby: Collection[str] = ()) -> str | None:
     """The known name that is one slip away, or two for a long one. Swapped letters are likeliest."""
     name = name.lower()
     if not 3 <= len(name) <= 80:
@@ -25,5 +26,18 @@ def likely_spelling(name: str, known: Collection[object], nearby: Collection[str
             return found
     if len(name) < _LONG:
         return None
-    alike = [other for other in known if isinstance(other, str) and other[:2] == name[:2] and other != name]
+    alike = sorted(other for other in known if other[:2] == name[:2] and other != name)
     return next(iter(difflib.get_close_matches(name, alike[:500], 1, 0.85)), None)
+
+
+def plain_slip(name: str, known: Collection[str]) -> str | None:
+    """The known name with two letters swapped, or one dropped or doubled: no sister word differs so."""
+    if len(name) < _TELLING:
+        return None
+    cuts = [(name[:n], name[n:]) for n in range(1, min(len(name), 80))]
+    slips = [
+        *(a[:-1] + b[0] + a[-1] + b[1:] for a, b in cuts if (a[-1] + b[0]).isalpha()),
+        *(a + b[1:] for a, b in cuts if a[-1] == b[0] and b[0].isalpha()),
+        *(a + letter + b for a, b in cuts if (a[-1] + b[0]).isalpha() for letter in _LETTERS[:26]),
+    ]
+    return next((slip for slip in slips if slip != name and slip in known), None)

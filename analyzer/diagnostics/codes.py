@@ -195,9 +195,10 @@ _ALL = [
     ),
     Code(
         "other-dialect",
-        Severity.WARNING,
-        "A file is plainly written for another system",
-        "No dialect is set, so it was read as gforth. Set `dialect` in .forth-lsp.toml to have it checked.",
+        Severity.INFORMATION,
+        "A program is written for another system than gforth",
+        "No dialect is set, so it was checked as the one that its words show. Set `dialect` in "
+        ".forth-lsp.toml to confirm that, or to choose another.",
         "compiletoflash\n0 variable ticks\n: led-on ( -- ) 1 $40010810 bis! ;",
         "variable ticks",
     ),

@@ -1,6 +1,6 @@
 """What the analyzer finds. Every position is an offset in characters into the file's text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -39,6 +39,14 @@ class Definition:
     comment: str = ""
     """The stack comment as it is written."""
     reason: Reason | None = None
+
+    def moved(self, shift: int) -> "Definition":
+        if not shift:
+            return self
+        name_start, name_end = self.name_start + shift, self.name_end + shift
+        return replace(
+            self, start=self.start + shift, end=self.end + shift, name_start=name_start, name_end=name_end
+        )
 
 
 class Use(NamedTuple):

@@ -3,7 +3,14 @@
 import os.path
 from collections.abc import Iterator, Sequence
 
-SUFFIXES = (".fs", ".fth", ".4th", ".f", ".frt", ".fr", ".forth")
+SUFFIXES = (".fs", ".fth", ".4th", ".f", ".frt", ".fr", ".forth", ".sf", ".zf")
+UPLOAD_FOLDERS = ("mcu", "target", "lib")
+"""Where e4thcom and its kin look for the file of a `#include` or `#require`."""
+
+
+def unquoted(name: str) -> str:
+    """A file may also be named after a word such as `S"` or `>`."""
+    return name[1:-1] if len(name) > 2 and name[0] + name[-1] in ('""', "<>") else name
 
 
 def candidates(name: str, including: str | None, folders: Sequence[str]) -> Iterator[str]:

@@ -3,9 +3,12 @@
 import re
 from functools import cache
 
-from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
+from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, is_block_file
+from analyzer.language.text import with_blank_mark
 
 NAME = re.compile(r"[^\x00- ]+")
+_IF_WORDS = ("[if]", "[ifdef]", "[ifundef]", "[ifndef]")
+_THEN_WORDS = ("[then]", "[endif]")
 _BLANKS = re.compile(r"[\x00-\t\x0b- ]*")
 
 
@@ -46,6 +49,9 @@ class Source:
         """The rest of the line, left unread."""
         return self.text[self.position : self.line_end].split()
 
+    def move_to(self, position: int) -> None:
+        self.position = position
+
     def pass_delimiter(self, end: int) -> None:
         """Goes past a name and the one blank after it, but never into the next line."""
         self.position = end + (end < len(self.text) and self.text[end] != "\n")
@@ -77,6 +83,19 @@ class Source:
             position = match.end()
         return None
 
+    def skip_conditional(self, stop_at_else: bool) -> re.Match[str] | None:
+        """Goes past the `[else]` or `[then]` that ends this arm."""
+        depth = 0
+        while match := self.find_word(*_IF_WORDS, *_THEN_WORDS, "[else]"):
+            name = match[0].lower()
+            if name in _IF_WORDS:
+                depth += 1
+            elif depth:
+                depth -= name in _THEN_WORDS
+            elif stop_at_else or name in _THEN_WORDS:
+                break
+        return match
+
     def refill(self) -> bool:
         self.position = min(self.line_end + 1, len(self.text))
         return self.position < len(self.text)
@@ -104,7 +123,15 @@ class BlockSource(Source):
         return super().up_to(delimiter)
 
 
-def with_block_lines(text: str) -> str:
+def source_of(path: str, text: str) -> Source:
+    """Every line end becomes one LF, with no offset changed."""
+    if is_block_file(path, text):
+        return BlockSource(_with_block_lines(text))
+    text = with_blank_mark(text)
+    return Source(text.replace("\r\n", " \n").replace("\r", "\n") if "\r" in text else text)
+
+
+def _with_block_lines(text: str) -> str:
     """Makes a line end of each blank in the last column, so that the reader sees where most lines end."""
     lines = (text[start : start + LINE_SIZE] for start in range(0, len(text), LINE_SIZE))
     return "".join(

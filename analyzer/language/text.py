@@ -3,7 +3,7 @@
 import codecs
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from analyzer.language.blocks import LINE_SIZE, is_block_file
 
@@ -41,6 +41,24 @@ def encode_like(data: bytes, old: str, new: str) -> bytes:
 def with_blank_mark(text: str) -> str:
     """Some editors leave the byte-order mark in the buffer."""
     return " " + text[1:] if text.startswith("\ufeff") else text
+
+
+def unchanged_ends(old: str, new: str) -> tuple[int, int]:
+    """How much two texts share at the start, and how much of the rest at the end."""
+    most = min(len(old), len(new))
+    prefix = _shared(most, lambda done, more: old[done:more] == new[done:more])
+    return prefix, _shared(
+        most - prefix,
+        lambda done, more: old[len(old) - more : len(old) - done] == new[len(new) - more : len(new) - done],
+    )
+
+
+def _shared(most: int, alike: Callable[[int, int], bool]) -> int:
+    done = 0
+    while done < most:
+        middle = (done + most + 1) // 2
+        done, most = (middle, most) if alike(done, middle) else (done, middle - 1)
+    return done
 
 
 class Lines:

@@ -2,12 +2,12 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
 
 from analyzer.checks import reports
+from analyzer.checks.context import Context
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.probing import points_with_inputs, step_at
 from analyzer.language.effect import Effect, Kind
@@ -16,11 +16,8 @@ from analyzer.language.numbers import Double, read_number
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import Lines
 from analyzer.language.words.notation import spread
-from analyzer.language.words.word import Word
-from analyzer.programs.options import Options
 from analyzer.reader.environment import Register
 from analyzer.reader.form import Form
-from analyzer.reader.load import Load
 
 NOT_WORDS = frozenset([Op.COMMENT, Op.STRING, Op.PARSED, Op.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
@@ -28,20 +25,17 @@ _POINTER = re.compile(r"addr|adr|ptr|buf|str|\$|^(xt|nt|wid|fileid|fid|fd)(?![a-
 
 
 class FileAnalysis:
-    def __init__(self, path: str, load: Load, options: Options, is_port: Callable[[str], bool]) -> None:
-        self.path = path
-        self.reading = load.files[path]
-        self.text = self.reading.text
-        self.target = load.target
-        self._environment = load.environment
-        self._options = options
-        self._is_port = is_port
+    def __init__(self, context: Context) -> None:
+        self.reading = context.file
+        self.path = context.file.path
+        self.text = context.file.text
+        self.target = context.target
+        self.system = context.system
+        self._context = context
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(
-            self.reading, self._environment, self._options, lambda: self._is_port(self.path)
-        )
+        return reports.gather(self._context)
 
     @cached_property
     def lines(self) -> Lines:
@@ -53,19 +47,11 @@ class FileAnalysis:
 
     @cached_property
     def definitions(self) -> list[Definition]:
-        return [_moved(one, shift) for form, shift in self.reading.placed() for one in form.definitions]
+        return [one.moved(shift) for form, shift in self.reading.placed() for one in form.definitions]
 
     @property
     def skipped_definitions(self) -> list[Definition]:
-        return [_moved(one, shift) for form, shift in self.reading.placed(True) for one in form.definitions]
-
-    def definition_of(self, word: Word) -> Definition | None:
-        symbol = word.symbol
-        for form, shift in self.forms():
-            for one in form.definitions:
-                if one.word.symbol is symbol or one.word is symbol:
-                    return _moved(one, shift)
-        return None
+        return [one.moved(shift) for form, shift in self.reading.placed(True) for one in form.definitions]
 
     @cached_property
     def tests(self) -> list[Test]:
@@ -79,7 +65,7 @@ class FileAnalysis:
     def definition_at(self, offset: int) -> Definition | None:
         form, shift = self.form_at(offset)
         inside = (one for one in form.definitions if one.start <= offset - shift <= one.end)
-        return next((_moved(one, shift) for one in inside), None)
+        return next((one.moved(shift) for one in inside), None)
 
     def start_of_form(self, offset: int) -> int:
         starts = self.reading.starts
@@ -171,15 +157,3 @@ class FileAnalysis:
             elif not same_line:
                 break
         return "\n".join(line for line in lines if line.strip("-=*_ ") and "forth-lsp:" not in line)
-
-
-def _moved(one: Definition, shift: int) -> Definition:
-    if not shift:
-        return one
-    return replace(
-        one,
-        start=one.start + shift,
-        end=one.end + shift,
-        name_start=one.name_start + shift,
-        name_end=one.name_end + shift,
-    )

@@ -1,94 +1,61 @@
-"""A workspace's files as programs: who loads whom, and which dictionary each file is checked with."""
+"""A workspace's files as programs, and the questions that reach across files."""
 
-import os.path
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from typing import Protocol
+from contextlib import contextmanager
+from typing import Any
 
+from analyzer.checks.context import Context, Occurrence
+from analyzer.index.files import FileIndex
+from analyzer.inference.routine import Colon, Routine
 from analyzer.language.facts import Definition
 from analyzer.language.words.word import Word
-from analyzer.language.words.wordlist import Wid
 from analyzer.model.analysis import FileAnalysis
-from analyzer.programs.debts import Debts, Ledger, Roots
-from analyzer.programs.lending import Lending
-from analyzer.programs.loaders import Loaders, nearest_first
+from analyzer.model.loads import Loads
+from analyzer.programs.load_order import Roots
 from analyzer.programs.options import Options
-from analyzer.reader.cursor import Cursor, read_to_cursor
-from analyzer.reader.form import FormCache
-from analyzer.reader.load import Interrupted, Load, Reached
-
-_FEWEST_PORTS = 4
-_MOST_PORTS_TRIED = 20
-_SETTINGS = "<settings>"
-
-
-class Sources(Protocol):
-    """The analyzer opens no file itself. Paths are absolute."""
-
-    def read(self, path: str) -> str | None: ...
-    def resolve(self, name: str, including: str) -> str | None: ...
-    def files(self) -> Sequence[str]: ...
-    def interrupted(self) -> bool:
-        """Whether to stop reading, by raising Interrupted."""
-
-    def attends(self, path: str) -> bool:
-        """Whether anyone looks at this file, so that what `[if]` skips in it is worth reading."""
+from analyzer.programs.planner import Planner
+from analyzer.programs.sources import Sources, nearest_first
+from analyzer.reader.cursor import Cursor
+from analyzer.reader.draft import Naming
+from analyzer.reader.form import Form
+from analyzer.reader.load import SETTINGS
+from analyzer.reader.source_file import SourceFile
 
 
 class Project:
-    """Not safe to share between threads."""
+    """Not safe to share between threads. No answer depends on what was asked before."""
 
     def __init__(self, sources: Sources, options: Options) -> None:
         self.sources = sources
         self.options = options
-        self._caches: dict[str, FormCache] = {}
-        self._loads: dict[Roots, Load] = {}
-        self._ledger = Ledger()
+        self.memo: dict[Any, Any] = {}
+        """For what rules have worked out about the whole project. Any change empties it."""
         self._proposed: Mapping[str, str] = {}
-        self.loading: list[Load] = []
+        self._loads = Loads(sources, self.text, options)
         self._analyses: dict[str, FileAnalysis] = {}
-        self.loaders = Loaders(self)
-        self.lending = Lending(self)
+
+    @property
+    def planner(self) -> Planner:
+        return self._loads.planner
+
+    def text(self, path: str) -> str | None:
+        return self._proposed[path] if path in self._proposed else self.sources.read(path)
+
+    # Changes.
 
     def changed(self, path: str) -> None:
         """To be called when a file's text has changed, or it has appeared or gone."""
-        if all(path in debts.read for debts in self._ledger.values()) or self.text(path) is None:
-            self.loaders.forget(path)
-            self.lending.forget(path)
-            self._forget_loads()
-            return
-        relinked, names = self.loaders.includes_changed(path), self.lending.names_changed(path)
-        if relinked or names is None:
-            self._forget_loads()
-            return
-        for roots in self._ledger.reached_by(path, self.loaders.ancestors(path), names):
-            self._loads.pop(roots, None)
-        self._analyses.clear()
+        self._loads.changed(path)
+        self._forget_answers()
 
     def forget_includes(self) -> None:
         """To be called when names may lead to other files than they did."""
-        self.loaders.forget()
-        self._forget_loads()
+        self._loads.forget_includes()
+        self._forget_answers()
 
-    def _forget_loads(self) -> None:
-        self._loads.clear()
-        self._ledger.clear()
+    def _forget_answers(self) -> None:
         self._analyses.clear()
-
-    def analyze(self, path: str) -> FileAnalysis:
-        if path not in self._analyses:
-            self._analyses[path] = FileAnalysis(path, self.load_of(path), self.options, self._is_port)
-        return self._analyses[path]
-
-    def cursor(self, path: str, offset: int) -> Cursor:
-        load = Load(self, self.options.target, self.load_of(path).roots)
-        start = self.analyze(path).start_of_form(offset)
-        load.stop_at = path, start
-        with suppress(Reached):
-            self._run(load)
-        load.stop_at = None
-        return read_to_cursor(load, path, start, offset)
+        self.memo.clear()
 
     @contextmanager
     def proposing(self, texts: Mapping[str, str]) -> Iterator[None]:
@@ -103,130 +70,141 @@ class Project:
             for path in texts:
                 self.changed(path)
 
-    def keep_only(self, path: str) -> None:
-        """Frees what is known of all but this file and what is loaded with it."""
-        load = self.load_of(path)
-        needed = {*load.files, *load.lenders}
-        self._caches = {one: cache for one, cache in self._caches.items() if one in needed}
-        self._forget_loads()
+    def keep_only(self, *paths: str) -> None:
+        """Frees what is known of all but these files and what they are read with."""
+        self._loads.keep_only({SETTINGS, *self.planner.read_with(paths)})
+        self._forget_answers()
+
+    # One file.
+
+    def analyze(self, path: str) -> FileAnalysis:
+        if path not in self._analyses:
+            file, load = self._loads.file(path)
+            system = self.planner.system(load.plan.roots)
+            self._analyses[path] = FileAnalysis(Context(file, system.target, self.options, self, system))
+        return self._analyses[path]
+
+    def cursor(self, path: str, offset: int) -> Cursor:
+        return self._loads.cursor(path, self.analyze(path).start_of_form(offset), offset)
+
+    def index_of(self, path: str) -> FileIndex:
+        return self.planner.index.of(path)
+
+    def in_every_program(self, path: str) -> list[SourceFile]:
+        return [self.analyze(path).reading, *self._loads.in_every_program(path)]
+
+    # Programs.
+
+    def included(self, path: str) -> bool:
+        return self.planner.graph.is_included(path)
+
+    def users_of(self, path: str) -> list[str]:
+        return self.planner.users_of(path)
+
+    def _roots_of(self, path: str) -> Roots:
+        return self._loads.file(path)[1].plan.roots
+
+    def program_of(self, path: str) -> Sequence[str]:
+        return list(self.planner.order(self._roots_of(path)).files)
+
+    def files(self, path: str) -> Iterator[SourceFile]:
+        return (self.analyze(one).reading for one in self.program_of(path))
+
+    def names_around(self, path: str) -> set[str]:
+        roots, index = self._roots_of(path), self.planner.index
+        needs = self.planner.needs(roots).get(path)
+        suppliers = {files[0] for files in needs.suppliers.values()} if needs else set()
+        return set().union(*(index.outline(one).defined for one in {*self.program_of(path), *suppliers}))
+
+    def defined_in_program(self, name: str, path: str) -> list[str]:
+        index = self.planner.index
+        return [one for one in self.program_of(path) if name in index.outline(one).defined]
+
+    def definers(self, name: str, path: str) -> list[str]:
+        """The other files that seem to define a name, the nearest first."""
+        return nearest_first((one for one in self.planner.index.definers(name) if one != path), path)
+
+    def importable(self, path: str) -> Iterator[tuple[str, str]]:
+        """The names that a file may take from outside its program, each with its file."""
+        own, index = set(self.program_of(path)), self.planner.index
+        for other in nearest_first(index.paths.keys() - own, path):
+            yield from ((name, other) for name in sorted(index.outline(other).defined))
 
     def load_plan(self, path: str) -> list[str]:
         """The files to load in order, so that this one has what it needs. The last reaches it."""
         plan: list[str] = []
         seen: set[Roots] = set()
 
-        def add(load: Load, last: str) -> None:
-            seen.add(load.roots)
-            for lender in sorted(load.lenders):
-                if (other := self.load_of(lender)).roots not in seen:
-                    add(other, lender)
-            for root in load.roots:
-                plan.append(root)
-                if root == last or root in self.loaders.ancestors(last):
-                    break
+        def add(last: str) -> None:
+            roots = self._roots_of(last)
+            if roots in seen:
+                return
+            seen.add(roots)
+            order, needs = self.planner.order(roots), self.planner.needs(roots)
+            needy = (self.analyze(one).reading for one in order.through(last) if one in needs)
+            words = {word for file in needy for form in file.forms for word in form.imported.values() if word}
+            suppliers = {word.path for word in words if word.path in self.planner.index.paths}
+            for supplier in sorted(filter(None, suppliers), key=self._place_in_order):
+                add(supplier)
+            reaching = {last, *order.includers(last)}
+            plan.extend(roots[: next((n for n, root in enumerate(roots, 1) if root in reaching), None)])
 
-        add(self.load_of(path), path)
-        return plan
+        add(path)
+        return list(dict.fromkeys(plan))
+
+    def _place_in_order(self, path: str) -> tuple[tuple[int, int], str]:
+        return self.planner.rank(self.planner.graph.roots_of(path)), path
+
+    # Words.
+
+    def naming_of(self, word: Word) -> tuple[SourceFile, Naming, int] | None:
+        """Where a word is defined, with what to add to the naming's offsets. This infers nothing."""
+        if word.path is None or word.path == SETTINGS:
+            return None
+        for file in self._loads.readings_of(word.path):
+            if found := file.namings.get(word.symbol):
+                return file, *found
+        # One that is known from the index alone is found by its name.
+        file, name = self.analyze(word.path).reading, word.name.lower()
+        named = [one for one in file.namings.values() if one[0].word.name.lower() == name]
+        exact = file.namings.get(word.symbol)
+        return (file, *(exact or named[-1])) if exact or (named and word.category == "word") else None
+
+    def place_of(self, word: Word) -> tuple[str, int] | None:
+        """The path and offset of its name: the same for every reading of one definition."""
+        found = self.naming_of(word)
+        return (found[0].path, found[1].name_start + found[2]) if found else None
 
     def locate(self, word: Word) -> tuple[FileAnalysis, Definition] | None:
-        if word.path is None or word.path == _SETTINGS:
-            return None
-        loads = [load for load in self._loads.values() if word.path in load.files]
-        for load in loads or [self.load_of(word.path)]:
-            analysis = FileAnalysis(word.path, load, self.options, self._is_port)
-            if definition := analysis.definition_of(word):
-                return analysis, definition
-        # A word that was only glimpsed is known by its name.
-        analysis = self.analyze(word.path)
-        named = (one for one in analysis.definitions if one.word.name.lower() == word.name)
-        definition = next(named, None) if word.category == "word" else None
-        return (analysis, definition) if definition else None
+        found = self.naming_of(word)
+        return (self.analyze(found[0].path), found[1].definition().moved(found[2])) if found else None
 
-    def _is_port(self, path: str) -> bool:
-        """Whether the folders beside its own have a file of its name, and most of those lack words too."""
-        folder, name = os.path.split(path)
-        twins = [
-            other
-            for other in self.sources.files()
-            if os.path.basename(other) == name
-            and os.path.dirname(os.path.dirname(other)) == os.path.dirname(folder)
-        ][:_MOST_PORTS_TRIED]
-        # Folders that differ only in their numbers are versions, days or lessons.
-        if len({re.sub(r"\d+", "", os.path.dirname(one)) for one in twins}) < _FEWEST_PORTS:
-            return False
-        readings = (self.load_of(other).files[other] for other in twins)
-        return 2 * sum(any(form.undefined for form in one.forms) for one in readings) > len(twins)
+    def forms_of(self, word: Word) -> Sequence[Form]:
+        found = self.naming_of(word)
+        return found[0].forms if found else ()
 
-    # Loading.
+    def routine_of(self, word: Word) -> Routine | None:
+        return word.routine if isinstance(word, Colon) else None
 
-    def load_of(self, path: str) -> Load:
-        entries = self.options.entries
-        if entries and path in self.load(entries).files:
-            return self.load(entries)
-        for root in self.loaders.roots_of(path)[:3]:
-            if path in (load := self.load((root,))).files:
-                return load
-        return self.load((path,))
+    def mentioning(self, name: str, home: str | None = None) -> list[str]:
+        """The files in whose code a name stands. With its home, only those where it may mean that word."""
+        planner = self.planner
+        paths = dict.fromkeys([*planner.index.paths, *planner.graph.included_files(), *filter(None, [home])])
+        found = (path for path in paths if planner.index.of(path).mentions(name))
+        return sorted(path for path in found if home is None or planner.may_see(path, name, home))
 
-    def load(self, roots: Roots) -> Load:
-        if roots not in self._loads:
-            self._loads[roots] = load = Load(self, self.options.target, roots)
-            try:
-                self._run(load)
-            except Interrupted:
-                del self._loads[roots]
-                self._ledger.setdefault(roots, Debts()).add(load.debts)
-                raise
-            self._ledger[roots] = load.debts
-        return self._loads[roots]
+    def uses(self, word: Word) -> list[Occurrence]:
+        key = "uses", word.symbol
+        if key not in self.memo:
+            self.memo[key] = list(self._uses(word))
+        found: list[Occurrence] = self.memo[key]
+        return found
 
-    def _run(self, load: Load) -> None:
-        self.loading.append(load)
-        try:
-            self._read_system(load)
-            for root in load.roots:
-                load.read(root)
-        finally:
-            self.loading.pop()
-
-    def _read_system(self, load: Load) -> None:
-        if words := self.options.words:
-            lines = (f"DEFER {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
-            load.read(_SETTINGS, "".join(lines))
-            for name, _, description in words:
-                if word := load.environment.visible.get(name.lower()):
-                    word.description = description
-        for path in self.options.word_files:
-            load.read(path)
-
-    # What a load asks of the project.
-
-    def text(self, path: str) -> str | None:
-        return self._proposed[path] if path in self._proposed else self.sources.read(path)
-
-    def resolve(self, name: str, including: str) -> str | None:
-        return self.sources.resolve(name, including)
-
-    def namesake(self, name: str, including: str) -> str | None:
-        """The way to a file of this name that the search for an include does not reach."""
-        ending = os.sep + os.path.normpath(name)
-        found = nearest_first([one for one in self.sources.files() if one.endswith(ending)], including)
-        return os.path.relpath(found[0], os.path.dirname(including)) if found else None
-
-    def interrupted(self) -> bool:
-        return self.sources.interrupted()
-
-    def preloaded(self, path: str) -> bool:
-        return path in self.options.preloaded
-
-    def attends(self, path: str, load: Load) -> bool:
-        """Many loads read a file, but only one is shown for it."""
-        if not self.sources.attends(path):
-            return False
-        return load.roots in (self.options.entries, (path,), tuple(self.loaders.roots_of(path)[:1]))
-
-    def cache(self, path: str) -> FormCache:
-        return self._caches.setdefault(path, FormCache())
-
-    def lend(self, name: str, path: str, load: Load, wordlists: Sequence[Wid]) -> Word | None:
-        return self.lending.lend(name, path, load, wordlists)
+    def _uses(self, word: Word) -> Iterator[Occurrence]:
+        name, home = word.name.lower(), self.place_of(word)
+        for path in self.mentioning(name, word.path) if home else ():
+            file = self.analyze(path).reading
+            for form, shift, token in file.bindings.get(name, ()):
+                assert token.word is not None
+                if token.word.symbol is word.symbol or self.place_of(token.word) == home:
+                    yield Occurrence(file, form, shift, token)

@@ -19,3 +19,4 @@ class Options:
     """The files of the system's library that it starts with, whose words the tables have."""
     severities: Mapping[str, Severity | None] = field(default_factory=dict)
     strict: bool = False
+    cell_bits_chosen: bool = False

@@ -14,7 +14,6 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import Word
 from analyzer.reader.load import Load
 from analyzer.reader.reader import Reader
-from analyzer.reader.roles import compiler
 
 
 class Cursor(NamedTuple):
@@ -29,19 +28,18 @@ class Cursor(NamedTuple):
     """In a typed dialect, how badly each word fits the stack."""
 
 
-def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
-    """The load has stopped at `start`, where the form with the cursor begins."""
-    cache = load.library.cache(path)
+def reader_to_cursor(load: Load, path: str, start: int, offset: int) -> Reader:
+    """The load has stopped at `start`, where the form with the cursor begins. The input ends at `offset`."""
+    cache = load.library.cache(path, load.target)
     source = (BlockSource if cache.blocks else Source)(
         cache.text[:offset] if len(cache.text) <= LARGEST_FILE else ""
     )
-    offset = len(source.text)
     source.position = start
-    reader = Reader(load, path, source)
-    if load.target.system.typed:
-        from analyzer.strongforth.cursor import typed_cursor
+    return Reader(load, path, source)
 
-        return typed_cursor(reader)
+
+def read_to_cursor(reader: Reader) -> Cursor:
+    load, path, source, offset = reader.load, reader.path, reader.source, len(reader.source.text)
     reader.read()
     while source.position < offset:
         reader.top.save()
@@ -53,7 +51,7 @@ def read_to_cursor(load: Load, path: str, start: int, offset: int) -> Cursor:
     if draft is None or not reader.compiling:
         return _cursor(words, False, Display(reader.top.machine, Outcome()), reader.top.state, True)
     draft.run.append(probe := Token(offset, offset, Op.PROBE))
-    compiler.close(reader, probe, quietly=True)
+    reader.close(probe, quietly=True)
     for routine in reader.form.routines:
         ops, claim = routine.ops, routine.claim
         found = states_at(ops, claim, load.target, [offset]) if probe in ops else None

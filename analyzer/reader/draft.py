@@ -10,8 +10,8 @@ from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Definition, Reason
 from analyzer.language.flow.body import Body
-from analyzer.language.flow.control import Unbalanced, resolve
-from analyzer.language.limits import MOST_MACRO_STEPS
+from analyzer.language.flow.control import TooDeep, Unbalanced, resolve
+from analyzer.language.limits import DEEPEST_NESTING, MOST_MACRO_STEPS
 from analyzer.language.syntax.comments import CommentItem, StackComment, read_comments
 from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
@@ -96,6 +96,34 @@ class Draft:
     def at_head(self) -> bool:
         """Whether a comment here would be the stack comment."""
         return not self.run and self.lexemes[-1].type not in ("CODE", "BRACKET_CLOSE", "QUOTATION_CLOSE")
+
+    def lose_track(self) -> None:
+        self.opaque = True
+
+    def mark_broken(self) -> None:
+        self.broken = True
+
+    def begin_does(self, token: Token) -> None:
+        self.mark("DOES", token)
+        self.locals = {}
+
+    def open_quotation(self, token: Token) -> None:
+        self.mark("QUOTATION_OPEN", token)
+        self.outer_locals.append(dict(self.locals))
+        if len(self.outer_locals) > DEEPEST_NESTING:
+            raise TooDeep
+
+    def close_quotation(self, token: Token) -> None:
+        self.mark("QUOTATION_CLOSE", token)
+        if self.outer_locals:
+            self.locals = self.outer_locals.pop()
+
+    def declare(self, local: Word, hides: bool) -> None:
+        """A local that hides another meaning of its name ends with the structure that it is in."""
+        name = local.name.lower()
+        if self.scopes and (hides or name in self.locals):
+            self.scopes[-1].append((name, self.locals.get(name)))
+        self.locals[name] = local
 
     def emit(self, op: Token) -> None:
         self.run.append(op)

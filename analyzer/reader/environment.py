@@ -44,7 +44,7 @@ Key = str | Register | Address
 
 
 class Environment:
-    def __init__(self, builtins: dict[str, Word]) -> None:
+    def __init__(self, builtins: dict[str, Word], base: int = 10) -> None:
         self.builtins = builtins
         self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
         for path, word in builtins.items():
@@ -53,7 +53,7 @@ class Environment:
                 self.wordlists.setdefault(Wid(module), {})[name] = word
         self.visible: dict[Any, Any] = {
             **builtins,
-            Register.BASE: 10,
+            Register.BASE: base,
             Register.ORDER: (ROOT_WORDLIST, FORTH_WORDLIST, FORTH_WORDLIST),
             Register.CURRENT: FORTH_WORDLIST,
         }

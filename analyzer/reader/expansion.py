@@ -3,92 +3,26 @@
 Known values decide its branches. Where a flag is unknown we guess, and trust the result less.
 """
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from analyzer.inference.routine import ADDRESS
 from analyzer.inference.run import successors
 from analyzer.language.facts import Reason
 from analyzer.language.flow.graph import Block, Exit
-from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
+from analyzer.language.limits import MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word
 from analyzer.reader.environment import Register
+from analyzer.reader.interface import Abandoned, Interpreter
 from analyzer.reader.roles import ROLES
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
 
 _MOST_GUESSES = 40
 _MACHINE_ONLY = frozenset([Op.LITERAL, Op.LOCAL, Op.BIND, Op.EITHER, Op.DROP])
 _OWN_STEPS = frozenset([Role.QUESTION_DUP, Op.NEGATION, Op.COUNTER, Role.UNLOOP, Role.ABORT_QUOTE])
 
 
-class Abandoned(Exception):
-    """The word cannot be followed any further."""
-
-    def __init__(self, limit: str = "") -> None:
-        self.limit = limit
-
-
-def nested(reader: Reader, token: Token, job: Callable[[], None]) -> None:
-    """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
-    outermost, source, before = not reader.depth, reader.source, reader.draft
-    reader.depth += 1
-    try:
-        if reader.depth > DEEPEST_MACRO:
-            raise Abandoned(f"it runs words nested more than {DEEPEST_MACRO} deep")
-        job()
-    except Abandoned as stop:
-        if not outermost:
-            raise
-        reader.source = source
-        if stop.limit:
-            reader.report("not-checked", token, f"{token.quoted} was not followed: {stop.limit}")
-        _unfollowed(reader, token)
-        reader.top.state.returns.clear()
-    finally:
-        reader.depth -= 1
-    if outermost and reader.draft not in (None, before) and not reader.compiling:
-        # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
-        reader.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
-        ROLES[Role.RIGHT_BRACKET](reader, token)
-        ROLES[Role.SEMICOLON](reader, token)
-
-
-def _unfollowed(reader: Reader, token: Token) -> None:
-    reader.give_up(token, Reason("macro", f"what {reader.site.quoted} compiles could not be followed"))
-    reader.doubt_until = reader.file.line_end
-    if reader.get(Register.NEXT_NAME) is not None:
-        # It was about to use the name, which must not go to the next definition.
-        reader.define("word", None)
-    if not reader.compiling:
-        reader.set(Register.ORDER_UNKNOWN, True)
-    if reader.file.line_start > reader.site.end:
-        reader.set(Register.NAMES_UNKNOWN, True)
-    for start, end in reader.parsed:
-        name = reader.file.text[start:end]
-        if not reader.compiling and not reader.get(name.lower()):
-            reader.reveal(Word(name, reader.path, "word"))
-
-
-def expand(reader: Reader, token: Token) -> None:
-    nested(reader, token, lambda: _Walk(reader, token).run())
-
-
-def guessed(reader: Reader, token: Token) -> None:
-    """A word has done something to the input or the definition that we could not see."""
-    if reader.depth:
-        raise Abandoned
-    reader.give_up(token, Reason("macro", f"what {token.quoted} does could not be followed"))
-
-
-class _Walk:
-    def __init__(self, reader: Reader, token: Token) -> None:
+class Walk:
+    def __init__(self, reader: Interpreter, token: Token) -> None:
         assert token.word is not None and token.word.body is not None
         self.reader = reader
         self.token = token
@@ -104,12 +38,12 @@ class _Walk:
         outer_locals, named = top.state.locals, len(self.reader.namings)
         if word.category != "colon" and word.value is not None:
             top.push(word.value, ADDRESS)
+        if self.least_steps > MOST_MACRO_STEPS:
+            self.reader.spend(self.least_steps, word.immediate)
         index: int | None = 0
         while index is not None:
             block = self.blocks[index]
-            self.reader.steps += len(block.ops) + 1
-            if max(self.reader.steps, self.least_steps) > MOST_MACRO_STEPS:
-                raise Abandoned(f"it takes more than {MOST_MACRO_STEPS:,} steps" if word.immediate else "")
+            self.reader.spend(len(block.ops) + 1, word.immediate)
             for op in block.ops:
                 self._do(op)
             index = self._next(block)
@@ -133,7 +67,7 @@ class _Walk:
         elif op.op in (Op.STORE, Op.BEHAVIOUR):
             ROLES[op.op](reader, here)
         elif op.op == Role.RECURSE:
-            expand(reader, here.calling(self.word))
+            reader.execute(self.word, here.calling(self.word))
         elif op.op == Op.UNKNOWN or op.word is None:
             raise Abandoned
         elif op.word.native and op.word.immediate and op.op == Op.CALL:

@@ -1,6 +1,5 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
-from bisect import bisect_right
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +8,9 @@ from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Routine
 from analyzer.language.facts import Definition, Step
 from analyzer.language.flow.body import Body
+from analyzer.language.source import BlockSource, Source
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.text import unchanged_ends
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader.draft import Naming
@@ -98,14 +99,13 @@ class FormCache:
         self.forms: dict[int, tuple[Form, ...]] = {}
         self._edited: dict[tuple[str, Word | None], Word] = {}
 
-    def move_to(self, text: str) -> None:
+    def move_to(self, source: Source) -> None:
         """Keeps the forms before and after what has changed."""
-        old = self.text
+        old, text, self.blocks = self.text, source.text, isinstance(source, BlockSource)
         if text == old:
             return
         self.text = text
-        prefix = _common(old, text, from_end=False)
-        suffix = min(_common(old, text, from_end=True), min(len(old), len(text)) - prefix)
+        prefix, suffix = unchanged_ends(old, text)
         changed_end, shift = len(old) - suffix, len(text) - len(old)
         kept, self._edited = {}, {}
         for start, forms in self.forms.items():
@@ -133,12 +133,3 @@ class FormCache:
         for form in self.forms.get(start, ()):
             earlier += [e.word for e in form.headers if (e.name, e.shadows) == (header.name, header.shadows)]
         return next((word for word in earlier if word and word.means_the_same(header.word)), None)
-
-
-def _common(a: str, b: str, from_end: bool) -> int:
-    """The length of what two texts share at one end."""
-
-    def differs(length: int) -> bool:
-        return not (a.endswith(b[len(b) - length :]) if from_end else a.startswith(b[:length]))
-
-    return bisect_right(range(min(len(a), len(b)) + 1), False, key=differs) - 1

@@ -1,7 +1,9 @@
 """Loads a file and all that it includes into one dictionary, re-using the forms that still read the same."""
 
+import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import lru_cache
 from typing import NamedTuple, Protocol
@@ -9,22 +11,28 @@ from typing import NamedTuple, Protocol
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.internal_errors import described
 from analyzer.inference.kinds import literal_slots
-from analyzer.language.blocks import BLOCK_SIZE, code_blocks, is_block_file
+from analyzer.language.blocks import BLOCK_SIZE, code_blocks
 from analyzer.language.effect import Slot
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
 from analyzer.language.numbers import read_literal
-from analyzer.language.source import BlockSource, Source, with_block_lines
+from analyzer.language.source import BlockSource, Source, source_of
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.text import with_blank_mark
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word, builtins
-from analyzer.language.words.wordlist import Wid
-from analyzer.programs.debts import Debts, Roots
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import FORTH_WORDLIST, Wid
+from analyzer.programs.options import Options
+from analyzer.programs.planner import Plan
+from analyzer.reader import tests
 from analyzer.reader.environment import Environment, Register
 from analyzer.reader.form import Form, FormCache
+from analyzer.reader.imports import Imports
 from analyzer.reader.reader import Reader
-from analyzer.reader.roles import blocks, compiler, conditional, inputs, local_names, testing  # noqa: F401
+from analyzer.reader.source_file import SourceFile
+from analyzer.reader.state import Inclusion
+
+SETTINGS = "<settings>"
+"""The path of the words that the settings declare."""
 
 
 class Interrupted(BaseException):
@@ -36,32 +44,32 @@ class Reached(BaseException):
 
 
 class Library(Protocol):
-    """What a load needs from the project."""
+    """What a load needs from the project. None of it reads another program."""
+
+    options: Options
 
     def text(self, path: str) -> str | None: ...
-    def resolve(self, name: str, including: str) -> str | None: ...
+    def resolve(self, name: str, including: str, uploaded: bool = False) -> str | None: ...
     def namesake(self, name: str, including: str) -> str | None: ...
-    def cache(self, path: str) -> FormCache: ...
+    def cache(self, path: str, target: Target) -> FormCache: ...
     def interrupted(self) -> bool: ...
-    def preloaded(self, path: str) -> bool: ...
-    def attends(self, path: str, load: "Load") -> bool: ...
-    def lend(self, name: str, path: str, load: "Load", wordlists: Sequence[Wid]) -> Word | None: ...
+    def attends(self, path: str, plan: Plan) -> bool: ...
 
 
-class SourceFile(NamedTuple):
-    """A file as one load has read it: its forms, and where each starts."""
+class Language(NamedTuple):
+    reader: type[Reader]
+    builtins: dict[str, Word]
 
-    path: str
-    text: str
-    starts: list[int]
-    forms: list[Form]
-    skipped: list[tuple[int, Form]]
-    """The same for the arms of `[if]` that are for other systems."""
 
-    def placed(self, skipped: bool = False) -> Iterator[tuple[Form, int]]:
-        """Each form, with what to add to its offsets."""
-        for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
-            yield form, start - form.origin
+class Extent(NamedTuple):
+    """How far a load goes."""
+
+    wanted: frozenset[str] = frozenset()
+    """It stops when these files have ended, if there are any."""
+    beyond: frozenset[str] = frozenset()
+    """It stops before any of these, whose imports were not planned."""
+    cursor: tuple[str, int] | None = None
+    """It stops in this file, at the form that starts there."""
 
 
 @lru_cache(maxsize=8192)
@@ -72,73 +80,93 @@ def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)
 
 
-def _language(target: Target) -> tuple[type[Reader], dict[str, Word]]:
-    if not target.system.typed:
-        return Reader, builtins(target)
-    from analyzer.strongforth import checker, words  # Standard Forth does not wait for these.
-
-    return checker.TypedReader, words.builtins()
-
-
 class Load:
-    def __init__(self, library: Library, target: Target, roots: Roots) -> None:
+    def __init__(
+        self, library: Library, plan: Plan, language: Language, imports: Imports, extent: Extent
+    ) -> None:
         self.library = library
-        self.target = target
-        self.roots = roots
-        self.new_reader, words = _language(target)
-        self.environment = Environment(words)
-        self.files: dict[str, SourceFile] = {}
+        self.plan = plan
+        self.target = plan.target
+        self.language = language
+        self.imports = imports
+        self.extent = extent
+        self.environment = Environment(language.builtins, plan.base)
+        self.begun: dict[str, SourceFile] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
-        self.lenders: set[str] = set()
-        """The files outside this load whose words it uses."""
-        self.debts = Debts()
+        self.files: dict[str, SourceFile] = {}
+        """Those that have ended."""
+        self.complete = False
         self._open: list[str] = []
-        self.stop_at: tuple[str, int] | None = None
-        """A file, and the start of one of its forms."""
         self._aside = False
         self._screens: dict[str, tuple[SourceFile, set[int]]] = {}
         """For each block file, the blocks that have been loaded."""
         self._counts: dict[str, int] = {}
+        self._missing: set[str] = set()
+        self._unknown: tuple[frozenset[str], ...] = ()
+
+    def run(self) -> None:
+        with suppress(Reached):
+            self._declare_words()
+            for path in (*self.library.options.word_files, *self.plan.roots):
+                self.read(path)
+            self.complete = True
+            self.files |= self.begun
+
+    def _declare_words(self) -> None:
+        if words := self.library.options.words:
+            lines = (f"DEFER {name} ( {' '.join(stack.strip('() ').split())} )\n" for name, stack, _ in words)
+            self.read(SETTINGS, "".join(lines))
+            for name, _, description in words:
+                if word := self.environment.visible.get(name.lower()):
+                    word.description = description
 
     def literal(self, text: str, base: int) -> tuple[Slot, ...] | None:
         return _literal(text, base, self.target)
 
-    def borrow(self, name: str, path: str, wordlists: Sequence[Wid] = ()) -> Word | None:
-        return self.library.lend(
-            name, path, self, wordlists or self.environment.visible[Register.ORDER][::-1]
+    def imported(self, name: str, path: str, wordlists: Sequence[Wid] = ()) -> Word | None:
+        return self.imports.find(name, path, wordlists or self.environment.visible[Register.ORDER][::-1])
+
+    def resolve(self, name: str, including: str, uploaded: bool = False) -> str | None:
+        return self.library.resolve(name, including, uploaded)
+
+    def include(
+        self, name: str, including: str, once: bool, uploaded: bool, before: Callable[[], None]
+    ) -> Inclusion:
+        path = self.resolve(name, including, uploaded)
+        if path in self.library.options.preloaded or path in self.plan.skipped:
+            return Inclusion(path)
+        if self._aside:
+            return Inclusion(path, seen=False)
+        if path is None or self.library.text(path) is None:
+            return self._not_found(name, including, path)
+        if path in self._open or (once and path in self.begun):
+            return Inclusion(path)
+        if len(self._open) >= DEEPEST_INCLUDE:
+            message = f"`{name}` was not read: includes nest over {DEEPEST_INCLUDE} deep"
+            return Inclusion(path, False, "not-checked", message)
+        if self._counts.get(path, 0) >= MOST_LOADS_OF_A_FILE:
+            message = f"`{name}` was not read again: it is included over {MOST_LOADS_OF_A_FILE} times"
+            return Inclusion(path, True, "not-checked", message)
+        before()
+        self.read(path)
+        return Inclusion(path)
+
+    def _not_found(self, name: str, including: str, path: str | None) -> Inclusion:
+        """A program is told once of each library that it lacks: the folder that the name starts with."""
+        library = next((part for part in re.split(r"[/\\]", name) if part.strip(".~")), name)
+        if library in self._missing:
+            return Inclusion(path, seen=False)
+        self._missing.add(library)
+        help = "add its folder to `include` in .forth-lsp.toml, or give it with -I"
+        if namesake := self.library.namesake(name, including):
+            help = f"if `{namesake}` is meant, {help}"
+        return Inclusion(
+            path, False, "missing-include", f"`{name}` was not found, so its words are unknown", help
         )
 
-    def include(self, reader: Reader, place: Token, name: str, once: bool) -> None:
-        path = self.library.resolve(name, reader.path)
-        if path:
-            reader.form.links.append((place.start, place.end, path))
-        if path and self.library.preloaded(path):
-            return
-        if self._aside:
-            pass
-        elif path is None or self.library.text(path) is None:
-            help = "add its folder to `include` in .forth-lsp.toml, or give it with -I"
-            if namesake := self.library.namesake(name, reader.path):
-                help = f"if `{namesake}` is meant, {help}"
-            reader.report("missing-include", place, f"`{name}` was not found, so its words are unknown", help)
-        elif path in self._open or (once and path in self.files):
-            return
-        elif len(self._open) >= DEEPEST_INCLUDE:
-            reader.report(
-                "not-checked", place, f"`{name}` was not read: includes nest over {DEEPEST_INCLUDE} deep"
-            )
-        elif self._counts.get(path, 0) >= MOST_LOADS_OF_A_FILE:
-            message = f"`{name}` was not read again: it is included over {MOST_LOADS_OF_A_FILE} times"
-            reader.report("not-checked", place, message)
-            return
-        else:
-            reader.top.save()
-            self.read(path)
-            return
-        reader.set(Register.NAMES_UNKNOWN, True)
-        reader.top.lose()
-
     def read(self, path: str, text: str | None = None) -> None:
+        if path in self.extent.beyond:
+            raise Reached
         reading, cache = self._begin(path, text)
         self._open.append(path)
         if len(reading.text) > LARGEST_FILE:
@@ -149,17 +177,38 @@ class Load:
         else:
             self._read_part(reading, cache, 0, len(cache.text))
         self._open.pop()
+        if self.begun[path] is reading:
+            self._end(reading)
 
     def _begin(self, path: str, text: str | None = None) -> tuple[SourceFile, FormCache]:
         text = self.library.text(path) or "" if text is None else text
-        reading = SourceFile(path, text, [], [], [])
-        self.files.setdefault(path, reading)
-        self.debts.read[path] = None
+        reading = SourceFile(path, text)
+        self.begun.setdefault(path, reading)
         self._counts[path] = self._counts.get(path, 0) + 1
-        cache = self.library.cache(path)
-        cache.blocks = is_block_file(path, text)
-        cache.move_to(with_block_lines(text) if cache.blocks else _with_line_feeds(with_blank_mark(text)))
+        cache = self.library.cache(path, self.target)
+        cache.move_to(source_of(path, text))
+        builtins = self.environment.builtins
+        for name, word in self.imports.overrides(path, builtins):
+            if self.environment.search(name, FORTH_WORDLIST) is builtins[name]:
+                self.environment.add(name, word, FORTH_WORDLIST)
         return reading, cache
+
+    def _end(self, reading: SourceFile) -> None:
+        """Notes what the dictionary now says of the file's undefined names, as later files change it."""
+        environment = self.environment
+        forms = (form for form in reading.forms if form.undefined and not form.names_unknown)
+        names = {token.value.lower() for form in forms for token in form.undefined}
+        reading.defined_later = {name: word for name in names if (word := environment.visible.get(name))}
+        reading.hidden = {
+            name for name in names.difference(reading.defined_later) if environment.hidden(name)
+        }
+        reading.earlier_unknown = self._unknown
+        if unknown := frozenset(names.difference(reading.defined_later, reading.hidden)):
+            self._unknown += (unknown,)
+        self.files[reading.path] = reading
+        wanted = self.extent.wanted
+        if self._open and reading.path in wanted and wanted <= self.files.keys():
+            raise Reached
 
     def _pass_over(self, reading: SourceFile) -> None:
         form = Form(0)
@@ -173,7 +222,7 @@ class Load:
         """Each block is read once, when it is first loaded."""
         if path not in self._screens:
             self._screens[path] = self._begin(path)[0], set()
-        (reading, done), cache = self._screens[path], self.library.cache(path)
+        (reading, done), cache = self._screens[path], self.library.cache(path, self.target)
         for number in numbers if len(self._open) < DEEPEST_INCLUDE else ():
             self._open.append(path)
             while number not in done and 0 <= (start := number * BLOCK_SIZE) < len(cache.text):
@@ -196,16 +245,17 @@ class Load:
             starts.insert(place, position)
             reading.forms.insert(place, form)
             forms.append(form)
-            if form.asides and self.files[path] is reading and self.library.attends(path, self):
+            if form.asides and self.begun[path] is reading and self.library.attends(path, self.plan):
                 reading.skipped.extend(self._read_aside(path, form, position))
         return forms
 
     def _forms(self, path: str, cache: FormCache, position: int, end: int) -> Iterator[tuple[int, Form]]:
         environment, known = self.environment, {} if cache.blocks else cache.forms
-        stop = self.stop_at[1] if self.stop_at and self.stop_at[0] == path and not self._aside else -1
+        cursor = self.extent.cursor
+        stop = cursor[1] if cursor and cursor[0] == path and not self._aside else -1
         while position != stop and position < end:
             for form in known.get(position, ()):
-                if form.holds_in(environment) and (not form.imported or self._still_lent(form, path)):
+                if form.holds_in(environment) and (not form.imported or self._still_imported(form, path)):
                     form.replay(environment)
                     break
             else:
@@ -222,28 +272,28 @@ class Load:
         """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
         for offset, cache in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
             aside = copy(self)
-            aside.environment, aside.lenders, aside._aside = self.environment.copy(), set(), True
+            aside.environment, aside._aside = self.environment.copy(), True
             aside._open = [*self._open, path]
             for position, inner in aside._forms(path, cache, 0, len(cache.text)):
                 yield start + offset + position, inner
                 yield from aside._read_aside(path, inner, start + offset + position)
 
-    def _still_lent(self, form: Form, path: str) -> bool:
-        return all(self.borrow(name, path) is word for name, word in form.imported.items())
+    def _still_imported(self, form: Form, path: str) -> bool:
+        return all(self.imported(name, path) is word for name, word in form.imported.items())
 
     def _read_form(self, path: str, cache: FormCache, start: int, end: int) -> Form:
         source = (BlockSource if cache.blocks else Source)(cache.text)
         source.position, source.limit = start, end
-        reader = self.new_reader(self, path, source)
+        reader = self.language.reader(self, path, source)
         form = reader.form
         try:
             if start == 0 and source.text.startswith(("#!", " #!")):
                 source.position = source.line_end
             reader.read()
             while reader.draft:
-                compiler.abandon(reader, len(source.text))
+                reader.abandon(len(source.text))
                 reader.read()
-            testing.finish(reader)
+            tests.finish(reader)
             reader.top.save()
         except Exception as error:
             place = form.tokens[0] if form.tokens else Token(start, start, Op.CALL)
@@ -268,7 +318,6 @@ class Load:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
                 form.asides.append((token.start - start, cache.aside(start, text)))
-        form.namings = reader.namings
         self._keep_identities(form, cache, start)
         if not cache.blocks:
             cache.keep(start, form)
@@ -286,8 +335,3 @@ class Load:
             self.environment.add(header.name, twin, header.wordlist)
             if form.writes.get(Register.LATEST) is header.word:
                 self.environment.visible[Register.LATEST] = form.writes[Register.LATEST] = twin
-
-
-def _with_line_feeds(text: str) -> str:
-    """Every line end as one LF, with no offset changed."""
-    return text.replace("\r\n", " \n").replace("\r", "\n") if "\r" in text else text

@@ -3,10 +3,6 @@
 Such a word is built from the system's internals, which we cannot follow, but we know what it is for.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from analyzer.inference import readings
 from analyzer.inference.routine import Routine
 from analyzer.language.flow.control import CONTROL_ROLES
@@ -16,12 +12,10 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.environment import Register
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
+from analyzer.reader.state import ReaderState
 
 
-def polyfilled(reader: Reader, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
+def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
     """The built-in word that a new definition stands for, if any."""
     name = word.name.lower()
     bodies = [(one.body, one.claim) for one in routines if one.body]

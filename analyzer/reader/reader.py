@@ -1,200 +1,60 @@
 """The text interpreter: reads one form, word by word, without running anything."""
 
-from __future__ import annotations
+from collections.abc import Callable, Iterable
+from itertools import takewhile
 
-from typing import TYPE_CHECKING, Any
-
-from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.look_alikes import look_alike
-from analyzer.inference.routine import Colon
-from analyzer.language.effect import Effect, Slot
+from analyzer.language.effect import Slot
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.numbers import read_number
 from analyzer.language.source import NAME, Source
-from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word, builtins
-from analyzer.language.words.wordlist import Wid
-from analyzer.reader import expansion
-from analyzer.reader.draft import Draft, Naming
-from analyzer.reader.environment import Key, Register
-from analyzer.reader.form import Form, Header
-from analyzer.reader.roles import ROLES, compiler, defining, models, modules, testing
-from analyzer.reader.top_level import TopLevel
-
-if TYPE_CHECKING:
-    from analyzer.reader.load import Load
+from analyzer.language.words.word import Word
+from analyzer.reader import tests
+from analyzer.reader.compiler import Compiler
+from analyzer.reader.environment import Register
+from analyzer.reader.expansion import Walk
+from analyzer.reader.interface import Abandoned
+from analyzer.reader.roles import ROLES, defining, register_all
 
 _COMPILED_CONTROL = CONTROL_ROLES - {Role.CS_PICK, Role.CS_ROLL, Role.CS_DROP}
 _OPENERS = (Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE)
 _LONG_HEADER = 3
 _CLOSERS = {'"': '"', "(": ")"}
+_NESTING = {
+    **dict.fromkeys((Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE, Role.WHILE), 1),
+    **dict.fromkeys((Role.THEN, Role.LOOP, Role.PLUS_LOOP, Role.UNTIL, Role.AGAIN, Role.ENDCASE), -1),
+    Role.REPEAT: -2,
+}
+_INTERPRETABLE = frozenset(
+    [
+        Role.I,
+        Role.J,
+        Role.K,
+        Role.TO_R,
+        Role.R_FROM,
+        Role.R_FETCH,
+        Role.RDROP,
+        Role.TWO_TO_R,
+        Role.TWO_R_FROM,
+        Role.TWO_R_FETCH,
+        Role.EXIT,
+        Role.BRACKET_TICK,
+        Role.BRACKET_CHAR,
+    ]
+)
+"""Systems differ on these, and many let them be interpreted."""
+
+register_all()
 
 
-class Reader:
-    def __init__(self, load: Load, path: str, source: Source) -> None:
-        self.load = load
-        self.environment = load.environment
-        self.target = load.target
-        self.path = path
-        self.file = self.source = source
-        self.form = Form(source.position)
-        self.draft: Draft | None = None
-        self.closing: Word | None = None
-        """The word whose definition has ended, and is being judged."""
-        self.compiling = False
-        self.depth = 0
-        """How many of the user's words are being followed at once."""
-        self.steps = 0
-        self.site = Token(0, 0, Op.CALL)
-        """The word in the file that is being interpreted or compiled."""
-        self.namings: list[Naming] = []
-        self.test: list[Lexeme] = []
-        self.parsed: list[tuple[int, int]] = []
-        """The names that the current word has parsed."""
-        self.doubt_until = -1
-        """Up to here the text may be the input of a word that we could not follow."""
-        self.fresh: dict[Word, int] = {}
-        self.top = TopLevel(self)
-
-    # The environment, with a record of what this form has seen of it.
-
-    def get(self, key: Key) -> Any:
-        value = self.environment.visible.get(key)
-        self.form.reads.setdefault(key, value)
-        return value
-
-    def set(self, key: Key, value: Any) -> None:
-        self.get(key)
-        self.overwrite(key, value)
-
-    def overwrite(self, key: Key, value: Any) -> None:
-        self.environment.visible[key] = self.form.writes[key] = value
-
-    def latest(self) -> Word | None:
-        word: Word | None = self.form.writes.get(Register.LATEST) or self.get(Register.LATEST)
-        return word
-
-    def find(self, name: str) -> Word | None:
-        """The word that a name means here. Failing that, one that the project lends."""
-        name = name.lower()
-        word: Word | None = (self.draft.locals.get(name) if self.draft else None) or self.get(name)
-        if word is None and ("::" in name or ">->" in name) and "begin-module" in self.environment.builtins:
-            return modules.follow_path(self, name)
-        if word is None and self.get(Register.ORDER_UNKNOWN):
-            self.form.reusable = False
-            word = self.environment.hidden(name)
-        return word or self.borrow(name)
-
-    def extension(self, token: Token, name: str) -> Word | None:
-        """In a standard program, a word that only some systems have. It is read as gforth has it."""
-        word = builtins(self.target._replace(dialect="gforth")).get(name.lower())
-        if word is None or self.target.dialect != "forth2012":
-            return None
-        if not self.get(Register.NAMES_UNKNOWN) and self.source is self.file:
-            self.report("non-portable", token, f"`{word.name}` is not in Forth 2012, so some systems lack it")
-        return word
-
-    def borrow(self, name: str) -> Word | None:
-        self.form.imported[name] = word = self.load.borrow(name, self.path)
-        if word and word.acts:
-            # Its own file may have set the search order up for it.
-            self.set(Register.ORDER_UNKNOWN, True)
-        return word
-
-    def reveal(self, word: Word, wordlist: Wid | None = None) -> None:
-        name = word.name.lower()
-        wordlist = wordlist or self.get(Register.CURRENT)
-        assert wordlist is not None
-        self.get(name)
-        self.fresh[word] = len(self.form.headers)
-        self.form.headers.append(Header(name, word, wordlist, self.environment.search(name, wordlist)))
-        self.environment.add(name, word, wordlist)
-        if self.environment.visible.get(name) is not word:
-            self.form.reusable = False
-
-    def define(self, category: str, effect: Effect | None) -> Word:
-        """Makes a word of the next name."""
-        naming = self.name_next(category)
-        naming.word.effect = effect
-        if naming.word.name:
-            self.reveal(naming.word)
-        return naming.word
-
-    def name_next(self, category: str) -> Naming:
-        name = self.get(Register.NEXT_NAME)
-        if name is not None:
-            self.overwrite(Register.NEXT_NAME, None)
-            token = next((t for t in reversed(self.form.tokens) if t.value == name), self.site)
-        else:
-            token = self.parse_name(Op.NAME, any_line=not self.depth)
-            name = token.value
-        if self.source is self.file and not name.isascii() and len(name.split()) > 1:
-            # A blank that is none has joined the name to the next word.
-            self.form.diagnostics += filter(None, [look_alike(name, token.start)])
-            self.doubt_until, name = self.source.line_end, name.split()[0]
-        word = Colon(name, self.path) if category == "colon" else Word(name, self.path, category)
-        naming = Naming(word, self.site.start, token.start, token.end, token.end)
-        if name:
-            self.namings.append(naming)
-            if token is not self.site:
-                token.word, token.op = word, Op.NAME
-        self.fresh.setdefault(word, -1)
-        self.overwrite(Register.LATEST, word)
-        return naming
-
-    def amend(self, word: Word) -> Word:
-        """A version of the word that may be changed, as `immediate` changes one."""
-        if word in self.fresh:
-            return word
-        version, name = word.copy(), word.name.lower()
-        home = next(
-            (wid for wid, words in self.environment.wordlists.items() if words.get(name) is word), None
-        )
-        self.form.reusable = False
-        if home is not None:
-            self.reveal(version, home)
-        if self.latest() is word:
-            self.overwrite(Register.LATEST, version)
-        return version
-
-    # The input.
-
-    def note(self, start: int, end: int, op: Op, word: Word | None = None, value: object = None) -> Token:
-        """Records what a span of the input is. Text that is only evaluated has the span of its site."""
-        if self.source is not self.file:
-            return Token(self.site.start, self.site.end, op, word, value)
-        token = Token(start, end, op, word, value, not self.compiling)
-        if end > start:
-            self.form.tokens.append(token)
-        return token
-
-    def parse_name(self, op: Op = Op.PARSED, any_line: bool = False) -> Token:
-        start, end = self.source.name(any_line)
-        return self.note(start, end, op, None, self.source.text[start:end])
-
-    def mention(self) -> Word | None:
-        """Reads the name of an existing word."""
-        token = self.parse_name(Op.MENTION, any_line=not self.depth)
-        token.word = (self.find(token.value) or self.extension(token, token.value)) if token.value else None
-        if token.word is None and token.value:
-            if self.source is self.file and (found := look_alike(token.value, token.start)):
-                self.form.diagnostics.append(found)
-            else:
-                self.undefined(token)
-        return token.word
-
-    def undefined(self, token: Token) -> None:
-        if self.source is self.file and token.start > self.doubt_until:
-            self.form.undefined.append(token)
-            self.form.names_unknown = bool(self.get(Register.NAMES_UNKNOWN))
-
-    def report(self, code: str, token: Token, message: str, help: str = "") -> None:
-        self.form.diagnostics.append(diagnostic(code, token.start, token.end, message, help=help))
-
-    # Interpreting and compiling.
+class Reader(Compiler):
+    steps = 0
+    """The work done for the word at `site`."""
 
     def read(self) -> None:
         """Reads to the end of a line at which nothing is open, or all of an evaluated string."""
@@ -213,7 +73,7 @@ class Reader:
             if start >= source.limit and draft is None:
                 source.position = max(source.position, source.limit)
                 return
-            if draft is None and worked and not self.test and in_file:
+            if draft is None and worked and not self.open_test and in_file:
                 line_end = text.find("\n", source.position, start)
                 if line_end >= 0:
                     source.position = line_end + 1
@@ -250,9 +110,9 @@ class Reader:
                 draft.run.append(token)
                 continue
             if in_file:
-                self.site, self.steps, self.parsed = token, 0, []
+                self.site, self.steps = token, 0
             worked = worked or word is None or word.role != Role.BACKSLASH
-            if testing.in_test(self, token, name):
+            if tests.in_test(self, token, name):
                 continue
             if word is None:
                 self._unknown(token, spelling)
@@ -262,74 +122,66 @@ class Reader:
 
     def perform(self, word: Word, token: Token) -> None:
         if self.compiling and not word.immediate:
-            if word.role == Role.COLON and self.source is self.file and compiler.starts_anew(self, token):
+            if word.role == Role.COLON and self.source is self.file and self.starts_anew(token):
                 return
             self.compile(word, token)
         else:
             self.execute(word, token)
 
-    def literal(self, token: Token) -> None:
-        if self.draft and self.compiling:
-            self.draft.run.append(token)
-        else:
-            self.top.step(token)
-
-    def give(self, token: Token, *slots: Slot) -> None:
-        """Leaves these on the stack, now or when the definition runs."""
-        self.literal(token.as_op(Op.LITERAL, slots))
-
-    def emit(self, op: Token) -> None:
-        if self.draft:
-            self.draft.emit(op)
-
-    def compile(self, word: Word, token: Token) -> None:
-        if word.model:
-            models.compile_model(self, word, token)
-            return
-        op = token if token.word is word else token.calling(word)
-        if word.category == "local":
-            op.op = Op.LOCAL
-        else:
-            op.op = Op.CALL if word.role.startswith("cs-") else word.role or Op.CALL
-        self.emit(op)
-
     def execute(self, word: Word, token: Token) -> None:
         if token.word is not word:
             token = token.calling(word)
-        if word.role in _COMPILED_CONTROL or (word.compile_only and not self.draft and not self.depth):
-            if self.draft:
-                self.compile(word, token)
-                if self.draft.at_once:
-                    compiler.count_structure(self, token)
-                return
-            if word.role in _OPENERS and self.target.system.interprets_control:
-                compiler.interpret_structure(self, token)
-                return
-            if word.role not in ROLES and not compiler.interpretable(word):
-                compiler.outside_definition(self, token)
-                return
+        compiled = word.role in _COMPILED_CONTROL or (word.compile_only and not self.draft and not self.depth)
+        if compiled and self._as_compiling_word(word, token):
+            return
         if handler := ROLES.get(word.role):
             handler(self, token)
         elif word.actions:
             defining.act(self, token)
         elif word.body is not None and word.body.walked:
-            expansion.expand(self, token)
+            self._nested(token, Walk(self, token).run)
         elif word.immediate and word.native and self.compiling:
             self.compile(word, token)
+        elif word.role == Role.EXECUTE and isinstance(xt := self.top.peek(), Xt):
+            self.top.pop(token)
+            self._nested(token, lambda: self.execute(xt.word, token))
         else:
             if self.draft and word.name.endswith(",") and not word.immediate:
                 self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
             if word.category == "word" and not (word.effect and word.trusted):
-                self.doubt_until = self.file.line_end
+                self.doubt_line()
             self.top.call(token)
 
-    def give_up(self, token: Token, reason: Reason) -> None:
-        """Goes on after a word whose doings are unknown."""
+    def _as_compiling_word(self, word: Word, token: Token) -> bool:
+        """Deals with a word that is meant for definitions, unless it may be interpreted like any other."""
         if self.draft:
-            self.draft.opaque = True
-            self.draft.emit(token.as_op(Op.UNKNOWN, reason))
-        if not self.compiling:
-            self.top.lose()
+            self.compile(word, token)
+            if self.draft.at_once:
+                self._count_structure(token)
+        elif word.role in _OPENERS and self.target.system.interprets_control:
+            # Some systems compile a control structure outside a definition, and run it at its end.
+            self.begin_nameless(token)
+            assert self.draft is not None
+            self.draft.at_once, self.draft.opaque = 1, True
+            self.compile(word, token)
+        elif (
+            word.role in ROLES
+            or word.role in _INTERPRETABLE
+            or not (word.immediate or word.role == Role.LEAVE)
+        ):
+            return False
+        else:
+            self.outside_definition(token)
+        return True
+
+    def _count_structure(self, token: Token) -> None:
+        draft = self.draft
+        assert draft is not None and token.word is not None
+        draft.at_once += _NESTING.get(token.word.role, 0)
+        if draft.at_once <= 0:
+            self.end_definition(token)
+            self.top.call(token.calling(draft.naming.word))
+            self.top.doubt()
 
     def _unknown(self, token: Token, spelling: str) -> None:
         token.value = spelling
@@ -343,7 +195,7 @@ class Reader:
             return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
-        if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == ["also"]:
+        if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == [Role.ALSO]:
             self.set(Register.ORDER_UNKNOWN, True)
         self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
         if presumed and self.form.tokens[-2:-1] and self.form.tokens[-2].word is None:
@@ -358,3 +210,91 @@ class Reader:
             self.note(*self.source.up_to(closer)[:2], Op.PARSED)
         elif not self.compiling and self.source is self.file:
             self.doubt_until = self.source.line_end
+
+    def number(self, text: str) -> tuple[Slot, ...] | None:
+        return self.load.literal(text, self.get(Register.BASE))
+
+    # Other inputs.
+
+    def evaluating(self, token: Token, text: str, job: Callable[[], None] | None = None) -> None:
+        def run() -> None:
+            self.spend(len(text), self.compiling)
+            outer, self.source = self.source, Source(text)
+            (job or self.read)()
+            self.source = outer
+
+        self._nested(token, run)
+
+    def resolve(self, name: str, uploaded: bool = False) -> str | None:
+        self.forbid_replay()
+        return self.load.resolve(name, self.path, uploaded)
+
+    def include(self, place: Token, name: str, once: bool, uploaded: bool = False) -> None:
+        self.forbid_replay()
+        done = self.load.include(name, self.path, once, uploaded, before=self.top.save)
+        if done.path:
+            self.form.links.append((place.start, place.end, done.path))
+        if done.code:
+            self.report(done.code, place, done.message, done.help)
+        if not done.seen:
+            self.set(Register.NAMES_UNKNOWN, True)
+            self.top.lose()
+
+    def load_blocks(self, path: str, numbers: Iterable[int]) -> None:
+        self.top.save()
+        self.load.read_blocks(path, numbers)
+
+    # Following the user's words.
+
+    def spend(self, steps: int, worth_telling: bool = False) -> None:
+        self.steps += steps
+        if self.steps > MOST_MACRO_STEPS:
+            raise Abandoned(f"it takes more than {MOST_MACRO_STEPS:,} steps" if worth_telling else "")
+
+    def reset_steps(self) -> None:
+        self.steps = 0
+
+    def cannot_follow(self, token: Token) -> None:
+        if self.depth:
+            raise Abandoned
+        self.give_up(token, Reason("macro", f"what {token.quoted} does could not be followed"))
+
+    def _nested(self, token: Token, job: Callable[[], None]) -> None:
+        """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
+        outermost, source, before = not self.depth, self.source, self.draft
+        self.depth += 1
+        try:
+            if self.depth > DEEPEST_MACRO:
+                raise Abandoned(f"it runs words nested more than {DEEPEST_MACRO} deep")
+            job()
+        except Abandoned as stop:
+            if not outermost:
+                raise
+            self.source = source
+            if stop.limit:
+                self.report("not-checked", token, f"{token.quoted} was not followed: {stop.limit}")
+            self._unfollowed(token)
+            self.top.state.returns.clear()
+        finally:
+            self.depth -= 1
+        if outermost and self.draft not in (None, before) and not self.compiling:
+            # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
+            self.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
+            self.resume_compiling(token)
+            self.end_definition(token)
+
+    def _unfollowed(self, token: Token) -> None:
+        self.give_up(token, Reason("macro", f"what {self.site.quoted} compiles could not be followed"))
+        self.doubt_line()
+        if self.get(Register.NEXT_NAME) is not None:
+            # It was about to use the name, which must not go to the next definition.
+            self.define("word", None)
+        if self.file.line_start > self.site.end:
+            self.set(Register.NAMES_UNKNOWN, True)
+        if self.compiling:
+            return
+        self.set(Register.ORDER_UNKNOWN, True)
+        taken = takewhile(lambda one: one.start > self.site.start, reversed(self.tokens))
+        for name in reversed([one.value for one in taken if one.op == Op.PARSED and one.value]):
+            if not self.get(name.lower()):
+                self.reveal(Word(name, self.path, "word"))

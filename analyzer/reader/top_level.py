@@ -1,9 +1,6 @@
 """The stacks of interpreted code."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from analyzer.inference.depths import of_fault
 from analyzer.inference.display import Display, plural
@@ -14,14 +11,10 @@ from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
 from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Text, Xt, string_at
-from analyzer.language.words.roles import Role
-from analyzer.reader import expansion
+from analyzer.language.values import Text, string_at
+from analyzer.reader import memory
 from analyzer.reader.environment import Register
-from analyzer.reader.roles import memory
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
+from analyzer.reader.state import ReaderState
 
 _COMPUTING = frozenset(["+", "-", "*", "/", "mod", ".", "f+", "f-", "f*", "f/", "f.", "d+", "d-", "d."])
 _TEXT = Slot("c-addr", Kind.ADDRESS)
@@ -31,7 +24,7 @@ _MOST_KEPT = 64
 class TopLevel:
     """Made anew for each form, which depends on the stacks before it only if it touches them."""
 
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: ReaderState) -> None:
         self.reader = reader
         self._state: State | None = None
         self._machine: Machine | None = None
@@ -112,15 +105,15 @@ class TopLevel:
         cells = self.state.cells
         return cells[-1 - depth].value if depth < len(cells) else None
 
+    def store(self, address: Address, value: object, adding: bool = False) -> None:
+        if not memory.store(self.reader, address, value, adding):
+            self.lose()
+
     def call(self, token: Token) -> None:
         """Applies a word's effect, and keeps track of the memory that later lines may ask about."""
         reader, word = self.reader, token.word
         assert word is not None
         top, under, third, name = self.peek(), self.peek(1), self.peek(2), word.primitive
-        if word.role == Role.EXECUTE and isinstance(top, Xt):
-            self.pop(token)
-            expansion.nested(reader, token, lambda: reader.execute(top.word, token))
-            return
         if (
             self.state.lost
             and name in _COMPUTING
@@ -132,9 +125,9 @@ class TopLevel:
         self.step(token)
         result = self.state.cells[-1] if self.state.cells else None
         if isinstance(top, Address) and name in ("!", "on", "off", "+!", "2!"):
-            memory.store(reader, top, {"on": -1, "off": 0}.get(name, under), name == "+!")
+            self.store(top, {"on": -1, "off": 0}.get(name, under), name == "+!")
             if name == "2!":
-                memory.store(reader, replace(top, offset=top.offset + reader.target.cell_bits // 8), third)
+                self.store(replace(top, offset=top.offset + reader.target.cell_bits // 8), third)
         elif result and name in ("?allot", "allot?") and (latest := reader.latest()):
             result.value = latest.value
         elif result and isinstance(top, Address) and name in ("@", "a@"):
@@ -150,7 +143,7 @@ class TopLevel:
         calls, doubts = len(machine.calls), len(machine.doubts)
         machine.reason = None
         states = machine.step(state, token)
-        if self.reader.depth or self.reader.test:
+        if self.reader.depth or self.reader.open_test:
             del machine.calls[calls:]
         if states:
             self.state = states[0]

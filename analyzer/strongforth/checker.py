@@ -195,21 +195,20 @@ class Checker(TypedInterpreter):
         return self._typed(self.reader.get(name.lower()))
 
     def borrowed(self, name: str) -> Overload | None:
-        self.form.imported[name.lower()] = word = self.reader.load.borrow(name.lower(), self.path)
+        self.form.imported[name.lower()] = word = self.reader.load.imported(name.lower(), self.path)
         return self._typed(word, name)
 
     def _typed(self, word: Word | None, spelling: str = "") -> Overload | None:
-        """A word that was only glimpsed has no signature."""
+        """A word that is known from the index alone has no signature."""
         if word is None or isinstance(word, Overload):
             return word
-        glimpsed = Overload(spelling or word.name, word.path, word.category)
-        glimpsed.symbol = word
-        return glimpsed
+        declared = Overload(spelling or word.name, word.path, word.category)
+        declared.symbol = word
+        return declared
 
     def named(self, word: Overload, place: Name) -> None:
         self._naming = _Naming(word, self.site.start, place.start, place.end, place.end)
-        self.reader.fresh[word] = -1
-        self.reader.overwrite(Register.LATEST, word)
+        self.reader.make_latest(word)
         if word.category == "marker":
             word.held = dict(self.reader.environment.wordlists[FORTH_WORDLIST])
             self.form.reusable = False
@@ -299,7 +298,7 @@ class Checker(TypedInterpreter):
         elif self.compiling:
             self._give_up()
         else:
-            self.reader.doubt_until = self.source.line_end
+            self.reader.doubt_line()
 
     def _give_up(self) -> None:
         self.lose()
@@ -345,7 +344,7 @@ class Checker(TypedInterpreter):
         self.form.reusable = False
         if name.text:
             self._save()
-            self.reader.load.include(self.reader, self.form.tokens[-1], name.text, once)
+            self.reader.include(self.form.tokens[-1], name.text, once)
             self._restore()
             if self.reader.get(Register.NAMES_UNKNOWN):
                 self.top = self.top.lost()

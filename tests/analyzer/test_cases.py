@@ -28,9 +28,9 @@ def test_case(case):
 
 @pytest.mark.parametrize("code", all_codes().values(), ids=list(all_codes()))
 def test_examples_of_each_code(code):
-    target = Target.of(code.dialect)
-    assert codes(code.wrong, target=target, strict=code.strict) == [code.name]
-    assert codes(code.right, target=target, strict=code.strict) == []
+    options = {"target": Target.of(code.dialect), "dialect_chosen": bool(code.dialect), "strict": code.strict}
+    assert codes(code.wrong, **options) == [code.name]
+    assert codes(code.right, **options) == []
 
 
 def test_stacks_that_differ_are_never_shown_alike():

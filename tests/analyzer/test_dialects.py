@@ -8,7 +8,7 @@ from tests.support import analyze, codes
     ("dialect", "text"),
     [
         ("mecrisp", "compiletoflash 0 variable x\n: f ( -- ) 1 x bis! ;"),
-        ("zeptoforth", "begin-module a\n: f ( -- ) 1 x bis! ;\nend-module"),
+        ("zeptoforth", "begin-module a variable x\n: f ( -- ) 1 x bis! ;\nend-module"),
         ("flashforth", "ram variable x\n: f 1 x mset ;"),
         ("esp32forth", ": f 2 output pinMode ;"),
         ("kforth", ": f create 8 ?allot ! does> a@ ;"),
@@ -17,8 +17,10 @@ from tests.support import analyze, codes
         ("swiftforth", "-? : f -exit 10 /allot ;"),
     ],
 )
-def test_code_that_plainly_belongs_to_a_dialect_gets_one_diagnostic(dialect, text):
-    (found,) = analyze(text).diagnostics
+def test_code_that_plainly_belongs_to_a_dialect_is_checked_as_that(dialect, text):
+    analysis = analyze(text)
+    (found,) = analysis.diagnostics
+    assert analysis.target == Target.of(dialect) and found.severity == "information"
     assert found.code == "other-dialect" and dialect in found.message
     assert "other-dialect" not in codes(text, dialect_chosen=True)
 

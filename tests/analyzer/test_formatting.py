@@ -98,7 +98,7 @@ def test_many_files_are_laid_out_as_each_is_alone_with_few_readings():
         readings = 0
 
         def changed(self, path):
-            self.readings += bool(self._loads)
+            self.readings += bool(self._analyses)
             super().changed(path)
 
     texts = {f"/p/{n}.fs": f": w{n} ( -- )\nw{max(n - 1, 0)} 1 if\ncr\nthen ;\n" for n in range(30)}

@@ -102,21 +102,11 @@ def test_many_missing_files_are_one_diagnostic():
     assert found.message.endswith("nor were 2 more files")
 
 
-def test_ports_to_other_systems_get_a_note_but_a_slip_among_sound_files_does_not():
-    def diagnostics(others):
-        texts = {f"/p/{name}/port.fs": others.format(name) for name in "abcd"} | {
-            "/p/a/port.fs": ": t tcks ;"
-        }
-        return [one.code for one in Project(Texts(texts), Options()).analyze("/p/a/port.fs").diagnostics]
-
-    assert diagnostics(": t {}-clock ;") == ["not-checked"]
-    assert diagnostics(": t 0 ;") == ["undefined-word"]
-
-
-def test_numbered_folders_are_not_ports():
-    texts = Texts({f"/p/day{number}/main.fs": ": t tcks ;" for number in range(5)})
-    found = Project(texts, Options()).analyze("/p/day1/main.fs").diagnostics
-    assert [one.code for one in found] == ["undefined-word"]
+@pytest.mark.parametrize("folders", [["day1", "day2", "day3", "day4", "day5"], "abcde"])
+def test_the_same_slip_in_many_folders_is_still_a_slip(folders):
+    project = Project(Texts({f"/p/{name}/main.fs": ": t sawp ;" for name in folders}), Options())
+    for path in project.sources:
+        assert [one.code for one in project.analyze(path).diagnostics] == ["undefined-word"]
 
 
 def test_skipped_definitions_have_effects_and_change_nothing():
@@ -148,12 +138,6 @@ def test_edits_in_files_that_borrow_give_what_a_fresh_analysis_gives(share_that_
         loads = f"require /p/{chance.randrange(number)}.fs\n" if includes else ""
         return loads + chance.choice([f": w{number} {body} ;\n"] * 5 + [f"variable w{number}\n", ""])
 
-    def fresh(path, first):
-        """Where files borrow from each other, it matters which is read first."""
-        other = Project(texts, Options())
-        other.analyze(first)
-        return _facts(other.analyze(path))
-
     texts = Texts({name: text(number) for number, name in enumerate(names)})
     project = Project(texts, Options())
     for _ in range(300):
@@ -161,19 +145,19 @@ def test_edits_in_files_that_borrow_give_what_a_fresh_analysis_gives(share_that_
             texts[names[number]] = text(number)
             project.changed(names[number])
         shown = chance.choice(names)
-        assert _facts(project.analyze(shown)) in (fresh(shown, first) for first in (shown, *names))
+        assert _facts(project.analyze(shown)) == _facts(Project(texts, Options()).analyze(shown))
 
 
-def test_an_edit_leaves_the_loads_of_its_lenders_alone():
+def test_an_edit_leaves_the_loads_of_its_suppliers_alone():
     texts = Texts({"/p/a.fs": ": a b ;", "/p/b.fs": ": b c ;", "/p/c.fs": ": c 1 ;"})
     project = Project(texts, Options())
     project.analyze("/p/a.fs")
-    lender = project.load_of("/p/b.fs")
+    supplier = project.analyze("/p/b.fs").reading
     for body in ("b b", "b b b"):
         texts["/p/a.fs"] = f": a {body} ;"
         project.changed("/p/a.fs")
     assert project.analyze("/p/a.fs").definitions[0].effect.counts[1] == 3
-    assert project.load_of("/p/b.fs") is lender
+    assert project.analyze("/p/b.fs").reading is supplier
 
 
 def test_a_line_that_reads_an_unknown_value_is_not_read_again():

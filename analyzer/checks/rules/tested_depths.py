@@ -7,7 +7,7 @@ from analyzer.checks.rule import FileExcuse
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.language.words.word import Word
-from analyzer.reader.load import SourceFile
+from analyzer.reader.source_file import SourceFile
 
 
 def _untested(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:

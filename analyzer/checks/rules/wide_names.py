@@ -13,7 +13,7 @@ from analyzer.language.effect import Counts, Kind
 from analyzer.language.syntax.comments import StackComment
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import kind_of
-from analyzer.reader.load import SourceFile
+from analyzer.reader.source_file import SourceFile
 
 _LEAST_USES = 3
 _CODES = ("comment-mismatch", "loop-leak")

@@ -18,6 +18,22 @@ _STEMS = {
 _KINDS = {stem: kind for kind, stems in _STEMS.items() for stem in stems.split()}
 _TYPED = re.compile(r"(.*?)\d*(?:[-_].+)?")
 _FLAGS = {"true": -1, "false": 0}
+CHILD_EFFECTS = {
+    "create": "-- addr",
+    "variable": "-- addr",
+    "buffer": "-- addr",
+    "constant": "-- x",
+    "value": "-- x",
+    "2constant": "-- x1 x2",
+    "2value": "-- x1 x2",
+    "fconstant": "-- r",
+    "fvalue": "-- r",
+    "field": "addr1 -- addr2",
+    "array": "u -- addr",
+    "vocabulary": "--",
+    "marker": "--",
+}
+"""For each kind that a table writes after `define:`, the effect of the word that is defined."""
 
 
 def kind_of(name: str) -> Kind:

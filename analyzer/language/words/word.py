@@ -146,3 +146,9 @@ class Builtin(Word):
 @cache
 def builtins(target: Target) -> dict[str, Word]:
     return {name: Builtin(row, target.float_cells) for name, row in rows(target.dialect).items()}
+
+
+def model_of(word: Word, target: Target) -> list[Word]:
+    """The steps of a word that its table describes in Forth."""
+    known = builtins(target._replace(dialect="gforth"))
+    return [known[name] for name in word.model.split()]

@@ -1,20 +1,12 @@
 """Conditional compilation. Where the flag is unknown, the first arm is read."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
 from analyzer.reader.environment import Register
+from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
 
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
-
-_OPENERS = ("[if]", "[ifdef]", "[ifundef]", "[ifndef]")
-_CLOSERS = ("[then]", "[endif]")
 _ANSWERS = {
     "/counted-string": "255",
     "address-unit-bits": "8",
@@ -36,27 +28,21 @@ _ANSWERS |= dict.fromkeys(_CELL_QUERIES.split(), "x")
 _ANSWERS |= {name + more: "true" for name in _WORD_SETS.split() for more in ("", "-ext")}
 
 
-def skip(reader: Reader, token: Token, stop_at_else: bool, code: bool = True) -> None:
-    source, depth = reader.source, 0
+def skip(reader: Interpreter, token: Token, stop_at_else: bool, code: bool = True) -> None:
+    source = reader.source
     start = source.position
-    while match := source.find_word(*_OPENERS, *_CLOSERS, "[else]"):
-        name = match[0].lower()
-        if name in _OPENERS:
-            depth += 1
-        elif depth:
-            depth -= name in _CLOSERS
-        elif stop_at_else or name in _CLOSERS:
-            reader.note(start, match.start(), Op.INACTIVE, None, code and not reader.draft)
-            reader.note(*match.span(), Op.CALL, reader.get(name))
-            return
+    if match := source.skip_conditional(stop_at_else):
+        reader.note(start, match.start(), Op.INACTIVE, None, code and not reader.draft)
+        reader.note(*match.span(), Op.CALL, reader.get(match[0].lower()))
+        return
     # Some files end their code this way, so it is no fault.
-    source.position = len(source.text)
+    source.move_to(len(source.text))
     reader.note(start, source.position, Op.INACTIVE)
-    reader.form.reusable = False
+    reader.forbid_replay()
 
 
 @role(Role.BRACKET_IF)
-def if_(reader: Reader, token: Token) -> None:
+def if_(reader: Interpreter, token: Token) -> None:
     flag = reader.top.pop(token)
     source = flag.token
     literal = source is not None and (source.word is None or source.word.primitive in ("true", "false"))
@@ -66,23 +52,23 @@ def if_(reader: Reader, token: Token) -> None:
         # `0 [if]` is a way to write a long comment.
         skip(reader, token, stop_at_else=True, code=not literal)
     elif flag.truth is None and reader.draft:
-        reader.draft.opaque = True
+        reader.draft.lose_track()
     elif literal:
         reader.set(Register.LITERAL_IF, True)
 
 
 @role(Role.BRACKET_ELSE)
-def else_(reader: Reader, token: Token) -> None:
+def else_(reader: Interpreter, token: Token) -> None:
     skip(reader, token, stop_at_else=False, code=not reader.get(Register.LITERAL_IF))
 
 
 @role(Role.BRACKET_THEN)
-def then(reader: Reader, token: Token) -> None:
+def then(reader: Interpreter, token: Token) -> None:
     pass
 
 
 @role(Role.BRACKET_DEFINED, Role.BRACKET_UNDEFINED, Role.BRACKET_IFDEF, Role.BRACKET_IFUNDEF)
-def defined(reader: Reader, token: Token) -> None:
+def defined(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     name = reader.parse_name(Op.MENTION)
     name.word = reader.get(name.value.lower()) or (
@@ -91,14 +77,14 @@ def defined(reader: Reader, token: Token) -> None:
     if reader.get(Register.LITERAL_IF):
         reader.set(Register.LITERAL_IF, None)
     holds = (name.word is not None) == (token.word.role in (Role.BRACKET_DEFINED, Role.BRACKET_IFDEF))
-    if not token.word.role.startswith("[if"):
+    if token.word.role in (Role.BRACKET_DEFINED, Role.BRACKET_UNDEFINED):
         reader.top.push_flag(holds)
     elif not holds:
         skip(reader, token, stop_at_else=True)
 
 
 @role(Role.ENVIRONMENT_QUERY)
-def environment(reader: Reader, token: Token) -> None:
+def environment(reader: Interpreter, token: Token) -> None:
     query = reader.top.pop_string(token)
     if query is None:
         reader.top.lose()

@@ -1,9 +1,6 @@
 """Defining words, and the tags by which a table says what a word parses."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from analyzer.inference.routine import given_address
 from analyzer.inference.state import Item
@@ -12,30 +9,13 @@ from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
-from analyzer.language.words.notation import effect_of
+from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.environment import Register
+from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import quoting, role, search_order
 
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
-
-_CHILDREN = {
-    "create": "-- addr",
-    "variable": "-- addr",
-    "buffer": "-- addr",
-    "constant": "-- x",
-    "value": "-- x",
-    "2constant": "-- x1 x2",
-    "2value": "-- x1 x2",
-    "fconstant": "-- r",
-    "fvalue": "-- r",
-    "field": "addr1 -- addr2",
-    "array": "u -- addr",
-    "vocabulary": "--",
-    "marker": "--",
-}
 # People pass a null pointer or a handle as `a`, so it is not held to be an address.
 _C_TYPES = {"--": "--", "a": "x{}", "func": "x{}", "s": "c-addr{0} u{0}", "ws": "c-addr{0} u{0}"}
 _C_TYPES |= {name: name + "{}" for name in ("n", "u", "d", "ud", "r")} | dict.fromkeys(
@@ -43,7 +23,7 @@ _C_TYPES |= {name: name + "{}" for name in ("n", "u", "d", "ud", "r")} | dict.fr
 )
 
 
-def act(reader: Reader, token: Token) -> None:
+def act(reader: Interpreter, token: Token) -> None:
     """Does what a word's tags say, in their order."""
     word = token.word
     assert word is not None
@@ -73,8 +53,8 @@ def act(reader: Reader, token: Token) -> None:
         reader.top.step(token)
 
 
-def _define(reader: Reader, kind: str, takes: bool) -> Word:
-    notation = _CHILDREN.get(kind)
+def _define(reader: Interpreter, kind: str, takes: bool) -> Word:
+    notation = CHILD_EFFECTS.get(kind)
     effect = effect_of(notation, reader.target.float_cells) if notation else None
     if kind in ("constant", "2constant", "2value"):
         count = 1 if kind == "constant" else 2
@@ -82,11 +62,7 @@ def _define(reader: Reader, kind: str, takes: bool) -> Word:
         if len(items) == count and (count == 1 or items[0].slot.part):
             effect = Effect(outcomes=(Outcome(tuple(_held(item, kind) for item in items)),))
     word = reader.define(kind, effect)
-    if (
-        kind == "defer"
-        and (standard := reader.environment.builtins.get(word.name.lower()))
-        and not standard.role
-    ):
+    if kind == "defer" and (standard := reader.builtin(word.name.lower())) and not standard.role:
         # A system makes `emit` or `type` a deferred word, to do the same in other ways.
         word.effect, word.declaration = standard.effect, standard.effect_text if standard.effect else ""
     if kind in ("create", "variable", "value"):
@@ -106,26 +82,26 @@ def _held(item: Item, kind: str) -> Slot:
     return Slot(name.value, name, part, None, item.value, slot.truth)
 
 
-def _skip(reader: Reader, token: Token, closer: str) -> None:
+def _skip(reader: Interpreter, token: Token, closer: str) -> None:
     source = reader.source
     start = source.position
     head = re.match(r"[ \t]*(\( [^)\n]*\)|\\ [^\n]*)", source.text[start : start + 500])
     if head and reader.namings:
         quoting.describe(reader, reader.namings[-1], head[1])
     if not source.find_word(closer):
-        reader.form.reusable = False
+        reader.forbid_replay()
         # Many assemblers end a word in their own way, so go on at the next definition.
         following = re.compile(r"^:\s", re.MULTILINE).search(source.text, start)
-        source.position = following.start() - 1 if following else len(source.text)
+        source.move_to(following.start() - 1 if following else len(source.text))
     reader.note(start, source.position, Op.PARSED)
 
 
 @role(Op.BEHAVIOUR)
-def run_does(reader: Reader, op: Token) -> None:
+def run_does(reader: Interpreter, op: Token) -> None:
     give_behaviour(reader, op.value)
 
 
-def give_behaviour(reader: Reader, behaviour: Word) -> None:
+def give_behaviour(reader: Interpreter, behaviour: Word) -> None:
     if latest := reader.latest():
         word = reader.amend(latest)
         value, immediate = word.value or Address(word.name.lower()), word.immediate
@@ -134,7 +110,7 @@ def give_behaviour(reader: Reader, behaviour: Word) -> None:
 
 
 @role(Role.SET_DOES)
-def set_does(reader: Reader, token: Token) -> None:
+def set_does(reader: Interpreter, token: Token) -> None:
     xt = reader.top.pop(token).value
     behaviour = Word("", reader.path, "does")
     if isinstance(xt, Xt):
@@ -143,7 +119,7 @@ def set_does(reader: Reader, token: Token) -> None:
 
 
 @role(Role.ALIAS, Role.SYNONYM, Role.INTERPRET_COMPILE)
-def alias(reader: Reader, token: Token) -> None:
+def alias(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     kind = token.word.role
     if kind == Role.INTERPRET_COMPILE:
@@ -161,7 +137,7 @@ def alias(reader: Reader, token: Token) -> None:
 
 
 @role(Role.C_FUNCTION)
-def c_function(reader: Reader, token: Token) -> None:
+def c_function(reader: Interpreter, token: Token) -> None:
     """The rest of the line has the C name and the types, as in `pow r r -- r`."""
     word = reader.define("word", None)
     start, end, _ = reader.source.up_to("\n")
@@ -175,12 +151,12 @@ def c_function(reader: Reader, token: Token) -> None:
 
 
 @role(Role.FORWARD)
-def forward(reader: Reader, token: Token) -> None:
+def forward(reader: Interpreter, token: Token) -> None:
     reader.define("defer", None)
 
 
 @role(Role.NEXTNAME, Role.NONAME)
-def next_name(reader: Reader, token: Token) -> None:
+def next_name(reader: Interpreter, token: Token) -> None:
     name = reader.top.pop_string(token) if token.word and token.word.role == Role.NEXTNAME else ""
     if name is None:
         reader.set(Register.NAMES_UNKNOWN, True)
@@ -188,11 +164,11 @@ def next_name(reader: Reader, token: Token) -> None:
 
 
 @role(Role.BEGIN_STRUCTURE)
-def begin_structure(reader: Reader, token: Token) -> None:
+def begin_structure(reader: Interpreter, token: Token) -> None:
     reader.define("constant", effect_of("-- u"))
     reader.top.step(token)
 
 
 @role(Role.END_STRUCTURE)
-def end_structure(reader: Reader, token: Token) -> None:
+def end_structure(reader: Interpreter, token: Token) -> None:
     reader.top.step(token)

@@ -1,9 +1,6 @@
 """Locals, in each of their spellings."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from analyzer.inference.routine import ADDRESS
 from analyzer.inference.state import ANY, FLOAT
@@ -15,11 +12,8 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import spread
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader.expansion import guessed
-from analyzer.reader.roles import compiler, role
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
+from analyzer.reader.interface import Interpreter
+from analyzer.reader.roles import role
 
 _TYPE = re.compile(r"(?i)[wfdc][:^]|xt:")
 _HELD = {"f": FLOAT, "d": Slot("d", Kind.DOUBLE)}
@@ -27,10 +21,10 @@ _CLOSERS = {"{": ("}",), "{:": (":}", "}"), "locals|": ("|",)}
 
 
 @role(Role.BRACE, Role.BRACE_COLON, Role.LOCALS_BAR)
-def declare(reader: Reader, token: Token) -> None:
+def declare(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     if reader.draft is None:
-        compiler.outside_definition(reader, token)
+        reader.outside_definition(token)
         return
     lexemes = _lexemes(reader, token, _CLOSERS[token.word.role])
     if lexemes is None:
@@ -40,24 +34,23 @@ def declare(reader: Reader, token: Token) -> None:
     bound = tuple(_local(reader, *local) for local in takers)
     for local in declaration.uninitialised:
         _local(reader, *local)
-    bind = Token(token.start, reader.form.tokens[-1].end, Op.BIND, token.word, bound)
+    bind = Token(token.start, reader.tokens[-1].end, Op.BIND, token.word, bound)
     reader.draft.mark("LOCALS", (bind, _as_comment(reader, bind, declaration)))
 
 
-def _lexemes(reader: Reader, token: Token, closers: tuple[str, ...]) -> list[Lexeme] | None:
+def _lexemes(reader: Interpreter, token: Token, closers: tuple[str, ...]) -> list[Lexeme] | None:
     assert reader.draft is not None
     lexemes: list[Lexeme] = []
     results, buffer = False, None
     while True:
-        before = reader.source.position
         name = reader.parse_name(any_line=True)
         text = name.value
         if text in closers:
             return lexemes
         if text in ("", ";") and (not text or not results or closers[0] not in reader.source.names_ahead()):
             reader.report("unbalanced-control", token, f"these locals have no closing `{closers[0]}`")
-            reader.source.position, reader.draft.broken = before, True
-            del reader.form.tokens[len(reader.form.tokens) - bool(text) :]
+            reader.put_back(name)
+            reader.draft.mark_broken()
             return None
         if text == "\\" and _closes(reader):
             lexemes.append(Lexeme("BAR", name))
@@ -77,12 +70,12 @@ def _lexemes(reader: Reader, token: Token, closers: tuple[str, ...]) -> list[Lex
             lexemes.append(Lexeme("NAME", name))
 
 
-def _closes(reader: Reader) -> bool:
+def _closes(reader: Interpreter) -> bool:
     """Some systems write a backslash where others write the bar."""
     return "}" in reader.source.names_ahead()
 
 
-def _local(reader: Reader, type: str, name: Token) -> tuple[Word, Outcome]:
+def _local(reader: Interpreter, type: str, name: Token) -> tuple[Word, Outcome]:
     """A new local, and what it takes from the stacks."""
     draft = reader.draft
     assert draft is not None
@@ -91,13 +84,11 @@ def _local(reader: Reader, type: str, name: Token) -> tuple[Word, Outcome]:
     category = "local" if gives is held and type != "xt:" else "local-name"
     word = Word(name.value, reader.path, category, None if type == "xt:" else Effect(outcomes=(gives,)))
     name.op, name.word, key = Op.NAME, word, name.value.lower()
-    if draft.scopes and (key in draft.locals or reader.get(key)):
-        draft.scopes[-1].append((key, draft.locals.get(key)))
-    draft.locals[key] = word
+    draft.declare(word, hides=bool(draft.scopes and reader.get(key)))
     return word, Outcome() if key.endswith("[") else held
 
 
-def _as_comment(reader: Reader, bind: Token, declaration: forms.Locals) -> Token | None:
+def _as_comment(reader: Interpreter, bind: Token, declaration: forms.Locals) -> Token | None:
     """With `--` in it, a declaration is the stack comment too."""
     if declaration.results is None:
         return None
@@ -117,10 +108,10 @@ _PREFIXES = {"f": "r:", "d": "d-"}
 
 
 @role(Role.PAREN_LOCAL)
-def one_local(reader: Reader, token: Token) -> None:
+def one_local(reader: Interpreter, token: Token) -> None:
     name = reader.top.pop_string(token)
     if name is None:
-        guessed(reader, token)
+        reader.cannot_follow(token)
     elif name and reader.draft:
-        named = next((t for t in reversed(reader.form.tokens) if t.value == name), token.as_op(Op.NAME, name))
+        named = next((t for t in reversed(reader.tokens) if t.value == name), token.as_op(Op.NAME, name))
         reader.emit(token.as_op(Op.BIND, (_local(reader, "w:", named),)))

@@ -1,29 +1,21 @@
 """zeptoforth's modules and classes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from analyzer.language.address import Address
 from analyzer.language.effect import Effect, Outcome, Slot
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Xt
-from analyzer.language.words.notation import effect_of
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word
-from analyzer.language.words.wordlist import FORTH_WORDLIST, Wid
+from analyzer.language.words.wordlist import Wid
 from analyzer.reader.environment import Register
+from analyzer.reader.interface import Interpreter
+from analyzer.reader.module_paths import module_named
 from analyzer.reader.roles import memory, role
 from analyzer.reader.roles.search_order import new_wordlist, pop_wordlist, reorder, search_order
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
 
 _WID = Slot("wid")
 
 
 @role(Role.BEGIN_MODULE, Role.CONTINUE_MODULE, Role.PRIVATE_MODULE)
-def open_module(reader: Reader, token: Token) -> None:
+def open_module(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     if token.word.role == Role.PRIVATE_MODULE:
         module = new_wordlist(reader)
@@ -33,20 +25,15 @@ def open_module(reader: Reader, token: Token) -> None:
         word.effect = Effect(outcomes=(Outcome((_WID._replace(value=module),)),))
     else:
         name = reader.parse_name(Op.MENTION)
-        name.word, module = reader.find(name.value), _module(name.value.lower())
+        name.word, module = reader.find(name.value), module_named(name.value.lower())
     outer = search_order(reader), reader.get(Register.CURRENT), reader.get(Register.BASE)
     reader.set(Register.MODULES, (*(reader.get(Register.MODULES) or ()), outer))
     reader.set(Register.CURRENT, module)
     reorder(reader, (*outer[0], module))
 
 
-def _module(path: str) -> Wid:
-    name = path.rpartition("::")[2]
-    return FORTH_WORDLIST if name == "forth" else Wid(name)
-
-
 @role(Role.END_MODULE, Role.END_MODULE_GIVING)
-def close_module(reader: Reader, token: Token) -> None:
+def close_module(reader: Interpreter, token: Token) -> None:
     module = reader.get(Register.CURRENT)
     if modules := reader.get(Register.MODULES):
         order, current, base = modules[-1]
@@ -59,13 +46,13 @@ def close_module(reader: Reader, token: Token) -> None:
 
 
 @role(Role.UNIMPORT)
-def unimport(reader: Reader, token: Token) -> None:
+def unimport(reader: Interpreter, token: Token) -> None:
     module = pop_wordlist(reader, token)
     reorder(reader, tuple(one for one in search_order(reader) if one != module))
 
 
 @role(Role.IMPORT_FROM, Role.BEGIN_IMPORTS_FROM)
-def import_some(reader: Reader, token: Token) -> None:
+def import_some(reader: Interpreter, token: Token) -> None:
     """The whole module is imported, under all the others so that it hides nothing."""
     reorder(reader, (pop_wordlist(reader, token), *search_order(reader)))
     several = token.word is not None and token.word.role == Role.BEGIN_IMPORTS_FROM
@@ -74,7 +61,7 @@ def import_some(reader: Reader, token: Token) -> None:
 
 
 @role(Role.DEFINE)
-def implement(reader: Reader, token: Token) -> None:
+def implement(reader: Interpreter, token: Token) -> None:
     xt, owner, method = reader.top.peek(), reader.top.peek(1), reader.mention()
     if method is None:
         reader.top.pop(token)
@@ -89,23 +76,7 @@ def implement(reader: Reader, token: Token) -> None:
 
 
 @role(Role.GOTO)
-def goto(reader: Reader, token: Token) -> None:
+def goto(reader: Interpreter, token: Token) -> None:
     if word := reader.mention():
         reader.compile(word, token)
     reader.emit(token.as_op(Role.EXIT))
-
-
-def follow_path(reader: Reader, path: str) -> Word | None:
-    """The word that `module::name` or `class->method` names."""
-    owner, arrow, method = path.rpartition("->")
-    if arrow and owner.endswith(">") and method:
-        if owner.endswith("<object>"):
-            return Word(path, reader.path, "word", effect_of("object --"))
-        known = reader.get(Address(f"{owner.rpartition('::')[2]}->{method}"))
-        return known.word if isinstance(known, Xt) else reader.find(method) or Word(path, reader.path, "word")
-    outer, _, name = path.rpartition("::")
-    if not outer or not name:
-        return None
-    reader.form.reusable = False
-    module = _module(outer)
-    return reader.environment.search(name, module) or reader.load.borrow(name, reader.path, (module,))

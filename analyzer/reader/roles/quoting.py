@@ -1,9 +1,6 @@
 """Comments and strings."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference import readings
@@ -14,19 +11,17 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, counted
 from analyzer.language.words.roles import Role
 from analyzer.reader.draft import Naming
+from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
 
 _NEXT_DEFINITION = re.compile(r"\s;\s.*^[ \t]*:[ \t]+\S+\s+\(\s", re.DOTALL | re.MULTILINE)
 _THEN_EVALUATE = re.compile(r"(?i)\s+evaluate(?!\S)")
 _ESCAPED = re.compile(r'(?:[^"\\\n]|\\[^\n])*')
 
 
-def _remark(reader: Reader, token: Token, opener: str, start: int, end: int) -> None:
+def _remark(reader: Interpreter, token: Token, opener: str, start: int, end: int) -> None:
     """Keeps a comment that may be a stack comment."""
-    if reader.source is not reader.file or reader.depth:
+    if not reader.in_file or reader.depth:
         reader.note(start, end, Op.COMMENT)
         return
     token.op, token.end = Op.COMMENT, end
@@ -38,12 +33,12 @@ def _remark(reader: Reader, token: Token, opener: str, start: int, end: int) -> 
         describe(reader, reader.namings[-1], token.value)
 
 
-def _on_head_line(reader: Reader, token: Token) -> bool:
+def _on_head_line(reader: Interpreter, token: Token) -> bool:
     assert reader.draft is not None
     return reader.file.text.count("\n", reader.draft.naming.start, token.start) <= ("(" in token.value[:4])
 
 
-def describe(reader: Reader, naming: Naming, text: str) -> None:
+def describe(reader: Interpreter, naming: Naming, text: str) -> None:
     """Gives a word with no body the effect in the comment after its name."""
     word = naming.word
     if (
@@ -62,7 +57,7 @@ def describe(reader: Reader, naming: Naming, text: str) -> None:
 
 
 @role(Role.PAREN)
-def paren(reader: Reader, token: Token) -> None:
+def paren(reader: Interpreter, token: Token) -> None:
     source = reader.source
     start, line_end = source.position, source.line_end
     end = source.text.find(")", start, source.input_end if isinstance(source, BlockSource) else None)
@@ -70,50 +65,52 @@ def paren(reader: Reader, token: Token) -> None:
         end = source.input_end - 1
     swallows = end > line_end and reader.compiling and _NEXT_DEFINITION.search(source.text, start, end)
     if end < 0 or swallows:
-        if source is reader.file:
+        if reader.in_file:
             reader.report("unclosed-comment", token.as_op(Op.COMMENT), "this comment has no `)`")
             _break(reader)
             token.end = line_end
-        source.position, token.op = line_end, Op.COMMENT
+        source.move_to(line_end)
+        token.op = Op.COMMENT
         return
-    source.position = end + 1
+    source.move_to(end + 1)
     _remark(reader, token, "(", start, end + 1)
 
 
-def _break(reader: Reader) -> None:
-    reader.form.reusable = False
+def _break(reader: Interpreter) -> None:
+    reader.forbid_replay()
     if reader.draft:
-        reader.draft.broken = True
+        reader.draft.mark_broken()
 
 
 @role(Role.BACKSLASH)
-def backslash(reader: Reader, token: Token) -> None:
+def backslash(reader: Interpreter, token: Token) -> None:
     start = reader.source.position
-    reader.source.position = end = reader.source.line_end
+    end = reader.source.line_end
+    reader.source.move_to(end)
     _remark(reader, token, "\\", start, end)
 
 
 @role(Role.REST_OF_FILE)
-def rest_of_file(reader: Reader, token: Token) -> None:
+def rest_of_file(reader: Interpreter, token: Token) -> None:
     source = reader.source
     reader.note(source.position, len(source.text), Op.COMMENT)
-    source.position = len(source.text)
+    source.move_to(len(source.text))
 
 
-def quoted(reader: Reader, token: Token, closer: str) -> str:
+def quoted(reader: Interpreter, token: Token, closer: str) -> str:
     source = reader.source
     if token.word and token.word.name.endswith('\\"'):
         start = source.position
         end = _ESCAPED.match(source.text, start).end()  # type: ignore[union-attr]
         closed = source.text.startswith('"', end)
-        source.position = end + 1 if closed else source.line_end
+        source.move_to(end + 1 if closed else source.line_end)
     else:
         start, end, closed = source.up_to(closer)
     span = reader.note(start, end + closed, Op.STRING)
-    if not closed and source is reader.file and not reader.depth:
+    if not closed and reader.in_file and not reader.depth:
         message = f"the text after {token.quoted} has no closing `{closer}` on its line"
         if found := look_alike(source.text[start:end], start, quotes_only=True):
-            reader.form.diagnostics.append(found)
+            reader.add_diagnostic(found)
         else:
             reader.report("unclosed-string", Token(token.start, max(span.end, token.end), span.op), message)
         if ";" in source.text[start:end].split():
@@ -122,7 +119,7 @@ def quoted(reader: Reader, token: Token, closer: str) -> str:
 
 
 @role(Role.S_QUOTE, Role.S_ESCAPED_QUOTE)
-def string(reader: Reader, token: Token) -> None:
+def string(reader: Interpreter, token: Token) -> None:
     text = quoted(reader, token, '"')
     known = "\\" not in text or (token.word is not None and token.word.role == Role.S_QUOTE)
     address = Slot("c-addr", Kind.ADDRESS, value=Text(text) if known else None)
@@ -130,18 +127,18 @@ def string(reader: Reader, token: Token) -> None:
 
 
 @role(Role.C_QUOTE)
-def counted_string(reader: Reader, token: Token) -> None:
+def counted_string(reader: Interpreter, token: Token) -> None:
     reader.give(token, Slot("c-addr", Kind.ADDRESS, value=counted(quoted(reader, token, '"'))))
 
 
 @role(Role.DOT_QUOTE, Role.DOT_ESCAPED_QUOTE, Role.DOT_PAREN)
-def message(reader: Reader, token: Token) -> None:
+def message(reader: Interpreter, token: Token) -> None:
     quoted(reader, token, ")" if token.word and token.word.role == Role.DOT_PAREN else '"')
     reader.give(token)
 
 
 @role(Role.ABORT_QUOTE)
-def abort_message(reader: Reader, token: Token) -> None:
+def abort_message(reader: Interpreter, token: Token) -> None:
     quoted(reader, token, '"')
     if reader.compiling:
         reader.emit(token.as_op(Role.ABORT_QUOTE))
@@ -150,7 +147,7 @@ def abort_message(reader: Reader, token: Token) -> None:
 
 
 @role(Role.CHAR, Role.BRACKET_CHAR)
-def character(reader: Reader, token: Token) -> None:
+def character(reader: Interpreter, token: Token) -> None:
     name = reader.parse_name().value
     slot = Slot("char", Kind.CHAR, value=ord(name[0]) if name else None)
     if token.word and token.word.role == Role.CHAR:
@@ -159,24 +156,36 @@ def character(reader: Reader, token: Token) -> None:
         reader.give(token, slot)
 
 
-def _over_lines(reader: Reader, token: Token, closer: str, op: Op) -> Token:
+def _over_lines(reader: Interpreter, token: Token, closer: str, op: Op) -> Token:
     source = reader.source
     start, end = source.position, source.text.find(closer, source.position)
     if end < 0:
         reader.report("unclosed-comment", token, f"the text after {token.quoted} has no closing `{closer}`")
         _break(reader)
-    source.position = source.line_end if end < 0 else end + 1
+    source.move_to(source.line_end if end < 0 else end + 1)
     return reader.note(start, source.position, op)
 
 
 @role(Role.BRACE_COMMENT)
-def braces(reader: Reader, token: Token) -> None:
+def braces(reader: Interpreter, token: Token) -> None:
     token.op = Op.COMMENT
     _over_lines(reader, token, "}", Op.COMMENT)
 
 
+@role(Role.BLOCK_COMMENT)
+def block_comment(reader: Interpreter, token: Token) -> None:
+    source = reader.source
+    start, token.op = source.position, Op.COMMENT
+    closer = source.find_word("*)")
+    if closer is None:
+        reader.report("unclosed-comment", token, "this comment has no `*)`")
+        _break(reader)
+        source.move_to(source.line_end)
+    reader.note(start, closer.end() if closer else source.position, Op.COMMENT)
+
+
 @role(Role.RAW_STRING)
-def raw_string(reader: Reader, token: Token) -> None:
+def raw_string(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     span = _over_lines(reader, token, token.word.primitive[-1], Op.STRING)
     if _THEN_EVALUATE.match(reader.source.text, reader.source.position):

@@ -1,46 +1,41 @@
 """Word lists, the search order, and looking words up."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from itertools import takewhile
 
 from analyzer.inference.state import NUMBER
 from analyzer.language.address import Address
 from analyzer.language.effect import Slot
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, Xt, string_at
 from analyzer.language.words.roles import Role
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.environment import Register
+from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
 
 _LONGEST_ORDER = 64
 _WID = Slot("wid")
 _VOCABULARIES = {name: Wid(name) for name in ("root", "assembler", "editor", "environment")}
 
 
-def new_wordlist(reader: Reader) -> Wid:
+def new_wordlist(reader: Interpreter) -> Wid:
     """Counted within its file, so that a file that borrows it means the same list."""
     key = Address(f"wordlists of {reader.path}")
     reader.set(key, count := (reader.get(key) or 0) + 1)
     return Wid(f"{reader.path} {count}")
 
 
-def search_order(reader: Reader) -> tuple[Wid, ...]:
+def search_order(reader: Interpreter) -> tuple[Wid, ...]:
     order: tuple[Wid, ...] = reader.get(Register.ORDER)
     return order
 
 
-def reorder(reader: Reader, order: tuple[Wid, ...]) -> None:
-    reader.form.reusable = False
-    reader.environment.reorder(order[-_LONGEST_ORDER:])
+def reorder(reader: Interpreter, order: tuple[Wid, ...]) -> None:
+    reader.reorder(order[-_LONGEST_ORDER:])
 
 
-def pop_wordlist(reader: Reader, token: Token) -> Wid:
+def pop_wordlist(reader: Interpreter, token: Token) -> Wid:
     """A list that we cannot identify is taken for Forth, where every word can be found."""
     value = reader.top.pop(token).value
     if isinstance(value, Wid):
@@ -50,19 +45,19 @@ def pop_wordlist(reader: Reader, token: Token) -> Wid:
 
 
 @role(Role.WORDLIST)
-def wordlist(reader: Reader, token: Token) -> None:
+def wordlist(reader: Interpreter, token: Token) -> None:
     reader.top.push(new_wordlist(reader), _WID)
 
 
 @role(Role.GET_ORDER)
-def get_order(reader: Reader, token: Token) -> None:
+def get_order(reader: Interpreter, token: Token) -> None:
     for wid in search_order(reader):
         reader.top.push(wid, _WID)
     reader.top.push(len(search_order(reader)), NUMBER)
 
 
 @role(Role.SET_ORDER)
-def set_order(reader: Reader, token: Token) -> None:
+def set_order(reader: Interpreter, token: Token) -> None:
     count = reader.top.pop(token).value
     if count == -1:
         only(reader, token)
@@ -74,22 +69,22 @@ def set_order(reader: Reader, token: Token) -> None:
 
 
 @role(Role.GET_CURRENT)
-def get_current(reader: Reader, token: Token) -> None:
+def get_current(reader: Interpreter, token: Token) -> None:
     reader.top.push(reader.get(Register.CURRENT), _WID)
 
 
 @role(Role.SET_CURRENT)
-def set_current(reader: Reader, token: Token) -> None:
+def set_current(reader: Interpreter, token: Token) -> None:
     reader.set(Register.CURRENT, pop_wordlist(reader, token))
 
 
 @role(Role.DEFINITIONS)
-def definitions(reader: Reader, token: Token) -> None:
+def definitions(reader: Interpreter, token: Token) -> None:
     reader.set(Register.CURRENT, (FORTH_WORDLIST, *search_order(reader))[-1])
 
 
 @role(Role.ALSO)
-def also(reader: Reader, token: Token) -> None:
+def also(reader: Interpreter, token: Token) -> None:
     reorder(reader, search_order(reader) + search_order(reader)[-1:])
     for name in reader.source.names_ahead()[:1]:
         if (word := reader.get(name.lower())) and word.category == "defer":
@@ -97,29 +92,29 @@ def also(reader: Reader, token: Token) -> None:
 
 
 @role(Role.ONLY)
-def only(reader: Reader, token: Token) -> None:
+def only(reader: Interpreter, token: Token) -> None:
     reorder(reader, (ROOT_WORDLIST, ROOT_WORDLIST))
 
 
 @role(Role.PREVIOUS)
-def previous(reader: Reader, token: Token) -> None:
+def previous(reader: Interpreter, token: Token) -> None:
     reorder(reader, search_order(reader)[:-1])
 
 
 @role(Role.FORTH)
-def vocabulary(reader: Reader, token: Token) -> None:
+def vocabulary(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     own = token.word.value or _VOCABULARIES.get(token.word.primitive)
     reorder(reader, (*search_order(reader)[:-1], own if isinstance(own, Wid) else FORTH_WORDLIST))
 
 
 @role(Role.TO_ORDER)
-def to_order(reader: Reader, token: Token) -> None:
+def to_order(reader: Interpreter, token: Token) -> None:
     reorder(reader, (*search_order(reader), pop_wordlist(reader, token)))
 
 
 @role(Role.FIND, Role.FIND_NAME, Role.SEARCH_WORDLIST)
-def find(reader: Reader, token: Token) -> None:
+def find(reader: Interpreter, token: Token) -> None:
     assert token.word is not None
     top, kind = reader.top, token.word.role
     wid = top.peek() if kind == Role.SEARCH_WORDLIST else None
@@ -132,14 +127,23 @@ def find(reader: Reader, token: Token) -> None:
     if name is None or (above and not isinstance(wid, Wid)):
         top.step(token)
         return
+    parsed = _parsed(reader, name)
     if isinstance(wid, Wid):
-        reader.form.reusable = False
-        word = reader.environment.search(name.lower(), wid)
+        word = reader.search(name.lower(), wid)
     else:
-        word = reader.get(name.lower())
+        # With a name of its own choosing, a word asks whether that is there.
+        word = reader.find(name) if parsed else reader.get(name.lower())
+    if word and parsed:
+        parsed.op, parsed.word = Op.MENTION, word
     if kind != Role.FIND or word:
         top.machine.take(top.state, 1 if kind == Role.FIND else 2 + above, token)
     if word:
         top.push(Xt(word), xt_slot(None))
     if not word or kind != Role.FIND_NAME:
         top.push(0 if word is None else 1 if word.immediate else -1, NUMBER)
+
+
+def _parsed(reader: Interpreter, name: str) -> Token | None:
+    """Where the word that is running has taken this name from the input."""
+    taken = takewhile(lambda one: one.start >= reader.site.end, reversed(reader.tokens))
+    return next((one for one in taken if one.op == Op.PARSED and one.value == name), None)

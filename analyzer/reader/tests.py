@@ -1,54 +1,55 @@
 """Tests, which are known by their names whichever tester defines them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from analyzer.language.syntax import forms
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader.roles import compiler
-
-if TYPE_CHECKING:
-    from analyzer.reader.reader import Reader
+from analyzer.reader.compiler import Compiler
 
 
-def in_test(reader: Reader, token: Token, name: str) -> bool:
+def in_test(reader: Compiler, token: Token, name: str) -> bool:
     """Deals with a word that opens, parts or closes a test. Tells whether it was one."""
     if reader.draft or reader.source is not reader.file:
         return False
     word = token.word
-    if name == "t{" or (name == "{" and word and (word.role == Role.BRACE or _loads_tester(reader, word))):
+    if (
+        name == "t{"
+        or _opens_angle_test(reader, token, name)
+        or (name == "{" and word and (word.role == Role.BRACE or _loads_tester(reader, word)))
+    ):
         finish(reader)
-        reader.test = [Lexeme("TEST_OPEN", token)]
+        reader.open_test = [Lexeme("TEST_OPEN", token)]
         reader.top.mark()
     elif name == "testing" and word and (word.acts or word.path is None):
         start, end, _ = reader.source.up_to("\n")
         reader.note(start, end, Op.PARSED)
         reader.form.heading = reader.source.text[start:end].strip()
-    elif not reader.test:
+    elif not reader.open_test:
         return False
     elif name == "->":
-        reader.test.append(Lexeme("ARROW", token))
+        reader.open_test.append(Lexeme("ARROW", token))
         reader.top.back_to_mark()
-    elif name.endswith("}t") or (name == "}" and len(reader.test) > 1):
-        reader.test.append(Lexeme("TEST_CLOSE", token))
+    elif name.endswith("}t") or name == "}>" or (name == "}" and len(reader.open_test) > 1):
+        reader.open_test.append(Lexeme("TEST_CLOSE", token))
         finish(reader)
     else:
         return False
     return True
 
 
-def _loads_tester(reader: Reader, word: Word) -> bool:
+def _opens_angle_test(reader: Compiler, token: Token, name: str) -> bool:
+    return name == "<{" and bool((token.word and token.word.native) or "->" in reader.source.names_ahead())
+
+
+def _loads_tester(reader: Compiler, word: Word) -> bool:
     return not word.immediate and "->" in reader.source.names_ahead()
 
 
-def finish(reader: Reader) -> None:
-    if not reader.test:
+def finish(reader: Compiler) -> None:
+    if not reader.open_test:
         return
-    lexemes, reader.test = reader.test, []
+    lexemes, reader.open_test = reader.open_test, []
     (opener, closer), repairs = forms.parse("test", lexemes)
     reader.top.back_to_mark()
     if not repairs:
@@ -56,4 +57,4 @@ def finish(reader: Reader) -> None:
         return
     reader.form.reusable = False
     if repairs[0].missing and opener.word and opener.word.path is None and not reader.form.undefined:
-        compiler.report_repair(reader, repairs[0])
+        reader.report_repair(repairs[0])

@@ -1,0 +1,60 @@
+"""Says which dialect was detected, and says once what many words or includes have in common."""
+
+from collections.abc import Iterator
+
+from analyzer.checks.context import Context
+from analyzer.checks.rule import Check, Example, FileExcuse
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic
+
+_MANY_MISSING = 3
+
+
+def detected(context: Context) -> Iterator[Diagnostic]:
+    """In the first file of the program that has its most telling word."""
+    system, file, program = context.system, context.file, context.program
+    if not system.detected:
+        return
+    files, sign = program.program_of(file.path), next((one for one in system.signs if " " not in one), "")
+    if file.path == next((one for one in files if program.index_of(one).mentions(sign)), files[0]):
+        tokens = ((token, shift) for form, shift in file.placed() for token in form.tokens if token.word)
+        named = ((t.start + shift, t.end + shift) for t, shift in tokens if t.word and t.word.name == sign)
+        dialect = system.target.dialect
+        help = f'set dialect = "{dialect}" in .forth-lsp.toml to confirm that, or name another'
+        message = f"checked as {dialect}: {system.reason}"
+        yield diagnostic("other-dialect", *next(named, (0, 0)), message, help=help)
+
+
+def one_for_each_word(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    text = context.file.text
+    yield from {text[one.start : one.end].lower(): one for one in reversed(found)}.values()
+
+
+def one_for_all_files(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
+    if len(found) < _MANY_MISSING:
+        return found
+    return [found[0]._replace(message=f"{found[0].message}; nor were {len(found) - 1} more files")]
+
+
+DETECTED = Check(
+    name="detected-dialect",
+    codes=["other-dialect"],
+    find=detected,
+    typed=True,
+    fires=["compiletoflash 0 variable ticks"],
+    passes=["variable ticks", Example("compiletoflash 0 variable ticks", dialect="mecrisp")],
+)
+REPEATED_EXTENSION = FileExcuse(
+    name="repeated-extension",
+    codes=["non-portable"],
+    revise=one_for_each_word,
+    excuses=[Example(": a -rot ; \\ forth-lsp: ignore\n: b -rot ;", dialect="forth2012")],
+    keeps=[Example(": a -rot ; : b -rot ;", dialect="forth2012")],
+)
+MANY_MISSING_FILES = FileExcuse(
+    name="many-missing-files",
+    codes=["missing-include"],
+    revise=one_for_all_files,
+    excuses=["require x.fs \\ forth-lsp: ignore\nrequire y.fs\nrequire z.fs"],
+    keeps=["require x.fs\nrequire y.fs\nrequire z.fs"],
+)

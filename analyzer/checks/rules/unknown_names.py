@@ -1,0 +1,172 @@
+"""Names that are not defined: each with its likely cause, or all at once where the cause is the system."""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import pairwise
+from typing import NamedTuple
+
+from analyzer.checks.context import Context
+from analyzer.checks.rule import Check, Example
+from analyzer.checks.spelling import likely_spelling, plain_slip
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.word import builtins
+from analyzer.reader.form import Form
+
+_A_VOCABULARY = 5
+"""So many unknown names are a system's or a library's, not slips."""
+_MOST_NAMES = 200
+_ELSEWHERE = {
+    "not": ("`0=` tests for zero, and `invert` flips the bits", "0="),
+    "2+": ("write `2 +`", "2 +"),
+    "2-": ("write `2 -`", "2 -"),
+    "endif": ("the standard's name for it is `then`", "then"),
+    "ascii": ("write `[char]` in a definition, and `char` outside one", ""),
+    "myself": ("a word calls itself with `recurse`", "recurse"),
+}
+"""Words of older systems, with what replaces them."""
+
+
+class _Place(NamedTuple):
+    start: int
+    end: int
+    form: Form
+    token: Token
+
+
+class _Cause(Enum):
+    ORDER = auto()
+    """It is defined, but not there or not yet."""
+    SLIP = auto()
+    """It is plainly a misspelling of one of the user's own names."""
+    UNKNOWN = auto()
+
+
+def find(context: Context) -> Iterator[Diagnostic]:
+    places: dict[str, list[_Place]] = {}
+    for form, shift in context.file.placed():
+        for token in form.undefined if not form.names_unknown else ():
+            place = _Place(token.start + shift, token.end + shift, form, token)
+            places.setdefault(token.value.lower(), []).append(place)
+    if not places:
+        return
+    names = _Names(context)
+    causes = {name: cause for name in places if (cause := names.cause_of(name))}
+    unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
+    told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
+    together = len(unknown) >= _A_VOCABULARY
+    if together:
+        yield _all_at_once(context, [places[name][0] for name in unknown], told)
+    for name in [one for one in causes if not together or causes[one] is not _Cause.UNKNOWN][:_MOST_NAMES]:
+        for found in names.explained(name, places[name]):
+            # The program's warning covers what is probably one more word of the same system.
+            yield found._replace(severity=Severity.HINT) if told and name in unknown else found
+
+
+def _all_at_once(context: Context, places: list[_Place], told: bool) -> Diagnostic:
+    names = ", ".join(f"`{context.file.text[one.start : one.end][:30]}`" for one in places[:4])
+    message = f"this file uses {len(places)} words that are not known, such as {names}"
+    help = "the rest is checked; to make them known, set `dialect` or `word_files` in .forth-lsp.toml"
+    found = diagnostic("unknown-words", places[0].start, places[0].end, message, help=help)
+    return found._replace(severity=Severity.HINT) if told else found
+
+
+class _Names:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.file = file = context.file
+        self.own = {*context.program.names_around(file.path), *file.exports}
+        self.parsed_late = dict(pair for form in file.forms if form.undefined for pair in _parsed_late(form))
+
+    def cause_of(self, name: str) -> _Cause | None:
+        """None where there is nothing to say."""
+        file = self.file
+        if later := file.defined_later.get(name):
+            # Running a marker before it is made again forgets the last load, if there was one.
+            return None if later.category == "marker" else _Cause.ORDER
+        if name in file.hidden:
+            return _Cause.ORDER
+        if homes := self.context.program.defined_in_program(name, file.path):
+            # An earlier definition that was never read is under an `[if]` whose flag we may have misjudged.
+            order = self.context.program.program_of(file.path)
+            return _Cause.ORDER if order.index(homes[0]) > order.index(file.path) else None
+        if name in self.parsed_late:
+            return _Cause.ORDER
+        return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
+
+    def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
+        """Once for a name, but at each place where there is a fix."""
+        written = self.file.text[places[0].start : places[0].end]
+        more, help, mend = self._advice(name, written, places[0])
+        for start, end, form, token in places if mend else places[:1]:
+            if mend == "recurse" and not _is_inside_itself(form, token):
+                continue
+            found = diagnostic(
+                "undefined-word", start, end, f"`{written[:60]}` is not defined{more}", help=help
+            )
+            yield found._replace(fix=replacing(start, end, mend) if mend else None)
+
+    def _advice(self, name: str, written: str, place: _Place) -> tuple[str, str, str]:
+        """The rest of the message, the help, and the text that mends it."""
+        file = self.file
+        if _is_inside_itself(place.form, place.token):
+            return " until its `;`", "a word calls itself with `recurse`", "recurse"
+        if definer := self.parsed_late.get(name):
+            help = f"move {definer.quoted} and its name out of the definition"
+            return f": {definer.quoted} in a definition takes its name when the definition runs", help, ""
+        if name in file.hidden:
+            return " in the word lists that are searched here", "", ""
+        if name in file.defined_later or self.context.program.defined_in_program(name, file.path):
+            return " yet: its definition comes later", "", ""
+        if name in _ELSEWHERE:
+            return f" in {self.context.target.dialect}", *_ELSEWHERE[name]
+        nearby = {token.value.lower() for token in place.form.tokens if token.op == Op.NAME}
+        known = self.own.union(builtins(self.context.target))
+        spelling = plain_slip(name, self.own) or likely_spelling(name, known, nearby)
+        if spelling is None:
+            return "", "", ""
+        spelling = self._as_defined(spelling, written)
+        return f"; did you mean `{spelling}`?", "", spelling
+
+    def _as_defined(self, name: str, written: str) -> str:
+        if words := self.file.exports.get(name):
+            return next(iter(words.values())).name
+        match = (
+            re.search(rf"(?i)(?<!\S){re.escape(name)}(?!\S)", self.file.text) if name in self.own else None
+        )
+        return match[0] if match else name.upper() if written.isupper() else name
+
+
+def _is_inside_itself(form: Form, token: Token) -> bool:
+    return token.op == Op.CALL and any(
+        one.routine and one.name_end <= token.start < one.end and one.word.name.lower() == token.value.lower()
+        for one in form.namings
+    )
+
+
+def _parsed_late(form: Form) -> Iterator[tuple[str, Token]]:
+    """Each undefined name straight after a compiled defining word, which was meant to take it now."""
+    undefined = set(form.undefined) if not any(one.child for one in form.routines) else set()
+    for before, token in pairwise(form.tokens):
+        word = before.word if token in undefined and before.op != Op.MENTION else None
+        if word and word.native and word.defines and not (before.interpreted or word.immediate):
+            yield token.value.lower(), before
+
+
+CHECK = Check(
+    name="unknown-names",
+    codes=["undefined-word", "unknown-words"],
+    find=find,
+    typed=True,
+    fires=[
+        ": double dpu + ;",
+        Example(": f sawp ;", others={"b.fs": "( the code sawp was a typo )"}),
+        ": start pll-on uart-on adc-setup dma-setup irq-enable radio-wake ;",
+    ],
+    passes=[
+        Example(": f helper ;", others={"b.fs": ": helper ;"}),
+        "[defined] work [if] work [then] marker work",
+    ],
+)

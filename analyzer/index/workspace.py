@@ -1,0 +1,136 @@
+"""The index of all files: which of them define a name, and which of the user's words define or include."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from analyzer.index.files import FileIndex
+from analyzer.index.lexicon import lexicon
+from analyzer.index.scanner import Include
+from analyzer.language.words.table import rows
+
+
+class Outline(NamedTuple):
+    """What a file offers to other files, and what it asks of them."""
+
+    defined: frozenset[str]
+    perhaps_defined: frozenset[str]
+    """Names on a line with one of the user's defining words, which may take several."""
+    needed: frozenset[str]
+    """The names that it uses before it defines them, if it does."""
+    includes: tuple[Include, ...]
+    types: frozenset[str]
+    """The names in its stack comments that are in capitals, as a typed dialect's signatures are."""
+
+    def lacks_any(self, names: set[str]) -> bool:
+        return not (names.isdisjoint(self.needed) and names.isdisjoint(self.types))
+
+
+class Index:
+    def __init__(self, read: Callable[[str], str | None], dialect: str) -> None:
+        self._read = read
+        self._lexicon = lexicon(dialect)
+        self._builtins = rows(dialect)
+        self._files: dict[str, FileIndex] = {}
+        self._outlines: dict[str, Outline] = {}
+        self.paths: dict[str, None] = {}
+        """The files of the workspace. Others, such as a library's, are indexed when they are asked for."""
+        self._definers: dict[str, list[str]] = {}
+        self._perhaps: dict[str, list[str]] = {}
+        self._defining = self._including = self.looking_up = frozenset[str]()
+
+    def of(self, path: str) -> FileIndex:
+        if path not in self._files:
+            self._files[path] = FileIndex(path, self._read(path) or "", self._lexicon)
+        return self._files[path]
+
+    def indexed(self) -> list[str]:
+        return list(self._files)
+
+    def update(self, paths: Sequence[str], changed: Iterable[str]) -> dict[str, Outline] | None:
+        """Gives the earlier outline of each changed file, or None if any outline may have changed."""
+        rebuild = list(self.paths) != list(paths)
+        earlier: dict[str, Outline] = {}
+        for path in changed:
+            if (old := self._files.get(path)) is None:
+                continue
+            earlier[path] = self.outline(path)
+            self._files[path] = new = FileIndex(path, self._read(path) or "", self._lexicon, old)
+            del self._outlines[path]
+            acting = self._defining | self._including | self.looking_up
+            rebuild = rebuild or set(old.callers_of(acting)) != set(new.callers_of(acting))
+        if rebuild and self._rebuild(paths):
+            return None
+        for path, outline in earlier.items():
+            if path in self.paths:
+                _move(self._definers, path, outline.defined, self.outline(path).defined)
+                _move(self._perhaps, path, outline.perhaps_defined, self.outline(path).perhaps_defined)
+        return earlier
+
+    def _rebuild(self, paths: Sequence[str]) -> bool:
+        files, words = [self.of(path) for path in paths], self._lexicon
+        found = [self._reaching(files, seeds) for seeds in (words.definers, words.includers, words.lookups)]
+        same = list(self.paths) == list(paths) and found[:2] == [self._defining, self._including]
+        self._defining, self._including, self.looking_up = found
+        if same:
+            return False
+        self.paths, self._outlines, self._definers, self._perhaps = dict.fromkeys(paths), {}, {}, {}
+        for path in paths:
+            _move(self._definers, path, frozenset(), self.outline(path).defined)
+            _move(self._perhaps, path, frozenset(), self.outline(path).perhaps_defined)
+        return True
+
+    def _reaching(self, files: list[FileIndex], seeds: frozenset[str]) -> frozenset[str]:
+        """These words, and the user's words that call them at any depth."""
+        found, latest = seeds, seeds
+        while latest:
+            callers = {name for file in files for name, _ in file.callers_of(latest)}
+            # A system's own `dup` or `if` may reach anything, and still does what the standard word does.
+            latest = frozenset(callers.difference(found, self._builtins))
+            found |= latest
+        return found
+
+    def outline(self, path: str) -> Outline:
+        if path not in self._outlines:
+            file = self.of(path)
+            # The scanner has followed the built-in ones.
+            definers = file.interprets(self._defining).difference(self._builtins)
+            made = file.made_by(definers)
+            lines = file.first.items() if definers else ()
+            beside = {name for name, before in lines if before and not definers.isdisjoint(before)}
+            self._outlines[path] = Outline(
+                frozenset(filter(_is_name, made.union(file.declared))),
+                frozenset(filter(_is_name, beside.difference(made, self._builtins))),
+                frozenset(name for name, before in file.first.items() if before is not None) - made,
+                tuple(one for one in file.includes if not one.by or one.by in self._including),
+                frozenset(
+                    " ".join(one.comment for one in file.declared.values() if one.comment.isupper())
+                    .lower()
+                    .split()
+                ),
+            )
+        return self._outlines[path]
+
+    def definers(self, name: str) -> Sequence[str]:
+        """The files of the workspace that seem to define a name, in no order."""
+        return self._definers.get(name, ())
+
+    def possible_definers(self, name: str) -> Sequence[str]:
+        return self._definers.get(name) or self._perhaps.get(name, ())
+
+    def among_defined(self, names: frozenset[str]) -> set[str]:
+        """Those of the names that some file of the workspace may define."""
+        return (self._definers.keys() & names) | (self._perhaps.keys() & names)
+
+
+def _is_name(name: str) -> bool:
+    """A kernel may make a constant of `0`, on which no other file depends."""
+    return not name.lstrip("-$#%").isdecimal()
+
+
+def _move(files_by_name: dict[str, list[str]], path: str, old: frozenset[str], new: frozenset[str]) -> None:
+    for name in old - new:
+        files_by_name[name].remove(path)
+        if not files_by_name[name]:
+            del files_by_name[name]
+    for name in new - old:
+        files_by_name.setdefault(name, []).append(path)

@@ -1,0 +1,188 @@
+"""Tells which Forth a program is for, from all the words that it and its neighbours take for granted."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from functools import cache
+from typing import NamedTuple
+
+from analyzer.index.scanner import Habit
+from analyzer.index.workspace import Index
+from analyzer.language.words.dialects import DEFAULT_DIALECT, DIALECTS, Target
+from analyzer.language.words.table import rows
+from analyzer.programs.options import Options
+from analyzer.programs.sources import shared_folders
+
+_HALLMARK = 2
+_CONVINCING = 3
+"""More than any one word weighs."""
+_DECISIVE = 1000
+_LEAST_SHARE = 5
+"""A folder follows a dialect if one file in this many shows it."""
+_HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8})")
+_DECIMAL_NUMBER = re.compile(r"-?[0-9]+(?:[ed][0-9]?)?")
+_NUMBER = re.compile(r"[-+]?[$#%&']|[-+]?[0-9.]")
+_TYPED_SIGNATURE = re.compile(r"\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) .*-- 1ST ")
+_TYPED = "types such as `1ST` and `PROCREATES`"
+_HABITS = {
+    Habit.BARE_VARIABLE: "`variable` with no value",
+    Habit.INITIALISED_VARIABLE: "`variable` with a first value",
+    Habit.INCLUDE_AFTER_STRING: "`INCLUDE` after a string",
+}
+
+
+class System(NamedTuple):
+    """What a program is checked for."""
+
+    target: Target
+    reason: str
+    """Why, in words that follow the dialect's name and a colon."""
+    detected: bool = False
+    base: int = 10
+    signs: tuple[str, ...] = ()
+    """The program's own words that show the dialect, the most telling first."""
+
+
+class Evidence(NamedTuple):
+    signs: frozenset[str]
+    """Names that only some systems have and that the workspace does not define, and habits."""
+    unknown: frozenset[str]
+    """Names that nothing defines."""
+
+
+@cache
+def _weights() -> dict[str, dict[str, int]]:
+    """For each sign, the dialects that have it, and how much it tells."""
+    standard, found = rows("forth2012"), dict[str, dict[str, int]]()
+    for dialect, system in DIALECTS.items():
+        for name, row in rows(dialect).items():
+            if name not in standard and "::" not in name and not row.has("module"):
+                found.setdefault(name, {})[dialect] = _HALLMARK if row.has("hallmark") else 1
+        if system.typed:
+            found[_TYPED] = {dialect: _DECISIVE}
+            found[_HABITS[Habit.INCLUDE_AFTER_STRING]] = {dialect: _HALLMARK}
+        elif variable := rows(dialect).get("variable"):
+            takes = bool(variable.notation.partition('"')[0].strip())
+            habit = Habit.INITIALISED_VARIABLE if takes else Habit.BARE_VARIABLE
+            found.setdefault(_HABITS[habit], {})[dialect] = 1
+    return found
+
+
+def _scores(signs: Iterable[str]) -> Counter[str]:
+    scores = Counter[str]()
+    for sign in signs:
+        scores.update(_weights()[sign])
+    return scores
+
+
+class Detector:
+    def __init__(self, index: Index, options: Options) -> None:
+        self._index = index
+        self._options = options
+        self._evidence: dict[str, Evidence] = {}
+        self._scores: dict[str, Counter[str]] = {}
+        self._folders: dict[str, tuple[str, tuple[str, ...]]] = {}
+        self._members: dict[str, list[str]] = {}
+        first = next(iter(index.paths), "")
+        self._top = min((shared_folders(one, first) for one in index.paths), default=0)
+        for path in index.paths:
+            for folder in self._folders_of(path):
+                self._members.setdefault(folder, []).append(path)
+
+    def _folders_of(self, path: str) -> list[str]:
+        """From the top of the workspace down to the file's own."""
+        parts = path.split(os.sep)[:-1]
+        return [os.sep.join(parts[:depth]) for depth in range(self._top, len(parts) + 1)]
+
+    def update(self, paths: Iterable[str]) -> bool:
+        """Tells whether the evidence of any of these files has changed."""
+        changed = False
+        for path in paths:
+            old = self._evidence.pop(path, None)
+            self._scores.pop(path, None)
+            changed |= old is not None and old != self._evidence_in(path)
+        if changed:
+            self._folders.clear()
+        return changed
+
+    def _evidence_in(self, path: str) -> Evidence:
+        if path not in self._evidence:
+            file, needed = self._index.of(path), self._index.outline(path).needed
+            lacking = needed.difference(self._index.among_defined(needed), file.declared)
+            lacking = frozenset(name for name in lacking if name not in rows("forth2012"))
+            signs = {*(_weights().keys() & lacking), *(_HABITS[habit] for habit in file.habits)}
+            comments = (one.comment for one in file.declared.values()) if "1ST" in file.text else ()
+            if {"dt", "procreates"} <= lacking or any(map(_TYPED_SIGNATURE.match, comments)):
+                signs.add(_TYPED)
+            unknown = (name for name in lacking - signs if not _DECIMAL_NUMBER.fullmatch(name))
+            self._evidence[path] = Evidence(frozenset(signs), frozenset(unknown))
+        return self._evidence[path]
+
+    def system_of(self, files: Collection[str], root: str) -> System:
+        """A program follows its folders, unless its own words say otherwise."""
+        options = self._options
+        if options.dialect_chosen:
+            return System(options.target, "set by you", base=self._base(options.target, files))
+        folders = self._folders_of(root)
+        around, shown = self._in_folder(folders) if root in self._index.paths else (DEFAULT_DIALECT, ())
+        dialect = self._better(around, files) or around
+        if dialect == DEFAULT_DIALECT:
+            return System(options.target, "nothing shows another", base=self._base(options.target, files))
+        signs = self._telling(dialect, files)
+        named = [sign if " " in sign else f"`{sign}`" for sign in (signs if dialect != around else shown)[:3]]
+        users = "it uses" if dialect != around else "this project uses"
+        bits = options.target.cell_bits if options.cell_bits_chosen else None
+        target = Target.of(dialect, bits, options.target.unified_floats or None)
+        return System(target, f"{users} {', '.join(named)}", True, self._base(target, files), signs)
+
+    def _in_folder(self, folders: list[str]) -> tuple[str, tuple[str, ...]]:
+        if not folders:
+            return DEFAULT_DIALECT, ()
+        if folders[-1] not in self._folders:
+            choice, files = self._in_folder(folders[:-1]), self._members[folders[-1]]
+            dialect = self._better(choice[0], files)
+            if dialect:
+                leads = [(scores := self._scores_in(one))[dialect] - scores[choice[0]] for one in files]
+                showing = sum(lead > 0 for lead in leads)
+                if _LEAST_SHARE * showing >= len(files) and showing > sum(lead < 0 for lead in leads):
+                    choice = dialect, self._telling(dialect, files)
+            self._folders[folders[-1]] = choice
+        return self._folders[folders[-1]]
+
+    def _scores_in(self, path: str) -> Counter[str]:
+        if path not in self._scores:
+            self._scores[path] = _scores(self._evidence_in(path).signs)
+        return self._scores[path]
+
+    def _better(self, current: str, files: Collection[str]) -> str | None:
+        """The dialect that explains these files clearly better than the current one, if any."""
+        signs = set[str]().union(*(self._evidence_in(one).signs for one in files))
+        scores = _scores(signs)
+        best = max(DIALECTS, key=scores.__getitem__)
+        lead = scores[best] - scores[current]
+        if lead < _CONVINCING:
+            return None
+        # Among the names of a missing library, a few are in some system's table by chance.
+        unknown = set[str]().union(*(self._evidence_in(one).unknown for one in files))
+        others = sum(not _NUMBER.match(name) and not _HEX_NUMBER.fullmatch(name) for name in unknown)
+        hallmarks = sum(_weights()[sign].get(best, 0) > 1 for sign in signs)
+        return best if 2 * lead > others or 25 * hallmarks > others or hallmarks >= _CONVINCING else None
+
+    def _telling(self, dialect: str, files: Collection[str]) -> tuple[str, ...]:
+        counts = Counter(sign for one in files for sign in self._evidence_in(one).signs)
+        weights = _weights()
+        own = (sign for sign in counts if dialect in weights[sign] and DEFAULT_DIALECT not in weights[sign])
+        return tuple(
+            sorted(own, key=lambda one: (-weights[one][dialect], len(weights[one]), -counts[one], one))
+        )
+
+    def _base(self, target: Target, files: Collection[str]) -> int:
+        """Hex where the program never asks for it, yet has numbers that only hex can read."""
+        names = set[str]().union(*(self._evidence_in(one).unknown for one in files))
+        numbers = [name for name in names if _HEX_NUMBER.fullmatch(name)]
+        sure = sum(name[0].isdigit() for name in numbers)
+        if sure + len(numbers) // 2 < _CONVINCING:
+            return target.system.base
+        asks = any(self._index.of(one).mentions(name) for one in files for name in ("hex", "base"))
+        return target.system.base if asks else 16

@@ -1,0 +1,180 @@
+"""Plans every program from the index, before any is read."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from analyzer.index.workspace import Index, Outline
+from analyzer.language.words.dialects import DEFAULT_DIALECT, Target
+from analyzer.programs.circles import dependency_order
+from analyzer.programs.dependencies import Needs, needs_of
+from analyzer.programs.detection import Detector, System
+from analyzer.programs.load_order import IncludeGraph, LoadOrder, Roots
+from analyzer.programs.options import Options
+from analyzer.programs.resolver import Resolver
+from analyzer.programs.slices import Slicer
+from analyzer.programs.sources import Sources, nearest_first
+
+_MOST_LOADERS_TRIED = 3
+
+
+class Plan(NamedTuple):
+    """One way to read a program."""
+
+    roots: Roots
+    target: Target
+    base: int
+    skipped: frozenset[str] = frozenset()
+    """Files that it includes and that the file in view cannot depend on."""
+
+
+class Planner:
+    """Every answer follows from the texts alone, whatever was asked before."""
+
+    def __init__(self, sources: Sources, read: Callable[[str], str | None], options: Options) -> None:
+        self._sources = sources
+        self._options = options
+        self.index = Index(read, DEFAULT_DIALECT if options.target.system.typed else options.target.dialect)
+        self.index.update(sources.files(), ())
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        self.resolver = Resolver(self._sources)
+        self.graph = IncludeGraph(self.index, self.resolver, self._options)
+        self._detector = Detector(self.index, self._options)
+        self._systems: dict[Roots, System] = {}
+        self._needs: dict[Roots, tuple[str, dict[str, Needs]]] = {}
+        self._slicers: dict[Roots, Slicer] = {}
+        self._plans: dict[tuple[Roots, str], Plan] = {}
+        self._ranks: dict[Roots, int] | None = None
+
+    def update(self, changed: set[str]) -> None:
+        earlier = self.index.update(self._sources.files(), changed)
+        if earlier is None or any(
+            old.includes != self._outline(path).includes for path, old in earlier.items()
+        ):
+            self.start_afresh()
+            return
+        names: set[str] = set()
+        for path, old in earlier.items():
+            new = self._outline(path)
+            names |= (old.defined ^ new.defined) | (old.perhaps_defined ^ new.perhaps_defined)
+        touched = {path for path, old in earlier.items() if old != self._outline(path)}
+        if names:
+            touched.update(one for one in self.index.indexed() if self._outline(one).lacks_any(names))
+        if self._detector.update({*touched, *earlier}):
+            self._systems.clear()
+        for roots, old_needs in list(self._needs.items()):
+            if old_needs[0] != self.system(roots).target.dialect or self._has_any(roots, touched):
+                del self._needs[roots]
+                if self.needs(roots) != old_needs[1]:
+                    self._ranks = None
+        self._systems = {
+            roots: one for roots, one in self._systems.items() if not self._has_any(roots, changed)
+        }
+        self._slicers = (
+            {} if names else {r: one for r, one in self._slicers.items() if not self._has_any(r, changed)}
+        )
+        self._plans.clear()
+
+    def _outline(self, path: str) -> Outline:
+        return self.index.outline(path)
+
+    def _has_any(self, roots: Roots, paths: set[str]) -> bool:
+        return not self.order(roots).files.keys().isdisjoint(paths)
+
+    def order(self, roots: Roots) -> LoadOrder:
+        return self.graph.order(roots)
+
+    def system(self, roots: Roots) -> System:
+        if roots not in self._systems:
+            self._systems[roots] = self._detector.system_of(self.order(roots).files, roots[0])
+        return self._systems[roots]
+
+    def needs(self, roots: Roots) -> Mapping[str, Needs]:
+        if roots not in self._needs:
+            dialect = self.system(roots).target.dialect
+            self._needs[roots] = dialect, needs_of(self.index, self.order(roots), dialect)
+        return self._needs[roots][1]
+
+    def plan(self, roots: Roots, path: str) -> Plan:
+        """For reading one file of a program."""
+        if (roots, path) not in self._plans:
+            system, order = self.system(roots), self.order(roots)
+            if roots not in self._slicers:
+                self._slicers[roots] = Slicer(self.index, self.graph, order)
+            skipped = self._slicers[roots].skipped_for(path)
+            self._plans[roots, path] = Plan(roots, system.target, system.base, skipped)
+        return self._plans[roots, path]
+
+    def programs_for(self, path: str) -> Iterator[Roots]:
+        """A file is checked in the first of these that really reads it: `[if]` may skip an include."""
+        yield (home := self.graph.roots_of(path))
+        if home != (path,):
+            others = self.graph.loaders_of(path)[:_MOST_LOADERS_TRIED]
+            yield from ((one,) for one in others if (one,) != home)
+            yield (path,)
+
+    def rank(self, roots: Roots) -> tuple[int, int]:
+        """A program may use the words of those of a lower rank, so no reading waits for itself."""
+        if self._ranks is None:
+            programs = {self.graph.roots_of(path) for path in self.index.paths}
+            order = dependency_order({one: self._edges(one) for one in programs})
+            self._ranks = {one: place for place, one in enumerate(order)}
+        if roots in self._ranks:
+            return self._ranks[roots], 0
+        home = self.graph.roots_of(roots[0])
+        return self._ranks.get(home, len(self._ranks)), 1 + self.order(home).files[roots[0]]
+
+    def _edges(self, roots: Roots) -> Counter[Roots]:
+        suppliers = (files for needs in self.needs(roots).values() for files in needs.suppliers.values())
+        counts = Counter(path for files in suppliers for path in files)
+        edges = Counter[Roots]()
+        for path, count in counts.items():
+            edges[self.graph.roots_of(path)] += count
+        return edges
+
+    def definers(self, name: str, path: str, roots: Roots) -> list[str]:
+        """The files outside a program that seem to define a name, the nearest to one file first."""
+        own = self.order(roots).files
+        return nearest_first((one for one in self.index.definers(name) if one not in own), path)
+
+    def may_see(self, path: str, name: str, home: str) -> bool:
+        """Whether a name in one file can mean the word that another defines."""
+        files = self.order(self.graph.roots_of(path)).files
+        return home in files or name in self._outline(path).needed or name in self.index.of(path).tested
+
+    def read_with(self, paths: Iterable[str]) -> set[str]:
+        """These files, the others of their programs, and all that supply those at any remove."""
+        found: set[str] = set()
+        waiting = list({self.graph.roots_of(path) for path in paths})
+        seen = set(waiting)
+        for roots in waiting:
+            found.update(self.order(roots).files)
+            waiting += self._edges(roots).keys() - seen
+            seen.update(waiting)
+        return found
+
+    def users_of(self, path: str) -> list[str]:
+        """The files whose programs load this one or use its words, at any remove."""
+        reached, programs = {path}, {self.graph.roots_of(one) for one in self.index.paths}
+        while fresh := [
+            one for one in programs if self._has_any(one, reached) or self._uses_any(one, reached)
+        ]:
+            programs.difference_update(fresh)
+            reached.update(one for roots in fresh for one in self._after(roots, reached))
+        return sorted(reached.intersection(self.index.paths) - {path})
+
+    def _uses_any(self, roots: Roots, paths: set[str]) -> bool:
+        needs = self.needs(roots).values()
+        return any(files[0] in paths for one in needs for files in one.suppliers.values())
+
+    def _after(self, roots: Roots, paths: set[str]) -> list[str]:
+        """The files of a program that end after the first of these begins."""
+        order = self.order(roots)
+        first = (
+            0
+            if self._uses_any(roots, paths)
+            else min(order.files.get(one, len(order.files)) for one in paths)
+        )
+        return [one for one in order.files if order.ends[one] > first]

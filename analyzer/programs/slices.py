@@ -1,0 +1,59 @@
+"""In a large program, the files that can be passed over on the way to one file."""
+
+from analyzer.index.workspace import Index
+from analyzer.programs.load_order import IncludeGraph, LoadOrder
+
+SIZE_STEP = 4096
+"""Sizes are counted in steps of this many characters, so that few edits change one."""
+_LARGE = 48
+# What these do lasts beyond the file, and no name shows that a later file relies on it.
+STEERING = frozenset(
+    """
+    hex binary octal base definitions set-current set-order >order also only previous import unimport
+    begin-module continue-module end-module end-module> private-module use open-blocks load thru evaluate
+    """.split()
+)
+
+
+def size_of(index: Index, path: str) -> int:
+    return len(index.of(path).text) // SIZE_STEP + 1
+
+
+class Slicer:
+    def __init__(self, index: Index, graph: IncludeGraph, order: LoadOrder) -> None:
+        self._index = index
+        self._order = order
+        self._sizes = {path: size_of(index, path) for path in order.files}
+        self._graph = graph
+        self._needed: dict[str, set[str]] = {}
+
+    def skipped_for(self, path: str) -> frozenset[str]:
+        """Nothing, unless that spares over half of the reading."""
+        files, sizes = self._order.through(path), self._sizes
+        whole = sum(sizes[one] for one in files)
+        if whole < _LARGE or not self._order.includer[path]:
+            return frozenset()
+        kept = {*files[self._order.files[path] :], *filter(self._steers, files)}
+        if any(self._index.of(one).interprets({"hex", "binary", "octal", "base"}) for one in kept):
+            kept.update(one for one in files if self._index.of(one).interprets({"decimal"}))
+        waiting, reached = list(kept), set(files)
+        for one in waiting:
+            fresh = (self._needed_by(one) & reached) - kept
+            kept |= fresh
+            waiting += fresh
+        return frozenset(reached - kept) if 2 * sum(sizes[one] for one in kept) < whole else frozenset()
+
+    def _steers(self, path: str) -> bool:
+        """A missing include counts too, as any name may be defined after it."""
+        roots = not self._order.includer[path]
+        return roots or path in self._graph.incomplete or bool(self._index.of(path).interprets(STEERING))
+
+    def _needed_by(self, path: str) -> set[str]:
+        if path not in self._needed:
+            index, order = self._index, self._order
+            names = index.outline(path).needed | index.of(path).tested
+            found = {one for name in index.among_defined(names) for one in index.possible_definers(name)}
+            found.update(one for one in order.files if one not in index.paths)
+            earlier = {one for one in found if order.files.get(one, len(order.files)) < order.ends[path]}
+            self._needed[path] = {*earlier, *order.includers(path)}
+        return self._needed[path]

@@ -1,0 +1,59 @@
+"""A file as one load has read it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.word import Word
+from analyzer.language.words.wordlist import Wid
+from analyzer.reader.draft import Naming
+from analyzer.reader.form import Form
+
+
+class SourceFile:
+    """What is cached here may be asked for only once the file has been read to its end."""
+
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.text = text
+        self.forms: list[Form] = []
+        self.starts: list[int] = []
+        """Where each form starts."""
+        self.skipped: list[tuple[int, Form]] = []
+        """The same for the arms of `[if]` that are for other systems."""
+        self.defined_later: dict[str, Word] = {}
+        """The names that it used while they were undefined, and that are defined at its end."""
+        self.hidden: set[str] = set()
+        """Those of them that are in a word list that is not searched."""
+        self.earlier_unknown: tuple[frozenset[str], ...] = ()
+        """For each file of its program that has ended before it, the names that nothing had defined."""
+
+    def placed(self, skipped: bool = False) -> Iterator[tuple[Form, int]]:
+        """Each form, with what to add to its offsets."""
+        for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
+            yield form, start - form.origin
+
+    @cached_property
+    def exports(self) -> dict[str, dict[Wid, Word]]:
+        found: dict[str, dict[Wid, Word]] = {}
+        for form in self.forms:
+            for header in form.headers:
+                found.setdefault(header.name, {})[header.wordlist] = header.word
+        return found
+
+    @cached_property
+    def namings(self) -> dict[Word, tuple[Naming, int]]:
+        """By the symbol of its word, each place that defines one, with what to add to its offsets."""
+        placed = (*self.placed(skipped=True), *self.placed())
+        found = {one.word: (one, shift) for form, shift in placed for one in form.namings}
+        return found | {word.symbol: place for word, place in found.items()}
+
+    @cached_property
+    def bindings(self) -> dict[str, list[tuple[Form, int, Token]]]:
+        """By its name in lower case, each token that names one of the user's words, but for locals."""
+        found: dict[str, list[tuple[Form, int, Token]]] = {}
+        for form, shift in self.placed():
+            for token in form.tokens:
+                if (word := token.word) and word.path and not word.category.startswith("local"):
+                    found.setdefault(word.name.lower(), []).append((form, shift, token))
+        return found
