@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, replacing
-from analyzer.inference import readings
+from analyzer.inference import corrections, readings
 from analyzer.inference.kinds import FOR_DOUBLES, FOR_FLOATS
-from analyzer.language.effect import Effect, Kind, Outcome, Slot
+from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Basis, Definition
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Op
@@ -49,16 +49,13 @@ def correct_comment(analysis: FileAnalysis, fault: Diagnostic) -> Fix | None:
 
 
 def _in_own_names(analysis: FileAnalysis, one: Definition, effect: Effect) -> Effect:
-    comment = read_comments((one.comment,))
-    stated = readings.declared(comment, analysis.target) if comment else None
-    if stated is None or len(stated.cells) != len(effect.cells):
+    """Unless a name would then be read as wider or narrower than it is."""
+    comment, counts = read_comments((one.comment,)), effect.counts
+    if comment is None or not comment.diagrams or counts is None:
         return effect
-
-    def named(slot: Slot) -> Slot:
-        return slot if slot.source is None else stated.cells[slot.source]
-
-    outcomes = tuple(Outcome(tuple(map(named, cells)), floats) for cells, floats in effect.outcomes)
-    return effect._replace(cells=stated.cells, outcomes=outcomes)
+    named = corrections.in_own_names(effect, corrections.nearest(comment, counts, analysis.target))
+    again = read_comments((str(named).replace(") ( F:", "; F:"),))
+    return named if again and readings.fit(again, counts, analysis.target) else effect
 
 
 def other_kinds(project: Project, analysis: FileAnalysis, offset: int) -> Iterator[Fix]:

@@ -8,7 +8,6 @@ from analyzer.assist.renaming import Refused
 from analyzer.diagnostics.diagnostic import Edit, Fix
 from analyzer.inference.claim import Claim
 from analyzer.inference.solution import Solution
-from analyzer.language.facts import Basis
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import Unbalanced, resolve
 from analyzer.language.syntax.tokens import Op, Token
@@ -100,7 +99,7 @@ def _comment(analysis: FileAnalysis, ops: list[Token], end: Token) -> str:
     indexes = any(op.op in (Role.I, Role.J, Role.K) for op in ops) and not any(
         op.op in (Role.DO, Role.QUESTION_DO, Role.FOR) for op in ops
     )
-    if parked or indexes or solution.run.machine.faults:
+    if parked or indexes or solution.machine.collisions:
         raise Refused("it uses cells of the return stack that a call would cover")
-    verdict = solution.verdict()
-    return f" {verdict.effect}" if verdict.basis is Basis.INFERRED else ""
+    effect = solution.effect()
+    return f" {effect}" if effect else ""

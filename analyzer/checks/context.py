@@ -54,7 +54,7 @@ class Program(Protocol):
         """The paths of the program's files, in load order."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Context:
     file: SourceFile
     target: Target

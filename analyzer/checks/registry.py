@@ -6,7 +6,7 @@ from pkgutil import iter_modules
 from typing import TypeVar
 
 from analyzer.checks import rules
-from analyzer.checks.rule import Check, FileExcuse
+from analyzer.checks.rule import Check, Excuse, FileExcuse
 from analyzer.diagnostics.codes import CODES, Code
 
 Rule = TypeVar("Rule")
@@ -16,7 +16,9 @@ Rule = TypeVar("Rule")
 def defined() -> list[object]:
     modules = (import_module(f"{rules.__name__}.{one.name}") for one in iter_modules(rules.__path__))
     values = (value for module in modules for value in vars(module).values())
-    return list({id(value): value for value in values if isinstance(value, Check | FileExcuse)}.values())
+    return list(
+        {id(value): value for value in values if isinstance(value, Check | Excuse | FileExcuse)}.values()
+    )
 
 
 def rules_of(kind: type[Rule]) -> list[Rule]:

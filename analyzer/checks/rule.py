@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from analyzer.checks.context import Context
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.inference.findings import Finding
+from analyzer.inference.routine import Routine
 from analyzer.language.words.dialects import Target
 from analyzer.reader.form import Form
 
@@ -36,6 +38,24 @@ class Check:
     """Whether it runs only under `strict = true`."""
     typed: bool = False
     """Whether it also runs on StrongForth, whose forms have no routines."""
+    replaces: Sequence[str] = ()
+    """Codes that it explains better: they are dropped from a definition in which it reports."""
+
+
+Kind = TypeVar("Kind", bound=Finding)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Excuse(Generic[Kind]):
+    """An idiom that looks like a fault. It takes back one of inference's findings."""
+
+    name: str
+    of: type[Kind] | tuple[type[Kind], ...]
+    applies: Callable[[Kind, Routine], bool]
+    excuses: Sequence[str | Example]
+    """Each has a warning that this excuse alone takes back."""
+    keeps: Sequence[str | Example]
+    """Each looks much the same, and keeps its warning."""
 
 
 @dataclass(frozen=True, kw_only=True)

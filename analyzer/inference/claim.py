@@ -16,3 +16,14 @@ class Claim(NamedTuple):
     lenient: bool = False
     """The comment may be about something else: what a macro compiles, or what a defining word defines."""
     state_smart: bool = False
+    """It runs or compiles as it finds the state, so that its depths may differ."""
+
+    @property
+    def varies(self) -> bool:
+        """Whether the comment may mean that the depth varies."""
+        return self.comment is not None and self.comment.value.vague
+
+    @property
+    def binding(self) -> bool:
+        """Whether the body can be said to disagree with its comment."""
+        return self.comment is not None and not self.comment.value.vague and not self.lenient

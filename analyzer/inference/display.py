@@ -23,12 +23,17 @@ class Display:
             unknown + self._names(state.cells, self.inputs.cells),
             self._names(state.floats, self.inputs.floats),
             self._names(state.returns, self.inputs.cells),
+            tuple(map(self.slot, state.cells)),
         )
 
     def pair(self, a: State, b: State) -> tuple[Stacks, Stacks]:
         """Both show the same inputs, or a path that takes more of them could look like the other."""
-        taken = max(a.cells_taken, b.cells_taken), max(a.floats_taken, b.floats_taken)
-        return self.stacks(showing(self.machine, a, *taken)), self.stacks(showing(self.machine, b, *taken))
+        cells, floats = max(a.cells_taken, b.cells_taken), max(a.floats_taken, b.floats_taken)
+        a, b = a.copy(), b.copy()
+        for state in (a, b):
+            self.machine.reach(state, len(state.cells) + cells - state.cells_taken)
+            self.machine.reach_floats(state, len(state.floats) + floats - state.floats_taken)
+        return self.stacks(a), self.stacks(b)
 
     def slot(self, item: Item, inputs: Sequence[Slot] | None = None) -> Slot:
         inputs = self.inputs.cells if inputs is None else inputs

@@ -1,10 +1,12 @@
 """Finds a cell, a double or a float where another belongs, among the calls that a run has made."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from analyzer.diagnostics.diagnostic import Fix, replacing
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Fix, Label, replacing
 from analyzer.inference.display import Display
-from analyzer.inference.machine import Fault, Machine
+from analyzer.inference.machine import Machine
 from analyzer.inference.state import Item, State
 from analyzer.language.effect import Effect, Kind, Part, Slot
 from analyzer.language.numbers import Double
@@ -28,6 +30,22 @@ FOR_FLOATS = {name: f"f{name}" for name in _FLOAT_STEMS.split()}
 _DEREFERENCING = frozenset(["@", "!", "+!", "c@", "c!", "2@", "2!", "f@", "f!", "count"])
 _COMPARING = frozenset(["=", "<>", "<", ">", "u<", "u>", "0=", "0<", "0>", "0<>", "f<", "d<", "d=", "within"])
 _WIDE = (Kind.DOUBLE, Kind.FLOAT)
+
+
+class Fault(NamedTuple):
+    code: str
+    token: Token
+    message: str
+    other: Token | None = None
+    help: str = ""
+    fix: Fix | None = None
+
+    def diagnostic(self) -> Diagnostic:
+        token, other = self.token, self.other
+        labels = (Label(other.start, other.end, ""),) if other and other.start != token.start else ()
+        return diagnostic(self.code, token.start, token.end, self.message, labels, self.help)._replace(
+            fix=self.fix
+        )
 
 
 class Kinds:

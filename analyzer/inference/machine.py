@@ -1,13 +1,28 @@
 """What each step of straight code does to the symbolic stacks."""
 
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from typing import NamedTuple
 
-from analyzer.diagnostics.diagnostic import Fix
+from analyzer.inference.assumptions import NOTHING_ASSUMED, Assumptions, Callee, Summary
 from analyzer.inference.folding import choices, folds
-from analyzer.inference.state import ANY, CALLER, COUNTER, FLAG, FLOAT, INDEX, NUMBER, Inputs, Item, State
+from analyzer.inference.state import (
+    ANY,
+    CALLER,
+    COUNTER,
+    FLAG,
+    FLOAT,
+    INDEX,
+    NUMBER,
+    Inputs,
+    Item,
+    Parked,
+    State,
+    left_by_unknown,
+    parked_by,
+)
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.limits import DEEPEST_STACK
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
@@ -20,13 +35,32 @@ States = Sequence[State] | None
 """What a step leads to. None means the state that it was given, changed in place."""
 
 
-class Fault(NamedTuple):
-    code: str
+class Misuse(Enum):
+    """A way in which a counted loop and the return stack get in each other's way."""
+
+    NO_LOOP_TO_END = auto()
+    LOOP_HAS_ENDED = auto()
+    PARKED_AT_LOOP_END = auto()
+    INDEX_TAKEN = auto()
+    FETCHES_INDEX = auto()
+    INDEX_COVERED = auto()
+    NO_LOOP_FOR_INDEX = auto()
+
+
+class Collision(NamedTuple):
+    misuse: Misuse
     token: Token
-    message: str
-    other: Token | None = None
-    help: str = ""
-    fix: Fix | None = None
+    parked_by: Token | None = None
+
+
+class Unfollowed(NamedTuple):
+    """A step after which the depths are not known."""
+
+    token: Token
+    reason: Reason
+    callee: Callee | None
+    """What it runs, where knowing the effect of that would be enough."""
+    before: State
 
 
 class Shortfall(NamedTuple):
@@ -39,14 +73,42 @@ class Shortfall(NamedTuple):
     state: State
 
 
-Specialiser = Callable[[Word, tuple[object, ...]], Effect | None]
+Specialiser = Callable[[Word, tuple[object, ...], Assumptions], Effect | None]
+PARKING: dict[Op | Role, int] = {Role.TO_R: 1, Role.TWO_TO_R: 2}
+"""How many cells each puts on the return stack."""
+
+
+class Fetch(NamedTuple):
+    cells: int
+    removes: bool
+    gives: bool
+
+
+FETCHING: dict[Op | Role, Fetch] = {
+    Role.R_FROM: Fetch(1, removes=True, gives=True),
+    Role.R_FETCH: Fetch(1, removes=False, gives=True),
+    Role.RDROP: Fetch(1, removes=True, gives=False),
+    Role.TWO_R_FROM: Fetch(2, removes=True, gives=True),
+    Role.TWO_R_FETCH: Fetch(2, removes=False, gives=True),
+    Role.TWO_RDROP: Fetch(2, removes=True, gives=False),
+}
+LOOPS_OUT: dict[Op | Role, int] = {Role.I: 0, Role.J: 1, Role.K: 2}
+"""How many loops lie inside the one whose index each gives."""
 _LITERAL_TAKERS = {Role.LITERAL: 1, Role.BRACKET_LITERAL: 1, Role.TWO_LITERAL: 2, Role.SLITERAL: 2}
 _MANY_ITEMS = 16
-_TOO_DEEP = Reason("too large", f"it has more than {DEEPEST_STACK:,} items on a stack")
+_MOST_VALUES = 6
+_TOO_DEEP = Reason(Cause.TOO_LARGE, f"it has more than {DEEPEST_STACK:,} items on a stack")
 
 
 class Machine:
-    def __init__(self, target: Target, specialise: Specialiser, values: tuple[object, ...] = ()) -> None:
+    def __init__(
+        self,
+        target: Target,
+        specialise: Specialiser,
+        values: tuple[object, ...] = (),
+        assumptions: Assumptions = NOTHING_ASSUMED,
+    ) -> None:
+        self.assumptions = assumptions
         self.target = target
         self.dialect = target.system
         self.folds = folds(target.cell_bits)
@@ -56,16 +118,14 @@ class Machine:
         self.return_inputs = Inputs(CALLER)
         self.calls: list[tuple[Token, Effect, list[Item]]] = []
         self.shortfalls: list[Shortfall] = []
-        self.faults: list[Fault] = []
+        self.stores: list[tuple[Token, tuple[Item, ...]]] = []
+        """What each `to` and `is` was given."""
+        self.collisions: list[Collision] = []
+        self.unfollowed: list[Unfollowed] = []
         self.reason: Reason | None = None
         self.doubts: list[Word] = []
         """The words called whose effect is not trusted."""
-        self.rivals = False
-        self.wary = False
-        """Whether a path ends at a word that is not trusted, and where a loop would go round."""
-        self.hopeful = False
-        """Whether to trust that what has its flag dropped succeeds, and that an arm meant to abort does."""
-        self.careful = False
+        self.path_sensitive = False
         """Whether to remember what each branch has shown, which costs time and is seldom needed."""
         self.results: dict[tuple[object, ...], list[Item]] = {}
         self.recursion: Effect | None = None
@@ -76,7 +136,8 @@ class Machine:
         if missing <= 0:
             return
         if state.lost:
-            state.cells[:0] = [Item(ANY, None) for _ in range(missing)]
+            state.cells[:0] = [left_by_unknown(ANY) for _ in range(missing)]
+            state.cells_taken += missing
             return
         taken = state.cells_taken
         if token:
@@ -87,7 +148,8 @@ class Machine:
     def reach_floats(self, state: State, count: int, token: Token | None = None) -> None:
         while len(state.floats) < count:
             if state.lost:
-                state.floats.insert(0, Item(FLOAT, None))
+                state.floats.insert(0, left_by_unknown(FLOAT))
+                state.floats_taken += 1
                 continue
             if token:
                 taken = state.floats_taken + count - len(state.floats)
@@ -114,10 +176,12 @@ class Machine:
         del state.cells[-count:]
         return items
 
-    def lose(self, state: State, cause: str, text: str) -> None:
+    def lose(self, state: State, token: Token | None, reason: Reason, callee: Callee | None = None) -> None:
         if self.reason is None:
-            self.reason = Reason(cause, text)
-        state.lose()
+            self.reason = reason
+        if token:
+            self.unfollowed.append(Unfollowed(token, reason, callee, state.copy()))
+        state.lose(token)
 
     def step(self, state: State, token: Token) -> States:
         return STEPS.get(token.op, Machine.call)(self, state, token)
@@ -125,32 +189,43 @@ class Machine:
     def call(self, state: State, token: Token) -> States:
         word: Word = token.word  # type: ignore[assignment]
         effect = word.effect
-        if word.body is not None or not word.trusted or effect is None:
-            doubts = len(self.doubts)
-            effect = self._effect_here(state, word)
-            if self.wary and effect and len(self.doubts) > doubts:
-                return ()
-            if effect is None:
-                if word.path is None:
-                    self.lose(state, "depth varies", f"the effect of `{word.name}` varies")
-                else:
-                    self.lose(state, "calls an unknown word", f"the effect of `{word.name}` is not known")
-                return None
-        return self.apply(state, effect, token, word)
-
-    def _effect_here(self, state: State, word: Word) -> Effect | None:
+        if effect is not None and word.trusted and word.body is None:
+            return self.apply(state, effect, token, word)
+        summary = self.assumptions.summary_of(word)
+        doubtful = not summary.trusted
         if word.body is not None and word.body.open:
-            values = tuple(item.value for item in state.cells[-6:])
+            values = tuple(item.value for item in state.cells[-_MOST_VALUES:])
             if any(isinstance(value, Xt | int) for value in values):
-                if effect := self.specialise(word, values):
-                    return effect
-                if any(isinstance(value, Xt) for value in values):
-                    self.doubts.append(word)
-        if not word.trusted:
+                if effect := self.specialise(word, values, self.assumptions):
+                    return self.apply(state, effect, token, word)
+                if word not in self.assumptions.summaries:
+                    doubtful = doubtful or any(isinstance(value, Xt) for value in values)
+        if doubtful:
             self.doubts.append(word)
-            if self.rivals and word.body_effect:
-                return word.body_effect
-        return word.effect
+        if summary.effect is not None:
+            return self._go_by(summary, state, token, word)
+        if word.path is None:
+            self.lose(state, token, Reason(Cause.DEPTH_VARIES, f"the effect of `{word.name}` varies"))
+        else:
+            self.lose(
+                state, token, Reason(Cause.UNKNOWN_WORD, f"the effect of `{word.name}` is not known"), word
+            )
+        return None
+
+    def _go_by(self, summary: Summary, state: State, token: Token, word: Word | None = None) -> States:
+        assert summary.effect is not None
+        states = self.apply(state, summary.effect, token, word)
+        if summary.net_only:
+            state.cells = [Item(ANY, token) for _ in state.cells]
+            state.floats = [Item(FLOAT, token) for _ in state.floats]
+        return states
+
+    def _assume_or_lose(self, state: State, token: Token, reason: Reason, callee: Callee) -> States:
+        summary = self.assumptions.summaries.get(callee)
+        if summary and summary.effect:
+            return self._go_by(summary, state, token)
+        self.lose(state, token, reason, callee)
+        return None
 
     def apply(self, state: State, effect: Effect, token: Token, word: Word | None = None) -> States:
         inputs, float_inputs, outcomes, returns_in, returns_out = effect
@@ -161,8 +236,6 @@ class Machine:
             taken = cells[-count:]
             del cells[-count:]
             self.calls.append((token, effect, taken))
-            if self.hopeful and drops_failure(self.calls[-1]):
-                return ()
         else:
             taken = []
         if float_inputs:
@@ -176,6 +249,8 @@ class Machine:
             self.reach_returns(state, returns_in)
             state.returns[len(state.returns) - returns_in :] = [Item(ANY, token) for _ in range(returns_out)]
         if len(outcomes) != 1:
+            if token in self.assumptions.succeeding:
+                outcomes = tuple(one for one in outcomes if not one.cells or one.cells[-1].truth is not False)
             return [self._leave(state.copy(), outcome, taken, floats, token) for outcome in outcomes]
         outputs, float_outputs = outcomes[0]
         for slot in outputs:
@@ -186,10 +261,12 @@ class Machine:
             self.overfull(state)
             return None
         if word is not None and outputs:
+            if state.lost and word.primitive not in _NEVER_FLAGS:
+                _pass_on_unknown(taken, cells[-len(outputs) :], token)
             if (fold := self.folds.get(word.primitive)) is not None:
                 self._fold(state, fold, word.primitive, taken, len(outputs))
-            if self.careful and not float_inputs:
-                self._recognise(cells, word, taken, outputs)
+            if self.path_sensitive and not float_inputs:
+                self._recognise(state, word, taken, outputs)
         return None
 
     def _leave(
@@ -208,7 +285,7 @@ class Machine:
             if item.value is None:
                 if name in _LOGIC:
                     self._reason_about(state, name, taken, top)
-                if self.careful and name in ("and", "mod"):
+                if self.path_sensitive and name in ("and", "mod"):
                     top.choices = choices(name, taken[0].value, taken[1].value)
                 return
         result = fold(*[item.value for item in taken])
@@ -238,12 +315,17 @@ class Machine:
         truth = state.truth(tested)
         if truth is not None:
             result.value = -(truth == positive)
-        elif self.careful:
+        elif self.path_sensitive:
             result.test = tested, positive
 
-    def _recognise(self, cells: list[Item], word: Word, taken: list[Item], outputs: Sequence[Slot]) -> None:
-        """Makes the same question, asked twice, give the same item."""
-        if len(outputs) == 1 and outputs[0].source is None and cells[-1].value is None:
+    def _recognise(self, state: State, word: Word, taken: list[Item], outputs: Sequence[Slot]) -> None:
+        """Makes the same question, asked twice, give the same item, and subtracts depths."""
+        cells = state.cells
+        if word.primitive == "depth":
+            cells[-1].depth = state.anchor, state.shape[0] - 1
+        elif word.primitive == "-" and (now := taken[0].depth) and (then := taken[1].depth):
+            cells[-1].value = now[1] - then[1] if now[0] == then[0] else None
+        elif len(outputs) == 1 and outputs[0].source is None and cells[-1].value is None:
             pure = word.primitive in self.folds or word.primitive == "@"
             if pure or word.path is not None:
                 key = (word, *(item if item.value is None else item.value for item in taken))
@@ -287,7 +369,9 @@ class Machine:
         gives = word.effect.outcomes[0] if word.effect and word.effect.outcomes else Outcome()
         held = gives if word.category in _HOLDERS and any(gives) and not word.immediate else Outcome((ANY,))
         items = self._take_for(state, held, token)
-        if word.category == "local":
+        if word.category != "local":
+            self.stores.append((token, items))
+        else:
             if token.word and token.word.role == Role.PLUS_TO:
                 items = tuple(Item(slot, token) for slot in (*held.cells, *held.floats))
             state.locals = {**state.locals, word: items}
@@ -305,7 +389,10 @@ class Machine:
         return None
 
     def unknown(self, state: State, token: Token) -> States:
-        self.lose(state, *token.value)
+        reason: Reason = token.value
+        if reason.cause == Cause.UNDEFINED_WORD:
+            return self._assume_or_lose(state, token, reason, reason)
+        self.lose(state, token, reason)
         return None
 
     def either(self, state: State, token: Token) -> States:
@@ -317,8 +404,9 @@ class Machine:
         return None
 
     def negation(self, state: State, token: Token) -> States:
-        truth = state.truth(self.pop(state, token))
+        truth = state.truth(tested := self.pop(state, token))
         state.cells.append(Item(FLAG, token, None if truth is None else -(not truth)))
+        state.cells[-1].from_unknown = tested.from_unknown
         return None
 
     def dup_if_nonzero(self, state: State, token: Token) -> States:
@@ -327,8 +415,10 @@ class Machine:
         for nonzero in (True, False) if truth is None else (truth,):
             states.append(branch := state.copy())
             branch.cells += [item.known_as(nonzero)] * (1 + nonzero)
-            if self.careful:
+            if self.path_sensitive:
                 branch.learn(item, nonzero)
+            if item.from_unknown and truth is None:
+                branch.count_from((token, nonzero))
         return states
 
     def pick(self, state: State, token: Token) -> States:
@@ -336,7 +426,7 @@ class Machine:
         if token.op == Role.FPICK and self.target.unified_floats:
             count = None
         if not isinstance(count, int) or not 0 <= count < DEEPEST_STACK:
-            self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
+            self._count_unknown(state, token)
         elif token.op == Role.FPICK:
             self.reach_floats(state, count + 1, token)
             state.floats.append(state.floats[-1 - count])
@@ -346,6 +436,11 @@ class Machine:
                 state.cells.pop(-1 - count) if token.op == Role.ROLL else state.cells[-1 - count]
             )
         return None
+
+    def _count_unknown(self, state: State, token: Token) -> None:
+        self.lose(
+            state, token, Reason(Cause.COMPUTED_COUNT, f"the count for {token.quoted} is not a literal")
+        )
 
     def execute(self, state: State, token: Token) -> States:
         item = self.pop(state, token)
@@ -358,8 +453,8 @@ class Machine:
             word = item.value.word
             if not (word.immediate and word.native):
                 return self.step(state, token.calling(word))
-        self.lose(state, "unknown xt", f"{token.quoted} runs an execution token that is not known here")
-        return None
+        text = f"{token.quoted} runs an execution token that is not known here"
+        return self._assume_or_lose(state, token, Reason(Cause.UNKNOWN_XT, text), token)
 
     def catch(self, state: State, token: Token) -> States:
         self.reach(state, 1, token)
@@ -368,7 +463,7 @@ class Machine:
         states = self.execute(state, token)
         states = [state] if states is None else list(states)
         for after in states:
-            if after.lost:
+            if after.anchor != thrown.anchor or after.lost != thrown.lost:
                 return states
             # After a throw the stack is as deep as it was, but what the word used may have changed.
             self.reach(thrown, len(thrown.cells) + after.cells_taken - thrown.cells_taken)
@@ -386,26 +481,24 @@ class Machine:
         source = item.token.word if item.token else None
         # Nobody throws a constant that is zero.
         named = item.value is None and source is not None and source.category == "constant"
-        if state.truth(item) or named:
+        if state.truth(item) or named or token in self.assumptions.aborting:
             return ()
-        if self.careful and item.value is None:
+        if self.path_sensitive and item.value is None:
             state.learn(item, False)
         return None
 
     def recurse(self, state: State, token: Token) -> States:
         if self.recursion is None:
-            self.lose(state, "recursion", "its recursion has no fixed effect")
+            self.lose(state, token, Reason(Cause.RECURSION, "its recursion has no fixed effect"))
             return None
         return self.apply(state, self.recursion, token)
 
     def to_returns(self, state: State, token: Token) -> States:
-        state.returns += [
-            _parked(item, token) for item in self.take(state, 1 + token.op.startswith("2"), token)
-        ]
+        state.returns += [_parked(item, token) for item in self.take(state, PARKING[token.op], token)]
         return None
 
     def from_returns(self, state: State, token: Token) -> States:
-        count = 1 + token.op.startswith("2")
+        count, removes, gives = FETCHING[token.op]
         place = len(state.returns)
         if not self.dialect.loops_on_return_stack:
             while place and state.returns[place - 1].is_loop:
@@ -415,13 +508,12 @@ class Machine:
             self.reach_returns(state, before + count - place)
             place += len(state.returns) - before
         items = state.returns[place - count : place]
-        parked = [item for item in state.returns if isinstance(item, _Parked)]
+        parked = [item for item in state.returns if isinstance(item, Parked)]
         if token.op == Role.R_FETCH and items[0].slot is INDEX and parked and parked[-1].by:
-            message = "`r@` gives the loop's index here, not the value that was parked before the loop"
-            self.faults.append(Fault("loop-index", token, message, parked[-1].by))
-        if not token.op.endswith("@"):
+            self.collisions.append(Collision(Misuse.FETCHES_INDEX, token, parked[-1].by))
+        if removes:
             del state.returns[place - count : place]
-        if not token.op.endswith("drop"):
+        if gives:
             state.cells += [_unparked(item, token) for item in items]
         return None
 
@@ -434,7 +526,7 @@ class Machine:
         if not self.end_loop(state, token):
             count = 2 if self.dialect.loops_on_return_stack else 0
             if count and not any(item.is_loop for item in state.returns):
-                self.faults.append(Fault("return-stack", token, f"{token.quoted} has no loop to end"))
+                self.collisions.append(Collision(Misuse.NO_LOOP_TO_END, token))
             return ()
         return None
 
@@ -448,33 +540,29 @@ class Machine:
             if returns[place - 1].slot.name == "limit" and place == len(returns) - 1:
                 place += 1  # The index was taken off and put back.
             else:
-                top = returns[-1]
-                message = f"a value is still on the return stack at {token.quoted}"
-                by = top.by if isinstance(top, _Parked) else top.token
-                self.faults.append(Fault("return-stack", token, message, by, "take it back with `r>` first"))
+                self.collisions.append(Collision(Misuse.PARKED_AT_LOOP_END, token, parked_by(returns[-1])))
                 return False
         elif returns[place - 1].slot.name == "limit":
-            message = f"the loop's index was taken off the return stack before {token.quoted}"
-            self.faults.append(Fault("return-stack", token, message))
+            self.collisions.append(Collision(Misuse.INDEX_TAKEN, token))
             return False
         if drop:
             del returns[place - (1 if returns[place - 1].slot is COUNTER else 2) : place]
         return True
 
     def index(self, state: State, token: Token) -> States:
-        outer = "ijk".index(token.op)
+        outer = LOOPS_OUT[token.op]
         places = [n for n, item in enumerate(state.returns) if item.slot is INDEX or item.slot is COUNTER]
         found = state.returns[places[-1 - outer]] if outer < len(places) else None
         stacked = self.dialect.loops_on_return_stack
+        if stacked and len(state.returns) > 2 * outer and state.returns[-1 - 2 * outer].slot is INDEX:
+            found, stacked = state.returns[-1 - 2 * outer], False
         if found and stacked:
-            above = [item for item in state.returns[places[-1 - outer] :] if isinstance(item, _Parked)]
-            # Two parked cells make `j` the loop's own index, which people rely on.
+            above = [item for item in state.returns[places[-1 - outer] :] if isinstance(item, Parked)]
+            # With two parked cells, `j` reads as far down as an index would be.
             if above and not (outer and len(above) == 2):
-                message = f"{token.quoted} does not give the loop's index while a value is parked above it"
-                self.faults.append(Fault("loop-index", token, message, above[-1].by))
+                self.collisions.append(Collision(Misuse.INDEX_COVERED, token, above[-1].by))
         elif not found and len(state.returns) <= 2 * outer and not state.returns_taken and stacked:
-            loops = ("a loop", "two loops", "three loops")[outer]
-            self.faults.append(Fault("loop-index", token, f"{token.quoted} needs {loops} around it"))
+            self.collisions.append(Collision(Misuse.NO_LOOP_FOR_INDEX, token))
         state.cells.append(Item(Slot(token.op, Kind.NUMBER), token, found.value if found else None))
         return None
 
@@ -484,58 +572,49 @@ class Machine:
             self.take(state, count, token)
             state.cells.append(Item(NUMBER, token))
         else:
-            self.lose(state, "computed pick or roll", f"the count for {token.quoted} is not a literal")
+            self._count_unknown(state, token)
         return None
 
     def returns_by_count(self, state: State, token: Token) -> States:
-        self.lose(state, "depth varies", f"the effect of {token.quoted} varies")
+        self.lose(state, token, Reason(Cause.DEPTH_VARIES, f"the effect of {token.quoted} varies"))
         return None
 
     def overfull(self, state: State) -> bool:
         held = len(state.cells) + len(state.floats) + len(state.returns)
-        if max(held, state.cells_taken, state.floats_taken) <= DEEPEST_STACK:
+        if held <= DEEPEST_STACK and (
+            state.lost or max(state.cells_taken, state.floats_taken) <= DEEPEST_STACK
+        ):
             return False
-        self.lose(state, *_TOO_DEEP)
+        self.lose(state, None, _TOO_DEEP)
         self.shortfalls.clear()
         del state.returns[:-DEEPEST_STACK]
         return True
 
 
-class _Parked(Item):
-    """An item on the return stack, with the word that put it there."""
-
-    def __init__(self, item: Item, by: Token) -> None:
-        super().__init__(item.slot, item.token, item.value)
-        self.index = item.index
-        self.item = item
-        self.by = by
-
-
-def drops_failure(call: tuple[Token, Effect, list[Item]]) -> bool:
-    """Whether a call throws away the false flag of one of the user's words, whose depth depends on it."""
-    token, _, items = call
-    source = items[-1].token.word if items[-1].token else None
-    if not (token.word and token.word.primitive in ("drop", "2drop") and source and source.effect):
-        return False
-    return not source.native and items[-1].truth is False and source.effect.counts is None
-
-
-def parked_by(item: Item) -> Token | None:
-    return item.by if isinstance(item, _Parked) else item.token
+def _pass_on_unknown(taken: list[Item], results: list[Item], token: Token) -> None:
+    if any(item.from_unknown for item in taken):
+        for item in results:
+            item.from_unknown = item.from_unknown or item.token is token
 
 
 def _parked(item: Item, by: Token) -> Item:
-    return item if item.slot is CALLER else _Parked(item, by)
+    return item if item.slot is CALLER else item.loop_cell or Parked(item, by)
 
 
 def _unparked(item: Item, token: Token) -> Item:
-    if isinstance(item, _Parked):
+    if isinstance(item, Parked):
         return item.item
     if item.slot is CALLER:
         return Item(CALLER, token)
-    return Item(NUMBER, token, item.value) if item.is_loop else item
+    if not item.is_loop:
+        return item
+    number = Item(NUMBER, token, item.value)
+    number.loop_cell = item if FETCHING[token.op].removes else None
+    return number
 
 
+# A word tells how much it has left by a flag or a code, not by an order or by what is in memory.
+_NEVER_FLAGS = frozenset("< > <= >= u< u> 0< f< f0< @ c@".split())
 _LOGIC = frozenset(["0=", "0<>", "and", "or", "=", "<>", "invert"])
 _HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant", "does"])
 _TAKES_XT = Effect((Slot("xt", Kind.XT, Part.WHOLE),))
@@ -559,20 +638,13 @@ STEPS: dict[Op | Role, Callable[[Machine, State, Token], States]] = {
         (Role.CATCH,): Machine.catch,
         (Role.THROW, Role.ABORT_QUOTE): Machine.throw,
         (Role.RECURSE,): Machine.recurse,
-        (Role.TO_R, Role.TWO_TO_R): Machine.to_returns,
-        (
-            Role.R_FROM,
-            Role.R_FETCH,
-            Role.RDROP,
-            Role.TWO_R_FROM,
-            Role.TWO_R_FETCH,
-            Role.TWO_RDROP,
-        ): Machine.from_returns,
+        tuple(PARKING): Machine.to_returns,
+        tuple(FETCHING): Machine.from_returns,
         (Role.N_TO_R, Role.N_R_FROM): Machine.returns_by_count,
         (Role.SYSCALL,): Machine.system_call,
         (Op.COUNTER,): Machine.counter,
         (Role.UNLOOP,): Machine.unloop,
-        (Role.I, Role.J, Role.K): Machine.index,
+        tuple(LOOPS_OUT): Machine.index,
     }.items()
     for op in ops
 }

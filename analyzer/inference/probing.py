@@ -3,44 +3,58 @@
 from collections.abc import Sequence
 from heapq import merge
 
+from analyzer.inference.assumptions import NOTHING_ASSUMED, Assumptions
 from analyzer.inference.claim import Claim
 from analyzer.inference.display import Display
+from analyzer.inference.routine import Routine
 from analyzer.inference.solution import Solution
 from analyzer.inference.state import Item, State
 from analyzer.language.effect import Kind
 from analyzer.language.facts import Step
 from analyzer.language.flow.body import Body
-from analyzer.language.flow.control import Unbalanced, resolve
+from analyzer.language.flow.control import resolve_unfinished
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 
 
+def _solved(ops: list[Token], claim: Claim, target: Target, end: Token, assumptions: Assumptions) -> Solution:
+    return Solution(Body(resolve_unfinished(ops, end), ops), claim, target, assumptions)
+
+
 def states_at(
-    ops: list[Token], claim: Claim, target: Target, offsets: Sequence[int]
-) -> tuple[Display, list[list[State]]] | None:
-    """The states at each offset, in rising order, of steps that need not be a whole definition."""
+    ops: list[Token],
+    claim: Claim,
+    target: Target,
+    offsets: Sequence[int],
+    assumptions: Assumptions = NOTHING_ASSUMED,
+) -> tuple[Display, list[list[State]]]:
+    """The states at each offset, in rising order, of steps whose control words need not balance."""
     probes = [Token(offset, offset, Op.PROBE) for offset in offsets]
     ops = list(merge(probes, ops, key=lambda op: op.start))
-    try:
-        body = Body(resolve(ops, ops[-1].as_op(Role.SEMICOLON), unfinished=True), ops)
-    except Unbalanced:
-        return None
-    solution = Solution(body, claim, target)
-    run = solution.attempt(solution.run.machine.careful, watch=probes)
+    solution = _solved(ops, claim, target, ops[-1].as_op(Role.SEMICOLON), assumptions)
+    run = solution.watching(probes)
     return Display(run.machine, solution.display.inputs), [
         run.merged(run.seen[one][0], one) for one in probes
     ]
 
 
-def step_at(body: Body, claim: Claim, target: Target, token: Token) -> Step | None:
-    """The stacks around one step of a body."""
-    solution = Solution(body, claim, target)
-    inputs = solution.display.inputs
-    watched = solution.attempt(solution.run.machine.careful, watch=[token])
-    display = Display(watched.machine, inputs)
+def step_in(routine: Routine, offset: int, assumptions: Assumptions = NOTHING_ASSUMED) -> Step | None:
+    """The stacks around the step that starts at an offset, even where the definition is not finished."""
+    ops, body = routine.ops, routine.body
+    end = body.graph.blocks[-1].cause if body else None
+    token = next((op for op in (*ops, end) if op and op.start == offset), None)
+    if token is None:
+        return None
+    if body:
+        solution = Solution(body, routine.claim, routine.target, assumptions)
+    else:
+        solution = _solved(ops, routine.claim, routine.target, ops[-1].as_op(Role.SEMICOLON), assumptions)
+    watched = solution.watching([token])
+    display = Display(watched.machine, solution.display.inputs)
     before, after = (
-        tuple(map(display.stacks, watched.merged(states, token))) for states in watched.seen[token]
+        tuple({str(one): one for one in map(display.stacks, watched.merged(states, token))}.values())
+        for states in watched.seen[token]
     )
     return Step(before, after) if before else None
 

@@ -6,6 +6,7 @@ also be two cells. A body agrees with its comment if any such reading fits.
 
 import re
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
@@ -73,25 +74,25 @@ def _options(entry: CommentItem, target: Target) -> list[Layout]:
 
 
 @lru_cache(maxsize=4096)
-def _layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
+def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
     """The likeliest reading for each number of cells and floats."""
-    layouts = {(0, 0): Layout(0, Outcome())}
+    found = {(0, 0): Layout(0, Outcome())}
     for entry in side:
         options = _options(entry, target)
         if len(side) > _LONGEST_SIDE:
             options = [min(options, key=lambda option: option.cost)]
         longer: dict[tuple[int, int], Layout] = {}
-        for cost, (cells, floats) in layouts.values():
+        for cost, (cells, floats) in found.values():
             for more, slots in options:
                 key = len(cells) + len(slots.cells), len(floats) + len(slots.floats)
                 if key not in longer or cost + more < longer[key].cost:
                     longer[key] = Layout(cost + more, Outcome(cells + slots.cells, floats + slots.floats))
-        layouts = longer
-    return layouts
+        found = longer
+    return found
 
 
 def likeliest(side: Side, target: Target) -> Outcome:
-    return min(_layouts(side, target).values(), key=lambda layout: layout.cost).slots
+    return min(layouts(side, target).values(), key=lambda layout: layout.cost).slots
 
 
 @lru_cache(maxsize=4096)
@@ -99,13 +100,13 @@ def fit(comment: StackComment, counts: Counts, target: Target) -> Fit | None:
     """The likeliest reading that agrees with the counts. It may list items that the body leaves alone."""
     best: tuple[int, Fit] | None = None
     for rank, diagram in enumerate(comment.diagrams):
-        for (cells, floats), inputs in _layouts(diagram.inputs, target).items():
+        for (cells, floats), inputs in layouts(diagram.inputs, target).items():
             spare_cells, spare_floats = cells - counts.cells_in, floats - counts.floats_in
             if spare_cells < 0 or spare_floats < 0:
                 continue
             wanted = counts.cells_out + spare_cells, counts.floats_out + spare_floats
             for side in diagram.outputs:
-                if outputs := _layouts(side, target).get(wanted):
+                if outputs := layouts(side, target).get(wanted):
                     cost = inputs.cost + outputs.cost + 2 * (spare_cells + 2 * spare_floats) + rank
                     if best is None or cost < best[0]:
                         best = cost, Fit(inputs.slots, outputs.slots)
@@ -114,13 +115,13 @@ def fit(comment: StackComment, counts: Counts, target: Target) -> Fit | None:
 
 def most_inputs(comment: StackComment, target: Target) -> tuple[int, int]:
     """The most cells, and the most floats, that any reading takes."""
-    sizes = [(0, 0), *(size for one in comment.diagrams for size in _layouts(one.inputs, target))]
+    sizes = [(0, 0), *(size for one in comment.diagrams for size in layouts(one.inputs, target))]
     return max(cells for cells, _ in sizes), max(floats for _, floats in sizes)
 
 
 def most_outputs(comment: StackComment, target: Target) -> int:
     sides = (side for one in comment.diagrams for side in one.outputs)
-    return max((cells for side in sides for cells, _ in _layouts(side, target)), default=0)
+    return max((cells for side in sides for cells, _ in layouts(side, target)), default=0)
 
 
 @lru_cache(maxsize=4096)
@@ -132,6 +133,20 @@ def declared(comment: StackComment, target: Target) -> Effect | None:
     inputs = likeliest(diagram.inputs, target)
     outcomes = tuple(likeliest(side, target) for side in _spelt_out(diagram.outputs))
     return Effect(inputs.cells, inputs.floats, outcomes)
+
+
+def other_effects(comment: StackComment, target: Target) -> list[Effect]:
+    """What else a comment with one outcome may well state, the likelier first."""
+    if not comment.diagrams or len(comment.diagrams[0].outputs) > 1:
+        return []
+    inputs, (outputs,) = comment.diagrams[0]
+    pairs = product(layouts(inputs, target).values(), layouts(outputs, target).values())
+    likely = sorted(
+        (pair for pair in pairs if pair[0].cost + pair[1].cost < 2),
+        key=lambda pair: pair[0].cost + pair[1].cost,
+    )
+    effects = (Effect(*before.slots, (after.slots,)) for before, after in likely)
+    return [effect for effect in effects if effect != declared(comment, target)]
 
 
 def with_floats(comment: StackComment, target: Target) -> set[bool]:

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
-from analyzer.diagnostics.codes import diagnostic
 from analyzer.inference import readings
+from analyzer.inference.assumptions import NOTHING_ASSUMED, Assumptions
 from analyzer.inference.claim import Claim
-from analyzer.inference.solution import judge
+from analyzer.inference.findings import CommentFinding
+from analyzer.inference.judge import judge
+from analyzer.inference.solution import Solution
+from analyzer.inference.subjects import other_subjects
 from analyzer.inference.verdict import Verdict
-from analyzer.language.effect import Counts, Effect, Kind, Outcome, Slot
-from analyzer.language.facts import Basis, Reason
+from analyzer.language.effect import Effect, Kind, Outcome, Slot
+from analyzer.language.facts import Basis, Cause, Reason
 from analyzer.language.flow.body import Body
-from analyzer.language.syntax.comments import StackComment
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 
 ADDRESS = Slot("addr", Kind.ADDRESS)
-_OPEN_CAUSES = frozenset(["unknown xt", "computed pick or roll", "loop changes the depth"])
-_ON_PAIRS = re.compile(r"2[@!]|u?d[-+.<=*].*|ds\*|m[+*].*|[sfu]m/.*|s>d|d>[sf]")
+_OPEN_CAUSES = frozenset([Cause.UNKNOWN_XT, Cause.COMPUTED_COUNT, Cause.LOOP_VARIES])
 _LONGEST_SPECIALISED = 200
 
 
@@ -87,28 +86,36 @@ class Routine:
                     routine.failure = error
 
     def _infer(self) -> Verdict:
-        verdict = self._judge()
-        if verdict.diagnostics and self.claim.comment and self._meant_otherwise(verdict, self.claim.comment):
-            self.claim = self.claim._replace(lenient=True)
-            verdict = self._judge()
-        reason, body = verdict.reason, self.body
-        if reason and reason.cause == "too large" and not self.opaque:
-            message = f"this definition was not checked: {reason.text}"
-            verdict.diagnostics.append(diagnostic("not-checked", self.opener.start, self.opener.end, message))
-        if body:
-            body.counts = verdict.effect.counts if verdict.effect and not reason else None
-            if reason and not self.claim.hidden_inputs and len(self.ops) <= _LONGEST_SPECIALISED:
+        body = self.body
+        if body is None or self.unreadable:
+            return self._by_comment()
+        verdict = self.verdict_assuming(NOTHING_ASSUMED)
+        reason = verdict.reason
+        body.counts = verdict.effect.counts if verdict.effect and not reason else None
+        if not self.claim.hidden_inputs and len(self.ops) <= _LONGEST_SPECIALISED:
+            if reason:
                 takers = (op.word.body.open for op in self.ops if op.word and op.word.body)
                 body.open = reason.cause in _OPEN_CAUSES or any(takers)
+            else:
+                body.open = verdict.for_callers is None and body.counts is None and not verdict.findings
         return verdict
 
-    def _judge(self) -> Verdict:
+    def verdict_assuming(self, assumptions: Assumptions, claim: Claim | None = None) -> Verdict:
+        assert self.body is not None
+        claim = claim or self.claim
+        verdict = judge(Solution(self.body, claim, self.target, assumptions))
+        last = verdict.findings[-1] if verdict.findings else None
+        if isinstance(last, CommentFinding) and claim.comment and verdict.effect and not verdict.reason:
+            others = other_subjects(claim.comment.value, verdict.effect, self)
+            if any(one is None or readings.fit(claim.comment.value, one, self.target) for one in others):
+                claim = claim._replace(lenient=True)
+                verdict = judge(Solution(self.body, claim, self.target, assumptions))
+                if assumptions is NOTHING_ASSUMED:
+                    self.claim = claim
+        return verdict
+
+    def _by_comment(self) -> Verdict:
         claim = self.claim
-        if self.body and not self.unreadable:
-            verdict = judge(self.body, claim, self.target)
-            if self.opaque:
-                verdict.diagnostics.clear()
-            return verdict
         stated = readings.declared(claim.comment.value, self.target) if claim.comment else None
         if stated and claim.hidden_inputs:
             stated = stated._replace(cells=(*stated.cells, ADDRESS))
@@ -116,27 +123,6 @@ class Routine:
         trusted = claim.comment is not None and readings.is_plain(claim.comment.value)
         basis = Basis.DECLARED if claim.comment else Basis.UNKNOWN
         return Verdict(basis, stated, usable, self.unreadable, trusted)
-
-    def _meant_otherwise(self, verdict: Verdict, comment: Token) -> bool:
-        """Whether the comment fits once it is read as naming parsed input, or the word that is defined."""
-        counts = verdict.effect.counts if verdict.effect else None
-        if counts is None or verdict.diagnostics[0].code != "comment-mismatch":
-            return False
-        others = (
-            [counts._replace(cells_in=max(counts.cells_in - self.locals_taken, 0))]
-            if self.locals_taken
-            else []
-        )
-        if self.acts:
-            others += [counts._replace(cells_in=counts.cells_in + names) for names in (1, 2)]
-            others += [counts._replace(cells_out=counts.cells_out + 1), Counts(0, 1, 0, 0)]
-        if self.child and (made := self.child.effect.counts if self.child.effect else None):
-            others += [made, counts._replace(cells_out=made.cells_out, floats_out=made.floats_out)]
-        elif self.child:
-            return True
-        stated: StackComment = comment.value
-        others += _in_wider_items(stated, counts, [op.word for op in self.ops if op.word and op.word.effect])
-        return any(readings.fit(stated, other, self.target) for other in others)
 
     def summary(self) -> dict[str, Any]:
         """The fields of its word that rest on inference."""
@@ -188,28 +174,6 @@ class Colon(Word):
 
     def __init__(self, name: str, path: str | None, category: str = "colon") -> None:
         self.name, self.path, self.category = name, path, category
-
-
-def _in_wider_items(comment: StackComment, counts: Counts, used: list[Word]) -> Iterator[Counts]:
-    """The counts as the comment has them, if the body shows that its names stand for pairs."""
-    floating = [word for word in used if word.effect and word.effect.has_floats]
-    if floating and not any(word.native for word in floating) and not (counts[2] % 2 or counts[3] % 2):
-        yield counts._replace(floats_in=counts.floats_in // 2, floats_out=counts.floats_out // 2)
-    if any(_names_pairs(word.effect) for word in floating if word.effect):
-        yield counts._replace(floats_in=(counts.floats_in + 1) // 2)
-        yield counts._replace(floats_out=(counts.floats_out + 1) // 2)
-        yield counts._replace(floats_in=(counts.floats_in + 1) // 2, floats_out=(counts.floats_out + 1) // 2)
-    if comment.diagrams and any(_ON_PAIRS.fullmatch(word.primitive) for word in used):
-        inputs, outputs = comment.diagrams[0]
-        before, after = (
-            sum(len(name) > 4 and name[0] in "dD" for name, _ in side) for side in (inputs, outputs[0])
-        )
-        yield counts._replace(cells_in=counts.cells_in - before, cells_out=counts.cells_out - after)
-
-
-def _names_pairs(effect: Effect) -> bool:
-    """Whether its comment has one name for two floats, as for a complex number."""
-    return any(a.name == b.name and a.name[0] in "zZ" for a, b in pairwise(effect.floats))
 
 
 def given_address(effect: Effect | None) -> Effect | None:

@@ -1,26 +1,29 @@
 """Runs a flow graph to a fixed point.
 
 States with stacks equally deep merge where paths meet. Others stay apart, since a later branch may test
-the flag that tells them apart.
+the flag that tells them apart. After an unknown word a path counts its depths from there, its anchor, so that
+the arms and loops that follow can still be compared.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from analyzer.inference.machine import STEPS, Fault, Machine
-from analyzer.inference.state import INDEX, LIMIT, Item, Shape, State
-from analyzer.language.facts import Reason
+from analyzer.inference.machine import STEPS, Collision, Machine, Misuse
+from analyzer.inference.state import INDEX, LIMIT, Item, State
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.flow.graph import Block, Exit, Graph
 from analyzer.language.limits import MOST_ALTERNATIVES
-from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.roles import Role
 
 _MOST_GROWTH = 3
 """How many new depths may come round to the head of a loop before it is taken to leak."""
 _MOST_UNROLLED = 64
+_MOST_LOST = 6
 _VISITS_A_BLOCK = 200
-_TOO_MANY = Reason("too large", f"it has more than {MOST_ALTERNATIVES} alternative stacks at one point")
+_TOO_MANY = Reason(Cause.TOO_LARGE, f"it has more than {MOST_ALTERNATIVES} alternative stacks at one point")
 
 
 class Leak(NamedTuple):
@@ -41,7 +44,12 @@ class Join(NamedTuple):
 
 class Run:
     def __init__(
-        self, graph: Graph[Token], machine: Machine, unroll: bool = False, watch: Collection[Token] = ()
+        self,
+        graph: Graph[Token],
+        machine: Machine,
+        unroll: bool = False,
+        watch: Collection[Token] = (),
+        most_growth: int = _MOST_GROWTH,
     ):
         self.machine = machine
         self.exits: list[State] = []
@@ -52,6 +60,7 @@ class Run:
         """The states before and after each watched token."""
         self._blocks = graph.blocks
         self._unroll = unroll
+        self._most_growth = most_growth
         self._pending: dict[int, list[State]] = {0: [State()]}
         self._queue = [0]
         self._heads: dict[int, dict[object, State]] = {
@@ -59,7 +68,8 @@ class Run:
             for block in self._blocks
             if block.target and block.target.index <= block.index
         }
-        self.growth: dict[int, list[Leak]] = {}
+        self.growth: dict[object, list[Leak]] = {}
+        """For each loop, the passes that came round at a new depth."""
         self._run()
 
     def _run(self) -> None:
@@ -67,8 +77,6 @@ class Run:
         while self._queue:
             block = self._blocks[heappop(self._queue)]
             states = self._pending.pop(block.index)
-            if machine.hopeful and ends_in_abort(block):
-                continue
             if len(states) > 1 or block.index in self._heads:
                 states = self._meet(block, states)
             budget -= len(states)
@@ -93,17 +101,16 @@ class Run:
             after = self.machine.step(state, op)
             results += [state] if after is None else after
         if len(results) > len(states) > 1:
-            results = self._limited(self.merged(results, op))
+            results = self._limited(results, op)
         if op in self.seen:
             self.seen[op][1].extend(state.copy() for state in results)
         return results
 
     def _key(self, state: State) -> object:
-        if state.lost:
-            return state.shape[2]
+        key = (state.anchor, state.shape) if state.lost else state.shape
         if self._unroll:
-            return state.shape, tuple(item.value for item in state.returns if item.slot is INDEX)
-        return state.shape
+            return key, tuple(item.value for item in state.returns if item.slot is INDEX)
+        return key
 
     def merged(self, states: list[State], label: Token | None) -> list[State]:
         kept: dict[object, State] = {}
@@ -113,10 +120,24 @@ class Run:
                 self._absorb(first, state, label)
         return list(kept.values())
 
-    def _limited(self, states: list[State]) -> list[State]:
+    def _with_one_anchor(self, states: list[State], label: Token | None) -> list[State]:
+        """Lost paths that have no other to be compared with go on as one."""
+        lost = [state for state in states if state.lost]
+        if len(lost) < 2:
+            return states
+        sharing = Counter(state.anchor for state in lost)
+        alone = [state for state in lost if sharing[state.anchor] == 1 or len(lost) > _MOST_LOST]
+        if len(alone) < 2:
+            return states
+        for state in alone:
+            state.count_from(label)
+        return self.merged(states, label)
+
+    def _limited(self, states: list[State], label: Token | None) -> list[State]:
+        states = self._with_one_anchor(self.merged(states, label), label)
         if len(states) <= MOST_ALTERNATIVES:
             return states
-        self.machine.lose(states[0], *_TOO_MANY)
+        self.machine.lose(states[0], None, _TOO_MANY)
         return states[:1]
 
     def _absorb(self, state: State, other: State, label: Token | None) -> bool:
@@ -124,9 +145,8 @@ class Run:
         if state.lost:
             common = min(len(state.cells), len(other.cells))
             floats = min(len(state.floats), len(other.floats))
-            shrunk = (common, floats) != (len(state.cells), len(state.floats))
-            for one in (state, other):
-                del one.cells[: len(one.cells) - common], one.floats[: len(one.floats) - floats]
+            shrunk = state.keep_top(common, floats)
+            other.keep_top(common, floats)
         else:
             shrunk = False
             if state.cells_taken != other.cells_taken or state.floats_taken != other.floats_taken:
@@ -144,13 +164,14 @@ class Run:
         return state.absorb(other, machine.cell_inputs, label) or shrunk
 
     def _meet(self, block: Block[Token], states: list[State]) -> list[State]:
-        states = self._limited(self.merged(states, block.label))
+        states = self._limited(states, block.label)
         history = self._heads.get(block.index)
         if history is None:
-            known = [state for state in states if not state.lost]
-            if len(known) > 1 and block.label and len({state.arm for state in known}) > 1:
-                self.joins.append(Join(block.label, [state.copy() for state in known]))
-            elif len(states) == 1:
+            if len(states) > 1 and block.label:
+                for alike in comparable(states):
+                    if len({state.arm for state in alike}) > 1:
+                        self.joins.append(Join(block.label, [state.copy() for state in alike]))
+            elif states[0].facts:
                 states[0].facts = {item: t for item, t in states[0].facts.items() if item.token is None}
             return states
         fresh = []
@@ -177,7 +198,7 @@ class Run:
     def _jump(self, block: Block[Token], state: State) -> None:
         target, cause = block.target, block.cause
         assert target is not None and cause is not None
-        if target.index <= block.index and (self.machine.wary or not self._comes_round(target, cause, state)):
+        if target.index <= block.index and not self._comes_round(target, cause, state):
             return
         self._send(target.index, state, cause)
 
@@ -185,16 +206,18 @@ class Run:
         history = self._heads[head.index]
         if self._key(state) in history:
             return True
-        if self._unroll and closer.op in (Role.LOOP, Role.PLUS_LOOP) and _counted(state) and not state.lost:
+        if self._unroll and closer.op in (Role.LOOP, Role.PLUS_LOOP) and _counted(state):
             return True
-        earlier = next((one for one in history.values() if one.lost == state.lost), None)
+        earlier = next(
+            (one for one in history.values() if (one.lost, one.anchor) == (state.lost, state.anchor)), None
+        )
         if earlier is None:
             return True
-        growth = self.growth.setdefault(head.index, [])
+        growth = self.growth.setdefault((head.index, state.anchor), [])
         growth.append(Leak(head.label, closer, earlier.copy(), state.copy()))
-        if len(growth) == _MOST_GROWTH + 1:
+        if len(growth) == self._most_growth + 1:
             self.leaks.append(growth[0])
-        return len(growth) <= _MOST_GROWTH
+        return len(growth) <= self._most_growth
 
     def _finish(self, block: Block[Token], state: State) -> None:
         exit, cause = block.exit, block.cause
@@ -217,16 +240,12 @@ class Run:
                 self._send(block.index + 1, after, cause)
 
 
-def ends_in_abort(block: Block[Token]) -> bool:
-    """An arm that ends in `abort"` is often sure to abort, for a reason that we cannot see."""
-    last = [op.op for op in block.ops[-2:]]
-    is_arm = (
-        block.label is not None
-        and block.label.op in (Role.IF, Role.ELSE)
-        and block.exit in (Exit.FALL, Exit.JUMP)
-    )
-    # `endcase` drops the selector after the default.
-    return (is_arm and last[-1:] == ['abort"']) or last == ['abort"', Op.DROP]
+def comparable(states: list[State]) -> list[list[State]]:
+    """The groups of two or more whose depths are counted from the same place."""
+    groups: dict[object, list[State]] = {}
+    for state in states:
+        groups.setdefault((state.lost, state.anchor), []).append(state)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _counted(state: State) -> bool:
@@ -248,9 +267,12 @@ def successors(
             yield not truth, state
             return
         other = state.copy()
-        if machine.careful:
+        if machine.path_sensitive:
             state.learn(flag, True)
             other.learn(flag, False)
+        if flag.from_unknown:
+            state.count_from((cause, True))
+            other.count_from((cause, False))
         yield False, state
         yield True, other
     elif exit is Exit.OF:
@@ -265,7 +287,10 @@ def successors(
             selector, equal = Item(selector.slot, selector.token), None if left else True
             selector.choices = left
         if equal is not False:
-            yield False, state.copy()
+            arm = state.copy()
+            if selector.from_unknown:
+                arm.count_from((cause, True))
+            yield False, arm
         if not equal:
             state.cells.append(selector)
             yield True, state
@@ -297,9 +322,7 @@ def _count(machine: Machine, cause: Token, state: State) -> Iterator[tuple[bool,
     done = state.copy()
     if not machine.end_loop(done, cause):
         if not any(item.is_loop for item in state.returns):
-            machine.faults.append(
-                Fault("return-stack", cause, f"the loop has already ended at {cause.quoted}")
-            )
+            machine.collisions.append(Collision(Misuse.LOOP_HAS_ENDED, cause))
         return
     index = state.returns[-1]
     limit = state.returns[-2].value if len(state.returns) > 1 else None
@@ -320,8 +343,3 @@ def _count(machine: Machine, cause: Token, state: State) -> Iterator[tuple[bool,
         state.returns[-1] = Item(INDEX, index.token)
         yield True, state
         yield False, done
-
-
-def difference(before: State, after: State) -> Shape:
-    (a, b, c), (x, y, z) = before.shape, after.shape
-    return x - a, y - b, z - c

@@ -24,6 +24,12 @@ class Item:
     """For a flag: the item that it tests, and whether it is true when that is non-zero."""
     choices: frozenset[int] | None = None
     """All the values that it can have, where they are few."""
+    depth: "tuple[object, int] | None" = None
+    """For what `depth` gave: the anchor and the depth of the path at that time."""
+    loop_cell: "Item | None" = None
+    """The cell of a counted loop that it was, before `r>` took it."""
+    from_unknown = False
+    """Whether it may be the flag or the count by which an unknown word tells how much it has left."""
 
     def __init__(self, slot: Slot, token: Token | None, value: object = None) -> None:
         self.slot = slot
@@ -43,8 +49,28 @@ class Item:
 
     def known_as(self, truth: bool) -> "Item":
         item = Item(self.slot._replace(truth=truth), self.token, self.value if truth else 0)
-        item.index = self.index
+        item.index, item.from_unknown = self.index, self.from_unknown
         return item
+
+
+class Parked(Item):
+    """An item on the return stack, with the word that put it there."""
+
+    def __init__(self, item: Item, by: Token) -> None:
+        super().__init__(item.slot, item.token, item.value)
+        self.index = item.index
+        self.item = item
+        self.by = by
+
+
+def parked_by(item: Item) -> Token | None:
+    return item.by if isinstance(item, Parked) else item.token
+
+
+def left_by_unknown(slot: Slot) -> Item:
+    item = Item(slot, None)
+    item.from_unknown = True
+    return item
 
 
 class Inputs:
@@ -70,6 +96,7 @@ Shape = tuple[int, int, int]
 
 class State:
     __slots__ = (
+        "anchor",
         "arm",
         "cells",
         "cells_taken",
@@ -92,6 +119,8 @@ class State:
         self.facts: dict[Item, bool] = {}
         self.lost = False
         """Whether the path went through a word that left an unknown depth."""
+        self.anchor: object = None
+        """Where a lost path's depths are counted from. Paths with the same anchor can be compared."""
         self.arm: Token | None = None
         """The control word by which the path came to its block."""
 
@@ -106,22 +135,35 @@ class State:
         other.locals = self.locals
         other.facts = self.facts
         other.lost = self.lost
+        other.anchor = self.anchor
         other.arm = self.arm
         return other
 
     @property
     def shape(self) -> Shape:
-        """How much deeper each stack is than on entry."""
+        """How much deeper each stack is than on entry, or at the anchor."""
         return (
             len(self.cells) - self.cells_taken,
             len(self.floats) - self.floats_taken,
             len(self.returns) - self.returns_taken,
         )
 
-    def lose(self) -> None:
+    def lose(self, anchor: object = None) -> None:
         self.cells, self.floats = [], []
-        self.cells_taken = self.floats_taken = 0
         self.lost = True
+        self.count_from(anchor)
+
+    def count_from(self, anchor: object) -> None:
+        self.anchor = anchor
+        self.cells_taken, self.floats_taken = len(self.cells), len(self.floats)
+
+    def keep_top(self, cells: int, floats: int) -> bool:
+        """Forgets what a lost path has under these items. Tells whether there was anything."""
+        cells, floats = len(self.cells) - cells, len(self.floats) - floats
+        del self.cells[:cells], self.floats[:floats]
+        self.cells_taken -= cells
+        self.floats_taken -= floats
+        return bool(cells or floats)
 
     def truth(self, item: Item) -> bool | None:
         truth = item.truth
@@ -189,11 +231,20 @@ class State:
             a.token is token
             and a.index is None
             and (a.choices is None or a.choices == b.choices)
+            and (a.from_unknown or not self.lost)
             and (kind, part, truth, value) == (x.kind, x.part, x.truth, a.value)
         ):
             return a
         name = x.name if x.name == y.name and value == a.value else kind.value
-        return Item(Slot(name, kind, part, truth=truth), token, value)
+        both = Item(Slot(name, kind, part, truth=truth), token, value)
+        # It may have told apart two paths whose depths could not be compared.
+        both.from_unknown = self.lost
+        return both
+
+
+def difference(before: State, after: State) -> Shape:
+    (a, b, c), (x, y, z) = before.shape, after.shape
+    return x - a, y - b, z - c
 
 
 def told_apart(a: State, b: State) -> bool:

@@ -47,15 +47,15 @@ def input_slots(machine: Machine, cells: int, floats: int, named: Outcome | None
             ):
                 slots[-1 - item.index] = Slot(slot.kind.value, slot.kind, Part.HIGH)
                 slots[-2 - item.index] = Slot(slot.kind.value, slot.kind, Part.LOW)
-    return Outcome(_whole(slots), (FLOAT,) * floats)
+    return Outcome(whole(slots), (FLOAT,) * floats)
 
 
 def _top(slots: tuple[Slot, ...], count: int) -> tuple[Slot, ...]:
     top = slots[len(slots) - count :]
-    return _whole(top) if top and top[0].part > Part.LOW else top
+    return whole(top) if top and top[0].part > Part.LOW else top
 
 
-def _whole(slots: Sequence[Slot]) -> tuple[Slot, ...]:
+def whole(slots: Sequence[Slot]) -> tuple[Slot, ...]:
     """A half that has lost its other half is an ordinary cell."""
     if not any(slot.part for slot in slots):
         return tuple(slots)
@@ -104,10 +104,10 @@ def _outputs(
         if truth is not None and kind is Kind.FLAG:
             name = "true" if truth else "false"
         slots.append(Slot(name, kind, part if kind is not Kind.CELL else Part.WHOLE, None, value, truth))
-    whole = _whole(slots)
+    results = whole(slots)
     if names is None:
-        return whole
-    return tuple(_renamed(slot, name) for slot, name in zip(whole, _top(names, len(whole)), strict=True))
+        return results
+    return tuple(_renamed(slot, name) for slot, name in zip(results, _top(names, len(results)), strict=True))
 
 
 def _renamed(slot: Slot, named: Slot) -> Slot:

@@ -1,13 +1,16 @@
 """What inference has found of a body."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.inference.assumptions import Callee, Summary
+from analyzer.inference.findings import Finding
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis, Reason
+from analyzer.language.words.word import Word
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, weakref_slot=True)
 class Verdict:
     basis: Basis
     effect: Effect | None
@@ -16,4 +19,20 @@ class Verdict:
     reason: Reason | None = None
     trusted: bool = True
     body_effect: Effect | None = None
-    diagnostics: list[Diagnostic] = field(default_factory=list)
+    findings: Sequence[Finding] = ()
+    unknown: Sequence[Callee] = ()
+    """What it runs whose effect is not known."""
+    doubts: Sequence[Word] = ()
+    """The words that it calls whose effect is in doubt."""
+    unproven: bool = False
+    """Whether it would have a finding if those words were trusted."""
+    guess: str = ""
+    """What the effect that is shown takes for granted."""
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(self.for_callers, self.trusted, self.body_effect)
+
+    @property
+    def balanced(self) -> bool:
+        return not any(finding.of_depth for finding in self.findings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from analyzer.language.effect import Effect
+from analyzer.language.effect import Effect, Slot
 from analyzer.language.words.word import Word
 
 
@@ -14,11 +14,32 @@ class Basis(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Cause(StrEnum):
+    """A kind of trouble. The value is what `effects` prints when it counts them."""
+
+    UNDEFINED_WORD = "undefined word"
+    UNKNOWN_WORD = "calls an unknown word"
+    UNKNOWN_XT = "unknown xt"
+    DEPTH_VARIES = "depth varies"
+    LOOP_VARIES = "loop changes the depth"
+    COMPUTED_COUNT = "computed pick or roll"
+    RECURSION = "recursion"
+    MACRO = "macro"
+    MACHINE_CODE = "machine code"
+    UNBALANCED = "unbalanced control words"
+    UNFINISHED = "unfinished"
+    FAULTY = "faulty"
+    TOO_LARGE = "too large"
+    GUESSED = "rests on its own comment"
+    NO_BODY = "no body"
+    NO_SIGNATURE = "no signature"
+    NOT_TYPE_CHECKED = "not type-checked"
+
+
 class Reason(NamedTuple):
     """Why a body could not be followed."""
 
     cause: str
-    """The same for every definition with this kind of trouble, so that they can be counted."""
     text: str
 
 
@@ -72,6 +93,8 @@ class Stacks(NamedTuple):
     cells: tuple[str, ...] = ()
     floats: tuple[str, ...] = ()
     returns: tuple[str, ...] = ()
+    slots: tuple[Slot, ...] = ()
+    """One for each cell of the data stack, so that a double has two."""
 
     def __str__(self) -> str:
         parts = [("", self.cells), ("F:", self.floats), ("R:", self.returns)]

@@ -9,7 +9,7 @@ from itertools import chain
 from analyzer.checks import reports
 from analyzer.checks.context import Context
 from analyzer.diagnostics.diagnostic import Diagnostic
-from analyzer.inference.probing import points_with_inputs, step_at
+from analyzer.inference.probing import points_with_inputs, step_in
 from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Definition, Step, Test, Use
 from analyzer.language.numbers import Double, read_number
@@ -115,12 +115,7 @@ class FileAnalysis:
             return None
         if token in form.steps:
             return form.steps[token]
-        for body, claim in form.bodies:
-            end = body.graph.blocks[-1].cause
-            for op in (*body.ops, end):
-                if op and op.start == token.start:
-                    return step_at(body, claim, self.target, op)
-        return None
+        return next(filter(None, (step_in(one, token.start) for one in form.routines)), None)
 
     def takes_numbers(self, definition: Definition) -> bool:
         """Whether small numbers are meaningful inputs: nothing says that one is an address or a token."""

@@ -212,7 +212,7 @@ class Finisher:
         if body.walked:
             word.body = body
         elif len(ops) == 1 and last and last.primitive and ops[0].op == Op.CALL:
-            word.primitive = "" if routine.verdict.diagnostics or body.open else last.primitive
+            word.primitive = "" if routine.verdict.findings or body.open else last.primitive
         elif len(ops) == 2 and last and last.primitive in ("=", "<>") and _is_zero(ops[0]):
             word.primitive = f"0{last.primitive}"
 

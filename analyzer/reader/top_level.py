@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from analyzer.inference.depths import of_fault
 from analyzer.inference.display import Display, plural
 from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
-from analyzer.inference.solution import top_level_machine
+from analyzer.inference.specialising import top_level_machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
 from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
@@ -56,7 +55,7 @@ class TopLevel:
         if machine and machine.calls and not machine.doubts:
             kinds = Kinds(machine, Display(machine, Outcome()), [state])
             if fault := next(kinds.certain(), None):
-                self.reader.form.diagnostics.append(of_fault(fault))
+                self.reader.form.diagnostics.append(fault.diagnostic())
                 state.lose()
         cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
         floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
@@ -163,7 +162,7 @@ class TopLevel:
         if not (reader.depth or reader.draft or doubtful or argument):
             display = Display(machine, Outcome())
             if fault := next(Kinds(machine, display, [before]).mixed_stacks(only_literals=False), None):
-                reader.form.diagnostics.append(of_fault(fault))
+                reader.form.diagnostics.append(fault.diagnostic())
             else:
                 held = len(before.floats if floats else before.cells)
                 wanted = plural(needed, "float" if floats else "cell")

@@ -5,7 +5,6 @@ from weakref import WeakKeyDictionary
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix
-from analyzer.inference.depths import of_fault
 from analyzer.language.facts import Basis, Definition
 from analyzer.language.words.dialects import Target
 from analyzer.reader.form import Form
@@ -22,8 +21,8 @@ def strict_diagnostics(form: Form, target: Target) -> list[Diagnostic]:
 
 
 def _of_form(form: Form, target: Target) -> Iterator[Diagnostic]:
-    faults = [*form.diagnostics, *(one for routine in form.routines for one in routine.verdict.diagnostics)]
-    reported = [one.start for one in faults] + [token.start for token in form.undefined]
+    reported = [one.start for one in form.diagnostics] + [token.start for token in form.undefined]
+    reported += [routine.opener.start for routine in form.routines if routine.verdict.findings]
     faulty = [one for one in form.definitions if any(one.start <= start <= one.end for start in reported)]
     for one in form.definitions:
         if one.word.category == "colon" and not one.comment:
@@ -34,7 +33,7 @@ def _of_form(form: Form, target: Target) -> Iterator[Diagnostic]:
     for body, claim in form.bodies:
         if claim.comment and not any(one.start <= claim.comment.start <= one.end for one in faulty):
             fault = next(mismatches(body, claim, target), None)
-            yield from [of_fault(fault)] if fault else ()
+            yield from [fault.diagnostic()] if fault else ()
 
 
 def _missing_comment(one: Definition) -> Diagnostic:

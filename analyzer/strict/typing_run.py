@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from analyzer.inference import readings
 from analyzer.inference.claim import Claim
-from analyzer.inference.machine import Fault, Machine, States
+from analyzer.inference.kinds import Fault
+from analyzer.inference.machine import Machine, States
 from analyzer.inference.readings import Fit
 from analyzer.inference.run import Run
-from analyzer.inference.solution import Solution, top_level_machine
+from analyzer.inference.solution import Solution
+from analyzer.inference.specialising import top_level_machine
 from analyzer.inference.state import Item, State
 from analyzer.inference.summary import aligned, counts_of, showing
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot

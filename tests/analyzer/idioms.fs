@@ -239,7 +239,7 @@ start 4 ;
 start 5 ;
 \ === a comment that leaves out what the body plainly gives is not held against callers
 defer fill-pad
-: text ( n -- ) fill-pad pad count ;
+: text ( n -- ) fill-pad pad count ;           \ want fault
 : show ( n -- ) text type ;
 \ === a word in doubt does not excuse what comes before it, or another arm
 : send ( n -- ) cells here + @ execute ;

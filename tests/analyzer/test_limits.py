@@ -2,7 +2,7 @@
 
 import pytest
 
-from analyzer.inference import solution
+from analyzer.inference import routine
 from analyzer.language import limits
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
@@ -65,10 +65,8 @@ def test_an_awkward_shape_costs_only_itself(shape):
 
 
 def test_an_internal_error_costs_one_definition_and_is_logged(monkeypatch, caplog):
-    verdict = solution.Solution.verdict
-    monkeypatch.setattr(
-        solution.Solution, "verdict", lambda self: 1 / 0 if self.claim.name == "b" else verdict(self)
-    )
+    judge = routine.judge
+    monkeypatch.setattr(routine, "judge", lambda one: 1 / 0 if one.claim.name == "b" else judge(one))
     found = analyze(": a ;\n: b 1 ;\n: c b ;\n: d ( -- ) 1 ;").diagnostics
     assert [one.code for one in found] == ["not-checked", "comment-mismatch"]
     assert "ZeroDivisionError" in found[0].message and "a.fs" in caplog.text and ": b 1 ;" in caplog.text

@@ -3,13 +3,13 @@
 import pytest
 
 from analyzer.checks import registry
-from analyzer.checks.rule import Check, Example, FileExcuse
+from analyzer.checks.rule import Check, Example, Excuse, FileExcuse
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.language.words.dialects import Target
 from tests.support import analyze
 
 CHECKS = registry.rules_of(Check)
-EXCUSES = registry.rules_of(FileExcuse)
+EXCUSES = registry.rules_of(Excuse) + registry.rules_of(FileExcuse)
 
 
 def examples(rules, kind):
@@ -36,7 +36,7 @@ def leave_out(rule, monkeypatch):
 
 
 def code_names(rule):
-    return {getattr(code, "name", code) for code in rule.codes}
+    return {getattr(code, "name", code) for code in getattr(rule, "codes", registry.all_codes())}
 
 
 def test_each_rule_has_a_name_of_its_own_known_codes_and_both_kinds_of_example():

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from analyzer.checks.context import Context
-from analyzer.checks.forms import faults_of
+from analyzer.checks.findings import reported
 from analyzer.checks.rule import FileExcuse
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
@@ -19,20 +19,22 @@ _LEAST_USES = 3
 _CODES = ("comment-mismatch", "loop-leak")
 
 
-def explained_by_wide_names(reading: SourceFile, target: Target) -> Iterator[Diagnostic]:
+def explained_by_wide_names(
+    reading: SourceFile, target: Target, found: list[Diagnostic]
+) -> Iterator[Diagnostic]:
     """A name is wide if it is in several comments that do not fit, and in hardly any that does."""
     faulty = [
-        (fault.moved(shift), claim.comment.value, body.counts)
+        (fault, claim.comment.value, body.counts)
         for form, shift in reading.placed()
-        for fault in faults_of(form, reading.path)
-        if fault.code in _CODES and len(form.bodies) == 1
+        for fault in found
+        if 0 <= fault.start - shift - form.origin < len(form.text) and len(form.bodies) == 1
         for body, claim in form.bodies
         if claim.comment
     ]
     uses = Counter(name for _, comment, _ in faulty for name in _names(comment))
     if not (common := {name for name, count in uses.items() if count >= _LEAST_USES}):
         return
-    sound = (pair for form in reading.forms if not faults_of(form, reading.path) for pair in form.bodies)
+    sound = (pair for form in reading.forms if not any(map(reported, form.routines)) for pair in form.bodies)
     fitting = Counter(
         name for body, claim in sound if claim.comment and body.counts for name in _names(claim.comment.value)
     )
@@ -68,7 +70,7 @@ def _fits_as_pairs(comment: StackComment, counts: Counts, names: Collection[str]
 
 
 def _unexplained(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
-    explained = set(explained_by_wide_names(context.file, context.target))
+    explained = set(explained_by_wide_names(context.file, context.target, found))
     return [one for one in found if one not in explained]
 
 

@@ -44,7 +44,7 @@ _OPENERS = {"orig": "`if`", "dest": "`begin`", "do": "`do`", "for": "`for`", "ca
 _THROWN = (Slot("n", Kind.NUMBER, truth=True),)
 
 
-def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Token]:
+def resolve(ops: list[Token], end: Token) -> Graph[Token]:
     control = Control()
     blocks = control.graph.blocks
     for op in ops:
@@ -55,12 +55,30 @@ def resolve(ops: list[Token], end: Token, unfinished: bool = False) -> Graph[Tok
             handler(control, op)
             if len(control.stack) > DEEPEST_NESTING:
                 raise TooDeep
-    if unfinished:
-        for entry in (*control.stack, *control.tries):
-            control.land([entry.block] * (entry.kind == "orig") + entry.leaving, end)
-    else:
-        control.require_closed()
+    control.require_closed()
     blocks[-1].exit, blocks[-1].cause = Exit.RETURN, end
+    return control.graph
+
+
+def resolve_unfinished(ops: list[Token], end: Token) -> Graph[Token]:
+    """For code that is being typed. A structure ends with the one around it; a stray closer is left out."""
+    control = Control()
+    for op in ops:
+        if op.op not in _HANDLERS:
+            control.graph.emit(op)
+            continue
+        while True:
+            try:
+                control.step(op)
+            except Unbalanced as fault:
+                if fault.other is op:
+                    control.abandon(control.stack.pop(), op)
+                    continue
+            break
+    for entry in (*reversed(control.stack), *control.tries):
+        control.abandon(entry, end)
+    last = control.graph.blocks[-1]
+    last.exit, last.cause = Exit.RETURN, end
     return control.graph
 
 
@@ -102,6 +120,11 @@ class Control:
     def land(self, origins: list[Block[Token]], token: Token) -> None:
         for origin in origins:
             self.graph.resolve(origin, token)
+
+    def abandon(self, entry: _Open, token: Token) -> None:
+        if entry.kind == "do":
+            self.graph.emit(Token(token.start, token.start, Role.UNLOOP))
+        self.land([entry.block] * (entry.kind == "orig") + entry.leaving, token)
 
     def if_(self, token: Token) -> None:
         self.forward(token, Exit.BRANCH)

@@ -1,0 +1,127 @@
+"""Code that works on the return stack on purpose."""
+
+from itertools import pairwise
+
+from analyzer.checks.rule import Excuse
+from analyzer.inference.findings import (
+    Finding,
+    LeakingLoop,
+    LeavesReturnCell,
+    ReturnStackFinding,
+    TakesCallersCell,
+)
+from analyzer.inference.machine import PARKING
+from analyzer.inference.routine import Routine
+from analyzer.inference.state import difference
+from analyzer.language.facts import Cause
+from analyzer.language.words.roles import Role
+from analyzer.language.words.word import Word
+
+
+def _says_so(finding: Finding, routine: Routine) -> bool:
+    comment = finding.solution.comment
+    return (comment is not None and comment.returns) or any(_says_so_too(op.word) for op in routine.ops)
+
+
+def _says_so_too(callee: Word | None) -> bool:
+    if callee is None or callee.native or callee.comment is None or not callee.comment.returns:
+        return False
+    return callee.effect is None or not callee.trusted
+
+
+STATED = Excuse(
+    name="return-stack-in-comment",
+    of=ReturnStackFinding,
+    applies=_says_so,
+    excuses=[": park ( n -- ) ( R: -- n ) >r 1 . ;"],
+    keeps=[": park ( n -- ) >r 1 . ;"],
+)
+
+
+def _moves_pointer(finding: Finding, routine: Routine) -> bool:
+    by_count = (Role.N_TO_R, Role.N_R_FROM)
+    return any(op.op in by_count or (op.word and op.word.name in ("rp@", "rp!", "lp@")) for op in routine.ops)
+
+
+BY_POINTER = Excuse(
+    name="return-stack-by-pointer",
+    of=ReturnStackFinding,
+    applies=_moves_pointer,
+    excuses=[": try-it ( n -- ) rp@ swap >r rp! ;"],
+    keeps=[": try-it ( n -- ) here swap >r drop ;"],
+)
+
+
+def _parks_by_loop(finding: Finding, routine: Routine) -> bool:
+    """One loop fills the return stack, and a later one has an `r>` to empty it."""
+    filling = [leak for leaks in finding.solution.run.growth.values() for leak in leaks[:1]]
+    ends = [leak.closer.start for leak in filling if difference(leak.before, leak.after)[2] > 0]
+    later = [op.op for op in routine.ops if ends and op.start > min(ends)]
+    return Role.BEGIN in later and Role.R_FROM in later[later.index(Role.BEGIN) :]
+
+
+PARKED_BY_LOOP = Excuse[Finding](
+    name="parked-by-loop",
+    of=(ReturnStackFinding, LeakingLoop),
+    applies=_parks_by_loop,
+    excuses=[": a ( -- ) 0 >r begin key dup while >r repeat drop begin r> ?dup while emit repeat ;"],
+    keeps=[": a ( -- ) 0 >r begin key dup while >r repeat drop r> emit ;"],
+)
+
+
+def _calls_address(finding: LeavesReturnCell, routine: Routine) -> bool:
+    """`>r ;` is an old way to call an address."""
+    before = [op for op in routine.ops if finding.exit.arm and op.start < finding.exit.arm.start]
+    return len(finding.exit.returns) == 1 and bool(before) and before[-1].op == Role.TO_R
+
+
+CALLS_ADDRESS = Excuse(
+    name="calls-an-address",
+    of=LeavesReturnCell,
+    applies=_calls_address,
+    excuses=[": call ( addr -- ) >r ;"],
+    keeps=[": call ( addr -- ) >r cr ;"],
+)
+
+
+def _unseen(finding: LeavesReturnCell | TakesCallersCell, routine: Routine) -> bool:
+    """Unlike a word that is called, one that compiles may put an `r>` or a `>r` in its place."""
+    causes = {one.reason.cause for one in finding.solution.machine.unfollowed}
+    return finding.exit.lost and not causes.isdisjoint(
+        [Cause.UNDEFINED_WORD, Cause.MACRO, Cause.MACHINE_CODE]
+    )
+
+
+COMPILED_UNSEEN = Excuse[LeavesReturnCell | TakesCallersCell](
+    name="return-stack-unseen",
+    of=(LeavesReturnCell, TakesCallersCell),
+    applies=_unseen,
+    excuses=["variable xt  : take xt @ compile, ; immediate\n: a ( n -- ) >r take cr ;"],
+    keeps=["variable xt  : take xt @ execute ;\n: a ( n -- ) >r take cr ;"],
+)
+
+
+def _uses_return_address(finding: TakesCallersCell, routine: Routine) -> bool:
+    """Words read data from after their call, or leave their caller. A `>r` that was forgotten also leaves
+    an item too many, so a data stack that is as the comment says shows that none was."""
+    solution, names = finding.solution, [op.word.primitive if op.word else "" for op in routine.ops]
+    if not solution.claim.binding:
+        return True
+    drops = ("rdrop" in names or ("r>", "drop") in pairwise(names)) and "r@" not in names
+    parks = any(op.op in PARKING for op in routine.ops)
+    # With no `>r` at all, an `r>` after `r@`, or in a loop, can only be a mistake.
+    if not parks and ("r@" in names or (solution.run.growth and not drops)):
+        return False
+    if finding.exit.lost:
+        return drops or bool(solution.run.growth)
+    leaves_on_one_arm = drops and not parks and any(not exit.returns_taken for exit in solution.exits)
+    return leaves_on_one_arm or not finding.against_comment
+
+
+USES_RETURN_ADDRESS = Excuse(
+    name="uses-return-address",
+    of=TakesCallersCell,
+    applies=_uses_return_address,
+    excuses=[": out ( -- ) r> drop ;", ": ?stop ( n -- n ) dup 0= if drop r> drop then ;"],
+    keeps=[": a ( addr -- ) 1 . r> drop ;", ": a ( d addr -- ) 1 r@ 2! r> ! ;"],
+)
