@@ -10,6 +10,7 @@ import sys
 from analyzer.language.words.dialects import DIALECTS
 from forth_lsp import __version__
 
+_SYSTEM = "a command line, such as gforth, or serial:PORT[@BAUD]"
 _FORCE_EXCLUDE = "pass over named files as if found in a folder"
 
 
@@ -55,8 +56,11 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--format", choices=formats, default="text")
         command.add_argument("--force-exclude", action="store_true", help=_FORCE_EXCLUDE)
         if name == "test":
-            about = "the longest that a word may run (default: 120; 0 for no limit)"
-            command.add_argument("--timeout", type=_seconds, default=120.0, metavar="SECONDS", help=about)
+            about = "the longest that a word may run (default: 120, or 30 on another Forth; 0 for no limit)"
+            command.add_argument("--timeout", type=_seconds, metavar="SECONDS", help=about)
+            where = command.add_mutually_exclusive_group()
+            where.add_argument("--on", metavar="SYSTEM", help=f"run them on another Forth: {_SYSTEM}")
+            where.add_argument("--compare", metavar="SYSTEM", help="run them on both, and show what differs")
             command.add_argument("--require-tests", action="store_true", help="fail when no test is found")
     fmt = commands.add_parser("fmt", help="lay files out in place", parents=shared)
     fmt.add_argument("paths", nargs="+", metavar="PATH", help="files or folders; - goes from stdin to stdout")
@@ -65,6 +69,21 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="load files and run code, or give a prompt", parents=shared)
     run.add_argument("files", nargs="*", metavar="FILE")
     run.add_argument("-e", dest="code", action="append", default=[], help="Forth to run after the files")
+    link = argparse.ArgumentParser(add_help=False)
+    link.add_argument("--on", required=True, metavar="SYSTEM", help=_SYSTEM)
+    about = "the longest that a line may take (default: 30; 0 for no limit)"
+    link.add_argument("--timeout", type=_seconds, metavar="SECONDS", help=about)
+    send = commands.add_parser(
+        "send", help="load files into another Forth or a board", parents=[*shared, link]
+    )
+    send.add_argument("paths", nargs="+", metavar="FILE", help="files, in any order; - is stdin")
+    send.add_argument("--force", action="store_true", help="send them even if the checker finds faults")
+    send.set_defaults(force_exclude=False)
+    about = "tell the checker which words another Forth or a board has"
+    words = commands.add_parser("words", help=about, parents=[*shared, link])
+    words.add_argument(
+        "--output", metavar="FILE", help="the word file (default: system-words.txt); - is stdout"
+    )
     explain = commands.add_parser("explain", help="say what a diagnostic means")
     explain.add_argument("code", nargs="?", metavar="CODE", help="with none, list them all")
     explain.add_argument("--markdown", action="store_true", help="write them all as a page of the manual")

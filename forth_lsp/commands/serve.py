@@ -13,11 +13,13 @@ from forth_lsp.server import (
     evaluation,
     hover,
     lifecycle,
+    link_commands,
     navigation,
     symbols,
     testing,
     watching,
 )
+from forth_lsp.server.link import Link
 from forth_lsp.server.session import Session
 
 
@@ -44,9 +46,11 @@ def main(arguments: Namespace) -> int:
         actions,
         describing,
         evaluation,
-        testing,
     ):
         feature.register(session)
+    link = Link(session)
+    testing.register(session, link)
+    link_commands.register(session, link)
     try:
         session.start_io(sys.stdin.buffer, protocol)
     finally:

@@ -1,49 +1,114 @@
 """`forth-lsp test`."""
 
+import re
 import sys
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Callable, Sequence
 
+from forth_lsp import linking
 from forth_lsp.commands.inputs import Inputs
+from forth_lsp.commands.link_options import choose_dialect
+from forth_lsp.commands.test_on import OtherSystem, paired
 from forth_lsp.formats import machine, text
 from forth_lsp.workspace import Folder
 from runtime.jobs import TestResult
+from runtime.link.program import Sources
 from runtime.styles import seems_to_have_tests
 from runtime.testing import run_tests
 
+_MAY_OPEN_TEST = re.compile(r"(?is)(?<!\S)(t\{\s|<?\{\s.{0,2000}?\s->\s)")
+_DEFAULT_SECONDS = 120.0
+_Runner = Callable[[Sources, Sequence[str]], list[TestResult]]
+
 
 def main(arguments: Namespace) -> int:
+    def built_in(sources: Sources, paths: Sequence[str]) -> list[TestResult]:
+        return run_tests(
+            sources.job, paths, _DEFAULT_SECONDS if arguments.timeout is None else arguments.timeout or None
+        )
+
+    system = arguments.compare if arguments.on is None else arguments.on
+    if system is not None:
+        choose_dialect(arguments, system)
     inputs = Inputs(arguments)
-    results: list[TestResult] = []
-    for paths in _loads(inputs):
-        folder = inputs.workspace.folder_of(paths[0])
-        job = folder.job(paths[0])._replace(checks=folder.settings.checks)
-        # A fault in a file that several others load is told once.
-        results += [
-            one
-            for one in run_tests(job, paths, arguments.timeout or None)
-            if one.source or one not in results
-        ]
-    rows = [machine.test_row(inputs.shown(result.path), result) for result in results]
-    if arguments.format == "text":
-        counts = Counter(result.status for result in results)
-        total = f"{counts['passed']} passed, {counts['failed']} failed"
-        total += f", {counts['error']} ended in an error" if counts["error"] else ""
-        lines = [line for result in results for line in _lines(inputs.shown(result.path), result)]
-        text.write([*lines, [(total if results else "no tests were found", "bold")]])
+    loads, other = _loads(inputs), None if system is None else OtherSystem(arguments, system)
+    results = _results(inputs, loads, other.run if other else built_in)
+    if arguments.compare is None:
+        differs = False
+        rows = [machine.test_row(result.path, result) for result in results]
+        _write(arguments, rows, [line for result in results for line in _lines(result)], _total(results))
     else:
-        sys.stdout.write((machine.as_json if arguments.format == "json" else machine.as_junit)(rows))
+        differs = _compare(arguments, results, _results(inputs, loads, built_in))
     if arguments.require_tests and not results and arguments.format != "text":
         print("forth-lsp: no tests were found", file=sys.stderr)
-    failed = any(result.status != "passed" for result in results)
-    return inputs.status(failed or (arguments.require_tests and not results))
+    failed = differs or any(result.status != "passed" for result in results)
+    return max(
+        inputs.status(failed or (arguments.require_tests and not results)), other.status if other else 0
+    )
+
+
+def _results(inputs: Inputs, loads: list[list[str]], run: _Runner) -> list[TestResult]:
+    """Each with its path as it is shown."""
+    results: list[TestResult] = []
+    for paths in loads:
+        sources = linking.sources(inputs.workspace.folder_of(paths[0]), paths[0])
+        # A fault in a file that several others load is told once.
+        results += [one for one in run(sources, paths) if one.source or one not in results]
+    return [result._replace(path=inputs.shown(result.path)) for result in results]
+
+
+def _total(results: Sequence[TestResult]) -> str:
+    counts = Counter(result.status for result in results)
+    total = f"{counts['passed']} passed, {counts['failed']} failed"
+    total += f", {counts['error']} ended in an error" if counts["error"] else ""
+    return total if results else "no tests were found"
+
+
+def _write(arguments: Namespace, rows: list[machine.Row], lines: list[text.Line], total: str) -> None:
+    if arguments.format == "text":
+        text.write([*lines, [(total, "bold")]])
+    else:
+        machine.write((machine.as_json if arguments.format == "json" else machine.as_junit)(rows))
+
+
+def _compare(arguments: Namespace, results: list[TestResult], ours: list[TestResult]) -> bool:
+    """Writes its results, with the built-in Forth's where they differ. Tells whether any do."""
+    pairs, rows, lines = paired(results, ours), list[machine.Row](), list[text.Line]()
+    for pair in pairs:
+        result = pair.result
+        row = machine.test_row(result.path, result) | {"differs": pair.differs}
+        if pair.differs:
+            told = [
+                f"built-in: {_told(pair.ours, result)}",
+                f"{arguments.compare}: {_told(pair.theirs, result)}",
+            ]
+            row["built_in"] = machine.test_row(result.path, pair.ours) if pair.ours else None
+            row |= {"status": "failed", "message": "; ".join(told)} if arguments.format == "junit" else {}
+            lines += [*_heading(result, "differs", ""), *([(f"  {one}", "")] for one in told)]
+        else:
+            lines += _lines(result)
+        rows.append(row)
+    count = sum(pair.differs for pair in pairs)
+    verdict = f"differs in {count}" if count else "agrees"
+    total = _total(results) + f" on {arguments.compare}; the built-in Forth {verdict}" * bool(pairs)
+    _write(arguments, rows, lines, total)
+    return count > 0
+
+
+def _told(result: TestResult | None, either: TestResult) -> str:
+    if not result:
+        return "not reached" if either.source else "loads"
+    printed = " ".join(result.output.split())
+    told = f"{result.status}: {result.message}" if result.message else result.status
+    return f"{told}, and prints {text.clipped(printed)[0]}" if printed and result.status == "passed" else told
 
 
 def _has_tests(folder: Folder, path: str) -> bool:
     text = folder.read(path) or ""
     if seems_to_have_tests(text, folder.settings.checks):
         return True
-    return "{" in text and bool(folder.project.analyze(path).tests)
+    return bool(_MAY_OPEN_TEST.search(text) and folder.project.analyze(path).tests)
 
 
 def _loads(inputs: Inputs) -> list[list[str]]:
@@ -66,13 +131,18 @@ def _loaded_by(inputs: Inputs) -> list[str]:
     return found
 
 
-def _lines(path: str, result: TestResult) -> list[text.Line]:
-    if result.status == "passed":
-        return []
-    place = f"{path}:{result.line}:{result.column}: "
-    lines = [[(place, "bold"), (result.status, "bold red"), (f": {result.message}", "")]]
+def _heading(result: TestResult, status: str, message: str) -> list[text.Line]:
+    place = f"{result.path}:{result.line}:{result.column}: "
+    lines = [[(place, "bold"), (status, "bold red"), (message and f": {message}", "")]]
     if result.source:
         lines.append([(f"  {result.line} | ", "blue"), (text.clipped(result.source)[0], "")])
+    return lines
+
+
+def _lines(result: TestResult) -> list[text.Line]:
+    if result.status == "passed":
+        return []
+    lines = _heading(result, result.status, result.message)
     if result.status == "failed":
         lines += [[(f"  expected: {result.expected}", "")], [(f"  actual:   {result.actual}", "")]]
     return lines

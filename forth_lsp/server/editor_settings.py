@@ -7,7 +7,7 @@ from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
 SECTION = "forth-lsp"
 _SWITCHES = ("evaluate", "effect_hints", "stack_hints", "workspace_diagnostics", "trusted")
-_KEYS = (*CHOICES, *_SWITCHES, "include", "limits")
+_KEYS = (*CHOICES, *_SWITCHES, "include", "limits", "system", "system_timeout")
 
 
 def has_our_settings(sent: object) -> bool:
@@ -45,6 +45,11 @@ def _problem(key: str, value: object) -> str | None:
         return choice_problem(key, value)
     if key in _SWITCHES:
         return None if isinstance(value, bool) else f"`{key}` must be true or false"
+    if key == "system":
+        return None if isinstance(value, str) else "`system` must be a command line, or serial:PORT[@BAUD]"
+    if key == "system_timeout":
+        fine = isinstance(value, int | float) and not isinstance(value, bool) and value > 0
+        return None if fine else "`system_timeout` must be a number of seconds above 0"
     if key == "limits":
         return None if isinstance(value, dict) else "`limits` must be a table"
     if key == "include":
