@@ -101,7 +101,7 @@ def _bare(source: ForeignSource) -> list[Mention]:
 
 
 def _is_name(text: str) -> bool:
-    return len(text) <= LONGEST_NAME and not re.search(r"\s|\\[nrt0]|%[sdx]", text)
+    return len(text) <= LONGEST_NAME and not re.search(r"\s|\\\w|%[sdx]", text)
 
 
 _SAMPLE = 40

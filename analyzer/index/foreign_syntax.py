@@ -122,7 +122,7 @@ class ForeignSource:
             prefix = code[line:start]
             name = code[start + 1 : end - 1]
             if "\\" in name:
-                name = re.sub(r"""\\(["\\?'])""", r"\1", name)
+                name = re.sub(r"""\\(["\\?'])""", r"\1", name).replace("\\x22", '"')
             if form := self._directive(prefix, line) if self.assembler else None:
                 name += '"' if _QUOTE_AS_NUMBER.match(code, end) else ""
             elif call := _CALL.search(prefix):

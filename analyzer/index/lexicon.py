@@ -36,6 +36,8 @@ class Verb(Enum):
     IF = auto()
     INCLUDE = auto()
     INCLUDED = auto()
+    RESOURCES = auto()
+    """Reads a `\\res` line, which may define each of its names."""
 
 
 Steps = tuple[tuple[Verb, str], ...]
@@ -62,6 +64,8 @@ _OF_ROLES: dict[Role, Steps] = {
         (Role.POSTPONE_ALL,): ((Verb.MENTION_UNTIL, "[["),),
         (Role.BRACKET_DEFINED, Role.BRACKET_UNDEFINED): ((Verb.TEST, ""),),
         (Role.BRACKET_IFDEF, Role.BRACKET_IFUNDEF): ((Verb.TEST, ""),),
+        (Role.UPLOAD_IFDEF, Role.UPLOAD_IFNDEF): ((Verb.TEST, ""),),
+        (Role.RESOURCES,): ((Verb.RESOURCES, ""),),
         (Role.BRACKET_IF,): ((Verb.IF, ""),),
         (Role.BRACE, Role.BRACE_COLON, Role.LOCALS_BAR): ((Verb.LOCALS, ""),),
         (Role.INCLUDE, Role.REQUIRE): ((Verb.INCLUDE, ""),),

@@ -34,6 +34,7 @@ class Habit(Enum):
     BARE_VARIABLE = auto()
     INITIALISED_VARIABLE = auto()
     INCLUDE_AFTER_STRING = auto()
+    STM8_RESOURCES = auto()
 
 
 @dataclass(slots=True)
@@ -264,6 +265,15 @@ class Scanner:
         if name := string or unquoted(self._name(any_line=False)):
             self.segment.includes.append(Include(name, uploaded=bool(uploaded)))
 
+    def _resources(self, argument: str) -> None:
+        start, end, _ = self.source.up_to("\n")
+        verb, *names = self.source.text[start:end].partition(" \\ ")[0].lower().split() or [""]
+        if verb == "mcu:" and "".join(names).startswith("stm8"):
+            self.segment.habits.add(Habit.STM8_RESOURCES)
+        for name in map(intern, names if verb == "export" else ()):
+            self.segment.declared[name] = Declaration("constant")
+            self.segment.first.setdefault(name, None)
+
     def _included(self, argument: str) -> None:
         if string := self._string_before(self.start):
             self.segment.includes.append(Include(string))
@@ -288,4 +298,5 @@ _VERBS = {
     Verb.IF: Scanner._conditional,
     Verb.INCLUDE: Scanner._include,
     Verb.INCLUDED: Scanner._included,
+    Verb.RESOURCES: Scanner._resources,
 }

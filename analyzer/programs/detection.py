@@ -29,6 +29,7 @@ _HABITS = {
     Habit.BARE_VARIABLE: "`variable` with no value",
     Habit.INITIALISED_VARIABLE: "`variable` with a first value",
     Habit.INCLUDE_AFTER_STRING: "`INCLUDE` after a string",
+    Habit.STM8_RESOURCES: "the resources of an STM8",
 }
 
 
@@ -66,6 +67,7 @@ def _weights() -> dict[str, dict[str, int]]:
             takes = bool(variable.notation.partition('"')[0].strip())
             habit = Habit.INITIALISED_VARIABLE if takes else Habit.BARE_VARIABLE
             found.setdefault(_HABITS[habit], {})[dialect] = 1
+    found[_HABITS[Habit.STM8_RESOURCES]] = {"stm8eforth": _HALLMARK}
     return found
 
 

@@ -129,6 +129,9 @@ class Load:
     def resolve(self, name: str, including: str, uploaded: bool = False) -> str | None:
         return self.library.resolve(name, including, uploaded)
 
+    def text_of(self, path: str) -> str | None:
+        return self.library.text(path)
+
     def include(
         self, name: str, including: str, once: bool, uploaded: bool, before: Callable[[], None]
     ) -> Inclusion:

@@ -148,6 +148,8 @@ class Reader(Compiler):
         else:
             if self.draft and word.name.endswith(",") and not word.immediate:
                 self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
+            elif self.compiling and word.category == "create" and word.effect is None:
+                self.give_up(token, Reason("macro", f"what {token.quoted} compiles could not be followed"))
             if word.category == "word" and not (word.effect and word.trusted):
                 self.doubt_line()
             self.top.call(token)
@@ -239,6 +241,10 @@ class Reader(Compiler):
         if not done.seen:
             self.set(Register.NAMES_UNKNOWN, True)
             self.top.lose()
+
+    def text_of(self, path: str) -> str | None:
+        self.forbid_replay()
+        return self.load.text_of(path)
 
     def load_blocks(self, path: str, numbers: Iterable[int]) -> None:
         self.top.save()

@@ -13,6 +13,7 @@ $5005 CONSTANT PB_ODR
 NVM
 : on [ 0 PB_ODR 5 ]B! ;                         \ want on 0 0 0 0
 : on? [ PB_ODR 5 ]B? ;                          \ want on? 0 1 0 0
+: pick-one [ PB_ODR 5 ]B@IF 1 ELSE 2 THEN ;     \ want pick-one 0 1 0 0
 : digits <# # #S #> TYPE ;                      \ want digits 1 0 0 0
 : stars FOR AFT 42 EMIT THEN NEXT ;             \ want stars 1 0 0 0
 : poll ( -- ) ?KEY IF THEN ;                    \ want fault
@@ -21,7 +22,6 @@ NVM
 no-such-word
 \ === noforth values, bits and block comments
 \ dialect noforth
-hex
 (* this is
    not Forth
 *)
@@ -41,7 +41,6 @@ create stub 0 lda,# :- dex, -branch bne, rts,
 : dot ( x y -- ) hires plot 1 ;                 \ want fault
 \ === openfirmware properties and numbers
 \ dialect openfirmware
-hex
 new-device " disk" device-name
 0 instance value block#
 struct /l field >start /n field >size constant /part
@@ -51,3 +50,20 @@ struct /l field >start /n field >size constant /part
 alias twice 2*
 : four 2 twice ;                                \ want four 0 1 0 0
 finish-device
+\ === a number takes the base of the word before it
+\ dialect openfirmware
+: third-one d# 10 h# 8 - pick ;                 \ want third-one 3 4 0 0
+: fourth-one o# 10 b# 101 - pick ;              \ want fourth-one 4 5 0 0
+: wide d# 10. ;                                 \ want wide 0 2 0 0
+: slip d# 1o ;                                  \ want fault
+\ === an immediate word in assembler may compile anything
+\ dialect noforth
+create field ( -- ) noname tos w add, next, end-code
+does> flyer compile, , ; immediate
+: status ( -- x ) [ 70 ] field @ ;
+\ === the upload tool sends a line by whether a word is there
+\ dialect mecrisp
+#ifdef old-version old-version
+#ifndef twice : twice 2* ;
+#ifndef twice no-such-word
+: four 2 twice ;                                \ want four 0 1 0 0
