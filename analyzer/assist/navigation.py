@@ -39,8 +39,10 @@ def home_of(project: Project, analysis: FileAnalysis, offset: int) -> Place | No
 
 
 def _home(project: Project, word: Word) -> Place | None:
-    found = project.locate(word)
-    return Place(found[0].path, found[1].name_start, found[1].name_end) if found else None
+    if (found := project.naming_of(word)) is None:
+        return None
+    file, naming, shift = found
+    return Place(file.path, naming.name_start + shift, naming.name_end + shift)
 
 
 def named(analysis: FileAnalysis, name: str) -> Iterator[tuple[Token, Place]]:
@@ -61,7 +63,7 @@ def named(analysis: FileAnalysis, name: str) -> Iterator[tuple[Token, Place]]:
 
 
 def files_with(project: Project, name: str, *known: str) -> list[str]:
-    paths = dict.fromkeys([*known, *project.sources.files()])
+    paths = dict.fromkeys([*known, *project.paths()])
     return [path for path in paths if name in (project.text(path) or "").lower()]
 
 
@@ -78,9 +80,8 @@ def occurrences(
             Occurrence(Place(analysis.path, t.start + shift, t.end + shift), t.op == Op.NAME) for t in uses
         ]
     name, home = word.name.lower(), home_of(project, analysis, offset)
-    paths = (
-        files_with(project, name, analysis.path, (home or analysis).path) if everywhere else [analysis.path]
-    )
+    known = [home.path] if home and project.is_forth(home.path) else []
+    paths = files_with(project, name, analysis.path, *known) if everywhere else [analysis.path]
     homes: dict[Word, Place | None] = {}
 
     def is_it(other: Token, place: Place) -> bool:

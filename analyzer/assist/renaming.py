@@ -4,11 +4,14 @@ from bisect import bisect_left
 from collections.abc import Iterable
 
 from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
+from analyzer.assist.unsure_uses import unsure_uses
 from analyzer.diagnostics.diagnostic import Edit, edited
 from analyzer.language.blocks import is_block_file
 from analyzer.language.syntax.tokens import Op
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
+
+_MOST_SHOWN = 8
 
 
 class Refused(Exception):
@@ -23,6 +26,8 @@ def renamable(project: Project, analysis: FileAnalysis, offset: int) -> Place:
     name, home = token.word.name, home_of(project, analysis, offset)
     if home is None:
         raise Refused(f"`{name}` belongs to the system")
+    if not project.is_forth(home.path):
+        raise Refused(f"`{name}` is defined in {_file_name(home.path)}, which is not Forth")
     if home.path != analysis.path and not project.sources.attends(home.path):
         raise Refused(f"`{name}` is defined outside the workspace")
     if (project.text(home.path) or "")[home.start : home.end].lower() != name.lower():
@@ -40,6 +45,7 @@ def rename(project: Project, analysis: FileAnalysis, offset: int, new: str) -> d
     places = {one.place for one in occurrences(project, analysis, offset)}
     if not is_local(token.word):
         places.update(stand_ins(project, home, old))
+        _misses_nothing(project, home, old, places)
     edits: dict[str, list[Edit]] = {}
     for path, start, end in sorted(places):
         edits.setdefault(path, []).append(Edit(start, end, new))
@@ -48,6 +54,19 @@ def rename(project: Project, analysis: FileAnalysis, offset: int, new: str) -> d
     paths = [here.path] if is_local(token.word) else files_with(project, new.lower(), *edits)
     _keeps_meanings(project, dict.fromkeys([*edits, *paths]), edits, {old, new.lower()}, new)
     return edits
+
+
+def _misses_nothing(project: Project, home: Place, name: str, places: set[Place]) -> None:
+    analysis = project.analyze(home.path)
+    form, shift = analysis.form_at(home.start)
+    start = next((one.start for one in form.namings if one.name_start + shift == home.start), None)
+    for other in form.namings:
+        if other.start == other.name_start == start and name in other.word.name.lower():
+            raise Refused(f"the name of `{other.word.name}` is made from `{name}`, and would change with it")
+    if unsure := unsure_uses(project, home, name, places):
+        shown = [f"{_shown(project, place)} ({why})" for place, why in unsure[:_MOST_SHOWN]]
+        more = f", and in {len(unsure) - _MOST_SHOWN} more places" * (len(unsure) > _MOST_SHOWN)
+        raise Refused(f"`{name}` may also be used on {', '.join(shown)}{more}")
 
 
 def _keeps_meanings(
@@ -80,6 +99,13 @@ def _keeps_meanings(
             and (moved(meaning) if isinstance(meaning, Place) else meaning)
             != now[: 2 if isinstance(now, Place) else None]
         ):
-            line = project.analyze(place.path).lines.position(place.start)[0] + 1
-            name = place.path.replace("\\", "/").rpartition("/")[2]
-            raise Refused(f"`{new}` is taken: the name on line {line} of {name} would mean something else")
+            raise Refused(f"`{new}` is taken: the name on {_shown(project, place)} would mean something else")
+
+
+def _shown(project: Project, place: Place) -> str:
+    line = project.analyze(place.path).lines.position(place.start)[0] + 1
+    return f"line {line} of {_file_name(place.path)}"
+
+
+def _file_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2]

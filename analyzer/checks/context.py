@@ -50,6 +50,9 @@ class Program(Protocol):
     def defined_in_program(self, name: str, path: str) -> list[str]:
         """The files of the program that seem to define a name, in load order."""
 
+    def namesakes_beside(self, path: str) -> list[str]:
+        """The files of the same name in the folders beside its own, itself included."""
+
     def program_of(self, path: str) -> Sequence[str]:
         """The paths of the program's files, in load order."""
 

@@ -82,7 +82,7 @@ _OF_ROLES: dict[Role, Steps] = {
     for role in roles
 }
 _OF_PARSE_TAGS = {"word": (Verb.MENTION, ""), "name": (Verb.NAME, ""), "line": (Verb.TEXT, "\n")}
-_NAME_MAKERS = (Role.NEXTNAME, Role.EVALUATE, Role.EXECUTE_PARSING)
+_NAME_MAKERS = (Role.NEXTNAME, Role.EVALUATE, Role.EXECUTE_PARSING, Role.CONST_DOES)
 _LOOKUPS = (Role.FIND, Role.FIND_NAME, Role.SEARCH_WORDLIST, Role.EVALUATE, Role.EXECUTE_PARSING, Role.TICK)
 
 

@@ -45,6 +45,9 @@ class Source:
         """How far a word can parse without a refill."""
         return self.line_end
 
+    def at_input_end(self) -> bool:
+        return NAME.search(self.text, self.position, self.input_end) is None
+
     def names_ahead(self) -> list[str]:
         """The rest of the line, left unread."""
         return self.text[self.position : self.line_end].split()

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
+from analyzer.index.foreign import may_define_words
 from analyzer.index.scanner import Declaration
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word, builtins
+from analyzer.model.foreign_words import ForeignWords
 from analyzer.programs.load_order import Roots
 from analyzer.programs.options import Options
 from analyzer.programs.planner import Plan, Planner
@@ -41,6 +43,7 @@ class Loads:
         self._current: set[Plan] = set()
         """The loads that have been made or found valid since the last edit."""
         self._readings: dict[str, list[SourceFile]] = {}
+        self._foreign: ForeignWords | None = None
 
     @property
     def planner(self) -> Planner:
@@ -56,6 +59,8 @@ class Loads:
 
     def changed(self, path: str) -> None:
         self._changed.add(path)
+        if may_define_words(path):
+            self._foreign = None
         self._loads = {plan: kept for plan, kept in self._loads.items() if path not in kept[0].begun}
         self._current.clear()
         self._readings.pop(path, None)
@@ -95,9 +100,13 @@ class Loads:
             if file := self._through(planner.plan((root,), path), path).files.get(path):
                 yield file
 
-    def readings_of(self, path: str) -> list[SourceFile]:
-        """Of its present text, in any load so far."""
-        return self._readings.get(path, [])
+    def readings_of(self, word: Word) -> list[SourceFile]:
+        """Of the present text of the file that defines it, in any load so far."""
+        foreign = self._foreign.file_of(word) if self._foreign else None
+        return [foreign] if foreign else self._readings.get(word.path or "", [])
+
+    def is_foreign(self, path: str) -> bool:
+        return self._foreign is not None and path in self._foreign.texts
 
     def cursor(self, path: str, start: int, offset: int) -> Cursor:
         home = self.file(path)[1]
@@ -162,7 +171,10 @@ class Loads:
         for definer in planner.definers(name, path, roots)[:1]:
             declaration = planner.index.of(definer).declared.get(name, Declaration("word"))
             return declared_word(name, definer, declaration, target)
-        return None
+        if target.system.typed:
+            return None
+        self._foreign = self._foreign or ForeignWords(self._sources, self._text)
+        return self._foreign.find(name, path, target)
 
     # What a load asks for.
 

@@ -1,5 +1,6 @@
 """A workspace's files as programs, and the questions that reach across files."""
 
+import os.path
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +12,7 @@ from analyzer.language.facts import Definition
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.loads import Loads
+from analyzer.programs.detection import System
 from analyzer.programs.load_order import Roots
 from analyzer.programs.options import Options
 from analyzer.programs.planner import Planner
@@ -95,6 +97,23 @@ class Project:
 
     # Programs.
 
+    def paths(self) -> list[str]:
+        """The Forth files of the workspace, and all that they include."""
+        return list(dict.fromkeys([*self.planner.index.paths, *self.planner.graph.included_files()]))
+
+    def is_forth(self, path: str) -> bool:
+        """False for a file of C or assembler that defines words."""
+        return self.included(path) or not self._loads.is_foreign(path)
+
+    def place_in_program(self, path: str) -> tuple[Roots, int]:
+        roots = self.planner.graph.roots_of(path)
+        return roots, self.planner.order(roots).files[path]
+
+    def namesakes_beside(self, path: str) -> list[str]:
+        name, above = os.path.basename(path), os.path.dirname(os.path.dirname(path))
+        same = (one for one in self.planner.index.paths if os.path.basename(one) == name)
+        return [one for one in same if os.path.dirname(os.path.dirname(one)) == above]
+
     def included(self, path: str) -> bool:
         return self.planner.graph.is_included(path)
 
@@ -161,7 +180,7 @@ class Project:
         """Where a word is defined, with what to add to the naming's offsets. This infers nothing."""
         if word.path is None or word.path == SETTINGS:
             return None
-        for file in self._loads.readings_of(word.path):
+        for file in self._loads.readings_of(word):
             if found := file.namings.get(word.symbol):
                 return file, *found
         # One that is known from the index alone is found by its name.
@@ -177,7 +196,15 @@ class Project:
 
     def locate(self, word: Word) -> tuple[FileAnalysis, Definition] | None:
         found = self.naming_of(word)
-        return (self.analyze(found[0].path), found[1].definition().moved(found[2])) if found else None
+        if found is None:
+            return None
+        file, naming, shift = found
+        if self.is_forth(file.path):
+            return self.analyze(file.path), naming.definition().moved(shift)
+        target = self.options.target
+        return FileAnalysis(
+            Context(file, target, self.options, self, System(target, ""))
+        ), naming.definition()
 
     def forms_of(self, word: Word) -> Sequence[Form]:
         found = self.naming_of(word)
@@ -189,18 +216,12 @@ class Project:
     def mentioning(self, name: str, home: str | None = None) -> list[str]:
         """The files in whose code a name stands. With its home, only those where it may mean that word."""
         planner = self.planner
-        paths = dict.fromkeys([*planner.index.paths, *planner.graph.included_files(), *filter(None, [home])])
+        paths = dict.fromkeys([*self.paths(), *([home] if home and self.is_forth(home) else [])])
         found = (path for path in paths if planner.index.of(path).mentions(name))
         return sorted(path for path in found if home is None or planner.may_see(path, name, home))
 
-    def uses(self, word: Word) -> list[Occurrence]:
-        key = "uses", word.symbol
-        if key not in self.memo:
-            self.memo[key] = list(self._uses(word))
-        found: list[Occurrence] = self.memo[key]
-        return found
-
-    def _uses(self, word: Word) -> Iterator[Occurrence]:
+    def uses(self, word: Word) -> Iterator[Occurrence]:
+        """Each file is read only when the one before it has been used up."""
         name, home = word.name.lower(), self.place_of(word)
         for path in self.mentioning(name, word.path) if home else ():
             file = self.analyze(path).reading

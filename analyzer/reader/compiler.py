@@ -16,7 +16,7 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, model_of
 from analyzer.reader.draft import Draft, Finisher, Naming
 from analyzer.reader.environment import Register
-from analyzer.reader.polyfills import polyfilled
+from analyzer.reader.polyfills import looks_for_opener, polyfilled
 from analyzer.reader.state import Loader, ReaderState
 from analyzer.reader.top_level import TopLevel
 
@@ -145,6 +145,8 @@ class Compiler(ReaderState):
         standard = polyfilled(self, word, immediate, finisher.routines)
         if standard:
             word.behave_as(standard)
+            if standard.role == Role.PAREN:
+                self.set(Register.NESTED_COMMENTS, looks_for_opener(naming.routine) or None)
         steers = standard is not None and bool(standard.immediate or standard.role or standard.acts)
         for routine in finisher.routines:
             routine.stands_for_builtin, routine.in_test = steers, bool(self.open_test)

@@ -1,5 +1,6 @@
 """A definition while it is being read, and what is made of it at its `;`."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from analyzer.diagnostics.codes import diagnostic
@@ -36,6 +37,9 @@ _OPENING = frozenset(
 _CLOSING = frozenset([Role.ELSE, Role.THEN, Role.ENDOF, Role.LOOP, Role.PLUS_LOOP])
 _SETTERS = frozenset(
     ["hex", "decimal", "base", "!", "on", "off", "find", "search-wordlist", "source", "state"]
+)
+STRING_MAKERS = frozenset(
+    ["s+", "append", "move", "cmove", "cmove>", "place", "$!", "+place", "$+!", "save-mem"]
 )
 _COMPILING = (Role.COMPILE_COMMA, Role.LITERAL)
 _SHORT = 12
@@ -95,7 +99,15 @@ class Draft:
     @property
     def at_head(self) -> bool:
         """Whether a comment here would be the stack comment."""
+        opener = self.lexemes[0].value.start
+        # The word that opened the definition may have compiled a prologue, as that of a method does.
+        if len(self.lexemes) == 1 and len(self.run) < _SHORT and all(op.start == opener for op in self.run):
+            return True
         return not self.run and self.lexemes[-1].type not in ("CODE", "BRACKET_CLOSE", "QUOTATION_CLOSE")
+
+    def ends_with(self, names: Collection[str]) -> bool:
+        last = self.run[-1] if self.run else None
+        return bool(last and last.op == Op.CALL and last.word and last.word.name.lower() in names)
 
     def lose_track(self) -> None:
         self.opaque = True
@@ -202,13 +214,16 @@ class Finisher:
         """Whether the reader must follow it when it runs, and whether it is a built-in word renamed."""
         ops = body.ops
         names = {op.word.primitive for op in ops if op.word} if len(ops) <= _SHORT else set()
-        sets = bool(names & _SETTERS) or (bool(names) and any(op.op == Op.STORE for op in ops))
+        sets = not (names.isdisjoint(_SETTERS) and names.isdisjoint(STRING_MAKERS)) or (
+            bool(names) and any(op.op == Op.STORE for op in ops)
+        )
         body.walked = word.acts or (sets and len(body.graph.blocks) == 1) or (sets and self.immediate)
         for op in body.graph.blocks[0].ops if word.acts else ():
             inner = op.value if op.op == Op.POSTPONE and op.value.immediate else op.word
             steps = inner.body.steps if inner and inner.acts and inner.body else 0
             body.steps = min(body.steps + 1 + steps, MOST_MACRO_STEPS + 1)
         last = ops[-1].word if ops else None
+        word.dispatches = last is not None and (last.dispatches or last.primitive in ("execute", "perform"))
         if body.walked:
             word.body = body
         elif len(ops) == 1 and last and last.primitive and ops[0].op == Op.CALL:
@@ -236,6 +251,10 @@ class Finisher:
                 elif declared and all(op.op == Op.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
                 ops.append(bind)
+            elif ops and all(op.start == part.opener.start for op in ops):
+                # The prologue may take an object that the comment leaves out.
+                taken = 1
+                remarks.append(piece.value)
             elif not ops or (len(ops) == 1 and taken and not declared):
                 remarks.append(piece.value)
         if declared or not remarks:

@@ -33,6 +33,8 @@ class Register(Enum):
     """Whether items that a line had left for a later one were lost from view."""
     ORDER_UNKNOWN = auto()
     """Whether the search order has held a list that we could not identify."""
+    NESTED_COMMENTS = auto()
+    """Whether the program has defined a `(` that counts the parentheses inside it."""
     NAMES_UNKNOWN = auto()
     """Whether a file was missing, so that any name may have been defined."""
 

@@ -7,10 +7,12 @@ from collections import Counter
 
 from analyzer.inference.routine import ADDRESS
 from analyzer.inference.run import successors
+from analyzer.language.address import Address
 from analyzer.language.facts import Reason
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.limits import MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
 from analyzer.reader.environment import Register
 from analyzer.reader.interface import Abandoned, Interpreter
@@ -74,6 +76,10 @@ class Walk:
             top.step(here)
         elif op.op == Role.THROW:
             top.pop(here)
+        elif op.word.category == "defer" and isinstance(
+            action := reader.get(Address(op.word.name.lower())), Xt
+        ):
+            reader.execute(action.word, here)
         else:
             varies = op.word.native and not (op.word.effect or op.word.role or op.word.model or op.word.acts)
             runs_anything = varies or (op.word.role == Role.EXECUTE and top.peek() is None)

@@ -61,7 +61,7 @@ def _standing_for(word: Word, builtin: Word) -> Word:
     return version
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65536)
 def declared_word(
     name: str, path: str, declaration: Declaration, target: Target, trusted: bool = False
 ) -> Word:

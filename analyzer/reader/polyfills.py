@@ -51,3 +51,9 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if comment and wanted and not comment.value.vague:
         return known if readings.fit(comment.value, wanted, reader.target) else None
     return known if standard else None
+
+
+def looks_for_opener(comment_word: Routine) -> bool:
+    """Whether a program's own `(` has the character `(` in it, which only one that nests needs."""
+    literals = (slot.value for op in comment_word.ops if op.op == Op.LITERAL for slot in op.value)
+    return ord("(") in literals or any(op.word and op.word.name == "'('" for op in comment_word.ops)

@@ -1,9 +1,13 @@
 """The text interpreter: reads one form, word by word, without running anything."""
 
+import re
 from collections.abc import Callable, Iterable
 from itertools import takewhile
 
+from analyzer.diagnostics.codes import diagnostic
+from analyzer.diagnostics.diagnostic import replacing
 from analyzer.diagnostics.look_alikes import look_alike
+from analyzer.inference.state import Item
 from analyzer.language.effect import Slot
 from analyzer.language.facts import Reason
 from analyzer.language.flow.control import CONTROL_ROLES
@@ -14,7 +18,7 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
-from analyzer.reader import tests
+from analyzer.reader import glued, tests
 from analyzer.reader.compiler import Compiler
 from analyzer.reader.environment import Register
 from analyzer.reader.expansion import Walk
@@ -23,6 +27,9 @@ from analyzer.reader.roles import ROLES, defining, register_all
 
 _COMPILED_CONTROL = CONTROL_ROLES - {Role.CS_PICK, Role.CS_ROLL, Role.CS_DROP}
 _OPENERS = (Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE)
+_LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
+"""What systems compile before the value of a literal."""
+_FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
 _LONG_HEADER = 3
 _CLOSERS = {'"': '"', "(": ")"}
 _NESTING = {
@@ -101,6 +108,8 @@ class Reader(Compiler):
             if word is None:
                 if slots := literal(spelling, self.get(Register.BASE)):
                     token.op, token.value, worked = Op.LITERAL, slots, True
+                    if len(slots) > 1 and in_file:
+                        self._check_double(token, spelling)
                     self.literal(token)
                     if strict and read_number(spelling, self.get(Register.BASE), strict=True) is None:
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
@@ -139,13 +148,26 @@ class Reader(Compiler):
         elif word.actions:
             defining.act(self, token)
         elif word.body is not None and word.body.walked:
+            given = (
+                [item for item in self.top.state.cells[-3:] if isinstance(item.value, Xt)]
+                if word.acts and not (self.depth or self.compiling)
+                else []
+            )
             self._nested(token, Walk(self, token).run)
+            if given:
+                self._note_method(given[-1])
         elif word.immediate and word.native and self.compiling:
             self.compile(word, token)
         elif word.role == Role.EXECUTE and isinstance(xt := self.top.peek(), Xt):
             self.top.pop(token)
             self._nested(token, lambda: self.execute(xt.word, token))
         else:
+            if self.draft and word.primitive == "," and self.draft.ends_with(_LITERAL_RUNNERS):
+                item = self.top.pop(token)
+                self.draft.run[-1] = token.as_op(
+                    Op.LITERAL, (item.slot._replace(value=item.value, source=None),)
+                )
+                return
             if self.draft and word.name.endswith(",") and not word.immediate:
                 self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
             elif self.compiling and word.category == "create" and word.effect is None:
@@ -153,6 +175,16 @@ class Reader(Compiler):
             if word.category == "word" and not (word.effect and word.trusted):
                 self.doubt_line()
             self.top.call(token)
+
+    def _note_method(self, given: Item) -> None:
+        """A word that takes a token and the name of a selector, as object systems have, gives it a method."""
+        named = self.tokens[-1].word if self.tokens[-1].op in (Op.MENTION, Op.NAME) else None
+        if named and named.dispatches and given not in self.top.state.cells and isinstance(given.value, Xt):
+            effect = given.value.word.effect
+            if effect and effect.outcomes and named.effect is None:
+                # Other classes may give it other methods, so callers are not held to this one.
+                selector = self.amend(named)
+                selector.effect, selector.trusted, selector.declaration = effect, False, ""
 
     def _as_compiling_word(self, word: Word, token: Token) -> bool:
         """Deals with a word that is meant for definitions, unless it may be interpreted like any other."""
@@ -195,6 +227,9 @@ class Reader(Compiler):
             if self.draft:
                 self.draft.broken = True
             return
+        if self.in_file and token.start > self.doubt_until and (join := glued.join_in(self, spelling)):
+            self._read_as_two(token, spelling, join)
+            return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == [Role.ALSO]:
@@ -212,6 +247,31 @@ class Reader(Compiler):
             self.note(*self.source.up_to(closer)[:2], Op.PARSED)
         elif not self.compiling and self.source is self.file:
             self.doubt_until = self.source.line_end
+
+    def _check_double(self, token: Token, spelling: str) -> None:
+        """In hex, `0.5e` is a double whose last digit is E. It is reported, and read as the float."""
+        meant = self.load.literal(spelling, 10) if _FLOAT.fullmatch(spelling) else None
+        if meant and self.get(Register.BASE) == 16 and "float" in self.target.system.tables:
+            message = (
+                f"`{spelling}` is a double here: the base is hexadecimal, and floats are read only in decimal"
+            )
+            mended = f"[ decimal ] {spelling} [ hex ]" if self.compiling else f"decimal {spelling} hex"
+            found = diagnostic("float-mismatch", token.start, token.end, message)
+            self.add_diagnostic(found._replace(fix=replacing(token.start, token.end, mended)))
+            token.value = meant
+
+    def _read_as_two(self, token: Token, spelling: str, join: glued.Join) -> None:
+        self.add_diagnostic(glued.fault(spelling, token.start, join))
+        token.end = self.source.position = token.start + join.place
+        token.word, token.value = self.find(spelling[: join.place]), None
+        if token.word and token.word.role == Role.PAREN:
+            # One fault is enough: the body is not also held to this comment.
+            token.op, token.end = Op.COMMENT, self.source.up_to(")")[1] + 1
+        elif token.word:
+            self.perform(token.word, token)
+        else:
+            token.op, token.value = Op.LITERAL, self.number(spelling[: join.place])
+            self.literal(token)
 
     def number(self, text: str) -> tuple[Slot, ...] | None:
         return self.load.literal(text, self.get(Register.BASE))

@@ -11,7 +11,7 @@ from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, string_at
-from analyzer.reader import memory
+from analyzer.reader import memory, strings
 from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
 
@@ -121,7 +121,10 @@ class TopLevel:
         ):
             self.state.lost = bool(reader.get(Register.ITEMS_LOST))
         token.op = word.role or Op.CALL if token.op == Op.CALL else token.op
+        before = self.state.cells[:] if name in strings.FOLLOWED else None
         self.step(token)
+        if before is not None:
+            strings.follow(reader, name, before, self.state.cells)
         result = self.state.cells[-1] if self.state.cells else None
         if isinstance(top, Address) and name in ("!", "on", "off", "+!", "2!"):
             self.store(top, {"on": -1, "off": 0}.get(name, under), name == "+!")

@@ -1,5 +1,6 @@
 """Names that are not defined: each with its likely cause, or all at once where the cause is the system."""
 
+import os.path
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -17,6 +18,7 @@ from analyzer.reader.form import Form
 
 _A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
+_SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _MOST_NAMES = 200
 _ELSEWHERE = {
     "not": ("`0=` tests for zero, and `invert` flips the bits", "0="),
@@ -56,21 +58,34 @@ def find(context: Context) -> Iterator[Diagnostic]:
     causes = {name: cause for name in places if (cause := names.cause_of(name))}
     unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
     told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
-    together = len(unknown) >= _A_VOCABULARY
+    port = _port_named(context) if unknown else None
+    together = port is not None or len(unknown) >= _A_VOCABULARY
     if together:
-        yield _all_at_once(context, [places[name][0] for name in unknown], told)
+        found = _all_at_once(context, [places[name][0] for name in unknown])
+        if port:
+            found = found._replace(message=f"{found.message}; it seems to be the port to {port}")
+        yield found._replace(severity=Severity.INFORMATION) if port or told else found
     for name in [one for one in causes if not together or causes[one] is not _Cause.UNKNOWN][:_MOST_NAMES]:
         for found in names.explained(name, places[name]):
             # The program's warning covers what is probably one more word of the same system.
             yield found._replace(severity=Severity.HINT) if told and name in unknown else found
 
 
-def _all_at_once(context: Context, places: list[_Place], told: bool) -> Diagnostic:
+def _all_at_once(context: Context, places: list[_Place]) -> Diagnostic:
     names = ", ".join(f"`{context.file.text[one.start : one.end][:30]}`" for one in places[:4])
     message = f"this file uses {len(places)} words that are not known, such as {names}"
+    message = message if len(places) > 1 else f"this file uses {names}, which is not known"
     help = "the rest is checked; to make them known, set `dialect` or `word_files` in .forth-lsp.toml"
-    found = diagnostic("unknown-words", places[0].start, places[0].end, message, help=help)
-    return found._replace(severity=Severity.HINT) if told else found
+    return diagnostic("unknown-words", places[0].start, places[0].end, message, help=help)
+
+
+def _port_named(context: Context) -> str | None:
+    """A file that stands in several folders, which are named after Forth systems, is written for each."""
+    path = context.file.path
+    folders = [os.path.basename(os.path.dirname(one)) for one in context.program.namesakes_beside(path)]
+    own = os.path.basename(os.path.dirname(path))
+    systems = sum(bool(_SYSTEM_NAME.fullmatch(one)) for one in folders)
+    return own if systems > 1 and own.lower() != context.target.dialect else None
 
 
 class _Names:
@@ -163,6 +178,7 @@ CHECK = Check(
     fires=[
         ": double dpu + ;",
         Example(": f sawp ;", others={"b.fs": "( the code sawp was a typo )"}),
+        Example(": f sawp ;", others={f"{name}/a.fs": ": f sawp ;" for name in "bcde"}),
         ": start pll-on uart-on adc-setup dma-setup irq-enable radio-wake ;",
     ],
     passes=[

@@ -51,6 +51,7 @@ class Role(StrEnum):
     COLON = ":"
     COLON_NONAME = ":noname"
     COMPILE_COMMA = "compile,"
+    CONST_DOES = "const-does>"
     CONSTANT = "constant"
     CONTINUE_MODULE = "continue-module"
     CONTOF = "contof"

@@ -37,6 +37,8 @@ class Word:
     """Whether running it changes the input, the dictionary or the definition being compiled."""
     defines = False
     parses = False
+    dispatches = False
+    """Whether it ends by running a token that it has looked up, as a selector or a vector does."""
     counts_items = False
     """Whether it tells how deep a stack is, so that its users may take what they find."""
     body: Compiled[Any] | None = None
@@ -97,7 +99,7 @@ class Word:
 
 _MEANING = """
     effect immediate compile_only native model role primitive actions acts defines parses counts_items body
-    value initial trusted body_effect declaration comment
+    dispatches value initial trusted body_effect declaration comment
 """.split()
 
 

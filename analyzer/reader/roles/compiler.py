@@ -1,6 +1,6 @@
 """Colon definitions, and the words that steer the compiler."""
 
-from analyzer.inference.state import FLOAT
+from analyzer.inference.state import ANY, FLOAT
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Op, Token
@@ -9,13 +9,24 @@ from analyzer.language.words.notation import spread
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.draft import xt_slot
+from analyzer.reader.environment import Register
 from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
 
 
 @role(Role.COLON)
 def colon(reader: Interpreter, token: Token) -> None:
-    reader.begin_definition(reader.name_next("colon"))
+    source = reader.source
+    if (
+        reader.in_file
+        and not reader.depth
+        and source.at_input_end()
+        and reader.get(Register.NEXT_NAME) is None
+    ):
+        reader.report("unclosed-definition", token, f"{token.quoted} needs a name after it")
+        reader.forbid_replay()
+    else:
+        reader.begin_definition(reader.name_next("colon"))
 
 
 @role(Role.COLON_NONAME)
@@ -46,6 +57,27 @@ def does(reader: Interpreter, token: Token) -> None:
         reader.begin_nameless(token)
     assert reader.draft is not None
     reader.draft.begin_does(token)
+
+
+@role(Role.CONST_DOES)
+def const_does(reader: Interpreter, token: Token) -> None:
+    """As `create`, the storing of so many cells and floats, and a `does>` that fetches them."""
+    draft = reader.draft
+    counts = [op.value[0].value for op in draft.run[-2:] if op.op == Op.LITERAL] if draft else []
+    if draft is None or len(counts) < 2 or not all(isinstance(n, int) and 0 <= n < 100 for n in counts):
+        reader.give_up(token, Reason("macro", f"the counts for {token.quoted} are not literals"))
+        return
+    cells, floats = counts
+
+    def compile_all(names: list[str]) -> None:
+        for word in filter(None, map(reader.builtin, names)):
+            reader.compile(word, token)
+
+    compile_all(["2drop", "create", *["drop"] * cells, *["fdrop"] * floats])
+    draft.begin_does(token)
+    compile_all(["drop"])
+    held = spread([ANY] * cells + [FLOAT] * floats, reader.target.float_cells)
+    reader.give(token, *held.cells, *held.floats)
 
 
 @role(Role.LEFT_BRACKET)

@@ -44,7 +44,10 @@ def assign(reader: Interpreter, op: Token) -> None:
     reader.top.step(op)
     if isinstance(word.value, Address):
         reader.top.store(word.value, value, op.word is not None and op.word.role == Role.PLUS_TO)
-    elif word.category == "defer" and not word.declaration and isinstance(value, Xt):
+        return
+    if word.category == "defer" and isinstance(value, Xt) and value.word.acts:
+        reader.set(Address(word.name.lower()), value)
+    if word.category == "defer" and not word.declaration and isinstance(value, Xt):
         # Another action may be set later, so callers are not held to this one.
         action = value.word.effect
         if action and action.outcomes and action != Effect():

@@ -11,6 +11,7 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, counted
 from analyzer.language.words.roles import Role
 from analyzer.reader.draft import Naming
+from analyzer.reader.environment import Register
 from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
 
@@ -44,7 +45,7 @@ def describe(reader: Interpreter, naming: Naming, text: str) -> None:
     if (
         naming.routine
         or (word.effect and not naming.comment and not word.declaration)
-        or word.category not in ("defer", "code", "word")
+        or not (word.category in ("defer", "code", "word") or word.dispatches)
     ):
         return
     comment = read_comments((naming.comment, text) if naming.comment else (text,))
@@ -61,6 +62,9 @@ def paren(reader: Interpreter, token: Token) -> None:
     source = reader.source
     start, line_end = source.position, source.line_end
     end = source.text.find(")", start, source.input_end if isinstance(source, BlockSource) else None)
+    if reader.get(Register.NESTED_COMMENTS):
+        while end >= 0 and source.text.count("(", start, end) > source.text.count(")", start, end):
+            end = source.text.find(")", end + 1)
     if end < 0 and isinstance(source, BlockSource):
         end = source.input_end - 1
     swallows = end > line_end and reader.compiling and _NEXT_DEFINITION.search(source.text, start, end)

@@ -1,0 +1,203 @@
+"""Which files form a program, on which system, and that no answer depends on what was asked before."""
+
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from analyzer.index import scanner
+from analyzer.index.files import FileIndex
+from analyzer.index.lexicon import lexicon
+from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.dialects import Target
+from analyzer.model.project import Project
+from analyzer.programs.circles import dependency_order
+from analyzer.programs.options import Options
+from tests.support import Texts, analyze, codes
+
+quick = settings(derandomize=True, deadline=None, database=None, max_examples=40)
+CASES = Path(__file__).with_name("idioms.fs").read_text()
+
+
+def project_of(texts, **options):
+    return Project(Texts(texts), Options(**options))
+
+
+def alarms(analysis):
+    return [one for one in analysis.diagnostics if one.severity in ("error", "warning")]
+
+
+def facts(project, path):
+    analysis = project.analyze(path)
+    homes = [
+        token.word and (token.word.path, token.word.name)
+        for form, _ in analysis.forms()
+        for token in form.tokens
+    ]
+    effects = [(one.word.name, one.effect_text, one.basis) for one in analysis.definitions]
+    return analysis.target, analysis.diagnostics, effects, homes, project.load_plan(path)
+
+
+NAMES = ["a", "b", "c", "d", "l!"]
+PATHS = ["/p/0.fs", "/p/1.fs", "/p/2.fs", "/p/x/3.fs", "/p/x/4.fs"]
+names = st.sampled_from(NAMES)
+words = st.lists(st.sampled_from([*NAMES, *NAMES, "1", "drop", "dup", "bis!"]), max_size=3).map(" ".join)
+lines = st.one_of(
+    st.builds(": {} {} {} ;".format, names, st.sampled_from(["", "( -- )", "( x -- x )"]), words),
+    st.builds(": {} {} ;".format, names, words),
+    st.builds("variable {}".format, names),
+    st.builds("require {}".format, st.sampled_from(PATHS)),
+    st.builds("[undefined] {} [if] include {} [then]".format, names, st.sampled_from(PATHS)),
+    st.builds(": {} create does> ; {} {}".format, names, names, names),
+    words,
+)
+files = st.lists(lines, max_size=4).map(lambda some: "".join(f"{line}\n" for line in some))
+workspaces = st.fixed_dictionaries(dict.fromkeys(PATHS, files))
+
+
+@quick
+@given(workspaces, st.permutations(PATHS))
+def test_results_do_not_depend_on_the_order_in_which_files_are_opened(texts, order):
+    project = project_of(texts)
+    for path in order:
+        assert facts(project, path) == facts(project_of(texts), path)
+
+
+@quick
+@given(workspaces, st.lists(st.tuples(st.sampled_from(PATHS), files, st.sampled_from(PATHS)), max_size=4))
+def test_edits_in_any_file_give_what_a_fresh_analysis_gives(texts, edits):
+    project = project_of(texts)
+    for path in PATHS:
+        facts(project, path)
+    for path, text, shown in edits:
+        project.sources[path] = text
+        project.changed(path)
+        assert facts(project, shown) == facts(project_of(project.sources), shown)
+
+
+def outline(index):
+    return index.first, index.declared, index.includes, index.tested, index.habits
+
+
+@quick
+@given(
+    st.integers(0, len(CASES) - 3000),
+    st.integers(0, 3000),
+    st.integers(0, 9),
+    st.sampled_from(["", " ; ", " ( ", "\n: a ", " ) ", "\n0 [if]\n", ' s" ', "\nvariable v "]),
+)
+def test_an_edited_index_equals_a_fresh_one(start, place, removed, inserted):
+    old = CASES[start : start + 3000]
+    new = old[:place] + inserted + old[place + removed :]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scanner, "_LEAST_SEGMENT", 100)
+        edited = FileIndex("a.fs", new, lexicon("gforth"), FileIndex("a.fs", old, lexicon("gforth")))
+    assert outline(edited) == outline(FileIndex("a.fs", new, lexicon("gforth")))
+
+
+def test_the_index_and_the_reader_find_the_same_names():
+    text = (Path(__file__).parents[2] / "examples" / "shapes.fs").read_text()
+    text += '\n: f { x } ." sawp" [char] ; postpone ( x \\ dpu\n; 0 [if] : gone ; [then] .( : no )\n'
+    project = project_of({"a.fs": text})
+    tokens = [token for form in project.analyze("a.fs").reading.forms for token in form.tokens]
+    words = {token.word.name.lower() for token in tokens if token.word and token.word.category != "local"}
+    index = project.index_of("a.fs")
+    assert words - {"[then]"} <= index.first.keys() and not index.first.keys() & {"sawp", "dpu", "gone", "no"}
+    defined = [token.word for token in tokens if token.op == Op.NAME and token.word.category != "local"]
+    assert index.declared.keys() == {word.name.lower() for word in defined}
+
+
+@pytest.mark.parametrize(
+    "other", ["( the code sawp was a typo )", '." variable sawp"', "0 [if] : sawp ; [then]"]
+)
+def test_a_name_in_another_files_comment_is_not_defined(other):
+    assert codes(": f sawp ;", {"b.fs": other}) == ["undefined-word"]
+
+
+def test_a_word_of_the_users_own_defining_word_is_found_in_a_sibling():
+    others = {"b.fs": ": pair create does> 2@ ;", "c.fs": "pair origin"}
+    assert analyze(": f origin ;", others).definitions[0].effect.counts == (0, 2, 0, 0)
+
+
+def test_a_sibling_that_a_file_depends_on_wins_over_a_built_in_word():
+    others = {"b.fs": ": l! 2drop drop ; : helper ;"}
+    assert analyze(": f helper l! ;", others).definitions[0].effect.counts[0] == 3
+    assert analyze(": f l! ;", others).definitions[0].effect.counts[0] == 2
+
+
+def test_a_circle_is_broken_at_its_lightest_edge():
+    a, b, c, d = ("a",), ("b",), ("c",), ("d",)
+    assert dependency_order({a: {b: 9}, b: {c: 9}, c: {a: 1, d: 1}, d: {}}) == [d, c, b, a]
+
+
+def test_a_large_program_is_read_only_as_far_as_a_file_needs():
+    texts = {f"/p/{n}.fs": f": w{n} 1 ;\n" + "\\ filler\n" * 2000 for n in range(20)}
+    texts["/p/main.fs"] = "".join(f"include {path}\n" for path in [*texts, "/p/last.fs"])
+    texts["/p/last.fs"] = ": f w3 w7 ;"
+    project = project_of(texts)
+    assert project.analyze("/p/last.fs").definitions[0].effect.counts == (0, 2, 0, 0)
+    assert len(project.planner.plan(("/p/main.fs",), "/p/last.fs").skipped) == 18
+    assert project.load_plan("/p/last.fs") == ["/p/main.fs"]
+
+
+def test_reading_a_supplier_infers_only_what_is_used():
+    project = project_of({"a.fs": ": f used ;", "b.fs": ": used 1 ;\n: spare 2 3 ;"})
+    project.analyze("a.fs").diagnostics  # noqa: B018
+    exports = project.analyze("b.fs").reading.exports
+    assert ["effect" in vars(exports[name]["forth"]) for name in ("used", "spare")] == [True, False]
+
+
+def test_ten_unknown_names_are_one_alarm_however_often_they_stand():
+    unknown = "dupp swapp ovr drpo emitt typ fil mov rott cellz"
+    text = "".join(f": f{n} {unknown} ;\n" for n in range(3))
+    assert [one.code for one in alarms(analyze(text))] == ["unknown-words"]
+
+
+def test_a_slip_in_an_own_name_stands_out_among_unknown_names():
+    text = ": counter 1 ;\n: f pll-on uart-on adc-setup dma-setup irq-enable coutner ;\n: g ( -- ) 1 ;"
+    assert codes(text) == ["unknown-words", "undefined-word", "comment-mismatch"]
+
+
+def test_a_program_is_warned_once_of_an_unknown_system_or_a_missing_library():
+    for line in (": f pll-on uart-on adc-setup dma-setup irq-enable ;", "require lib/{}.fs"):
+        texts = {f"{name}.fs": line.format(name) for name in "abc"}
+        project = project_of(texts | {"main.fs": "include a.fs include b.fs include c.fs"})
+        assert [len(alarms(project.analyze(path))) for path in texts] == [1, 0, 0]
+
+
+def test_a_port_is_told_by_its_folders_name():
+    texts = {f"/p/{name}/port.fs": ": t tcks ;" for name in ("gforth", "bigforth", "lxf")}
+    project = project_of(texts)
+    assert [[one.severity for one in project.analyze(path).diagnostics] for path in texts] == [
+        ["error"],
+        ["information"],
+        ["information"],
+    ]
+
+
+@pytest.mark.parametrize(
+    "line", ["include /spiffs/lib/b.fs", "include %idir%\\lib\\b.fs", "include D:/x/b.fs", "include $HOME/b"]
+)
+def test_an_include_is_found_by_the_end_of_its_path(line):
+    project = project_of({"/p/a.fs": f"{line}\n: f ( -- ) one ;", "/p/lib/b.fs": ": one 1 ;"})
+    assert [one.code for one in project.analyze("/p/a.fs").diagnostics] == ["comment-mismatch"]
+
+
+def test_lines_for_an_upload_tool_find_files_with_no_suffix():
+    texts = {"/p/a.fs": "#require ONE\n#require dup\n: f ( -- ) one ;", "/p/lib/ONE": ": ONE 1 ;"}
+    project = project_of(texts, target=Target.of("mecrisp"), dialect_chosen=True)
+    assert [one.code for one in project.analyze("/p/a.fs").diagnostics] == ["comment-mismatch"]
+    assert project.included("/p/lib/ONE")
+
+
+def test_a_word_defined_in_c_has_its_place_and_its_comment():
+    rows = "".join(f'  WORD("{name}", f{n}), /* ( a b -- c ) */\n' for n, name in enumerate(KERNEL))
+    project = project_of({"/p/a.fs": ": f ( a b -- c ) mix-bits ;", "/p/words.c": rows})
+    analysis = project.analyze("/p/a.fs")
+    home, definition = project.locate(analysis.use_at(20).word)
+    assert analysis.diagnostics == [] and analysis.definitions[0].effect.counts == (2, 1, 0, 0)
+    assert (home.path, rows[definition.name_start : definition.name_end]) == ("/p/words.c", "mix-bits")
+
+
+KERNEL = "dup drop swap over rot >r r> @ ! c@ c! + - and or xor emit key execute mix-bits".split()
