@@ -5,6 +5,8 @@ from argparse import Namespace
 
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.inference.display import plural
+from analyzer.language.text import Lines
+from forth_lsp.commands.batch import for_each_file
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.formats import machine, text
 
@@ -13,14 +15,14 @@ def main(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     found = []
     dialects_named: set[str] = set()
-    for path in inputs:
-        analysis = inputs.workspace.analyze(path)
-        if analysis.diagnostics:
-            lines = analysis.lines
-            # One setting mends every file of a dialect, so it is named once.
-            named = analysis.target.dialect in dialects_named
-            fresh = [one for one in analysis.diagnostics if not (named and one.code == "other-dialect")]
-            dialects_named.update(analysis.target.dialect for one in fresh if one.code == "other-dialect")
+    for path, (dialect, diagnostics) in for_each_file(
+        inputs, lambda one: (one.target.dialect, one.diagnostics)
+    ):
+        # One setting confirms every program of a dialect, so it is named once.
+        fresh = [one for one in diagnostics if one.code != "other-dialect" or dialect not in dialects_named]
+        dialects_named.update(dialect for one in fresh if one.code == "other-dialect")
+        if fresh:
+            lines = Lines(inputs.workspace.folder_of(path).read(path) or "", path)
             found += [(inputs.shown(path), lines, one) for one in fresh]
     faults = sum(one.severity in (Severity.ERROR, Severity.WARNING) for _, _, one in found)
     if arguments.format == "text":
