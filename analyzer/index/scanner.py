@@ -34,6 +34,7 @@ class Habit(Enum):
     BARE_VARIABLE = auto()
     INITIALISED_VARIABLE = auto()
     INCLUDE_AFTER_STRING = auto()
+    LOCALS_IN_BRACES = auto()
     STM8_RESOURCES = auto()
 
 
@@ -249,6 +250,8 @@ class Scanner:
     def _declare_locals(self, argument: str) -> None:
         closers = (*_LOCALS_CLOSERS, "|") if self.source.text[self.start] != "{" else _LOCALS_CLOSERS
         results = False
+        if self.defining is not None and self.source.text.startswith("{ ", self.start):
+            self.segment.habits.add(Habit.LOCALS_IN_BRACES)
         while self.defining is not None and (name := self._name().lower()) and name not in closers:
             results = results or name == "--"
             if not results:

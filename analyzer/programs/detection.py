@@ -17,18 +17,22 @@ from analyzer.programs.sources import shared_folders
 _HALLMARK = 2
 _CONVINCING = 3
 """More than any one word weighs."""
+_BEYOND_CHANCE = 15
 _DECISIVE = 1000
 _LEAST_SHARE = 5
-"""A folder follows a dialect if one file in this many shows it."""
+"""A folder follows a dialect if one in this many of its files and folders shows it."""
 _HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8})")
 _DECIMAL_NUMBER = re.compile(r"-?[0-9]+(?:[ed][0-9]?)?")
 _NUMBER = re.compile(r"[-+]?[$#%&']|[-+]?[0-9.]")
 _TYPED_SIGNATURE = re.compile(r"\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) .*-- 1ST ")
 _TYPED = "types such as `1ST` and `PROCREATES`"
+_FLOATS = "a stack of floats"
+_FLOAT_WORDS = ("fdup", "fdrop", "fswap", "fover", "fvariable", "fconstant")
 _HABITS = {
     Habit.BARE_VARIABLE: "`variable` with no value",
     Habit.INITIALISED_VARIABLE: "`variable` with a first value",
     Habit.INCLUDE_AFTER_STRING: "`INCLUDE` after a string",
+    Habit.LOCALS_IN_BRACES: "locals in braces",
     Habit.STM8_RESOURCES: "the resources of an STM8",
 }
 
@@ -48,8 +52,14 @@ class System(NamedTuple):
 class Evidence(NamedTuple):
     signs: frozenset[str]
     """Names that only some systems have and that the workspace does not define, and habits."""
+    supplied: frozenset[str]
+    """Hallmarks that the workspace defines itself, as the system's own source or a port to others does."""
     unknown: frozenset[str]
     """Names that nothing defines."""
+
+
+def _joined(parts: Collection[Evidence]) -> Evidence:
+    return Evidence._make(frozenset[str]().union(*(one[field] for one in parts)) for field in range(3))
 
 
 @cache
@@ -60,6 +70,10 @@ def _weights() -> dict[str, dict[str, int]]:
         for name, row in rows(dialect).items():
             if name not in standard and "::" not in name and not row.has("module"):
                 found.setdefault(name, {})[dialect] = _HALLMARK if row.has("hallmark") else 1
+        if "float" in system.tables:
+            found.setdefault(_FLOATS, {})[dialect] = _HALLMARK
+        if "{" in rows(dialect) and rows(dialect)["{"].has("role:{"):
+            found.setdefault(_HABITS[Habit.LOCALS_IN_BRACES], {})[dialect] = _HALLMARK
         if system.typed:
             found[_TYPED] = {dialect: _DECISIVE}
             found[_HABITS[Habit.INCLUDE_AFTER_STRING]] = {dialect: _HALLMARK}
@@ -71,10 +85,20 @@ def _weights() -> dict[str, dict[str, int]]:
     return found
 
 
-def _scores(signs: Iterable[str]) -> Counter[str]:
+@cache
+def _hallmarks() -> dict[str, str]:
+    """Each with its dialect."""
+    return {
+        name: dialect for dialect in DIALECTS for name, row in rows(dialect).items() if row.has("hallmark")
+    }
+
+
+def _scores(evidence: Evidence) -> Counter[str]:
     scores = Counter[str]()
-    for sign in signs:
+    for sign in evidence.signs:
         scores.update(_weights()[sign])
+    for name in evidence.supplied:
+        scores.update(_weights()[name].keys())
     return scores
 
 
@@ -112,13 +136,17 @@ class Detector:
         if path not in self._evidence:
             file, needed = self._index.of(path), self._index.outline(path).needed
             lacking = needed.difference(self._index.among_defined(needed), file.declared)
+            supplied = frozenset(_hallmarks().keys() & needed).difference(lacking, file.declared)
+            signs = {_HABITS[habit] for habit in file.habits}
+            if any(name in lacking for name in _FLOAT_WORDS):
+                signs.add(_FLOATS)
             lacking = frozenset(name for name in lacking if name not in rows("forth2012"))
-            signs = {*(_weights().keys() & lacking), *(_HABITS[habit] for habit in file.habits)}
+            signs |= _weights().keys() & lacking
             comments = (one.comment for one in file.declared.values()) if "1ST" in file.text else ()
             if {"dt", "procreates"} <= lacking or any(map(_TYPED_SIGNATURE.match, comments)):
                 signs.add(_TYPED)
             unknown = (name for name in lacking - signs if not _DECIMAL_NUMBER.fullmatch(name))
-            self._evidence[path] = Evidence(frozenset(signs), frozenset(unknown))
+            self._evidence[path] = Evidence(frozenset(signs), supplied, frozenset(unknown))
         return self._evidence[path]
 
     def system_of(self, files: Collection[str], root: str) -> System:
@@ -144,35 +172,43 @@ class Detector:
         if folders[-1] not in self._folders:
             choice, files = self._in_folder(folders[:-1]), self._members[folders[-1]]
             dialect = self._better(choice[0], files)
-            if dialect:
-                leads = [(scores := self._scores_in(one))[dialect] - scores[choice[0]] for one in files]
-                showing = sum(lead > 0 for lead in leads)
-                if _LEAST_SHARE * showing >= len(files) and showing > sum(lead < 0 for lead in leads):
-                    choice = dialect, self._telling(dialect, files)
+            if dialect and self._is_widespread(dialect, choice[0], folders[-1]):
+                choice = dialect, self._telling(dialect, files)
             self._folders[folders[-1]] = choice
         return self._folders[folders[-1]]
 
+    def _is_widespread(self, dialect: str, current: str, folder: str) -> bool:
+        """Each file and each folder in it has one vote, so that no large one speaks for the rest."""
+        votes, depth = Counter[str](), folder.count(os.sep) + bool(folder or self._top)
+        for path in self._members[folder]:
+            scores = self._scores_in(path)
+            votes[path.split(os.sep)[depth]] += (scores[dialect] > scores[current]) - (
+                scores[dialect] < scores[current]
+            )
+        showing, against = sum(vote > 0 for vote in votes.values()), sum(vote < 0 for vote in votes.values())
+        return _LEAST_SHARE * showing >= len(votes) and showing > against
+
     def _scores_in(self, path: str) -> Counter[str]:
         if path not in self._scores:
-            self._scores[path] = _scores(self._evidence_in(path).signs)
+            self._scores[path] = _scores(self._evidence_in(path))
         return self._scores[path]
 
     def _better(self, current: str, files: Collection[str]) -> str | None:
         """The dialect that explains these files clearly better than the current one, if any."""
-        signs = set[str]().union(*(self._evidence_in(one).signs for one in files))
-        scores = _scores(signs)
+        evidence = _joined([self._evidence_in(one) for one in files])
+        scores = _scores(evidence)
         best = max(DIALECTS, key=scores.__getitem__)
         lead = scores[best] - scores[current]
         if lead < _CONVINCING:
             return None
         # Among the names of a missing library, a few are in some system's table by chance.
-        unknown = set[str]().union(*(self._evidence_in(one).unknown for one in files))
-        others = sum(not _NUMBER.match(name) and not _HEX_NUMBER.fullmatch(name) for name in unknown)
-        hallmarks = sum(_weights()[sign].get(best, 0) > 1 for sign in signs)
-        return best if 2 * lead > others or 25 * hallmarks > others or hallmarks >= _CONVINCING else None
+        others = sum(not _NUMBER.match(name) and not _HEX_NUMBER.fullmatch(name) for name in evidence.unknown)
+        hallmarks = sum(_hallmarks().get(name) == best for name in evidence.signs | evidence.supplied)
+        beyond_chance = lead >= _BEYOND_CHANCE or hallmarks >= _CONVINCING
+        return best if beyond_chance or 2 * lead > others or 25 * hallmarks > others else None
 
     def _telling(self, dialect: str, files: Collection[str]) -> tuple[str, ...]:
-        counts = Counter(sign for one in files for sign in self._evidence_in(one).signs)
+        counts = Counter(sign for one in map(self._evidence_in, files) for sign in one.signs | one.supplied)
         weights = _weights()
         own = (sign for sign in counts if dialect in weights[sign] and DEFAULT_DIALECT not in weights[sign])
         return tuple(
