@@ -143,7 +143,9 @@ class Reader(Compiler):
         compiled = word.role in _COMPILED_CONTROL or (word.compile_only and not self.draft and not self.depth)
         if compiled and self._as_compiling_word(word, token):
             return
-        if handler := ROLES.get(word.role):
+        if self.draft and word.name.endswith(",") and (known := self._harmless_instruction(word)):
+            self.top.step(token.calling(known))
+        elif handler := ROLES.get(word.role):
             handler(self, token)
         elif word.actions:
             defining.act(self, token)
@@ -185,6 +187,11 @@ class Reader(Compiler):
                 # Other classes may give it other methods, so callers are not held to this one.
                 selector = self.amend(named)
                 selector.effect, selector.trusted, selector.declaration = effect, False, ""
+
+    def _harmless_instruction(self, word: Word) -> Word | None:
+        """By its name, as a system's assembler is often a library that the program loads."""
+        known = self.builtin(word.name.lower())
+        return known if known and known.row and known.row.has("instruction") else None
 
     def _as_compiling_word(self, word: Word, token: Token) -> bool:
         """Deals with a word that is meant for definitions, unless it may be interpreted like any other."""

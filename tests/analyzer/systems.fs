@@ -67,3 +67,16 @@ does> flyer compile, , ; immediate
 #ifndef twice : twice 2* ;
 #ifndef twice no-such-word
 : four 2 twice ;                                \ want four 0 1 0 0
+\ === instructions that only change a bit leave a body inferred
+\ dialect flashforth
+: on [ $ff8a 3 a, bsf, ] ;                      \ want on 0 0 0 0
+: pulse ( -- ) [ $ff8a 3 a, bcf, ] 1 ;          \ want fault
+: pop ( x -- ) [ $ffed w, a, movf, ] ;
+\ === zeptoforth starts a task with a count of its arguments
+\ dialect zeptoforth
+task import
+: start 5 1 [: drop ;] 256 128 512 spawn run ;  \ want start 0 0 0 0
+: bare 0 [: ;] 256 128 512 spawn ;              \ want bare 0 1 0 0
+\ === words that run a token which is known
+: report [: 1 . ;] $tmp ;                       \ want report 0 2 0 0
+: logged [: . ;] stderr outfile-execute ;       \ want logged 1 0 0 0

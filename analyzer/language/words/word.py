@@ -126,7 +126,7 @@ class Builtin(Word):
                 self.role = Role(tag.removeprefix("role:"))
             elif tag == "module":
                 self.effect = Effect(outcomes=(Outcome((Slot("wid", value=Wid(row.name)),)),))
-            elif tag != "hallmark":
+            elif tag not in ("hallmark", "instruction"):
                 self.actions += (tag,)
         self.counts_items = row.name in ("depth", "fdepth")
         self.defines = "define:" in row.behaviour or self.role in DEFINING
