@@ -11,7 +11,7 @@ from tests.support import analyze, codes
     [
         (": triangle ( n -- n ) dup 1 > if dup 1- triangle + then ;", "calls itself with `recurse`"),
         (": clear? ( flag -- flag ) not ;", "`0=` tests for zero, and `invert`"),
-        (": area (width height -- result in units) * ;", "`(` needs a blank after it"),
+        (": area (width height -- area) * ;", "`(` needs a blank after it"),
         (': hi ."hello there" ;', '`."` needs a blank after it'),
         (": twice 2 *;\n3 twice .", "`;` needs a blank before it"),
         (": two 2;\n: four two two + ;", "`;` needs a blank before it"),
