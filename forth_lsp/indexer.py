@@ -37,6 +37,7 @@ class Listing(NamedTuple):
     diagnostics: Sequence[Diagnostic] = ()
     effects: frozenset[tuple[str, str]] = frozenset()
     """Each name with its effect, to tell which other files a change is likely to reach."""
+    dialect: str = ""
 
 
 def listing(files: Workspace, path: str, with_effects: bool) -> Listing:
@@ -48,7 +49,7 @@ def listing(files: Workspace, path: str, with_effects: bool) -> Listing:
     if not files.checks_all or files.folder_of(path).excludes(path):
         return Listing(analysis.text, symbols)
     effects = ((one.word.name.lower(), one.effect_text) for one in analysis.definitions if with_effects)
-    return Listing(analysis.text, symbols, analysis.diagnostics, frozenset(effects))
+    return Listing(analysis.text, symbols, analysis.diagnostics, frozenset(effects), analysis.target.dialect)
 
 
 class Indexer:
@@ -92,7 +93,8 @@ def serve() -> None:
     prepare_for_analysis()
     files, held = Workspace(overrides, roots), 0
     files.buffers.update(buffers)
-    files.paths()  # Finds the links that bring files in.
+    for root in files.roots:
+        files.folder_of(os.path.join(root, "_")).files()  # Finds the links that bring files in.
     # Files side by side use each other's words, so nothing is freed between them.
     for _, neighbours in groupby(paths, os.path.dirname):
         for path in neighbours:

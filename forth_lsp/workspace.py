@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from analyzer.index.foreign import may_define_words
 from analyzer.language import includes
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
@@ -16,7 +17,7 @@ from forth_lsp.files.disk import Changes, Disk, Kind
 from forth_lsp.files.gforth import gforth_image, gforth_library
 from forth_lsp.files.listing import Listing, is_excluded
 from forth_lsp.files.policy import evaluation_folders, is_within
-from forth_lsp.files.recognition import FOREIGN_SUFFIXES, is_forth
+from forth_lsp.files.recognition import is_forth
 from forth_lsp.files.spellings import Spellings, moved
 from forth_lsp.settings import FILE_NAME, Settings, folder_with, read_settings
 from forth_lsp.word_files import listed_names
@@ -47,6 +48,7 @@ class Folder:
         self._limits = settings.evaluation_limits(overrides)
         self._dialect_chosen = bool(overrides.get("dialect") or settings.choices.get("dialect"))
         self._granted = [workspace.admit(one) for one in overrides.get("include") or ()]
+        self._allowed = [workspace.admit(one) for one in overrides.get("allowed_folders") or ()]
         library = gforth_library() if self.target.dialect == "gforth" else ()
         self._library = [self._disk.identity(one) for one in library]
         self._word_lists: list[str] = []
@@ -154,6 +156,22 @@ class Folder:
             self._files = [path for path in found if self._verdicts[path]]
         return self._files
 
+    def is_forth_without_suffix(self, path: str) -> bool:
+        """Such a file counts only if it reads as Forth and a Forth file includes it."""
+        if "." in os.path.basename(path):
+            return False
+        return is_forth(path, self._disk.read(path) or "", presumed=False) and self.project.included(path)
+
+    def all_forth_files(self) -> list[str]:
+        return [*self.files(), *filter(self.is_forth_without_suffix, self.other_files())]
+
+    def other_projects(self, path: str) -> list[Project]:
+        """Those of the workspace, besides this one, that hold or include the file."""
+        workspace = self._workspace
+        home, folders = workspace.folder_of(path), dict.fromkeys(map(workspace.folder_of, workspace.paths()))
+        others = (one for one in folders if one is not self and (one is home or one.project.included(path)))
+        return [one.project for one in others]
+
     @property
     def is_opened(self) -> bool:
         return any(is_within(self.root, root) for root in self._workspace.roots)
@@ -190,7 +208,9 @@ class Folder:
         after = {*(self._on_disk() if had_files else ()), *(self.other_files() if had_others else ())}
         # Build products come and go, and the analyzer has never heard of them.
         come_or_gone = {
-            one for one in before ^ after if one in self._verdicts or one in self._read or _is_source(one)
+            one
+            for one in before ^ after
+            if one in self._verdicts or one in self._read or may_define_words(one)
         }
         touched = ((changes.files & self._read) - self._buffers.keys()) | come_or_gone
         for path in sorted(touched):
@@ -205,7 +225,9 @@ class Folder:
     def readable(self, path: str) -> tuple[str, ...]:
         """The folders that an evaluation of this file may read. The settings file grants none."""
         workspace = self._workspace
-        return evaluation_folders(workspace.place_of(path), workspace.roots, (*self._granted, *self._library))
+        return evaluation_folders(
+            workspace.place_of(path), workspace.roots, (*self._granted, *self._allowed, *self._library)
+        )
 
     def refused_folders(self, path: str) -> list[str]:
         """The folders that loading this file needs, and that an evaluation may not read."""
@@ -233,10 +255,6 @@ class Folder:
         target, plan = self.project.analyze(path).target, tuple(self.project.load_plan(path))
         folders = tuple(self.search_folders(path))
         return Job(target, path, plan, buffers, folders, readable, self._limits, self.settings.checks)
-
-
-def _is_source(path: str) -> bool:
-    return os.path.splitext(path)[1].lower() in ("", *FOREIGN_SUFFIXES)
 
 
 class Workspace:
@@ -337,8 +355,10 @@ class Workspace:
 
     def paths(self) -> list[str]:
         """The Forth files of the opened folders, and the buffers."""
-        found = (path for root in self.roots for path in self.folder_of(os.path.join(root, "_")).files())
-        return list(dict.fromkeys([*self.buffers, *found]))
+        folders = [self.folder_of(os.path.join(root, "_")) for root in self.roots]
+        return list(
+            dict.fromkeys([*self.buffers, *(path for one in folders for path in one.all_forth_files())])
+        )
 
     def rescan(self) -> bool:
         """Notices what has changed on disk, in the sources or in a settings file."""

@@ -62,8 +62,14 @@ class Inputs:
         listing = Listing(workspace.disk, root := workspace.admit(name))
         for folder in listing.unreadable:
             self._cannot_read(folder, moved(folder, root, spelled_root))
-        places, found = set(listing.with_forth_suffix), False
-        for place in listing.with_forth_suffix:
+        bare = (
+            place
+            for place in listing.others
+            if place not in listing.links and "." not in os.path.basename(place)
+        )
+        included = [place for place in bare if workspace.folder_of(place).is_forth_without_suffix(place)]
+        places, found = dict.fromkeys([*listing.with_forth_suffix, *included]), False
+        for place in places:
             path, spelling = listing.links.get(place, place), moved(place, root, spelled_root)
             if path != place:
                 workspace.found_link(place, path)

@@ -11,8 +11,6 @@ from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 _RULE = json.loads(Path(__file__).with_name("recognition.json").read_text(encoding="utf-8"))
 OWN_SUFFIXES = tuple(f".{one}" for one in _RULE["ownSuffixes"])
 ALL_SUFFIXES = (*OWN_SUFFIXES, *(f".{one}" for one in _RULE["sharedSuffixes"]))
-FOREIGN_SUFFIXES = (".c", ".h", ".cc", ".cpp", ".hpp", ".ino", ".s", ".asm", ".inc")
-"""Of the languages in which Forth words are defined too."""
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _LINE = re.compile(r"[^\r\n]+")
 

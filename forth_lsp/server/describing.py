@@ -6,6 +6,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from analyzer.language.words.dialects import DIALECTS
 from forth_lsp.server.session import Session
+from forth_lsp.server.testing import tests_in
 from forth_lsp.server.view import View
 
 
@@ -28,10 +29,11 @@ def _description(view: View) -> dict[str, Any]:
             "heading": test.heading,
             "source": " ".join(document.text[test.start : test.end].split()),
         }
-        for test in view.analysis.tests
+        for test in tests_in(folder, document.path)
     ]
     return {
         "dialect": view.analysis.target.dialect,
+        "reason": view.analysis.system.reason,
         "dialects": sorted(DIALECTS),
         "tests": tests,
         "outside": folder.refused_folders(document.path),

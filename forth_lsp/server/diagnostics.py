@@ -31,7 +31,7 @@ def answer_pulls(session: Session) -> None:
 def _of_unopened(session: Session, view: View) -> list[types.Diagnostic]:
     """Editors ask once more when a file is closed, and then show that answer."""
     wanted = session.settings.get("workspace_diagnostics", True)
-    if not wanted or not view.folder.is_opened or view.document.path not in view.folder.files():
+    if not wanted or not view.folder.is_opened or view.document.path not in view.folder.all_forth_files():
         return []
     return [converted(session, view.document, one) for one in view.analysis.diagnostics]
 

@@ -3,7 +3,7 @@
 import asyncio
 import time
 import uuid
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager, closing, suppress
 from functools import partial
 from itertools import count
@@ -43,6 +43,12 @@ class _Round(NamedTuple):
     """Whether nothing suggests that the results have changed."""
 
 
+def _release(waiting: Iterable[asyncio.Future[None]]) -> None:
+    for one in waiting:
+        if not one.done():
+            one.set_result(None)
+
+
 class Index:
     def __init__(self, session: Session) -> None:
         self.session = session
@@ -73,19 +79,27 @@ class Index:
             await self._pause()
             session.wake_index.clear()
             waiting = list(self._waiting)
-            work, paths = await session.in_workspace(self._plan, background=True)
-            if work.paths and not work.routine:
-                await self._read(work)
-                continue
-            self.on_settled(paths)
-            for done in (one for one in waiting if not one.done()):
-                done.set_result(None)
-            rest = self._rested_at - time.monotonic()
-            if work.paths and rest <= 0:
-                await self._read(work)
-                continue
+            try:
+                rest = await self._one_round(waiting)
+            except Exception as error:
+                session.report_server_error(error, Index)
+                _release(waiting)
+                rest = None
             with suppress(TimeoutError):
-                await asyncio.wait_for(session.wake_index.wait(), rest if work.paths else None)
+                await asyncio.wait_for(session.wake_index.wait(), rest)
+
+    async def _one_round(self, waiting: list[asyncio.Future[None]]) -> float | None:
+        """The seconds until the next is due, if nothing changes."""
+        work, paths = await self.session.in_workspace(self._plan, background=True)
+        if work.routine:
+            self.on_settled(paths)
+            _release(waiting)
+            if not work.paths:
+                return None
+            if (rest := self._rested_at - time.monotonic()) > 0:
+                return rest
+        await self._read(work)
+        return 0
 
     async def _pause(self) -> None:
         while time.monotonic() < self.session.changed_at + _PAUSE and not any(self._waiting.values()):
@@ -140,8 +154,7 @@ class Index:
                     break
                 if work.routine:
                     # One that asks now has nothing to wait for.
-                    for done in (one for one in self._waiting if not one.done()):
-                        done.set_result(None)
+                    _release(self._waiting)
                 elif await session.in_workspace(lambda files: files.reloaded > version, background=True):
                     return
         if work.routine or work.new:

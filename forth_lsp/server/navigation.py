@@ -1,11 +1,16 @@
 """Definition, references, highlights, rename and the call hierarchy."""
 
+from collections.abc import Iterator
+
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from analyzer.assist import navigation, renaming
 from analyzer.assist.outline import symbol_kind
+from analyzer.diagnostics.diagnostic import Edit
 from analyzer.language.facts import Definition
+from analyzer.model.analysis import FileAnalysis
+from analyzer.model.project import Project
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
 
@@ -35,11 +40,23 @@ def _definition(view: View, params: types.DefinitionParams) -> list[types.Locati
     return [view.location(home)] if home else None
 
 
+def _in_every_project(view: View, position: types.Position) -> Iterator[tuple[Project, FileAnalysis, int]]:
+    """A word as each project sees it: one may include a file of another."""
+    offset = view.document.offset(position)
+    yield view.project, view.analysis, offset
+    if home := navigation.home_of(view.project, view.analysis, offset):
+        for project in view.folder.other_projects(home.path):
+            if navigation.home_of(project, analysis := project.analyze(home.path), home.start) == home:
+                yield project, analysis, home.start
+
+
 def _references(view: View, params: types.ReferenceParams) -> list[types.Location]:
-    found = navigation.occurrences(view.project, view.analysis, view.document.offset(params.position))
+    found = (
+        one for each in _in_every_project(view, params.position) for one in navigation.occurrences(*each)
+    )
     return [
         view.location(place)
-        for place, defining in found
+        for place, defining in dict.fromkeys(found)
         if params.context.include_declaration or not defining
     ]
 
@@ -61,11 +78,14 @@ def _prepare_rename(view: View, params: types.PrepareRenameParams) -> types.Rang
 
 
 def _rename(view: View, params: types.RenameParams) -> types.WorkspaceEdit:
-    offset = view.document.offset(params.position)
+    edits: dict[str, set[Edit]] = {}
     try:
-        return view.workspace_edit(renaming.rename(view.project, view.analysis, offset, params.new_name))
+        for each in _in_every_project(view, params.position):
+            for path, own in renaming.rename(*each, params.new_name).items():
+                edits.setdefault(path, set()).update(own)
     except renaming.Refused as reason:
         raise _refusal(reason) from None
+    return view.workspace_edit({path: sorted(own) for path, own in edits.items()})
 
 
 def _item(view: View, path: str, one: Definition) -> types.CallHierarchyItem:

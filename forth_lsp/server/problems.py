@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from lsprotocol import types
 
+from analyzer.diagnostics.diagnostic import Diagnostic
 from forth_lsp.indexer import Listing
 from forth_lsp.server import diagnostics
 from forth_lsp.server.document import Document
@@ -21,19 +22,25 @@ class Problems:
         self._session = session
         self._index = index
         self._found = session.workspace_problems
+        self._naming: dict[str, str] = {}
         self._streams: list[Callable[[str], None]] = []
         index.on_listed, index.on_settled = self._listed, self._settled
 
     def _listed(self, path: str, listing: Listing) -> None:
         session = self._session
         self._found.pop(path, None)
-        if listing.diagnostics:
+        self._naming = {dialect: one for dialect, one in self._naming.items() if one in self._found}
+        if faults := [one for one in listing.diagnostics if self._is_news(path, listing, one)]:
             document = Document(session.uri_of(path), path, 0, listing.text, session.encoding)
-            self._found[path] = [diagnostics.converted(session, document, one) for one in listing.diagnostics]
+            self._found[path] = [diagnostics.converted(session, document, one) for one in faults]
         if not session.document_at(path):
             self._push(session.uri_of(path), self._found.get(path, []))
             for stream in self._streams:
                 stream(path)
+
+    def _is_news(self, path: str, listing: Listing, one: Diagnostic) -> bool:
+        """A dialect that was detected is named on one file only."""
+        return one.code != "other-dialect" or self._naming.setdefault(listing.dialect, path) == path
 
     def _settled(self, paths: set[str]) -> None:
         for path in self._found.keys() - paths:

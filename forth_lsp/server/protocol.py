@@ -39,8 +39,8 @@ class Protocol(LanguageServerProtocol):
         """Between JSON and the protocol's types."""
         return self._converter
 
-    def refuse(self, request_id: Any, error: JsonRpcException) -> None:
-        reply = {"code": error.code, "message": error.message}
+    def refuse(self, request_id: Any, error: JsonRpcException, details: object = None) -> None:
+        reply = {"code": error.code, "message": error.message} | ({"data": details} if details else {})
         self._send_data({"jsonrpc": self.VERSION, "id": request_id, "error": reply})
 
     def structure_message(self, data: dict[str, Any]) -> Any:
@@ -73,7 +73,10 @@ class Protocol(LanguageServerProtocol):
     def _send_data(self, data: Any) -> None:
         if isinstance(data, types.ResponseErrorMessage) and data.error:
             # A traceback belongs in the log, not before the user.
-            self.refuse(data.id, JsonRpcException(data.error.message, data.error.code))
+            ours = data.error.code == types.LSPErrorCodes.RequestFailed.value
+            self.refuse(
+                data.id, JsonRpcException(data.error.message, data.error.code), ours and data.error.data
+            )
             return
         if hasattr(data, "result"):
             try:

@@ -6,7 +6,8 @@ import time
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from forth_lsp.files.recognition import ALL_SUFFIXES, FOREIGN_SUFFIXES
+from analyzer.index.foreign_syntax import ASSEMBLER_SUFFIXES, C_SUFFIXES
+from forth_lsp.files import ALL_SUFFIXES
 from forth_lsp.server import diagnostics, indexing, problems, search
 from forth_lsp.server.session import Session
 from forth_lsp.settings import FILE_NAME
@@ -47,7 +48,9 @@ def register(session: Session) -> None:
 
 async def _ask_to_watch(session: Session) -> None:
     suffixes = ",".join(
-        suffix[1:] for one in (*ALL_SUFFIXES, *FOREIGN_SUFFIXES) for suffix in (one, one.upper())
+        suffix[1:]
+        for one in (*ALL_SUFFIXES, *C_SUFFIXES, *ASSEMBLER_SUFFIXES)
+        for suffix in (one, one.upper())
     )
     watchers = [
         *map(types.FileSystemWatcher, (f"**/*.{{{suffixes}}}", f"**/{FILE_NAME}", "**/.gitignore")),

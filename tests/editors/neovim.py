@@ -61,6 +61,28 @@ class Neovim:
         (self.folder / name).write_bytes(text.encode())
         self.command(f"edit {name}")
 
+    def write(self, files):
+        for name, text in files.items():
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / name).write_text(text)
+
+    def will_choose(self, title):
+        """In the next list that is shown."""
+        choose = """
+            local title = ...
+            vim.ui.select = function(items, options, choose)
+              for _, item in ipairs(items) do
+                if (options.format_item or tostring)(item):find(title, 1, true) then return choose(item) end
+              end
+            end"""
+        self.lua(choose, title)
+
+    def marked(self, kind):
+        """The texts under the plugin's marks of one kind."""
+        space, buffer = self.nvim.api.get_namespaces()[f"forth-lsp-{kind}"], self.nvim.current.buffer
+        marks = self.nvim.api.buf_get_extmarks(0, space, 0, -1, {"details": True})
+        return [buffer[line].encode()[column : more["end_col"]].decode() for _, line, column, more in marks]
+
     def open_served(self, name, text):
         self.open(name, text)
         attached = """
@@ -96,15 +118,8 @@ class Neovim:
 
     def quick_fix(self, line, column, title):
         self.nvim.funcs.cursor(line, column)
-        choose = """
-            local title = ...
-            vim.ui.select = function(items, options, choose)
-              for _, item in ipairs(items) do
-                if options.format_item(item):find(title, 1, true) then return choose(item) end
-              end
-            end
-            vim.lsp.buf.code_action()"""
-        self.lua(choose, title)
+        self.will_choose(title)
+        self.lua("vim.lsp.buf.code_action()")
 
     def signs(self):
         """As they are drawn."""

@@ -4,7 +4,15 @@ from contextlib import ExitStack
 import pytest
 
 from tests.editors.neovim import PROGRAMS, PROJECT, neovim
-from tests.editors.samples import ENDLESS, FIRST_FILE, RECOGNITION
+from tests.editors.samples import (
+    ENDLESS,
+    FIRST_FILE,
+    FOR_GFORTH,
+    LIBRARY,
+    NEEDS_A_FOLDER,
+    ON_A_BOARD,
+    RECOGNITION,
+)
 from tests.editors.waiting import eventually
 
 SETUP = 'require("forth-lsp").setup()'
@@ -208,3 +216,106 @@ def test_bad_input_is_named(start):
     assert editor.told() == "forth-lsp: :ForthTest takes file, cursor or stop, not everything"
     editor.command("ForthTest")
     assert "the `evaluate` setting is off" in editor.told()
+
+
+def test_a_new_file_in_a_forth_project_is_forth(editor):
+    editor.write({".git/HEAD": "", "board/a.fs": FIRST_FILE, "tool/a.fs": "module Tool\n"})
+    (editor.folder / "board/new").mkdir()
+    for name, is_forth in (("board/new/b.fs", True), ("tool/b.fs", False)):
+        editor.command(f"edit {name}")
+        assert (editor.filetype == "forth") == is_forth
+
+
+def test_a_home_folder_in_git_is_not_a_workspace(editor):
+    editor.write({".git/HEAD": "", "Downloads/x.fth": ""})
+    editor.lua("vim.env.HOME = ...", str(editor.folder))
+    editor.open_served("Downloads/x.fth", "")
+    root = editor.lua("return require('forth-lsp.server').of(vim.fn.bufnr()).config.root_dir")
+    assert root == str(editor.folder / "Downloads")
+
+
+def test_faults_of_unopened_files_are_diagnostics_too(editor):
+    editor.write({"b.fth": "nope\n"})
+    editor.open_served("a.fth", "")
+    found = eventually(lambda: editor.lua("return vim.diagnostic.get()"))
+    assert [editor.nvim.funcs.bufname(one["bufnr"])[-5:] for one in found] == ["b.fth"]
+
+
+def test_the_status_line_says_why_a_dialect_was_chosen(editor):
+    editor.open_served("a.fth", ON_A_BOARD)
+    drawn = "return vim.api.nvim_eval_statusline(vim.api.nvim_eval('&statusline'), { maxwidth = 300 }).str"
+    assert "compiletoflash" in eventually(lambda: editor.lua("return require('forth-lsp').status()"))
+    assert "mecrisp (" in editor.lua(drawn)
+
+
+def test_lenses_use_no_deprecated_call_where_neovim_refreshes_them(start_in):
+    newer = """
+        vim.lsp.codelens.enable = function() vim.notify("enabled") end
+        vim.lsp.codelens.refresh = function() vim.notify("deprecated") end"""
+    editor = start_in("0.11", f"{newer}\n{SETUP}")
+    editor.open_served("a.fth", FIRST_FILE)
+    assert editor.told() == "enabled"
+
+
+def test_an_outside_library_can_be_allowed(editor):
+    editor.write({f"project/{name}": text for name, text in NEEDS_A_FOLDER.items()})
+    editor.open_served("project/a.fth", NEEDS_A_FOLDER["a.fth"])
+    editor.will_choose("Allow")
+    editor.command("ForthTest")
+    assert editor.told().startswith("0 passed")
+    assert editor.told() == f"Evaluation may now read {editor.folder / 'lib'}"
+    editor.command("ForthTest")
+    assert editor.told() == "1 passed, 0 failed"
+
+
+def test_values_at_the_line_ends(start_in):
+    editor = start_in("0.11", SETUP)
+    editor.write(LIBRARY)
+    editor.open_served("lib.fth", LIBRARY["lib.fth"])
+    editor.command("ForthValues")
+    eventually(lambda: "( 6 )" in str(editor.lua("return vim.lsp.inlay_hint.get({ bufnr = 0 })")))
+
+
+def test_coverage_marks_the_words_that_never_ran(editor):
+    editor.write({"lib.fth": LIBRARY["lib.fth"].replace("dup", "( é😀 ) dup")})
+    editor.open_served("test.fth", LIBRARY["test.fth"])
+    editor.command("ForthCoverage")
+    assert re.fullmatch(r"1 passed, 1 failed; \d+ of \d+ words ran \(\d+%\)", editor.told())
+    editor.command("edit lib.fth")
+    assert editor.marked("coverage")[0] == "negate"
+    editor.command("ForthCoverage clear")
+    assert editor.marked("coverage") == []
+
+
+def test_the_debugger_is_registered_where_nvim_dap_is_installed(start):
+    stand_in = "package.loaded.dap = { adapters = {}, configurations = {}, run = vim.notify }"
+    editor = start(f'{stand_in}\nrequire("forth-lsp").setup({{ settings = {{ cell_bits = 32 }} }})')
+    editor.open_served("a.fth", FOR_GFORTH)
+    editor.lua("require('dap').adapters.forth(vim.notify)")
+    adapter = editor.told()
+    assert [adapter["command"], *adapter["args"][:2]] == ["forth-lsp", "debug", "--cell-bits=32"]
+    editor.command("3 | ForthDebug cursor")
+    assert editor.told()["testLine"] == 3
+    editor.lua("package.loaded.dap = nil")
+    editor.command("ForthDebug")
+    assert editor.told() == "forth-lsp: debugging needs the nvim-dap plugin"
+
+
+def test_testing_on_gforth_and_sending_a_definition_to_it(editor):
+    editor.open_served("a.fth", FOR_GFORTH)
+    editor.will_choose("gforth")
+    editor.command("ForthTestOn")
+    assert (editor.told(), editor.signs()) == ("1 passed, 1 failed", {2: "✓", 3: "✗"})
+    editor.command("1 | ForthSend definition")
+    assert "gforth" in editor.told()
+    editor.command("ForthTerminal")
+    eventually(lambda: editor.nvim.api.get_mode()["mode"] == "t")
+    editor.nvim.input("12 square .<CR>")
+    eventually(lambda: "144" in "".join(editor.nvim.current.buffer[:]))
+
+    editor.nvim.input("<C-\\><C-n><C-w>tggOnope<Esc>:ForthSend<CR>")
+    assert editor.told().endswith(":ForthSend! sends it anyway")
+    editor.command("ForthSend!")
+    assert "nope" in editor.told()
+    assert [one[:3] for one in editor.quickfix()] == [("a.fth", 1, 1)]
+    eventually(lambda: (1, "system-error") in editor.diagnostics())

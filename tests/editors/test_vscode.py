@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from forth_lsp import __version__
 from tests.editors.browser import chromium
-from tests.editors.samples import ENDLESS, FIRST_FILE
+from tests.editors.samples import ENDLESS, FIRST_FILE, FOR_GFORTH, LIBRARY, NEEDS_A_FOLDER, ON_A_BOARD
 from tests.editors.vscode import PROJECT, CodeServer
 from tests.editors.waiting import eventually
 from tests.support import COMMAND
@@ -37,10 +37,11 @@ def start(browser, code, address, tmp_path):
     """Opens a window on a folder with these files."""
 
     def window(files, settings=None, at=address):
+        (folder := tmp_path / "project").mkdir()
         for name, text in files.items():
-            (tmp_path / name).parent.mkdir(exist_ok=True)
-            (tmp_path / name).write_text(text)
-        return stack.enter_context(code.window(browser, at, tmp_path, settings))
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(text)
+        return stack.enter_context(code.window(browser, at, folder, settings))
 
     with ExitStack() as stack:
         yield window
@@ -275,7 +276,7 @@ def test_an_untrusted_workspace_is_checked_and_nothing_is_run(start, code, tmp_p
         expect(window.squiggles).to_have_count(1)
         hover = window.hover(4, 7)
         expect(hover).to_contain_text(re.compile(r"square \( n -- n \).*No values.*not trusted", re.DOTALL))
-        for title in ("Run This File's Tests", "Evaluate the Selection", "Open a Prompt"):
+        for title in ("Run This File's Tests", "Evaluate the Selection", "Open a Prompt", "Send the File"):
             window.command(f"Forth: {title}")
             expect(window.messages).to_have_text(["Forth code is not run in an untrusted workspace."])
             window.command("Notifications: Clear All Notifications")
@@ -287,3 +288,105 @@ def test_an_untrusted_workspace_is_checked_and_nothing_is_run(start, code, tmp_p
         window.command("Workspaces: Manage Workspace Trust")
         window.page.get_by_role("button", name=re.compile(r"^Trust")).first.click()
         eventually(marker.exists)
+
+
+def test_faults_are_listed_before_any_file_is_opened(start):
+    window = start({"a.fs": FIRST_FILE, "b.fs": ": b ;\n", "new.fs": ""})
+    window.command("View: Focus Problems")
+    expect(window.problems).to_contain_text(["a.fs", "sawp"])
+    window.open("new.fs")
+    expect(window.language).to_have_text("Forth")
+    window.keys.insert_text(": sawp swap ;\nnope")
+    expect(window.problems.filter(has_text="nope")).to_have_count(1)
+    window.configure({"forth-lsp.workspaceDiagnostics": False})
+    expect(window.problems).to_have_text([re.compile("^new.fs"), re.compile("nope")])
+
+
+def test_the_status_bar_says_why_a_dialect_was_chosen(start):
+    window = start({"a.fth": ON_A_BOARD})
+    window.open("a.fth")
+    expect(window.dialect).to_have_text("mecrisp")
+    expect(window.dialect).to_have_attribute("aria-label", re.compile("Checked as mecrisp: .*compiletoflash"))
+
+
+def test_one_click_allows_an_outside_library(start, code):
+    window = start(NEEDS_A_FOLDER)
+    window.open_served("a.fth")
+    window.command("Forth: Run This File's Tests")
+    expect(window.messages).to_contain_text([re.compile("must read .*lib, outside the workspace")])
+    window.choose("Allow")
+    eventually(
+        lambda: code.own_settings() == {"forth-lsp.allowedFolders": [str(window.folder.parent / "lib")]}
+    )
+    window.command("Forth: Run This File's Tests")
+    expect(window.gutter("passed")).to_have_count(1)
+
+
+def test_values_at_the_line_ends(start):
+    window = start(LIBRARY)
+    window.open_served("lib.fth")
+    window.command("Forth: Toggle Values")
+    expect(window.text).to_contain_text(re.compile(r"then.*\(\s6\s\)"))
+    window.command("Forth: Toggle Values")
+    expect(window.text).not_to_contain_text("6")
+
+
+def test_debugging_a_failing_test_and_seeing_its_coverage(start):
+    window = start(LIBRARY)
+    window.open_served("lib.fth")
+    window.go_to(3)
+    window.keys.press("F9")
+    rows = window.explorer()
+    window.expand(rows.first)
+    window.run_by(rows.last, "Debug Test")
+    expect(window.calls.first).to_contain_text(re.compile(r"clip.*3:3"))
+    expect(window.variables.nth(1)).to_contain_text(re.compile(r"\b6\b"))
+    window.debug_button("Run Back to Where")
+    expect(window.calls.first).to_contain_text(re.compile(r"clip.*2:25"))
+    expect(window.variables.nth(1)).to_contain_text(re.compile(r"\b5\b"))
+    window.debug_button("Step Back")
+    expect(window.calls.first).to_contain_text(re.compile(r"clip.*2:10"))
+    window.debug_button("Stop")
+    expect(window.page.locator(".debug-toolbar")).to_be_hidden()
+
+    window.run_by(window.explorer().first, "Run Test with Coverage")
+    expect(
+        window.page.locator(".monaco-list-row:has(.test-coverage-bars)", has_text="lib.fth").first
+    ).to_be_visible()
+    window.open("lib.fth")
+    window.command("Test: Toggle Inline Coverage")
+    expect(window.never_ran).to_contain_text(["negate"])
+
+
+def test_f5_needs_no_launch_file(start):
+    window = start({"a.fth": ': greet ." hello " 6 7 * . ;\ngreet\n'})
+    window.open_served("a.fth")
+    window.keys.press("F5")
+    expect(window.page.locator(".repl")).to_contain_text("hello 42")
+    assert not (window.folder / ".vscode").exists()
+
+
+def test_testing_on_gforth_and_sending_a_definition_to_it(start, code):
+    own = json.dumps({"forth-lsp.system": "sh"})
+    window = start({"a.fth": FOR_GFORTH, ".vscode/settings.json": own})
+    window.open_served("a.fth")
+    window.command("Forth: Test This File on My Forth")
+    window.pick("gforth")
+    expect(window.gutter("passed")).to_have_count(1)
+    expect(window.editor.locator(".test-error-content-widget")).to_contain_text(["9 != 10"])
+    assert code.own_settings() == {"forth-lsp.system": "gforth"}
+
+    window.go_to(1, 22)
+    window.command("Forth: Send the Definition")
+    expect(window.page.locator(".single-terminal-tab")).to_contain_text("Forth: gforth")
+    window.terminal.click(force=True)
+    window.keys.type("12 square .\n")
+    expect(window.terminal).to_contain_text("144")
+
+    window.open("a.fth")
+    window.go_to(1)
+    window.keys.insert_text("nope\n")
+    window.command("Forth: Send the File")
+    window.choose("Send Anyway")
+    expect(window.messages).to_contain_text([re.compile("nope")])
+    expect(window.hover(1, 2)).to_contain_text("system-error")

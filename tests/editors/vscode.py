@@ -80,6 +80,10 @@ class CodeServer:
             os.killpg(process.pid, signal.SIGKILL)
             process.wait()
 
+    def own_settings(self):
+        """The user's, which no workspace can write."""
+        return json.loads((self.home / "data/Machine/settings.json").read_text())
+
     def newest_server(self):
         """The process id of the language server that was last started from this installation."""
         return int(subprocess.check_output(["pgrep", "-nf", f"{self.home}/extensions/.*/launch.py"]))
@@ -117,6 +121,10 @@ class Window:
         self.messages = page.locator(".notifications-toasts .notification-list-item-message")
         self.squiggles = self.editor.locator(".squiggly-error, .squiggly-warning")
         self.terminal = page.locator(".xterm-rows:visible")
+        self.variables = page.locator(".debug-variables .monaco-list-row")
+        self.calls = page.locator(".debug-call-stack .monaco-list-row")
+        self.never_ran = self.editor.locator(".coverage-deco-inline.coverage-deco-miss")
+        self.problems = page.locator(".markers-panel .monaco-list-row")
 
     def pick(self, text):
         """From the list that is open."""
@@ -191,6 +199,18 @@ class Window:
     def run(self, row):
         row.hover()
         row.get_by_label("Run Test").first.click()
+
+    def run_by(self, row, button):
+        """`Debug Test`, or `Run Test with Coverage`."""
+        row.hover()
+        row.get_by_label(button, exact=True).first.click()
+
+    def choose(self, button):
+        """Of the message that is shown."""
+        self.page.locator(".notifications-toasts").get_by_role("button", name=button).click()
+
+    def debug_button(self, label):
+        self.page.locator(".debug-toolbar").get_by_label(label).first.click()
 
     def line_of(self, mark):
         """The number of the line that a mark in the gutter stands on."""

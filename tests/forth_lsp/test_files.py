@@ -51,6 +51,13 @@ def test_rename_reaches_a_caller_through_a_link(editor, link, target, real, incl
     assert renamed(editor, editor.open(": two 2 ;", opened)) == {opened: 1, "a.fs": 2}
 
 
+def test_rename_reaches_a_caller_in_another_project_of_the_workspace(editor):
+    texts = {"lib/b.fs": ": two 2 ;", "app/a.fs": "require b.fs\n: f two ;", "other/c.fs": ": two 3 ; two"}
+    write(editor.root, texts | {"app/.forth-lsp.toml": 'include = ["../lib"]', "lib/.forth-lsp.toml": ""})
+    editor.start(evaluate=False)
+    assert renamed(editor, editor.open(": two 2 ;", "lib/b.fs")) == {"lib/b.fs": 1, "app/a.fs": 1}
+
+
 def test_replies_name_files_as_the_workspace_was_opened(editor, tmp_path):
     write(tmp_path, {"real/b.fs": ": two 2 ;", "real/a.fs": "require b.fs\n: f two ;"})
     editor.root.rmdir()
@@ -150,7 +157,7 @@ def test_the_folders_that_evaluation_would_refuse_are_named(tmp_path):
     write(tmp_path, texts | {"lib/deep/b.fs": "require ../../more/c.fs", "more/c.fs": ""})
     path = str(tmp_path / "near" / "a.fs")
     for granted, refused in (([], ["lib", "more"]), ([str(tmp_path / "lib")], ["more"])):
-        folder = Workspace({"include": granted}, [str(tmp_path / "near")]).folder_of(path)
+        folder = Workspace({"allowed_folders": granted}, [str(tmp_path / "near")]).folder_of(path)
         assert folder.refused_folders(path) == [str(tmp_path / name) for name in refused]
 
 
@@ -220,6 +227,13 @@ def test_a_folder_with_no_forth_says_so(tmp_path):
     write(tmp_path, {"a.sf": "nope", "b.zf": "nope"})
     done = command("check", "--format", "json", cwd=tmp_path)
     assert [row["path"] for row in json.loads(done.stdout)] == ["a.sf", "b.zf"] and not done.stderr
+
+
+def test_a_file_with_no_suffix_is_checked_if_it_is_included(tmp_path):
+    write(tmp_path, {"a.fs": "include core", "core": ": f nope ;", "notes": ": g nope ;"})
+    assert [row["path"] for row in json.loads(command("check", "--format", "json", cwd=tmp_path).stdout)] == [
+        "core"
+    ]
 
 
 def test_other_files_follow_the_same_rules_as_forth_files(tmp_path):

@@ -3,6 +3,7 @@
 import pytest
 
 from forth_lsp.server.markup import plain_text
+from tests.editors.samples import ON_A_BOARD
 from tests.forth_lsp.test_workspace import USER, codes_for
 
 PULLS = {"textDocument": {"diagnostic": {}}}
@@ -59,6 +60,22 @@ def test_the_workspace_can_be_pulled(editor):
     editor.tell("workspace/didChangeWatchedFiles", {"changes": []})
     assert [one["items"] for one in pulled(editor, [report])] == [[]]
     assert editor.seen == []
+
+
+def test_a_detected_dialect_is_named_once_in_the_workspace(editor):
+    for name in ("a.fs", "b.fs"):
+        (editor.root / name).write_text(ON_A_BOARD)
+    editor.start(PULLS, evaluate=False)
+    assert [one["code"] for report in pulled(editor) for one in report["items"]] == ["other-dialect"]
+    wish = {"command": "forth.describe", "arguments": [{"uri": (editor.root / "b.fs").as_uri()}]}
+    found = editor.ask("workspace/executeCommand", wish)["result"]
+    assert found["dialect"] == "mecrisp" and "compiletoflash" in found["reason"]
+
+
+def test_a_refusal_carries_its_reason(editor):
+    editor.start(trusted=False, system="gforth")
+    refusal = editor.ask("workspace/executeCommand", {"command": "forth.connect", "arguments": [{}]})["error"]
+    assert refusal["data"] == {"reason": "untrusted"}
 
 
 def test_a_pull_of_the_workspace_comes_in_parts_where_asked(editor):

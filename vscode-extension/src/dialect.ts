@@ -20,7 +20,9 @@ export function showDialect(server: Server): vscode.Disposable {
     const look = await server.describe(document.uri).then(
       (found) => ({
         text: found?.dialect ?? "",
-        tooltip: "Choose the Forth dialect",
+        tooltip: found
+          ? `Checked as ${found.dialect}: ${found.reason}. Click to choose another dialect.`
+          : "",
         command: "forth-lsp.chooseDialect",
       }),
       (error: unknown) => ({
@@ -49,12 +51,12 @@ export async function chooseDialect(server: Server, { document }: vscode.TextEdi
   const choices = found.dialects.map((name) => ({
     label: name,
     name,
-    description: name === found.dialect ? "in use" : "",
+    description: name === found.dialect ? `in use: ${found.reason}` : "",
   }));
   const unset = {
     label: "As the project says",
     name: undefined,
-    description: ".forth-lsp.toml, or else gforth",
+    description: ".forth-lsp.toml, or else what the code shows",
   };
   const choice = await vscode.window.showQuickPick([...choices, ...(textSetting("dialect") ? [unset] : [])], {
     placeHolder: "Which Forth system is this code for?",

@@ -1,8 +1,9 @@
 /** Finds the programs that can serve: a Python for our own copy of the server, or another server. */
 
 import { execFile } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { promisify } from "node:util";
 
 export type CommandLine = [program: string, ...words: string[]];
@@ -41,6 +42,31 @@ export function located(program: string, workspace: string): string {
         program.replace("${workspaceFolder}", () => workspace),
       )
     : program;
+}
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Windows would look for a bare name in the working directory first, and that is the workspace. */
+export function onPath(
+  program: string,
+  folders = process.env.PATH ?? "",
+  platform = process.platform,
+): string | undefined {
+  if (isAbsolute(program)) return program;
+  const suffixes = platform === "win32" && !/\.\w{3}$/.test(program) ? [".com", ".exe"] : [""];
+  return folders
+    .split(delimiter)
+    .map((folder) => folder.replace(/^"(.*)"$/, "$1"))
+    .filter((folder) => isAbsolute(folder))
+    .flatMap((folder) => suffixes.map((suffix) => join(folder, program + suffix)))
+    .find(isProgram);
 }
 
 async function outputOf([program, ...words]: CommandLine): Promise<string> {
@@ -98,11 +124,15 @@ export async function checkedPython(program: string): Promise<string> {
   );
 }
 
-export async function checkedServer(server: CommandLine): Promise<CommandLine> {
-  const fault = await outputOf([...server, "--version"]).then(
-    (version) => (version.startsWith("forth-lsp ") ? undefined : "is not forth-lsp"),
-    whyNotRun,
-  );
-  if (fault) throw new CannotStart(`${server[0]}, from the setting forth-lsp.server, ${fault}.`, "server");
-  return server;
+/** With the program as an absolute path. */
+export async function checkedServer([name, ...words]: CommandLine): Promise<CommandLine> {
+  const refusal = (fault: string): CannotStart =>
+    new CannotStart(`${name}, from the setting forth-lsp.server, ${fault}.`, "server");
+  const program = onPath(name);
+  if (!program) throw refusal("was not found");
+  const version = await outputOf([program, ...words, "--version"]).catch((error: unknown) => {
+    throw refusal(whyNotRun(error));
+  });
+  if (!version.startsWith("forth-lsp ")) throw refusal("is not forth-lsp");
+  return [program, ...words];
 }

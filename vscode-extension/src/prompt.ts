@@ -1,40 +1,25 @@
 /** A terminal with a Forth in it that has loaded the file. */
 
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
-import { located } from "./programs";
-import { workspaceRoot, type Server } from "./server";
-import { commandSetting, serverSettings } from "./settings";
-
-async function builtInForth(server: Server): Promise<string[]> {
-  const settings = serverSettings();
-  const choices = ["dialect", "cell_bits", "float_stack"].flatMap((key) => {
-    const value = settings[key];
-    return typeof value === "string" || typeof value === "number"
-      ? [`--${key.replace("_", "-")}=${value}`]
-      : [];
-  });
-  const folders = commandSetting("include").map((folder) =>
-    resolve(workspaceRoot(), located(folder, workspaceRoot())),
-  );
-  return [
-    ...(await server.start()).command,
-    "run",
-    ...choices,
-    ...[...folders, workspaceRoot()].flatMap((folder) => ["-I", folder]),
-  ];
-}
+import { located, onPath } from "./programs";
+import type { Server } from "./server";
+import { commandSetting, forthFlags, workspaceRoot } from "./settings";
 
 export async function openPrompt(server: Server, { document }: vscode.TextEditor): Promise<void> {
   if (document.isUntitled || (document.isDirty && !(await document.save()))) {
     throw new Error("Save the file first: the prompt loads it from the disk.");
   }
   const named = commandSetting("prompt");
-  const [program = "", ...shellArgs] = named.length ? named : await builtInForth(server);
+  const [program = "", ...shellArgs] = named.length
+    ? named
+    : [...(await server.start()).command, "run", ...forthFlags()];
+  const shellPath = onPath(located(program, workspaceRoot()));
+  if (!shellPath) throw new Error(`${program}, from the setting forth-lsp.prompt, was not found.`);
   const name = basename(document.fileName);
   const terminal = vscode.window.createTerminal({
     name: `Forth: ${name}`,
-    shellPath: located(program, workspaceRoot()),
+    shellPath,
     shellArgs,
     cwd: dirname(document.fileName),
     isTransient: true,

@@ -11,7 +11,11 @@ export interface FoundTest {
 
 export interface Description {
   dialect: string;
+  /** Why that dialect was chosen. */
+  reason: string;
   dialects: string[];
+  /** The folders that the file needs, and that evaluation may not read. */
+  outside: string[];
   tests: FoundTest[];
 }
 
@@ -37,4 +41,47 @@ export interface Evaluation {
   output: string;
   problem: string;
   note?: string;
+}
+
+export interface PlainPosition {
+  line: number;
+  character: number;
+}
+
+export interface PlainRange {
+  start: PlainPosition;
+  end: PlainPosition;
+}
+
+export interface CoveredFile {
+  uri: string;
+  words: { range: PlainRange; count: number }[];
+  definitions: { name: string; range: PlainRange; count: number }[];
+  /** How often it went on, and how often it jumped. */
+  branches: { range: PlainRange; counts: number[] }[];
+}
+
+export interface Coverage {
+  tests: TestRow[];
+  files: CoveredFile[];
+}
+
+export interface FoundSystem {
+  system: string;
+  label: string;
+  detail: string;
+}
+
+export interface Sent {
+  /** `refused` is for faults that the checker found, and `failed` for the system's own. */
+  status: "sent" | "refused" | "failed";
+  message: string;
+  uri?: string;
+  line?: number;
+  column?: number;
+}
+
+export interface SystemState {
+  connected: boolean;
+  message: string;
 }

@@ -1,8 +1,8 @@
 /** Opens files with a shared suffix as Forth, where they are Forth. */
 
-import { extname } from "node:path";
+import { dirname } from "node:path";
 import * as vscode from "vscode";
-import { OWN_SUFFIXES, readsAsForth, SHARED_SUFFIXES } from "./content";
+import { isForthProject, OWN_SUFFIXES, SHARED_SUFFIXES, suffixOf, verdictOn } from "./content";
 import { LANGUAGE, SECTION, textSetting } from "./settings";
 
 function associatedLanguage(uri: vscode.Uri): string | undefined {
@@ -16,16 +16,21 @@ function associatedLanguage(uri: vscode.Uri): string | undefined {
   return Object.entries(associations).find(([glob]) => matches(glob))?.[1];
 }
 
-function suffixOf(uri: vscode.Uri): string {
-  return extname(uri.path).slice(1).toLowerCase();
-}
-
-export function isForthFile(uri: vscode.Uri, text: string): boolean {
+export async function isForthFile(uri: vscode.Uri, text: string): Promise<boolean> {
   const associated = associatedLanguage(uri);
   if (associated) return associated === LANGUAGE;
-  if (!SHARED_SUFFIXES.includes(suffixOf(uri))) return OWN_SUFFIXES.includes(suffixOf(uri));
+  if (!SHARED_SUFFIXES.includes(suffixOf(uri.path))) return OWN_SUFFIXES.includes(suffixOf(uri.path));
   const rule = textSetting("sharedSuffixes");
-  return rule === "always" || (rule !== "never" && readsAsForth(text));
+  if (rule === "always" || rule === "never") return rule === "always";
+  const verdict = verdictOn(uri.path, text);
+  if (verdict !== "unsure" || uri.scheme !== "file") return verdict === "forth";
+  const folder = dirname(uri.fsPath);
+  return isForthProject(folder, vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? folder);
+}
+
+export async function workspaceIsForth(): Promise<boolean> {
+  const roots = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+  return (await Promise.all(roots.map((root) => isForthProject(root, root)))).includes(true);
 }
 
 export function recogniseForth(): vscode.Disposable {
@@ -34,8 +39,9 @@ export function recogniseForth(): vscode.Disposable {
 
   async function consider(document: vscode.TextDocument): Promise<void> {
     if (document.languageId === LANGUAGE) claimed.add(document);
-    if (claimed.has(document) || !SHARED_SUFFIXES.includes(suffixOf(document.uri))) return;
-    if (!isForthFile(document.uri, document.getText())) return;
+    if (claimed.has(document) || !SHARED_SUFFIXES.includes(suffixOf(document.uri.path))) return;
+    if (!(await isForthFile(document.uri, document.getText())) || claimed.has(document)) return;
+    if (document.isClosed) return;
     claimed.add(document);
     await vscode.languages.setTextDocumentLanguage(document, LANGUAGE);
   }
@@ -44,7 +50,7 @@ export function recogniseForth(): vscode.Disposable {
   void considerAll();
   return vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument(consider),
-    // A new file is empty when it is opened.
+    // Outside a Forth project, a new file tells nothing until it has some text.
     vscode.workspace.onDidSaveTextDocument(consider),
     vscode.workspace.onDidChangeConfiguration(async (event) => {
       if (event.affectsConfiguration(`${SECTION}.sharedSuffixes`)) await considerAll();

@@ -16,16 +16,32 @@ import {
   usualPythons,
   type CommandLine,
 } from "./programs";
-import type { Description, Evaluation, TestRow } from "./protocol";
-import { commandSetting, LANGUAGE, SECTION, serverSettings, textSetting } from "./settings";
+import type {
+  Coverage,
+  Description,
+  Evaluation,
+  FoundSystem,
+  PlainPosition,
+  PlainRange,
+  Sent,
+  SystemState,
+  TestRow,
+} from "./protocol";
+import { commandSetting, LANGUAGE, SECTION, serverSettings, textSetting, workspaceRoot } from "./settings";
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function workspaceRoot(): string {
-  return vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? __dirname;
+export function plainPosition({ line, character }: vscode.Position): PlainPosition {
+  return { line, character };
 }
+
+export function plainRange({ start, end }: vscode.Range): PlainRange {
+  return { start: plainPosition(start), end: plainPosition(end) };
+}
+
+type Token = vscode.CancellationToken;
 
 interface Running {
   client: LanguageClient;
@@ -36,6 +52,12 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Its answers may differ from now on. */
   readonly onDidChange = this.changed.event;
+  private readonly hovered = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidHover = this.hovered.event;
+  private readonly systemOutput = new vscode.EventEmitter<{ text: string }>();
+  readonly onSystemOutput = this.systemOutput.event;
+  private readonly systemState = new vscode.EventEmitter<SystemState>();
+  readonly onSystemState = this.systemState.event;
   private readonly log = vscode.window.createOutputChannel("Forth Language Server", { log: true });
   private running: Promise<Running> | undefined;
 
@@ -46,6 +68,9 @@ export class Server {
     };
     context.subscriptions.push(
       this.changed,
+      this.hovered,
+      this.systemOutput,
+      this.systemState,
       this.log,
       settingsFiles,
       settingsFiles.onDidCreate(announce),
@@ -85,24 +110,48 @@ export class Server {
     return this.ask("forth.describe", { uri: uri.toString() });
   }
 
-  runTests(uri: vscode.Uri, line: number | undefined, token: vscode.CancellationToken): Promise<TestRow[]> {
-    return this.ask("forth.runTests", { uri: uri.toString(), line, quiet: true }, token);
+  runTests(uri: vscode.Uri, line: number | undefined, onSystem: boolean, token: Token): Promise<TestRow[]> {
+    const wish = { uri: uri.toString(), line, quiet: true, ...(onSystem && { on_system: true }) };
+    return this.ask("forth.runTests", wish, token);
   }
 
-  evaluate(
-    uri: vscode.Uri,
-    { start, end }: vscode.Range,
-    token: vscode.CancellationToken,
-  ): Promise<Evaluation> {
-    const plain = ({ line, character }: vscode.Position): object => ({ line, character });
-    return this.ask(
-      "forth.evaluate",
-      { uri: uri.toString(), range: { start: plain(start), end: plain(end) }, quiet: true },
-      token,
-    );
+  coverage(uris: vscode.Uri[], line: number | undefined, token: Token): Promise<Coverage> {
+    return this.ask("forth.coverage", { uris: uris.map(String), line, quiet: true }, token);
   }
 
-  private async ask<T>(command: string, wish: object, token?: vscode.CancellationToken): Promise<T> {
+  evaluate(uri: vscode.Uri, range: vscode.Range, token: Token): Promise<Evaluation> {
+    return this.ask("forth.evaluate", { uri: uri.toString(), range: plainRange(range), quiet: true }, token);
+  }
+
+  toggleValues(uri: vscode.Uri): Promise<{ shown: boolean }> {
+    return this.ask("forth.showValues", { uri: uri.toString() });
+  }
+
+  systems(): Promise<FoundSystem[]> {
+    return this.ask("forth.systems", {});
+  }
+
+  send(uri: vscode.Uri, part: object, token: Token): Promise<Sent> {
+    return this.ask("forth.send", { uri: uri.toString(), ...part, quiet: true }, token);
+  }
+
+  connect(uri: vscode.Uri | undefined, token: Token): Promise<unknown> {
+    return this.ask("forth.connect", { uri: uri?.toString() }, token);
+  }
+
+  disconnect(): Promise<null> {
+    return this.ask("forth.disconnect", {});
+  }
+
+  type(text: string): Promise<null> {
+    return this.ask("forth.type", { text });
+  }
+
+  readWords(uri: vscode.Uri, token: Token): Promise<{ message: string }> {
+    return this.ask("forth.readWords", { uri: uri.toString(), quiet: true }, token);
+  }
+
+  private async ask<T>(command: string, wish: object, token?: Token): Promise<T> {
     const { client } = await this.start();
     return (await client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [wish] }, token)) as T;
   }
@@ -119,9 +168,16 @@ export class Server {
     this.log.info(`Starting ${command.join(" ")}`);
     const executable = { command: program, args, options: { cwd: workspaceRoot() } };
     const client = new LanguageClient(SECTION, "Forth", executable, this.clientOptions());
+    client.onNotification("forth/systemOutput", (output: { text: string }) => {
+      this.systemOutput.fire(output);
+    });
+    client.onNotification("forth/systemState", (state: SystemState) => {
+      this.systemState.fire(state);
+    });
     await client.start();
     const prepare = async (): Promise<void> => {
       await tellSettings(client);
+      this.systemState.fire({ connected: false, message: "" });
       this.log.info("The server is ready");
       this.changed.fire();
     };
@@ -151,19 +207,13 @@ export class Server {
       // These could never be unset again, so the real settings follow as a change. Until then nothing may run.
       initializationOptions: { evaluate: false },
       middleware: {
-        // The server knows only that its `evaluate` setting is off, and not why.
         provideHover: async (document, position, token, next) => {
           const hover = await next(document, position, token);
-          for (const part of vscode.workspace.isTrusted ? [] : (hover?.contents ?? [])) {
-            if (part instanceof vscode.MarkdownString) {
-              part.value = part.value.replace(
-                "the `evaluate` setting is off",
-                "this workspace is not trusted",
-              );
-            }
-          }
+          if (hover) this.hovered.fire(document.uri);
           return hover;
         },
+        // The server's names for the settings are not ours, and trust has a say in them.
+        workspace: { configuration: ({ items }) => items.map(serverSettings) },
         // Each test has a button in the gutter, so only the lens for the whole file is kept.
         provideCodeLenses: async (document, token, next) => {
           const whole = (await next(document, token))?.[0];
@@ -179,7 +229,7 @@ export class Server {
     };
   }
 
-  private async reconfigure(): Promise<void> {
+  async reconfigure(): Promise<void> {
     const running = await this.running?.catch(() => undefined);
     if (running?.client.isRunning()) await tellSettings(running.client);
     this.changed.fire();

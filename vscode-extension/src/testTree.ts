@@ -9,7 +9,7 @@ import type { Server } from "./server";
 
 const SOURCES = `**/*.{${[...OWN_SUFFIXES, ...SHARED_SUFFIXES].flatMap((one) => [one, one.toUpperCase()]).join(",")}}`;
 /** Spares the server the files that cannot have a test. */
-const MAY_HAVE_TESTS = /(?<!\S)(t\{\s|\{\s.*\s->\s)/i;
+const MAY_HAVE_TESTS = /(?<!\S)(t\{\s|<\{\s|assert\d?\(\s|\{\s.*\s->\s)/i;
 const PAUSE_MS = 250;
 
 export function childrenOf(collection: vscode.TestItemCollection): vscode.TestItem[] {
@@ -83,7 +83,10 @@ export class TestTree {
   /** The file's item as the text is now, if it has tests. */
   async update(uri: vscode.Uri): Promise<vscode.TestItem | undefined> {
     const id = uri.toString();
-    const found = MAY_HAVE_TESTS.test(await forthText(uri)) ? await this.server.describe(uri) : null;
+    const text = await forthText(uri);
+    // The settings file can name other words as tests.
+    const worthAsking = MAY_HAVE_TESTS.test(text) || (text !== "" && (await hasSettingsFile()));
+    const found = worthAsking ? await this.server.describe(uri) : null;
     if (!found?.tests.length) {
       this.controller.items.delete(id);
       return undefined;
@@ -169,6 +172,12 @@ export class TestTree {
   }
 }
 
+async function hasSettingsFile(): Promise<boolean> {
+  const roots = vscode.workspace.workspaceFolders ?? [];
+  const looks = roots.map(({ uri }) => vscode.workspace.fs.stat(vscode.Uri.joinPath(uri, ".forth-lsp.toml")));
+  return (await Promise.allSettled(looks)).some(({ status }) => status === "fulfilled");
+}
+
 /** Empty for a file that is gone or is not Forth. */
 async function forthText(uri: vscode.Uri): Promise<string> {
   const open = vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
@@ -177,5 +186,5 @@ async function forthText(uri: vscode.Uri): Promise<string> {
     (bytes) => Buffer.from(bytes).toString(),
     () => "",
   );
-  return isForthFile(uri, text) ? text : "";
+  return (await isForthFile(uri, text)) ? text : "";
 }

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join, relative } from "node:path";
 import { after, test } from "node:test";
-import { checkedPython, checkedServer, findPython, located } from "../src/programs";
+import { checkedPython, checkedServer, findPython, located, onPath } from "../src/programs";
 
 const folder = mkdtempSync(join(tmpdir(), "programs-"));
 after(() => {
@@ -38,6 +38,14 @@ test("a Python from the setting is never passed over", async () => {
 
 test("a server from the setting must be forth-lsp", async () => {
   await assert.rejects(checkedServer([other]), /forth-lsp\.server, is not forth-lsp/);
+});
+
+test("a bare name is made absolute from the PATH, and never from the working directory", async () => {
+  const server = program("forth-server.exe", "echo forth-lsp 1");
+  assert.equal(onPath("forth-server", ["", missing, folder].join(delimiter), "win32"), server);
+  assert.equal(onPath("forth-server", relative(".", folder), "win32"), undefined);
+  process.env.PATH = [folder, process.env.PATH].join(delimiter);
+  assert.deepEqual(await checkedServer(["forth-server.exe", "--stdio"]), [server, "--stdio"]);
 });
 
 test("paths start at the home folder or the workspace", () => {

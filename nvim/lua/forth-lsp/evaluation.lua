@@ -7,12 +7,8 @@ local M = {}
 ---@param line integer counted from 1
 ---@param bytes integer how many of the line lie before the position
 ---@param encoding string
-local function position(line, bytes, encoding)
-  local before = vim.fn.getline(line):sub(1, bytes)
-  local _, characters = before:gsub("[^\128-\191]", "")
-  local _, astral = before:gsub("[\240-\247]", "")
-  local counts = { ["utf-8"] = #before, ["utf-32"] = characters }
-  return { line = line - 1, character = counts[encoding] or characters + astral }
+function M.position(line, bytes, encoding)
+  return { line = line - 1, character = server.units(vim.fn.getline(line):sub(1, bytes), encoding) }
 end
 
 --- A command gets only lines. Where they are those of a selection of characters, that is what was meant.
@@ -31,17 +27,35 @@ local function columns(command)
 end
 
 ---@param command table what a user command is given
+---@param encoding string
+function M.range_of(command, encoding)
+  local first, last = columns(command)
+  return { start = M.position(command.line1, first, encoding), ["end"] = M.position(command.line2, last, encoding) }
+end
+
+function M.toggle_values()
+  local buffer = vim.api.nvim_get_current_buf()
+  if not vim.lsp.inlay_hint then
+    return server.complain("values at the line ends need Neovim 0.10 or newer")
+  end
+  local client = server.needed(buffer)
+  if client then
+    server.ask(client, buffer, "forth.showValues", {}, function(result)
+      if result and result.shown then
+        vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+      end
+    end)
+  end
+end
+
+---@param command table what a user command is given
 function M.run(command)
   local buffer = vim.api.nvim_get_current_buf()
   local client = server.needed(buffer)
   if not client then
     return
   end
-  local first, last = columns(command)
-  local range = {
-    start = position(command.line1, first, client.offset_encoding),
-    ["end"] = position(command.line2, last, client.offset_encoding),
-  }
+  local range = M.range_of(command, client.offset_encoding)
   server.ask(client, buffer, "forth.evaluate", { range = range }, function(result)
     if not result then
       return

@@ -1,16 +1,17 @@
 -- Gives Forth files their file type, and leaves F# and Fortran alone.
+local content = require("forth-lsp.content")
+
 local M = {}
 
-local OWN = { "fth", "4th", "forth", "frt" }
-local SHARED = { "fs", "f", "fr", "fb", "blk", "scr" }
 local MOST_LINES = 500
 
 ---@param buffer integer
----@param suffix string
+---@param path string
 ---@return boolean
-local function is_forth(buffer, suffix)
-  if not vim.tbl_contains(SHARED, suffix) then
-    return vim.tbl_contains(OWN, suffix)
+local function is_forth(buffer, path)
+  local suffix = content.suffix_of(path)
+  if not vim.tbl_contains(content.shared_suffixes, suffix) then
+    return vim.tbl_contains(content.own_suffixes, suffix)
   end
   -- Neovim's own way to settle a suffix, as in g:filetype_fs.
   local chosen = vim.g["filetype_" .. suffix]
@@ -18,15 +19,19 @@ local function is_forth(buffer, suffix)
     return chosen == "forth"
   end
   local lines = vim.api.nvim_buf_get_lines(buffer, 0, MOST_LINES, false)
-  return require("forth-lsp.content").reads_as_forth(table.concat(lines, "\n"))
+  local verdict, project = content.verdict_on(path, table.concat(lines, "\n")), require("forth-lsp.project")
+  if verdict == "unsure" then
+    return content.is_forth_project(project.folder_of(buffer), project.root_of(buffer))
+  end
+  return verdict == "forth"
 end
 
 function M.register()
   local patterns = {}
-  for _, suffix in ipairs(vim.list_extend(vim.deepcopy(OWN), SHARED)) do
+  for _, suffix in ipairs(vim.list_extend(vim.deepcopy(content.own_suffixes), content.shared_suffixes)) do
     vim.list_extend(patterns, { "*." .. suffix, "*." .. suffix:upper() })
   end
-  -- A new file is empty when it is opened, so it is looked at again when it is written.
+  -- Outside a Forth project, a new file tells nothing until it is written.
   vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile", "BufWritePost" }, {
     group = vim.api.nvim_create_augroup("forth-lsp-filetype", {}),
     pattern = patterns,
@@ -37,7 +42,7 @@ function M.register()
       if event.event == "BufWritePost" and vim.b[buffer].forth_lsp_claimed then
         return
       end
-      if is_forth(buffer, vim.fn.fnamemodify(event.file, ":e"):lower()) then
+      if is_forth(buffer, event.file) then
         vim.b[buffer].forth_lsp_claimed = true
         if vim.bo[buffer].filetype ~= "forth" then
           vim.bo[buffer].filetype = "forth"

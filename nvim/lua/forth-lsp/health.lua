@@ -61,6 +61,9 @@ function M.check()
     end
   end
   check_buffers()
+  if not require("forth-lsp.debugging").register() then
+    report("info", "Debugging needs the nvim-dap plugin.")
+  end
   if not vim.lsp.inlay_hint then
     report("info", "Inlay hints need Neovim 0.10 or newer.")
   end

@@ -1,4 +1,6 @@
 -- Finds the server of a buffer, whoever started it, and asks it things.
+local settings = require("forth-lsp.settings")
+
 local M = {}
 
 local IS_MODERN = vim.fn.has("nvim-0.11") == 1
@@ -38,6 +40,25 @@ function M.of(buffer)
   end
 end
 
+--- Sends what the user has chosen since it was last told.
+---@param client table
+function M.tell_settings(client)
+  local changed = settings.merged_into(client)
+  if changed then
+    call(client, "notify", "workspace/didChangeConfiguration", { settings = changed })
+  end
+end
+
+--- The length of a text as the server counts it.
+---@param text string
+---@param encoding string
+---@return integer
+function M.units(text, encoding)
+  local _, characters = text:gsub("[^\128-\191]", "")
+  local _, astral = text:gsub("[\240-\247]", "")
+  return ({ ["utf-8"] = #text, ["utf-32"] = characters })[encoding] or characters + astral
+end
+
 --- As `of`, but tells the user when there is none.
 ---@param buffer integer
 ---@return table? client
@@ -57,6 +78,7 @@ end
 ---@param done fun(result: any)
 ---@return fun() cancel
 function M.ask(client, buffer, command, wish, done)
+  M.tell_settings(client)
   local argument = vim.tbl_extend("keep", wish, { uri = vim.uri_from_bufnr(buffer), quiet = true })
   local params = { command = command, arguments = { argument } }
   local cancelled = false

@@ -68,9 +68,12 @@ local function list_failures(failures)
   end
 end
 
+--- Only one run is under way at a time.
 ---@param buffer integer
----@param line integer? counted from 0; without it, the whole file
-function M.run(buffer, line)
+---@param command string
+---@param wish table
+---@param rows_of fun(result: any, client: table): table[], string? the rows, and more for the summary
+function M.start(buffer, command, wish, rows_of)
   local client = server.needed(buffer)
   if not client then
     return
@@ -79,24 +82,40 @@ function M.run(buffer, line)
     cancel_run()
   end
   local tick = vim.api.nvim_buf_get_changedtick(buffer)
-  cancel_run = server.ask(client, buffer, "forth.runTests", { line = line }, function(rows)
+  cancel_run = server.ask(client, buffer, command, wish, function(result)
     cancel_run = nil
-    if not rows then
+    if not result then
       return
     end
-    local failures = vim.tbl_filter(function(row)
-      return row.status ~= "passed"
-    end, rows)
+    local rows, more = rows_of(result, client)
+    local failures, errors = {}, 0
+    for _, row in ipairs(rows) do
+      table.insert(row.status == "passed" and {} or failures, row)
+      errors = errors + (row.status == "error" and 1 or 0)
+    end
     -- After an edit, the lines may no longer be those of the tests.
-    place_signs(buffer, line, tick == vim.api.nvim_buf_get_changedtick(buffer) and rows or {})
+    place_signs(buffer, wish.line, tick == vim.api.nvim_buf_get_changedtick(buffer) and rows or {})
     list_failures(failures)
-    local summary = ("%d passed, %d failed"):format(#rows - #failures, #failures)
+    local summary = ("%d passed, %d failed"):format(#rows - #failures, #failures) .. (more or "")
     local level = #failures > 0 and vim.log.levels.WARN or vim.log.levels.INFO
     vim.notify(#rows > 0 and summary or "No test ran", level)
+    if errors > 0 and not wish.on_system then
+      require("forth-lsp.folders").offer(client, buffer)
+    end
   end)
 end
 
-function M.run_at_cursor()
+---@param buffer integer
+---@param line integer? counted from 0; without it, the whole file
+---@param on_system boolean? whether on the user's own Forth
+function M.run(buffer, line, on_system)
+  M.start(buffer, "forth.runTests", { line = line, on_system = on_system or nil }, function(rows)
+    return rows
+  end)
+end
+
+---@param job fun(buffer: integer, line: integer) gets the first line of the test, counted from 0
+function M.at_cursor(job)
   local buffer, line = vim.api.nvim_get_current_buf(), vim.fn.line(".") - 1
   local client = server.needed(buffer)
   if not client then
@@ -105,7 +124,7 @@ function M.run_at_cursor()
   server.ask(client, buffer, "forth.describe", {}, function(found)
     for _, test in ipairs(found and found.tests or {}) do
       if test.line <= line and line <= test.end_line then
-        return M.run(buffer, test.line)
+        return job(buffer, test.line)
       end
     end
     server.complain("there is no test under the cursor")
