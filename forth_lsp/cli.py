@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
             where = command.add_mutually_exclusive_group()
             where.add_argument("--on", metavar="SYSTEM", help=f"run them on another Forth: {_SYSTEM}")
             where.add_argument("--compare", metavar="SYSTEM", help="run them on both, and show what differs")
+            command.add_argument("--coverage", metavar="FILE", help="also write what the tests ran, as LCOV")
             command.add_argument("--require-tests", action="store_true", help="fail when no test is found")
     fmt = commands.add_parser("fmt", help="lay files out in place", parents=shared)
     fmt.add_argument("paths", nargs="+", metavar="PATH", help="files or folders; - goes from stdin to stdout")
@@ -84,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     words.add_argument(
         "--output", metavar="FILE", help="the word file (default: system-words.txt); - is stdout"
     )
+    commands.add_parser("debug", help="serve the Debug Adapter Protocol on stdin and stdout", parents=shared)
     explain = commands.add_parser("explain", help="say what a diagnostic means")
     explain.add_argument("code", nargs="?", metavar="CODE", help="with none, list them all")
     explain.add_argument("--markdown", action="store_true", help="write them all as a page of the manual")

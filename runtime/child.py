@@ -9,7 +9,9 @@ import sys
 import threading
 
 from runtime import evaluation, testing
-from runtime.jobs import Limits, Request, RunTests
+from runtime.jobs import Cover, Limits, Record, Request, RunTests, Trial
+from runtime.tracing.runs import Runs
+from runtime.tracing.trials import try_out
 
 _PYTHONS_SHARE_MB = 256
 
@@ -25,6 +27,21 @@ def _limit_process(limits: Limits) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (size, resource.getrlimit(resource.RLIMIT_DATA)[1]))
 
 
+def _send(answer: object) -> None:
+    pickle.dump(answer, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+
+
+def _answer(request: Request, runs: Runs) -> object:
+    if isinstance(request, Cover):
+        return testing.cover_in_sandbox(request)
+    if isinstance(request, Record):
+        return runs.record(request, _send)
+    if isinstance(request, Trial):
+        return try_out(runs.loaded(Record(request.job, {})), request)
+    return testing.in_sandbox(request) if isinstance(request, RunTests) else evaluation.evaluate(request)
+
+
 def serve() -> None:
     requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
 
@@ -36,13 +53,14 @@ def serve() -> None:
         finally:
             os._exit(0)
 
+    runs = Runs()
     gc.freeze()
+    # A recording makes many small objects that stay alive.
+    gc.set_threshold(200_000, 50, 1000)
     threading.Thread(target=listen, daemon=True).start()
     while True:
         request = requests.get()
         _limit_process(request.job.limits)
-        answer = testing.in_sandbox(request) if isinstance(request, RunTests) else evaluation.values(request)
-        pickle.dump(answer, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        _send(_answer(request, runs))
         # A Forth is full of cycles, and may hold much memory.
         gc.collect()

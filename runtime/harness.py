@@ -70,7 +70,8 @@ class Harness:
             self._check(name, compiling)
         elif lower in styles.ASSERTIONS and self._is_tested():
             self._assertion = self.tester.place()
-            forth.interpreter.interpret_word(name)
+            if compiling:
+                forth.interpreter.interpret_word(name)
         elif name == ")" and (site := self._assertion):
             self._assertion = None
             self._do(lambda: self._assert(site), compiling)

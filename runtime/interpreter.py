@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import cycle
 
 from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, code_blocks, is_block_file
+from analyzer.language.effect import Slot
 from analyzer.language.flow.graph import Exit
 from analyzer.language.numbers import Double, read_literal
 from runtime.blocks import Blocks
 from runtime.compiler.definition import Definition
-from runtime.display import Cell, stacks
+from runtime.display import stacks
 from runtime.errors import FAULTS, Place, Throw, Undefined, as_throw
 from runtime.inputs import LINES_A_BLOCK, Input
 from runtime.machine import Machine
@@ -20,6 +22,7 @@ _FIRST_LINE = re.compile(rb"[^\r\n]*")
 _NAME = re.compile(rb"[^\x00- ]+")
 _DEEPEST_INPUT = 200
 _ALSO_INTERPRETED = ("[']", "[char]", 'c"', 'abort"', "[:", "does>", ")")
+TypedView = Callable[[Sequence[int], Sequence[float]], str]
 
 
 class Interpreter:
@@ -288,9 +291,17 @@ class Interpreter:
                 *(("float", value) if isinstance(value, float) else ("literal", self.forth.wrap(value)))
             )
 
-    def shown(self, parts: Sequence[Cell] = ()) -> str:
+    def shown(self, slots: Sequence[Slot] = ()) -> str:
         """The stacks, as a programmer reads them."""
-        return stacks(self.forth, self.forth.cells, self.forth.floats, parts)
+        return stacks(self.forth, self.forth.cells, self.forth.floats, slots)
+
+    def typed_view(self) -> TypedView | None:
+        """In a dialect with types: what shows the stacks by the types that they have at this place."""
+        return None
+
+    def typed_as(self, view: TypedView | None) -> AbstractContextManager[None]:
+        """For code that is interpreted while a definition is stopped where it has that view."""
+        return nullcontext()
 
     def typed_names(self) -> list[str]:
         """The words of a dialect that keeps its own dictionary."""

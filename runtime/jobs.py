@@ -47,6 +47,11 @@ class Job(NamedTuple):
     limits: Limits = Limits()
     checks: CheckWords = CheckWords()
 
+    @property
+    def program(self) -> tuple[object, ...]:
+        """The same for two jobs that load the same, so long as the files stay as they are."""
+        return self.target, self.plan, self.folders, self.readable, self.limits, self.checks
+
 
 class TestResult(NamedTuple):
     path: str
@@ -89,36 +94,43 @@ class RunTests(NamedTuple):
     """Only the tests that start on this line, counted from 1."""
 
 
-class Observe(NamedTuple):
-    """Asks for the stacks around the interpreted word that starts here. Both count from 0."""
+class Cover(NamedTuple):
+    """Asks for the tests of some files that the job loads, and for what they run."""
+
+    job: Job
+    paths: tuple[str, ...]
+    line: int | None = None
+
+
+class Evaluate(NamedTuple):
+    """Asks for a run of some text, with the file loaded up to a place. Its line and column count from 0."""
 
     job: Job
     line: int
     column: int
     effects: Mapping[str, Effect]
     """Of the user's words, by name. They tell which results are doubles."""
-
-
-class Evaluate(NamedTuple):
-    """Asks for a run of some text, with the file loaded up to a place. The fields are those of Observe."""
-
-    job: Job
-    line: int
-    column: int
-    effects: Mapping[str, Effect]
     text: str
 
 
-class Sample(NamedTuple):
-    """Asks for a run of the word whose name is defined on this line, counted from 0."""
+class Record(NamedTuple):
+    """Asks for the values in all that the job's plan loads and runs."""
 
     job: Job
-    name: str
-    path: str
-    line: int
+    effects: Mapping[str, Effect]
+    keep: bool = False
+    """Whether a trial may follow."""
+
+
+class Trial(NamedTuple):
+    """Asks for a run of one word with made-up inputs, once a program is loaded."""
+
+    job: Job
+    word: tuple[str, str, int]
+    """Its name and file, and the line of its name, counted from 0."""
     effect: Effect | None
     numeric: bool
-    """Whether small numbers are safe inputs."""
+    """Whether nothing says that an input is an address."""
 
 
 class Values(NamedTuple):
@@ -126,10 +138,9 @@ class Values(NamedTuple):
     after: str = ""
     output: str = ""
     origin: str = ""
-    """Where the inputs came from."""
+    """What was done otherwise than the program asked, and any fault before it."""
     problem: str = ""
     """Why there are no values, or why the word did not return."""
 
 
-Question = Observe | Evaluate | Sample
-Request = RunTests | Question
+Request = RunTests | Cover | Evaluate | Record | Trial

@@ -40,6 +40,7 @@ class Loader:
         self.time_limit = ""
         """The setting behind the deadline, for messages."""
         self.faults: list[Fault] = []
+        self.gave_up: Fault | None = None
         self.watch: Watch = lambda source, name, run: run()
         self._progress: dict[Input, tuple[tuple[int, int], float]] = {}
         self._unloaded: set[str] = set()
@@ -62,11 +63,11 @@ class Loader:
             self.job.limits.named(name, share),
         )
 
-    def load(self, wanted: Iterable[str]) -> None:
-        """Follows the job's plan until these files have been loaded."""
-        sys.setrecursionlimit(RECURSION_LIMIT)
+    def load(self, wanted: Iterable[str], step: Callable[[Input, str], None] | None = None) -> None:
+        """Follows the job's plan until these files have been loaded. `step` takes over from our own."""
+        sys.setrecursionlimit(max(RECURSION_LIMIT, sys.getrecursionlimit()))
         self._unloaded = set(wanted)
-        self.interpreter.step, self.interpreter.after_file = self._step, self._after_file
+        self.interpreter.step, self.interpreter.after_file = step or self._step, self._after_file
         for path in self.job.plan:
             try:
                 self.interpreter.include(path, once=True)
@@ -101,6 +102,7 @@ class Loader:
             late = f"loading takes too long ({self.time_limit})"
             problem = "too much fails" if len(self.faults) > _MOST_FAULTS else late
             self.faults.append(Fault(source.path, source.line + 1, problem))
+            self.gave_up = self.faults[-1]
             raise Finished
         outer = self.forth.deadline
         started = time.monotonic()
@@ -108,7 +110,7 @@ class Loader:
             self._allow_time_for(source)
             self.watch(source, name, lambda: self._interpret(name))
         except (*FAULTS, Stop, Quit, Bye) as error:
-            self._recover(source, name, error)
+            self.recover(source, name, error)
         finally:
             # The word that includes this file does not pay for the words in it.
             self.forth.deadline = outer + time.monotonic() - started
@@ -122,7 +124,7 @@ class Loader:
             self.interpreter.recover()
         self.harness.interpret(name)
 
-    def _recover(self, source: Input, name: str, error: BaseException) -> None:
+    def recover(self, source: Input, name: str, error: BaseException) -> None:
         forth, interpreter = self.forth, self.interpreter
         test, definition = forth.tester.test, forth.definition
         interpreter.recover()

@@ -3,6 +3,7 @@
 import struct
 import time
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from typing import Any, Protocol, Self, TypeVar
 
 from analyzer.language.words.dialects import Target
@@ -67,7 +68,7 @@ class Machine:
         self.literals: dict[int, int] = {}
         """The length of the string literal at each address."""
         self._parts: dict[object, Any] = {}
-        self.store(BASE, 10)
+        self.store(BASE, target.system.base)
         self.store(HERE, memory.data_start)
         self.store(CURRENT, FORTH_WORDLIST)
         self.store(ASSERT_LEVEL, 1)
@@ -79,6 +80,30 @@ class Machine:
             self._parts[kind] = kind(self)
         part: T = self._parts[kind]
         return part
+
+    def saved_parts(self) -> Callable[[], None]:
+        """Gives what puts each part back as it is now."""
+        parts = dict(self._parts)
+        states = [vars(part) if hasattr(part, "__dict__") else part for part in parts.values()]
+        copies = [
+            (
+                state,
+                {
+                    key: copy(value) if type(value) in (list, dict, set) else value
+                    for key, value in state.items()
+                },
+            )
+            for state in states
+            if isinstance(state, dict)
+        ]
+
+        def restore() -> None:
+            self._parts = parts
+            for state, before in copies:
+                state.clear()
+                state.update(before)
+
+        return restore
 
     def close(self) -> None:
         """Ends this Forth, and writes out the files that the program has left open."""

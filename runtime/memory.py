@@ -1,6 +1,7 @@
 """One array of bytes: system variables, buffers, the data space, and a heap that grows."""
 
 import struct
+from collections.abc import Callable
 from typing import Any
 
 from runtime.errors import Throw
@@ -15,7 +16,7 @@ ARGC, ARGV, ASSERT_LEVEL, ERRORS, ERROR_XT, EXACT, REL_NEAR, ABS_NEAR, SPAN, CSP
 WORD_BUFFER, HOLD_START, HOLD_END, PAD, PAD_END = 256, 528, 928, 928, 1952
 
 _FLOAT = struct.Struct("<d")
-_GROWTH = 1 << 16
+_GROWTH = _SPARE = 1 << 16
 _FAR = 0x10_5700
 """Programs tell an address from a number by its size, and so does hover. No round number lies near."""
 
@@ -30,7 +31,7 @@ class Memory:
         self.data_end = self.data_start + (32 << 10 if small else min(8 << 20, most // 16 * 8))
         self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7, MOST_BYTES)
         self.bytes = bytearray(self.data_end)
-        self._heap_end = self.data_end
+        self.heap_end = self.data_end
         self._blocks: dict[int, int] = {}
         self._free: dict[int, list[int]] = {}
         self._names: dict[str, Any] = {}
@@ -54,6 +55,22 @@ class Memory:
         """Gives the bytes back at once. A Forth is full of cycles, so Python would keep them for long."""
         self._release_views()
         self.bytes.clear()
+
+    def saved(self) -> Callable[[], None]:
+        """Gives what puts back the parts that are in use, with some room past `here`."""
+        here, heap_end = self.fetch(HERE) & self.mask, self.heap_end
+        spans = (0, PAD_END), (self.lines_start, self.lines_start + _SPARE), (self.data_start, here + _SPARE)
+        copies = [(start, self.bytes[start:end]) for start, end in (*spans, (self.data_end, heap_end))]
+        blocks, free = dict(self._blocks), {room: [*starts] for room, starts in self._free.items()}
+
+        def restore() -> None:
+            for start, end in ((here, self.fetch(HERE) & self.mask), (heap_end, self.heap_end)):
+                self.bytes[start:end] = bytes(len(self.bytes[start:end]))
+            for start, copy in copies:
+                self.bytes[start : start + len(copy)] = copy
+            self.heap_end, self._blocks, self._free = heap_end, blocks, free
+
+        return restore
 
     def _checked(self, address: int) -> int:
         if (address := address & self.mask) < FIRST_ADDRESS:
@@ -143,8 +160,8 @@ class Memory:
         room = (size + step - 1) & -step or 8
         if self._free.get(room):
             address = self._free[room].pop()
-        elif self._grow(self._heap_end + room):
-            address, self._heap_end = self._heap_end, self._heap_end + room
+        elif self._grow(self.heap_end + room):
+            address, self.heap_end = self.heap_end, self.heap_end + room
         else:
             return 0
         self._blocks[address] = room

@@ -128,7 +128,9 @@ class Sandbox(Captured):
         if not self._is_readable(path):
             raise Stop(f"it reads `{path}`, which is outside the workspace; {_TO_ALLOW}")
         if path not in self.seen:
-            self.seen[path] = Stamp(status_of(path))
+            self.seen[path] = (
+                Stamp(None, digest(self.source(path))) if path in self.buffers else Stamp(status_of(path))
+            )
         return path
 
     def find(self, name: str, including: str | None) -> str:
@@ -165,7 +167,9 @@ class Sandbox(Captured):
         if path not in self._files and os.path.isfile(self._allowed(path)):
             self._spend(os.path.getsize(path) + _BYTES_A_FILE)
             with open(path, "rb") as file:
-                self._files[path] = bytearray(file.read())
+                self._files[path] = bytearray(data := file.read())
+            if path not in self.buffers:
+                self.seen[path] = self.seen[path]._replace(digest=digest(data))
         if (content := self._files.get(path)) is None:
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
         return content

@@ -25,11 +25,16 @@ class Op(NamedTuple):
     value: Any = None
     within: tuple[Word, ...] = ()
     """The words that it was copied out of, the outermost first."""
+    place: tuple[int, int] | None = None
+    """The block and the operation at which the stepper would go on after it."""
 
 
 class Word:
     graph: Graph[Op] | None = None
     """A colon definition's code, which is compiled when it first runs."""
+    steps: Graph[Op] | None = None
+    """The same with its sites, where a stepper decides how the word runs."""
+    compiled: Callable[[], object] | None = None
     inline: Inline | None = None
     counts: Counts | None = None
     """Its fixed effect, where that is known for sure."""
@@ -49,7 +54,9 @@ class Word:
     body: int | None = None
     does: Word | None = None
     held: tuple[int | float, ...] = ()
-    """A constant's value."""
+    """A constant's value, or a field's offset and size."""
+    holds = ""
+    """What a variable or a field is declared for: a `cell`, a `double` or a `float`."""
     compilation: Word | None = None
     """What runs in its place while compiling, where that is neither of the usual two."""
     local_count = 0

@@ -8,16 +8,25 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable, Iterator
 from typing import IO
 
-from runtime.jobs import Question, Request, RunTests, TestResult, Values, trouble
+from runtime.covered import Covered
+from runtime.jobs import Cover, Evaluate, Record, Request, RunTests, TestResult, Trial, Values, trouble
+from runtime.recording import Recording, failure
 
-# -I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the import path.
-_START = "import sys; sys.path.append(sys.argv[1]); from runtime.child import serve; serve()"
 _HOME = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 _GRACE = 1.0
 """Seconds past a job's own limit, after which the child is taken to be stuck."""
+_PACKING = 5.0
+"""More seconds for a recording, which is large."""
 _POLL = 0.02
+
+
+def python_for(module: str) -> list[str]:
+    """-I keeps the working directory and PYTHONPATH, where a user's `runtime/` may lie, off the path."""
+    start = f"import sys; sys.path.append(sys.argv[1]); from {module} import serve; serve()"
+    return [sys.executable, "-I", "-S", "-c", start, _HOME]
 
 
 class _Unanswered(Exception):
@@ -27,7 +36,7 @@ class _Unanswered(Exception):
 class _Child:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _START, _HOME],
+            python_for("runtime.child"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -72,18 +81,42 @@ class Worker:
 
     def run_tests(self, request: RunTests, cancel: threading.Event | None = None) -> list[TestResult]:
         try:
-            answer = self._ask(request, request.job.limits.test_seconds, cancel)
+            answer = self._ask(request, "test_seconds", cancel)
         except _Unanswered as reason:
             return [trouble(request.job.path, request.line or 1, str(reason))]
         assert isinstance(answer, list)
         return answer
 
-    def values(self, request: Question, cancel: threading.Event | None = None) -> Values:
+    def cover(
+        self, request: Cover, cancel: threading.Event | None = None
+    ) -> tuple[list[TestResult], Covered]:
         try:
-            answer = self._ask(request, request.job.limits.hover_seconds, cancel)
+            answer = self._ask(request, "test_seconds", cancel)
+        except _Unanswered as reason:
+            return [trouble(request.job.path, request.line or 1, str(reason))], Covered()
+        assert isinstance(answer, tuple)
+        return answer
+
+    def values(self, request: Evaluate, cancel: threading.Event | None = None) -> Values:
+        try:
+            answer = self._ask(request, "hover_seconds", cancel)
         except _Unanswered as reason:
             return Values(problem=str(reason))
         assert isinstance(answer, Values)
+        return answer
+
+    def record(
+        self,
+        request: Record | Trial,
+        cancel: threading.Event | None = None,
+        progress: Callable[[Recording], None] = lambda recording: None,
+    ) -> Recording:
+        """`progress` is given what there is so far, now and then."""
+        try:
+            answer = self._ask(request, "test_seconds", cancel, progress)
+        except _Unanswered as reason:
+            return failure(str(reason))
+        assert isinstance(answer, Recording)
         return answer
 
     def close(self) -> None:
@@ -92,18 +125,31 @@ class Worker:
         with self._turn:
             self._discard()
 
-    def _ask(self, request: Request, seconds: float, cancel: threading.Event | None) -> object:
-        allowed = seconds + _GRACE
+    def _ask(
+        self,
+        request: Request,
+        limit: str,
+        cancel: threading.Event | None,
+        progress: Callable[[Recording], None] = lambda recording: None,
+    ) -> object:
+        limits = request.job.limits
+        allowed = getattr(limits, limit) + _GRACE + _PACKING * isinstance(request, Record | Trial)
         deadline = time.monotonic() + allowed
         while not self._turn.acquire(timeout=_POLL):
             self._check(cancel, deadline, "another evaluation is still running")
         try:
             self._check(cancel, float("inf"), "")
-            return self._exchange(request, cancel, time.monotonic() + allowed)
+            late = f"the evaluation ran out of time ({limits.named(limit)})"
+            answers = self._exchange(request, cancel, time.monotonic() + allowed, late)
+            while isinstance(answer := next(answers), Recording) and not answer.finished:
+                progress(answer)
+            return answer
         finally:
             self._turn.release()
 
-    def _exchange(self, request: Request, cancel: threading.Event | None, deadline: float) -> object:
+    def _exchange(
+        self, request: Request, cancel: threading.Event | None, deadline: float, late: str
+    ) -> Iterator[object]:
         try:
             child = self._running()
             child.send(request)
@@ -112,8 +158,8 @@ class Worker:
                     answer = child.answers.get(timeout=_POLL)
                     if answer is None:
                         raise _Unanswered("the evaluation ended without an answer")
-                    return answer
-                self._check(cancel, deadline, "the evaluation ran out of time")
+                    yield answer
+                self._check(cancel, deadline, late)
         except OSError as error:
             self._discard()
             raise _Unanswered(f"the worker could not be reached: {error.strerror}") from error

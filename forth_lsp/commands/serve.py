@@ -8,6 +8,7 @@ from argparse import Namespace
 from forth_lsp.server import (
     actions,
     completion,
+    coverage,
     decorations,
     describing,
     evaluation,
@@ -46,6 +47,7 @@ def main(arguments: Namespace) -> int:
         actions,
         describing,
         evaluation,
+        coverage,
     ):
         feature.register(session)
     link = Link(session)

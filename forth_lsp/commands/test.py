@@ -7,11 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from forth_lsp import linking
+from forth_lsp.cli import CannotRun
+from forth_lsp.commands.coverage import write_coverage
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.commands.link_options import choose_dialect
 from forth_lsp.commands.test_on import OtherSystem, paired
 from forth_lsp.formats import machine, text
 from forth_lsp.workspace import Folder
+from runtime.covered import Covered
 from runtime.jobs import TestResult
 from runtime.link.program import Sources
 from runtime.styles import seems_to_have_tests
@@ -23,11 +26,14 @@ _Runner = Callable[[Sources, Sequence[str]], list[TestResult]]
 
 
 def main(arguments: Namespace) -> int:
-    def built_in(sources: Sources, paths: Sequence[str]) -> list[TestResult]:
-        return run_tests(
-            sources.job, paths, _DEFAULT_SECONDS if arguments.timeout is None else arguments.timeout or None
-        )
+    covered = None if arguments.coverage is None else Covered()
 
+    def built_in(sources: Sources, paths: Sequence[str]) -> list[TestResult]:
+        seconds = _DEFAULT_SECONDS if arguments.timeout is None else arguments.timeout or None
+        return run_tests(sources.job, paths, seconds, covered)
+
+    if arguments.on is not None and covered is not None:
+        raise CannotRun("--coverage needs the built-in Forth, and so cannot go with --on")
     system = arguments.compare if arguments.on is None else arguments.on
     if system is not None:
         choose_dialect(arguments, system)
@@ -40,6 +46,8 @@ def main(arguments: Namespace) -> int:
         _write(arguments, rows, [line for result in results for line in _lines(result)], _total(results))
     else:
         differs = _compare(arguments, results, _results(inputs, loads, built_in))
+    if covered is not None:
+        write_coverage(covered, arguments.coverage, inputs, arguments.format == "text")
     if arguments.require_tests and not results and arguments.format != "text":
         print("forth-lsp: no tests were found", file=sys.stderr)
     failed = differs or any(result.status != "passed" for result in results)

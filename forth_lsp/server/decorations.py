@@ -4,6 +4,7 @@ from lsprotocol import types
 
 from analyzer.assist import colours, hints
 from forth_lsp.server.session import Session
+from forth_lsp.server.value_hints import ValueHints
 from forth_lsp.server.view import View
 
 _LEGEND = types.SemanticTokensLegend(list(colours.KINDS), list(colours.MARKS))
@@ -18,16 +19,27 @@ def register(session: Session) -> None:
     def some_tokens(view: View, params: types.SemanticTokensRangeParams) -> types.SemanticTokens:
         return _tokens(view, *view.span(params.range))
 
-    @session.answers(types.TEXT_DOCUMENT_INLAY_HINT)
-    def inlay_hints(view: View, params: types.InlayHintParams) -> list[types.InlayHint]:
-        start, end = view.span(params.range)
-        kinds = {"effect_hints": hints.effects, "stack_hints": hints.stacks}
-        wanted = (find for key, find in kinds.items() if session.settings.get(key, True))
-        return [
-            types.InlayHint(view.document.position(offset), text, types.InlayHintKind.Type, padding_left=True)
-            for offset, text in sorted(hint for find in wanted for hint in find(view.analysis, start, end))
-            if start <= offset <= end
-        ]
+    values = ValueHints(session)
+
+    @session.feature(types.TEXT_DOCUMENT_INLAY_HINT)
+    async def inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint] | None:
+        uri = params.text_document.uri
+        recorded = await values.of(uri, params.range)
+
+        def all_hints(view: View) -> list[types.InlayHint]:
+            (start, end), found = view.span(params.range), list(recorded or ())
+            if session.settings.get("effect_hints", True):
+                found += hints.effects(view.analysis, start, end)
+            if recorded is None and session.settings.get("stack_hints", True):
+                found += hints.stacks(view.analysis, start, end)
+            kind = types.InlayHintKind.Type
+            return [
+                types.InlayHint(view.document.position(offset), text, kind, padding_left=True)
+                for offset, text in sorted(found)
+                if start <= offset <= end
+            ]
+
+        return await session.looking_at(uri, all_hints)
 
 
 def _tokens(view: View, start: int, end: int) -> types.SemanticTokens:

@@ -6,7 +6,7 @@ from typing import Any
 from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
 SECTION = "forth-lsp"
-_SWITCHES = ("evaluate", "effect_hints", "stack_hints", "workspace_diagnostics", "trusted")
+_SWITCHES = ("evaluate", "effect_hints", "stack_hints", "value_hints", "workspace_diagnostics", "trusted")
 _KEYS = (*CHOICES, *_SWITCHES, "include", "limits", "system", "system_timeout")
 
 

@@ -6,7 +6,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from forth_lsp.server.questions import known_effects
-from forth_lsp.server.session import EVALUATION_IS_OFF, Session
+from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
 from runtime.jobs import Evaluate
 
@@ -35,7 +35,9 @@ def register(session: Session) -> None:
             ) from None
         request = await session.looking_at(uri, lambda view: _request(view, span))
         if request is None or not session.evaluates:
-            raise JsonRpcInvalidParams(f"nothing was run: the file cannot be read, or {EVALUATION_IS_OFF}")
+            raise JsonRpcInvalidParams(
+                f"nothing was run: the file cannot be read, or {session.why_evaluation_is_off}"
+            )
         values = await session.in_worker(lambda cancel: session.test_worker.values(request, cancel))
         if not wish.get("quiet"):
             told = f"stops: {values.problem}" if values.problem else f"{values.before} → {values.after}"

@@ -1,58 +1,72 @@
 """Hover: what a word is, the stack around it, and the values that it really gives."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lsprotocol import types
 
 from analyzer.assist.navigation import is_local
-from analyzer.language.facts import Use
-from forth_lsp.server import hover_text
-from forth_lsp.server.questions import question
-from forth_lsp.server.session import EVALUATION_IS_OFF, Session
-from forth_lsp.workspace import Folder
-from runtime.jobs import Observe, Sample, Values
+from forth_lsp.server import hover_text, questions, value_text
+from forth_lsp.server.questions import Question
+from forth_lsp.server.recordings import recordings_of
+from forth_lsp.server.session import Session
+from forth_lsp.server.view import View
+
+_QUICK_TO_LOAD = 20_000
+"""Characters. In a larger file, a hover inside a body gives the checker's stacks and does not wait."""
 
 
 class _Found(NamedTuple):
-    use: Use
+    range: types.Range
     paragraphs: list[str]
-    request: Observe | Sample | None
-    evaluates: bool
+    questions: list[Question] | None
+    """The second is for a word that did not run where it stands. None where evaluation is off."""
+    waits: bool
 
 
 def register(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_HOVER)
     async def hover(params: types.HoverParams) -> types.Hover | None:
-        document = session.documents.get(params.text_document.uri)
-        if document is None:
-            return None
-        path, offset, known = document.path, document.offset(params.position), session.values
-        found = await session.in_workspace(lambda files: _look_up(files.folder_of(path), path, offset))
+        known, evaluates = session.values, session.evaluates
+        found = await session.looking_at(
+            params.text_document.uri, lambda view: _look_up(view, params.position, known, evaluates)
+        )
         if found is None:
             return None
-        use, paragraphs, request, evaluates = found
-        if request:
-            key = document.uri, use.start
-            values = known.get(key) or await _evaluate(session, request, evaluates)
-            # Having no values may be passing trouble, such as a busy worker.
-            if values.before:
-                known[key] = values
-            paragraphs += hover_text.evaluation(values, use)
-        content = types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(paragraphs))
-        return types.Hover(content, document.range(use.start, use.end))
+        paragraphs = found.paragraphs
+        if found.questions is None:
+            paragraphs.append(f"*No values:* {session.why_evaluation_is_off}.")
+        for place, question in enumerate(found.questions or ()):
+            seconds = question.programs.own.job.limits.hover_seconds * found.waits
+            answer = await recordings_of(session).ask(question, seconds)
+            told, has_values = value_text.paragraphs(question, answer)
+            if not place or has_values or answer.pending:
+                paragraphs += ["Elsewhere:"] * (place and has_values and not question.is_value) + told
+            if has_values or answer.pending:
+                break
+        return types.Hover(session.markup("\n\n".join(paragraphs)), found.range)
 
 
-def _look_up(folder: Folder, path: str, offset: int) -> _Found | None:
-    analysis = folder.project.analyze(path)
+def _look_up(
+    view: View, position: types.Position, known: dict[object, Any], evaluates: bool
+) -> _Found | None:
+    analysis, folder, offset = view.analysis, view.folder, view.document.offset(position)
     use = analysis.use_at(offset)
     if use is None or not use.effect_text:
         return None
     home = folder.project.locate(use.word) if use.word and not is_local(use.word) else None
-    paragraphs = hover_text.description(use, home, analysis.step_at(offset), folder.root)
-    return _Found(use, paragraphs, question(folder, analysis, use, home), folder.settings.evaluate)
-
-
-async def _evaluate(session: Session, request: Observe | Sample, allowed: bool) -> Values:
-    if not (session.evaluates and allowed):
-        return Values(problem=EVALUATION_IS_OFF)
-    return await session.in_worker(lambda cancel: session.hover_worker.values(request, cancel))
+    step = analysis.step_at(offset)
+    paragraphs = hover_text.description(use, home, step, folder.root)
+    waits = use.interpreted or use.defining or home is not None or len(analysis.text) <= _QUICK_TO_LOAD
+    found = _Found(view.document.range(use.start, use.end), paragraphs, [], waits)
+    if not questions.has_values(use):
+        return found
+    if not (evaluates and folder.settings.evaluate):
+        return found._replace(questions=None)
+    asked = []
+    if not (use.defining or use.mentioned):
+        asked.append(
+            questions.about_token(analysis, use, step, questions.programs_of(folder, analysis.path, known))
+        )
+    if home and questions.is_runnable(home[1]):
+        asked.append(questions.about_definition(*home, questions.programs_of(folder, home[0].path, known)))
+    return found._replace(questions=asked)

@@ -7,10 +7,9 @@ from analyzer.assist.navigation import is_local
 from analyzer.language.facts import Basis, Definition, Step, Use
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
-from runtime.jobs import Values
 
 
-def _fenced(text: str, language: str = "text") -> str:
+def fenced(text: str, language: str = "text") -> str:
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
     return f"{fence}{language}\n{text}\n{fence}"
 
@@ -19,7 +18,7 @@ def _prose(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>&#|~]|(?<!\w)_", r"\\\g<0>", text).replace("\n", "  \n")
 
 
-def _message(text: str) -> str:
+def message(text: str) -> str:
     """One of our own sentences, which quotes names between backticks."""
     return "".join(
         part if place % 2 else _prose(part) for place, part in enumerate(re.split(r"(`[^`\n]+`)", text))
@@ -38,7 +37,7 @@ def description(
 ) -> list[str]:
     word = use.word
     flag = "  immediate" if word and word.immediate and word.path else ""
-    parts = [_fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
+    parts = [fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
     if word and word.row:
         parts.append(f"{_prose(sentence(word))} *({word.row.table} words)*")
     elif word and sentence(word):
@@ -52,7 +51,7 @@ def description(
         before, after = (" | ".join(map(str, stacks)) for stacks in step)
         parts.append(f"Stack here: `{before}`" + (f" → `{after}`" if after else ""))
         if "`" in before + after:
-            parts[-1] = "Stack here:\n" + _fenced(f"{before} → {after}")
+            parts[-1] = "Stack here:\n" + fenced(f"{before} → {after}")
     return parts
 
 
@@ -67,24 +66,6 @@ def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
             if definition.basis is Basis.DECLARED
             else "The effect is unknown"
         )
-        parts.append(f"{how}: {_message(definition.reason.text)}.")
+        parts.append(f"{how}: {message(definition.reason.text)}.")
     line = file.lines.position(definition.start)[0] + 1
     return [*parts, f"Defined in {_prose(file.path.removeprefix(os.path.join(root, '')))}:{line}"]
-
-
-def evaluation(values: Values, use: Use) -> list[str]:
-    if not values.before:
-        return [f"*No values:* {_message(values.problem)}."]
-    outcome = f"after   {values.after}" if values.after else f"stops:  {values.problem}"
-    lines = [f"before  {values.before}", outcome]
-    if (
-        use.word
-        and use.word.category.endswith(("constant", "value"))
-        and values.before == "( )"
-        and values.after
-    ):
-        lines = [f"value   {values.after[2:-2]}"]
-    if values.output:
-        lines.append(f"prints  {values.output}")
-    heading = f"**When run** {_message(values.origin)}:" if values.origin else "**When run:**"
-    return [heading, _fenced("\n".join(lines))]

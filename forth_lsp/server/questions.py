@@ -1,35 +1,133 @@
-"""Decides what to ask the worker about a hovered word."""
+"""Decides what to look for in the recordings about a hovered word, and which programs to record."""
 
-from analyzer.language.effect import Effect
-from analyzer.language.facts import Definition, Use
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from analyzer.assist.navigation import is_local
+from analyzer.assist.slots import slots_after, slots_before
+from analyzer.language.effect import Effect, Slot
+from analyzer.language.facts import Definition, Step, Use
 from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from forth_lsp.workspace import Folder
-from runtime.jobs import Observe, Sample
+from runtime.jobs import Job, Record, Trial
+from runtime.styles import seems_to_have_tests
 
 _RUNNABLE = frozenset(["colon", "does", "constant", "2constant", "fconstant", "value", "2value", "fvalue"])
+_WITHOUT_VALUES = (Role.COLON, Role.COLON_NONAME, Role.OPEN_TEST, Role.TESTING)
+_MOST_OTHER_PROGRAMS = 6
+Place = tuple[int, int]
+
+
+class Programs(NamedTuple):
+    """Those that may run a file's words."""
+
+    own: Record
+    tests: tuple[Record, ...] = ()
+    others: tuple[Record, ...] = ()
+
+
+class Question(NamedTuple):
+    path: str
+    place: Place
+    programs: Programs
+    before: Sequence[Slot] = ()
+    """The topmost cells, as the checker sees them."""
+    after: Sequence[Sequence[Slot]] = ()
+    """The same for each way in which the word may end."""
+    lines: range = range(0)
+    """Of the definition that it is in, or names."""
+    head: Place | None = None
+    """The name of that definition."""
+    trial: Trial | None = None
+    interpreted: bool = False
+    is_value: bool = False
 
 
 def known_effects(analysis: FileAnalysis) -> dict[str, Effect]:
     return {one.word.name.lower(): one.word.effect for one in analysis.definitions if one.word.effect}
 
 
-def question(
-    folder: Folder, analysis: FileAnalysis, use: Use, home: tuple[FileAnalysis, Definition] | None
-) -> Observe | Sample | None:
-    word = use.word
-    if use.interpreted and not use.defining and not use.mentioned:
-        if word and word.role in (Role.COLON, Role.COLON_NONAME, Role.OPEN_TEST, Role.TESTING):
-            return None
-        effects = known_effects(analysis)
-        if word and word.effect:
-            effects[word.name.lower()] = word.effect
-        return Observe(folder.job(analysis.path), *analysis.lines.position(use.start), effects)
-    if word is None or home is None or word.category not in _RUNNABLE or word.immediate or word.acts:
-        return None
-    file, definition = home
-    line = file.lines.position(definition.name_start)[0]
-    job = folder.job(analysis.path)
-    return Sample(
-        job, definition.word.name, file.path, line, definition.effect, file.takes_numbers(definition)
+def programs_of(folder: Folder, path: str, known: dict[object, Any]) -> Programs:
+    """`known` lasts until the next change."""
+    if (key := (Programs, path)) not in known:
+        known[key] = _programs_of(folder, path)
+    programs: Programs = known[key]
+    return programs
+
+
+def _programs_of(folder: Folder, path: str) -> Programs:
+    project, own = folder.project, folder.job(path)
+
+    def job(plan: tuple[str, ...]) -> Job:
+        return own._replace(plan=plan, folders=tuple(folder.search_folders(plan[-1])))
+
+    tested: dict[tuple[str, ...], bool] = {}
+    for user in project.users_of(path):
+        plan = tuple(project.load_plan(user))
+        tested[plan] = tested.get(plan) or seems_to_have_tests(project.text(user) or "", own.checks)
+    # A plan that another begins with tells nothing more.
+    begun = {plan[:size] for plan in (own.plan, *tested) for size in range(1, len(plan))} | {own.plan}
+    plans = [plan for plan in tested if plan not in begun]
+    return Programs(
+        Record(job(own.plan), known_effects(project.analyze(path)), keep=True),
+        tuple(Record(job(plan), {}) for plan in plans if tested[plan]),
+        tuple(Record(job(plan), {}) for plan in plans if not tested[plan])[:_MOST_OTHER_PROGRAMS],
     )
+
+
+def has_values(use: Use) -> bool:
+    word = use.word
+    if use.defining or use.mentioned:
+        return word is not None and not is_local(word) and word.category in _RUNNABLE
+    return not (use.interpreted and word and word.role in _WITHOUT_VALUES)
+
+
+def about_token(analysis: FileAnalysis, use: Use, step: Step | None, programs: Programs) -> Question:
+    """The stacks around one word where it stands."""
+    effect = use.word.effect if use.word else None
+    asked = Question(analysis.path, analysis.lines.position(use.start), programs, is_value=_is_value(use))
+    outer = analysis.definition_at(use.start)
+    if use.interpreted:
+        outcomes = [one.cells for one in effect.outcomes if _is_users(use)] if effect else []
+        before = effect.cells if effect and _is_users(use) else slots_before(None, use.word)
+        return asked._replace(
+            programs=Programs(programs.own), before=before, after=outcomes, interpreted=True
+        )
+    if outer and outer.word.category == "colon":
+        asked = about_definition(analysis, outer, programs)._replace(
+            place=asked.place, is_value=asked.is_value
+        )
+    return asked._replace(before=slots_before(step, use.word), after=[slots_after(step)])
+
+
+def about_definition(analysis: FileAnalysis, definition: Definition, programs: Programs) -> Question:
+    """The stacks around each call of a word."""
+    head, effect, word = analysis.lines.position(definition.name_start), definition.effect, definition.word
+    name = analysis.text[definition.name_start : definition.name_end]
+    trial = Trial(
+        programs.own.job, (name, analysis.path, head[0]), effect, analysis.takes_numbers(definition)
+    )
+    return Question(
+        analysis.path,
+        head,
+        programs if word.category == "colon" else Programs(programs.own),
+        effect.cells if effect else (),
+        [outcome.cells for outcome in effect.outcomes] if effect else (),
+        range(analysis.lines.position(definition.start)[0], analysis.lines.position(definition.end)[0] + 1),
+        head,
+        trial,
+        is_value=word.category.endswith(("constant", "value")),
+    )
+
+
+def is_runnable(definition: Definition) -> bool:
+    return definition.word.category in _RUNNABLE
+
+
+def _is_users(use: Use) -> bool:
+    return use.word is not None and use.word.row is None
+
+
+def _is_value(use: Use) -> bool:
+    return use.word is not None and use.word.category.endswith(("constant", "value"))

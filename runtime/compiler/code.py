@@ -12,24 +12,34 @@ from runtime.words import Word
 _TEMPORARY = re.compile(r"\bt\d+\b")
 
 
-class _Line(NamedTuple):
+class Held(NamedTuple):
+    """The items that are only in Python's names during a call, and where the stepper would go on."""
+
+    place: tuple[int, int]
+    cells: tuple[str, ...]
+    floats: tuple[str, ...]
+    returns: tuple[str, ...]
+
+
+class Line(NamedTuple):
     indent: int
     text: str
     within: tuple[Word, ...]
     pure: str
     """The temporary that it sets, if it does nothing else and cannot fail."""
+    held: Held | None
 
 
 class Code:
     def __init__(self) -> None:
         self.within: tuple[Word, ...] = ()
         """The words whose copied code is being written, for backtraces."""
-        self._lines: list[_Line] = []
+        self._lines: list[Line] = []
         self._indent = 0
         self._serial = count()
 
-    def line(self, text: str, pure: str = "") -> None:
-        self._lines.append(_Line(self._indent, text, self.within, pure))
+    def line(self, text: str, pure: str = "", held: Held | None = None) -> None:
+        self._lines.append(Line(self._indent, text, self.within, pure, held))
 
     def temporary(self) -> str:
         return f"t{next(self._serial)}"
@@ -46,24 +56,25 @@ class Code:
         yield
         self._indent -= 1
 
-    def finished(self) -> tuple[str, list[tuple[Word, ...]]]:
-        """The text, and for each line the words that it was copied from."""
+    def finished(self) -> tuple[str, list[Line]]:
         lines = self._folded()
         texts = []
         for line, after in zip(lines, [*lines[1:], None], strict=True):
             empty = line.text.endswith(":") and (after is None or after.indent <= line.indent)
             texts.append(" " * line.indent + line.text + " pass" * empty)
-        return "\n".join(texts), [line.within for line in lines]
+        return "\n".join(texts), lines
 
-    def _folded(self) -> list[_Line]:
+    def _folded(self) -> list[Line]:
         """Drops values that nothing uses, and moves one that only the next line uses into it."""
         uses: Counter[str] = Counter()
-        kept: list[_Line] = []
+        kept: list[Line] = []
         for line in reversed(self._lines):
             if line.pure and not uses[line.pure]:
                 continue
             once = line.pure and uses[line.pure] == 1 and kept[-1].indent == line.indent
             uses.update(_TEMPORARY.findall(line.text))
+            if line.held:
+                uses.update((*line.held.cells, *line.held.floats, *line.held.returns) * 2)
             if once and len(kept[-1].text) < 200:
                 parts = re.split(rf"\b{line.pure}\b", kept[-1].text)
                 if len(parts) == 2:

@@ -105,6 +105,8 @@ _SIMPLE: dict[str, Counts | None] = {
     "does": Counts(0, 0, 0, 0),
     "throw": Counts(1, 0, 0, 0),
     "endtry": None,
+    "drop": Counts(1, 0, 0, 0),
+    "probe": Counts(0, 0, 0, 0),
 }
 
 

@@ -17,10 +17,11 @@ class Operations:
         self.stacks = stacks
         self.code = stacks.code
         self.primitives = Primitives(stacks, float_cells)
+        self.place: tuple[int, int] | None = None
         self.called: set[Word] = set()
 
     def write(self, op: Op) -> None:
-        kind, value, self.code.within = op
+        kind, value, self.code.within, self.place = op
         stacks = self.stacks
         stack = stacks.floats if "float" in kind else stacks.cells
         if kind == "literal":
@@ -42,6 +43,10 @@ class Operations:
             stack.names += [*names[kind == "roll" :], names[0]]
         elif kind == "inline":
             self.primitives.write(value)
+        elif kind == "drop":
+            stack.take(1)
+        elif kind == "probe":
+            value.write(stacks, self.word)
         elif kind == "does":
             self.code.line(f"does({value.xt})")
         elif kind == "throw":
@@ -85,7 +90,8 @@ class Operations:
                 target = f"word_of({stacks.cells.take(1)[0]})"
             stacks.spill()
             call = f"{target}.run()"
-            self.code.line(f"if {call} is LEAVE: {self.leaving()}" if word.leaves_caller else call)
+            text = f"if {call} is LEAVE: {self.leaving()}" if word.leaves_caller else call
+            self.code.line(text, held=stacks.held(self.place))
 
     def _has(self, counts: Counts) -> bool:
         """Whether a word's inputs are sure to be there."""
@@ -103,7 +109,8 @@ class Operations:
         guarded = word.throws and bool(cells.names or floats.names)
         guard: AbstractContextManager[None] = self.code.suite("try") if guarded else nullcontext()
         with guard:
-            self.code.line(f"{', '.join(names)}{' = ' * bool(names)}d{word.xt}({', '.join(inputs)})")
+            text = f"{', '.join(names)}{' = ' * bool(names)}d{word.xt}({', '.join(inputs)})"
+            self.code.line(text, held=self.stacks.held(self.place))
         if guarded:
             self.code.line(f"except Throw as error: error.over({self._held()}); raise")
         cells.names += names[: counts.cells_out]
@@ -115,6 +122,9 @@ class Operations:
         items = returns.take(returns_taken)
         returns.names += cells.take(taken) if taken else items[:returns_left]
         cells.names += items[:left]
+        if not returns.static:
+            # A handler of `try` must find them there.
+            self.stacks.push(returns, returns.take(len(returns.names)))
 
 
 def _from_bits(value: float) -> str:

@@ -1,12 +1,13 @@
 """Turns a word's flow graph into a Python function, when the word first runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from types import CodeType
 from typing import Any
 
 from analyzer.language.effect import Counts
 from analyzer.language.flow.graph import Exit, Graph
+from runtime.compiler.code import Held, Line
 from runtime.compiler.depths import Layout, is_builtin, lay_out
 from runtime.compiler.emitter import Emitter
 from runtime.compiler.simplify import Simplifier, follow_stores
@@ -23,14 +24,16 @@ class Compiler:
         """Without it every definition takes the general path, which the tests hold against the other."""
         self.namespace = namespace(forth)
         forth.memory.publish(self.namespace)
+        self.graph_of: Callable[[Word, Graph[Op]], Graph[Op]] = lambda word, steps: steps
+        """Gives the graph to compile for a word that a stepper has."""
         self._layouts: dict[Word, Layout] = {}
         self._general: dict[Word, Callable[[], object]] = {}
-        self._origins: dict[int, tuple[CodeType, Word, list[tuple[Word, ...]]]] = {}
+        self._origins: dict[int, tuple[CodeType, Word, list[Line]]] = {}
 
     def run_first(self, word: Word) -> object:
         """Stands in for a word's `run` until it is compiled."""
         if word.graph:
-            self._compile(word)
+            word.run = self.compiled(word)
         else:
             graph: Graph[Op] = Graph()
             graph.emit(Op("call", word))
@@ -45,22 +48,35 @@ class Compiler:
         if id(code) not in self._origins:
             return ()
         _, word, lines = self._origins[id(code)]
-        return word, *lines[line - 1]
+        return word, *lines[line - 1].within
+
+    def held_at(self, code: CodeType, line: int) -> tuple[Word | None, Held | None]:
+        if id(code) not in self._origins:
+            return None, None
+        _, word, lines = self._origins[id(code)]
+        return word, lines[line - 1].held
+
+    def keeps_own_returns(self, word: Word) -> bool:
+        """Whether its compiled code leaves the real return stack alone."""
+        self.examine(word)
+        return word.graph is not None and (word.counts is not None or lay_out(word.graph, word).own_returns)
 
     def _direct_first(self, word: Word, *inputs: object) -> object:
-        self._compile(word)
+        self.compiled(word)
         return self.namespace[f"d{word.xt}"](*inputs)
 
-    def _examine(self, word: Word) -> None:
+    def examine(self, word: Word) -> None:
         """Finds a word's depths, after those of the words that it calls."""
         if word.examined or word.graph is None:
             return
         word.examined = True
-        simplifier = Simplifier(self._examine, self.forth.latest, self.forth.bits)
+        if word.steps:
+            word.graph = self.graph_of(word, word.steps)
+        simplifier = Simplifier(self.examine, self.forth.latest, self.forth.bits)
         for block in word.graph.blocks:
             simplifier.block(block)
         called = {op.value for block in word.graph.blocks for op in block.ops if op.kind == "call"}
-        if any(is_builtin(one, "sp@", "rp@") for one in called):
+        if not word.steps and any(is_builtin(one, "sp@", "rp@") for one in called):
             follow_stores(word.graph, Op("call", self.forth.builtin("?stack")))
         layout = lay_out(word.graph, word)
         if not self.optimising:
@@ -73,13 +89,26 @@ class Compiler:
         self._layouts[word] = layout
         self.namespace[f"d{word.xt}"] = partial(self._direct_first, word)
 
-    def _compile(self, word: Word) -> None:
-        self._examine(word)
+    def compiled(self, word: Word) -> Callable[[], object]:
+        """What runs a definition on the real stacks."""
+        self.examine(word)
         if word.graph and word in self._layouts:
             function = self._function(word, word.graph, self._layouts[word])
             self.namespace[f"d{word.xt}"] = function
             del self._layouts[word]
-            word.run = self._on_stacks(word, function, word.counts) if word.counts else function
+            word.compiled = self._on_stacks(word, function, word.counts) if word.counts else function
+            if not word.steps:
+                word.run = word.compiled
+        assert word.compiled is not None
+        return word.compiled
+
+    def forget(self, words: Iterable[Word]) -> None:
+        """Has them compiled anew when they are next called, also by code that is running."""
+        for word in words:
+            if word.examined:
+                word.examined, word.compiled, word.counts = False, None, None
+                self.namespace[f"d{word.xt}"] = partial(self._direct_first, word)
+                self._general.pop(word, None)
 
     def _function(self, word: Word, graph: Graph[Op], layout: Layout) -> Callable[..., Any]:
         emitter = Emitter(word, graph.blocks, layout, self.forth.target, self.forth.host.metered)

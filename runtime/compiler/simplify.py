@@ -30,7 +30,8 @@ class Simplifier:
 
     def _add(self, ops: list[Op], op: Op) -> None:
         word: Word = op.value
-        known = ops[-1].value if ops and ops[-1].kind == "literal" else -1
+        probed = len(ops) > 1 and ops[-1].kind == "probe"
+        known = ops[-1 - probed].value if ops and ops[-1 - probed].kind == "literal" else -1
         if op.kind != "call":
             ops.append(op)
         elif word.kind == "constant":
@@ -39,14 +40,14 @@ class Simplifier:
             # Only the latest word can still be changed by `does>`.
             ops.append(Op("literal", word.body))
             if word.does:
-                self._add(ops, Op("call", word.does, (word,)))
+                self._add(ops, Op("call", word.does, (word,), op.place))
         elif is_builtin(word, "throw"):
             ops.append(Op("throw"))
         elif is_builtin(word, "pick", "roll") and 0 <= known < 64:
-            ops[-1] = Op(word.name, known)
+            ops += [Op("drop"), Op(word.name, known)]
         elif is_builtin(word, "lshift", "rshift") and 0 < known < self.bits:
             text = f"{{0}} * {1 << known}" if word.name == "lshift" else f"({{0}} & {{M}}) >> {known}"
-            ops[-1] = Op("inline", Inline("", (f"ring({text})",), "x1 -- x2"))
+            ops += [Op("drop"), Op("inline", Inline("", (f"ring({text})",), "x1 -- x2"))]
         else:
             self.examine(word)
             if word.graph and _is_copied(word):
@@ -78,4 +79,5 @@ def _is_copied(word: Word) -> bool:
     assert word.graph is not None
     blocks = word.graph.blocks
     straight = len(blocks) == 1 and len(blocks[0].ops) <= _LONGEST_COPIED
+    straight = straight and all(op.kind != "probe" or op.value.may_be_copied for op in blocks[0].ops)
     return straight and word.counts is not None and not word.local_count and not word.frame_size

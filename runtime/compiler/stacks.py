@@ -5,7 +5,7 @@ Arithmetic may leave a name outside the range of a cell. It is wrapped only once
 
 from typing import NamedTuple
 
-from runtime.compiler.code import Code
+from runtime.compiler.code import Code, Held
 from runtime.compiler.depths import Depth, Layout
 from runtime.compiler.ranges import Range, narrowed
 
@@ -81,6 +81,9 @@ class Stacks:
             stack.names = names[:]
         self.ranges, self.tests = dict(snapshot.ranges), dict(snapshot.tests)
         self.doubles, self.known = dict(snapshot.doubles), dict(snapshot.known)
+
+    def held(self, place: tuple[int, int] | None) -> Held | None:
+        return place and Held(place, *(tuple(stack.names) for stack in self.all))
 
     def literal(self, value: int) -> str:
         return f"({((value + self.half) & self.mask) - self.half:d})"

@@ -45,7 +45,7 @@ def namespace(forth: Machine) -> dict[str, Any]:
         "thrown": forth.thrown,
         "aborted": lambda message: Throw(-2, forth.abort_messages[message]),
         "caught": forth.caught,
-        "unwind": partial(_unwind, forth),
+        "unwind": partial(unwind, forth),
         "does": partial(set_behaviour, forth),
         "indices": partial(_indices, forth),
         "room": partial(_room, forth),
@@ -61,7 +61,7 @@ def _out_of_range() -> None:
     raise Throw(-11)
 
 
-def _unwind(forth: Machine, mark: int) -> object:
+def unwind(forth: Machine, mark: int) -> object:
     """Ends a word that keeps its return address on the real stack."""
     returns = forth.returns
     if returns and returns[-1] == RETURN + mark:

@@ -1,13 +1,15 @@
 """Takes the place of the standard text interpreter, whose input and compiler it keeps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
+from analyzer.language.effect import Slot
 from analyzer.strongforth.overloading import Stack, attempt
 from analyzer.strongforth.signatures import Name
-from runtime.display import Cell
 from runtime.errors import Quit
 from runtime.forth import Forth
-from runtime.interpreter import Interpreter
+from runtime.interpreter import Interpreter, TypedView
 from runtime.strongforth.display import shown
 from runtime.strongforth.runner import Runner
 from runtime.strongforth.tester import TypedTester
@@ -44,8 +46,22 @@ class StrongInterpreter(Interpreter):
         choice = self.runner.choose(self.runner.overloads(name))
         return self.runner.library.words.get(choice.word) if choice and not choice.word.native else None
 
-    def shown(self, parts: Sequence[Cell] = ()) -> str:
+    def shown(self, slots: Sequence[Slot] = ()) -> str:
         return shown(self.runner.top.items, self.forth.cells, self.forth.floats)
+
+    def typed_view(self) -> TypedView:
+        return partial(shown, tuple(self.runner.stack.items))
+
+    @contextmanager
+    def typed_as(self, view: TypedView | None) -> Iterator[None]:
+        runner = self.runner
+        before = runner.top, runner.draft, runner.compiling
+        items = view.args[0] if isinstance(view, partial) else runner.top.items
+        runner.top, runner.draft, runner.compiling = Stack(items), None, False
+        try:
+            yield
+        finally:
+            runner.top, runner.draft, runner.compiling = before
 
     def typed_names(self) -> list[str]:
         return [word.name for word in self.runner.every_word()]

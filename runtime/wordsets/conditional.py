@@ -1,5 +1,8 @@
 """Conditions and loops for the text interpreter."""
 
+import re
+from functools import cache
+
 from runtime.errors import Throw
 from runtime.forth import Forth
 from runtime.memory import TO_IN
@@ -10,11 +13,26 @@ from runtime.wordsets.parsing import return_to
 def skip(forth: Forth, openers: tuple[str, ...], closers: tuple[str, ...], alternative: str = "") -> None:
     interpreter, depth = forth.interpreter, 1
     while depth:
-        name = interpreter.next_name().lower()
+        source = interpreter.input
+        used = min(forth.fetch(TO_IN) & forth.mask, source.length)
+        for match in _names((*openers, *closers, alternative)).finditer(
+            forth.read(source.address, source.length), used
+        ):
+            name = match[0].decode().lower()
+            depth += (name in openers) - (name in closers or (depth == 1 and name == alternative))
+            if not depth:
+                forth.store(TO_IN, min(match.end() + 1, source.length))
+                return
+        forth.store(TO_IN, source.length)
         # A block that is all blank lies past the end of the text.
-        if not name and not (interpreter.refill() and _has_text(forth)):
+        if not (interpreter.refill() and _has_text(forth)):
             return
-        depth += (name in openers) - (name in closers or (depth == 1 and name == alternative != ""))
+
+
+@cache
+def _names(names: tuple[str, ...]) -> re.Pattern[bytes]:
+    choices = "|".join(map(re.escape, filter(None, names)))
+    return re.compile(rf"(?i)(?<![^\x00- ])(?:{choices})(?![^\x00- ])".encode())
 
 
 def _has_text(forth: Forth) -> bool:

@@ -30,15 +30,18 @@ def _define(forth: Forth, kind: str, size: int | None = None) -> Word:
     return word
 
 
-def _create(forth: Forth, size: int = 0) -> None:
+def _create(forth: Forth, size: int = 0, holds: str = "") -> None:
     word = _define(forth, "create", size)
+    word.holds = holds
     word.run = partial(forth.cells.append, forth.wrap(word.body or 0))
 
 
 native("create")(_create)
-native("variable avariable user auser $variable $[]variable")(lambda forth: _create(forth, forth.size))
-native("2variable")(lambda forth: _create(forth, 2 * forth.size))
-native("fvariable")(lambda forth: _create(forth, 8))
+native("variable avariable user auser $variable $[]variable")(
+    lambda forth: _create(forth, forth.size, "cell")
+)
+native("2variable")(lambda forth: _create(forth, 2 * forth.size, "double"))
+native("fvariable")(lambda forth: _create(forth, 8, "float"))
 
 
 @native("buffer:")

@@ -23,11 +23,12 @@ def end_structure(forth: Forth) -> None:
     forth.word_of(xt).held = (size,)
 
 
-def _field(forth: Forth, size: int, alignment: int) -> None:
+def _field(forth: Forth, size: int, alignment: int, holds: str = "") -> None:
     offset = forth.pop()
     offset += -offset % alignment
     forth.reveal(word := named(forth, "field"))
     define_as(forth, word, offset, "+")
+    word.held, word.holds = (offset, size), holds
     forth.push(offset + size)
 
 
@@ -36,7 +37,8 @@ native("field:")(lambda forth: _field(forth, forth.size, forth.size))
 native("2field:")(lambda forth: _field(forth, 2 * forth.size, forth.size))
 native("cfield:")(lambda forth: _field(forth, 1, 1))
 native("wfield:")(lambda forth: _field(forth, 2, 2))
-native("ffield: dffield: xfield:")(lambda forth: _field(forth, 8, 8))
+native("ffield: dffield:")(lambda forth: _field(forth, 8, 8, "float"))
+native("xfield:")(lambda forth: _field(forth, 8, 8))
 native("sffield: lfield:")(lambda forth: _field(forth, 4, 4))
 inlines(
     {

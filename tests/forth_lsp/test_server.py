@@ -56,7 +56,7 @@ async def hover(client, marked):
         ("6 7 * constant ^answer\nnope", ["**When run:**", "value   42"]),
         ("( 😀 ) 2e 1. 2. ^d+", ["( 3. F: 2.0e )"]),
         (': broken if\n: hi ." hello" ;\n^hi', ["prints  hello"]),
-        (": ^peek cell+ @ ;", ["No values"]),
+        (": ^peek cell+ @ ;", ["made-up inputs"]),
     ],
 )
 async def test_hover(client, marked, wanted):

@@ -9,7 +9,7 @@ import pytest
 
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import effect_of
-from runtime.jobs import Evaluate, Job, Limits, Observe, RunTests, Sample
+from runtime.jobs import Evaluate, Job, Limits, RunTests, Trial
 from runtime.testing import run_tests
 from runtime.worker import Worker
 
@@ -26,9 +26,11 @@ def job(folder, text):
     return Job(Target(), path, (path,), {path: text}, (), (str(folder),))
 
 
-def last_word(worker, folder, text):
+def last_word(worker, folder, text, **limits):
     lines = text.split("\n")
-    return worker.values(Observe(job(folder, text), len(lines) - 1, lines[-1].rfind(" ") + 1, {}))
+    place = len(lines) - 1, lines[-1].rfind(" ") + 1
+    loaded = job(folder, text)._replace(limits=Limits(**limits))
+    return worker.values(Evaluate(loaded, *place, {}, lines[-1][place[1] :]))
 
 
 def test_a_killed_worker_is_replaced(worker, tmp_path):
@@ -157,11 +159,10 @@ def test_a_fault_in_a_file_that_is_loaded_first_is_told(tmp_path):
 )
 def test_a_value_mentions_only_faults_that_may_bear_on_it(worker, tmp_path, text, told):
     line = text[: text.index(": f")].count("\n")
-    values = worker.values(
-        Sample(job(tmp_path, text), "f", str(tmp_path / "a.fs"), line, effect_of("-- n"), True)
-    )
-    assert values.after
-    assert ("after a fault" in values.origin) == told
+    path = str(tmp_path / "a.fs")
+    trial = worker.record(Trial(job(tmp_path, text), ("f", path, line), effect_of("-- n"), True))
+    assert trial.result.after
+    assert trial.origins[trial.result.origin].after_fault == told
 
 
 def test_scratch_files_can_be_read_back_and_loaded(worker, tmp_path):
@@ -181,17 +182,15 @@ def test_a_link_does_not_lead_out_of_the_workspace(worker, tmp_path):
 @pytest.mark.parametrize(
     ("limits", "text", "problem"),
     [
-        (Limits(output_kb=1), "2000 spaces", "prints too much"),
-        (Limits(memory_mb=4), "8000000 allocate throw", "no memory left"),
-        (Limits(hover_seconds=0.03), ": f 300000 0 do loop ; f", "too long"),
+        ({"output_kb": 1}, "2000 spaces", "prints too much"),
+        ({"memory_mb": 4}, "8000000 allocate throw", "no memory left"),
+        ({"hover_seconds": 0.03}, ": f 3000000 0 do loop ; f", "too long"),
     ],
 )
-def test_limits_can_be_set(worker, tmp_path, limits, text, problem):
-    request = Observe(job(tmp_path, text)._replace(limits=limits), 0, text.rfind(" ") + 1, {})
-    assert problem in worker.values(request).problem
-    assert not worker.values(
-        request._replace(job=request.job._replace(limits=Limits(hover_seconds=30)))
-    ).problem
+def test_limits_can_be_set_and_are_named(worker, tmp_path, limits, text, problem):
+    told = last_word(worker, tmp_path, text, **limits).problem
+    assert problem in told and "`limits.{}`, which is {}".format(*next(iter(limits.items()))) in told
+    assert not last_word(worker, tmp_path, text, hover_seconds=30).problem
 
 
 def test_the_worker_ends_with_its_owner_in_the_middle_of_a_run(tmp_path):

@@ -26,7 +26,7 @@ def test_hover(strong):
     for marked, wanted in [
         (": F ( FLOAT -- 1ST ) -2 ^* ;", ["* ( FLOAT SIGNED -- 1ST )", "`( FLOAT SIGNED )` → `( FLOAT )`"]),
         (HALVES + "TRUE 3E0 ^HALF", ["HALF ( FLOAT -- 1ST )", "a.fs:1", "after   ( TRUE 1.5E0 )"]),
-        (HALVES + ": F 8 ^HALF . ;", ["HALF ( INTEGER -- 1ST )", "a.fs:2", "after   ( 1:INTEGER )"]),
+        (HALVES + ": F 8 ^HALF . ;", ["HALF ( INTEGER -- 1ST )", "a.fs:2", "after   ( 4 )"]),
         (HALVES.replace("HALF", "^HALF", 1) + "T{ 8 HALF -> 4 }T T{ 9E0 HALF -> 4.5E0 }T", ["( 4.5E0 )"]),
         ("-70000. CONSTANT ^LOW", ["LOW ( -- SIGNED-DOUBLE )", "value   -70000."]),
         ("DT FLOAT PROCREATES METRES\n: F ( ^METRES -- ) . ;", ["a subtype of FLOAT", "a.fs:1"]),

@@ -1,0 +1,1 @@
+"""Runs a program under a user's control, forwards and back, in a process of its own."""

@@ -1,0 +1,1 @@
+"""Follows a program word by word, for hover, coverage and the debugger."""

@@ -1,0 +1,118 @@
+import time
+
+import pytest
+
+
+def hover(editor, uri, line, character):
+    deadline = time.monotonic() + 120
+    while "Still running" in (text := editor.hover(uri, line, character)) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    return text
+
+
+def at(editor, marked, name="a.fs"):
+    above = marked[: marked.index("^")].split("\n")
+    return hover(editor, editor.open(marked.replace("^", ""), name), len(above) - 1, len(above[-1]))
+
+
+def missing(text, *parts):
+    return [(part, text) for part in parts if part not in text]
+
+
+def test_values_come_from_tests_in_other_files(editor):
+    (editor.root / "lib.fs").write_text(text := ": first ( addr u -- c ) drop c@ ;")
+    (editor.root / "one.fs").write_text('require lib.fs  T{ s" abc" first -> 97 }T')
+    (editor.root / "two.fs").write_text('require lib.fs\n: initial first ;\nT{ s" xyz" initial -> 0 }T')
+    editor.start()
+    uri = editor.open(text, "lib.fs")
+    told = hover(editor, uri, 0, 3)
+    assert not missing(told, "2 times", 'before  ( "abc" )  \\ addr u', "the test on line 1 of one.fs")
+    assert told.index("the failed test on line 3 of two.fs") < told.index("one.fs")
+    assert not missing(hover(editor, uri, 0, 29), 'before  ( &"abc" )', "after   ( 97:'a' )")
+    (editor.root / "one.fs").write_text('require lib.fs  T{ s" quite another" first -> 113 }T')
+    assert "abc" not in editor.hover(uri, 0, 3) and "quite another" in hover(editor, uri, 0, 3)
+
+
+CASES = [
+    (": f 0 100 0 do i ^+ loop ; f", ["100 times", "run 3 of 100", "locals  i=99", "after   ( 4950 )"]),
+    (": f { a f: r } a 1+ ^to a ; 4 2e f", ["from line 1", "locals  a=4→5  r=2.0e"]),
+    (": f ^>r 1 r> ; 7 f", ["return  ( ) → ( 7 )"]),
+    (": f if 1 else ^2 then ; T{ 1 f -> 1 }T", ["it never ran, though its definition ran once"]),
+    ("create buffer 9 cells allot : f buffer ^cell+ ; f", ["( buffer )", "( buffer+8 )"]),
+    (": f ['] dup 1 2 < 3. 1e ^noop ; f", ["( xt:dup true 3. F: 1.0e )"]),
+    (': f s" abc" drop 1 ^+ ; f', ['( &"abc" 1 )', '( &"abc"+1 )']),
+    (': f ^." hi" ; f', ["after   the stacks are empty", "prints  hi"]),
+    (": f 1 0 ^/ ; f", ["before  ( 1 0 )", "stops:  division by zero"]),
+    (": k create , does> ^@ ; 5 k five five", ["( five )", "( 5 )"]),
+    (
+        ": ^count-a ( c-addr u -- n ) 0 -rot bounds ?do i c@ 108 = - loop ;",
+        ["made-up", '( "hello" )', "( 2 )"],
+    ),
+    (": ^peek cell+ @ ;", ["made-up", "( scratch )", "( 0 )"]),
+    (": next-of ( node -- x ) @ ^@ ;", ["made-up", "after   ( 0 )"]),
+    (": ^at ( n table -- x ) swap cells + @ ;", ["( 3 scratch )"]),
+    (": ^far ( node -- x ) @ @ @ @ ;", ["needs data that cannot be made up"]),
+    (": ^twice postpone dup postpone + ; immediate", ["after "]),
+    ("variable v  : ^bump ( -- n ) 1 v +! v @ ;", ["by itself", "after   ( 1 )"]),
+    (": low nope ;\n: main low ;\n^main", ["`main` is not defined, because of a fault at line 1: `nope`"]),
+    (": low nope ;\n: main ^1 low ;", ["loading failed at line 2", "line 1: `nope` is not defined"]),
+    ("utime drop 0= [if]\n: ^f 1 ;\n[then]", ["this is not compiled when the file is loaded"]),
+    (": w begin again ; w\n2 3 ^+", ["( 5 )", "a sixth of `limits.test_seconds`, which is 6"]),
+]
+
+
+def test_what_hover_shows(editor):
+    editor.start(limits={"test_seconds": 6})
+    found = [missing(at(editor, marked, f"{n}/a.fs"), *parts) for n, (marked, parts) in enumerate(CASES)]
+    assert [one for one in found if one] == []
+
+
+def test_a_made_up_run_leaves_nothing_for_the_next(editor):
+    editor.start()
+    uri = editor.open("variable v\n: bump ( -- n ) 1 v +! v @ ;\n: look ( -- n ) v @ ;")
+    assert "after   ( 1 )" in hover(editor, uri, 1, 3) and "after   ( 0 )" in hover(editor, uri, 2, 3)
+
+
+def test_a_program_is_loaded_once_until_an_edit_can_change_it(editor):
+    editor.start()
+    uri = editor.open(text := ": now utime drop ;\nnow")
+    first = hover(editor, uri, 0, 12)
+    editor.replace(editor.open("1", "other.fs"), 2, "2")
+    assert "after" in first and editor.hover(uri, 0, 12) == first
+    editor.replace(uri, 2, text + " drop")
+    assert hover(editor, uri, 0, 12) != first
+
+
+def test_a_slow_run_goes_on_in_the_background(editor):
+    editor.start(limits={"hover_seconds": 0.01, "test_seconds": 600})
+    uri = editor.open(": f 0 300000 0 do i + loop ;\nf")
+    assert "Still running" in editor.hover(uri, 1, 0)
+    assert "after   ( 44999850000 )" in hover(editor, uri, 1, 0)
+
+
+def test_values_at_the_ends_of_lines(editor):
+    def hints():
+        span = {"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}}
+        found = editor.ask("textDocument/inlayHint", {"textDocument": {"uri": uri}, "range": span})["result"]
+        return [one["label"] for one in found]
+
+    def show(**wish):
+        command = {"command": "forth.showValues", "arguments": [{"uri": uri, **wish}]}
+        return editor.ask("workspace/executeCommand", command)["result"]
+
+    editor.start({"workspace": {"inlayHint": {"refreshSupport": True}}}, value_hints=True)
+    uri = editor.open(": f ( a b -- c )\n  +\n  dup 0< if\n  negate\n  then ;\n3 4 f")
+    symbolic = hints()
+    assert symbolic and "( 7 )" not in symbolic
+    assert show(show=True) == {"shown": True}
+    while hints() == symbolic:
+        editor.wait("method", "workspace/inlayHint/refresh")
+    assert hints() == ["( 3 4 )", "( 7 )", "( 7 )", "never ran", "( 7 )", "( 7 )"]
+    assert show() == {"shown": False} and hints() == symbolic
+
+
+@pytest.mark.parametrize(("formats", "kind"), [([], "plaintext"), (["markdown"], "markdown")])
+def test_hover_is_in_the_format_that_the_client_takes(editor, formats, kind):
+    editor.start({"textDocument": {"hover": {"contentFormat": formats}}})
+    contents = editor.at("hover", "1 2 ^+")["contents"]
+    assert (contents["kind"], "```" in contents["value"]) == (kind, kind == "markdown")
