@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from analyzer.assist.style import Style
+from analyzer.assist.style import BLANK_LINES, Style
 from analyzer.checks.registry import all_codes
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity, edited
 from analyzer.diagnostics.look_alikes import look_alike
@@ -260,7 +260,9 @@ class _Reader:
         for key, value in table.items():
             if key not in Style._fields:
                 self.complain(key, f"unknown key `{key}` in [format]")
-            elif type(Style._field_defaults[key]) is not int and not isinstance(value, bool):
+            elif key == "blank_lines" and (not isinstance(value, str) or value not in BLANK_LINES):
+                self.complain(key, f"`{key}` must be one of {', '.join(BLANK_LINES)}")
+            elif type(Style._field_defaults[key]) not in (int, str) and not isinstance(value, bool):
                 self.complain(key, f"`{key}` must be true or false")
             elif type(Style._field_defaults[key]) is int and (
                 type(value) is not int or not 0 <= value <= _WIDEST_SPACING

@@ -14,7 +14,7 @@ from runtime.host import Captured
 from runtime.jobs import Job
 from runtime.letter_case import in_any_case
 
-_TO_ALLOW = "the editor setting `include` allows a folder"
+_TO_ALLOW = "the editor setting `allowed_folders` allows a folder"
 _BYTES_A_FILE = 1024
 """What a file is taken to cost besides its content."""
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from analyzer.assist.outline import BETWEEN, CLOSING, OPENING, control_roles
-from analyzer.assist.style import Style
+from analyzer.assist.style import BLANK_LINES, Style
 from analyzer.diagnostics.diagnostic import Edit, edited
 from analyzer.language.blocks import is_block_file
 from analyzer.language.syntax.tokens import Op, Token
@@ -18,6 +18,8 @@ from analyzer.reader.form import Form
 
 _BREAK = re.compile(r"\r\n?|\n")
 _READ_BY_A_WORD = (Op.STRING, Op.PARSED, Op.INACTIVE)
+_STRUCTURES = dict.fromkeys(("begin-structure", "extend-structure", "struct"), "opens")
+_STRUCTURES |= dict.fromkeys(("end-structure", "end-struct"), "closes")
 _TAB = 8
 _PASSES = 4
 
@@ -33,6 +35,8 @@ class _Piece(NamedTuple):
     """Of control structures; None outside a definition."""
     fixed: bool
     """Whether the white space before it must stay."""
+    structure: str = ""
+    """Whether it `opens` a structure, is a `field` in one, or `closes` it."""
 
 
 def format_edits(project: Project, path: str, style: Style) -> list[Edit]:
@@ -87,9 +91,21 @@ def _essence(analysis: FileAnalysis) -> list[object]:
 
 
 def _pieces(analysis: FileAnalysis) -> Iterator[_Piece]:
-    for form, shift in analysis.reading.placed():
-        for piece in _in_form(form):
-            yield piece._replace(start=piece.start + shift, end=piece.end + shift)
+    pieces = [
+        piece._replace(start=piece.start + shift, end=piece.end + shift)
+        for form, shift in analysis.reading.placed()
+        for piece in _in_form(form)
+    ]
+    opener = None
+    for place, piece in enumerate(pieces):
+        if piece.structure == "closes" and opener is not None:
+            pieces[opener + 1 : place] = [
+                one._replace(structure="field") for one in pieces[opener + 1 : place]
+            ]
+        elif piece.structure == "closes":
+            pieces[place] = piece._replace(structure="")
+        opener = {"opens": place, "closes": None}.get(piece.structure, opener)
+    return iter(pieces)
 
 
 def _in_form(form: Form) -> Iterator[_Piece]:
@@ -110,7 +126,9 @@ def _in_form(form: Form) -> Iterator[_Piece]:
         read = token.op in _READ_BY_A_WORD or (previous is not None and previous.op == Op.INACTIVE)
         named = token.op in (Op.NAME, Op.MENTION) and kind != "name"
         fixed = unsafe or read or named or any(first <= token.start <= last for first, last in unread)
-        yield _Piece(token.start, token.end, kind, depth, fixed)
+        runs = token.word and token.interpreted and token.op not in (Op.NAME, Op.MENTION)
+        structure = _STRUCTURES.get(token.word.name.lower(), "") if token.word and runs else ""
+        yield _Piece(token.start, token.end, kind, depth, fixed, structure)
         if kind == "colon" and closers:
             depth = 0
         elif depth is not None:
@@ -145,6 +163,7 @@ class _Layout:
         self.newline = line_end_of(text)
         self.margin = ""
         """The indentation of the line on which the definition starts."""
+        self.structure_margin = ""
         self.drift = 0
         """How far the line has moved to the right."""
 
@@ -170,6 +189,8 @@ class _Layout:
                 self.margin = new_lines[-1] if outside else self.margin
             else:
                 self.drift += len(new) - len(old)
+            if piece.structure == "opens":
+                self.structure_margin = self.margin
             code = code if piece.kind in ("line", "paren") else piece
 
     def _first_of_definitions(self, row: list[_Piece]) -> set[_Piece]:
@@ -200,6 +221,8 @@ class _Layout:
     def _gap(self, before: _Piece, piece: _Piece, old: str, code: _Piece, blank: bool) -> str:
         breaks = _BREAK.findall(old)
         wanted = self._breaks(before, piece, len(breaks))
+        if (most := BLANK_LINES[self.style.blank_lines]) is not None:
+            wanted = min(wanted, (0 if piece.kind == "eof" else most) + bool(before.end))
         if blank and (breaks or before.kind == "semicolon"):
             wanted = max(wanted, 2)
         ends = "".join([*breaks, *[self.newline] * wanted][:wanted])
@@ -247,9 +270,13 @@ class _Layout:
         )
 
     def _indent(self, piece: _Piece, own: str, code: _Piece) -> str:
+        unit = " " * self.style.indent_width if self.style.use_spaces else "\t"
+        if piece.depth is None and piece.structure in ("field", "closes"):
+            wanted = self.structure_margin + unit * (piece.structure == "field")
+            # A remark may go on from the line above, in its column.
+            return own if piece.kind in ("line", "paren") and len(own) > len(wanted) else wanted
         if piece.depth is None:
             # Elsewhere people indent to show a module or a conditional part.
             return self.margin if piece.kind == "colon" and code.kind == "semicolon" else own
         levels = piece.depth - (piece.kind in BETWEEN) if self.style.indent_control_structures else 0
-        unit = " " * self.style.indent_width if self.style.use_spaces else "\t"
         return self.margin + unit * (0 if piece.kind == "semicolon" else 1 + max(levels, 0))

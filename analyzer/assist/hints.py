@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from analyzer.inference.claim import Claim
 from analyzer.inference.probing import states_at
+from analyzer.inference.routine import Routine
 from analyzer.language.facts import Basis
-from analyzer.language.flow.body import Body
 from analyzer.language.syntax.tokens import Op
+from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
 
 _MOST_ALTERNATIVES = 3
+_CLOSERS = (Role.SEMICOLON, Role.DOES, Role.CLOSE_QUOTATION)
 _HAS_COMMENT = re.compile(r"[ \t]*\( ")
 
 
@@ -28,24 +29,43 @@ def effects(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
         for one in form.definitions:
             bare = not one.comment and not _HAS_COMMENT.match(analysis.text, one.name_end + shift)
             if one.word.category == "colon" and one.basis is Basis.INFERRED and bare:
-                yield Hint(one.name_end + shift, one.effect_text)
+                yield Hint(one.name_end + shift, _without_empty_sides(one.effect_text))
+
+
+def _without_empty_sides(effect: str) -> str:
+    """`( -- x | )` reads as if something were missing."""
+    return re.sub(r"(?<=[-|] )(?=\|)|(?<=\| )(?=\))", "nothing ", effect)
 
 
 def stacks(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
     for form, shift in _forms_in(analysis, start, end):
-        ends = _line_ends(form) if form.bodies or form.steps else []
+        ends = _line_ends(form) if form.routines or form.steps else []
         yield from _typed(form, shift, ends) if form.steps else ()
         # An inner body comes first, and so claims its lines.
-        for body, claim in form.bodies:
-            closer = body.graph.blocks[-1].cause
-            assert closer is not None
-            inside = [one for one in ends if body.ops and body.ops[0].start < one <= closer.start]
+        for routine in (one for one in form.routines if one.ops):
+            closer = routine.body.graph.blocks[-1].cause if routine.body else None
+            is_closed = closer is not None and closer.word is not None and closer.word.role in _CLOSERS
+            last = closer.start if closer and is_closed else _end_of_line(ends, routine.ops[-1].end)
+            inside = [one for one in ends if routine.ops[0].start < one <= last]
             ends = [one for one in ends if one not in inside]
             above = ""
-            for offset, text in _shown(analysis, body, claim, inside):
-                if text != above and not _HAS_COMMENT.match(analysis.text, offset + shift):
+            for offset, text in _shown(analysis, routine, inside):
+                says_nothing = text == "( )" and _ends_with_locals(routine, offset)
+                if (
+                    text != above
+                    and not says_nothing
+                    and not _HAS_COMMENT.match(analysis.text, offset + shift)
+                ):
                     yield Hint(offset + shift, text)
                 above = text
+
+
+def _end_of_line(ends: list[int], offset: int) -> int:
+    return ends[min(bisect_left(ends, offset), len(ends) - 1)] if ends else offset
+
+
+def _ends_with_locals(routine: Routine, offset: int) -> bool:
+    return next((op.op == Op.BIND for op in reversed(routine.ops) if op.start < offset), False)
 
 
 def _forms_in(analysis: FileAnalysis, start: int, end: int) -> Iterator[tuple[Form, int]]:
@@ -61,7 +81,7 @@ def _line_ends(form: Form) -> list[int]:
         token.end
         for token, following in pairwise(code)
         if "\n" in form.text[token.end - form.origin : following.start - form.origin]
-    ]
+    ] + [token.end for token in code[-1:] if not (token.word and token.word.role in _CLOSERS)]
 
 
 def _typed(form: Form, shift: int, ends: list[int]) -> Iterator[Hint]:
@@ -75,11 +95,10 @@ def _typed(form: Form, shift: int, ends: list[int]) -> Iterator[Hint]:
             yield Hint(end + shift, str(step.after[0]))
 
 
-def _shown(analysis: FileAnalysis, body: Body, claim: Claim, offsets: list[int]) -> Iterator[Hint]:
-    found = states_at(body.ops, claim, analysis.target, offsets) if offsets else None
-    if found is None:
+def _shown(analysis: FileAnalysis, routine: Routine, offsets: list[int]) -> Iterator[Hint]:
+    if not offsets:
         return
-    display, reached = found
+    display, reached = states_at(routine.ops, routine.claim, analysis.target, offsets)
     for offset, states in zip(offsets, reached, strict=True):
         if states and len(states) <= _MOST_ALTERNATIVES and not any(state.lost for state in states):
             for state in states:

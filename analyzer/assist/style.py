@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+BLANK_LINES = {"preserve": None, "collapse": 1, "no": 0}
+"""The most that may stand together."""
+
 
 class Style(NamedTuple):
     """The keys of `[format]`. None keeps what the author wrote."""
@@ -13,6 +16,7 @@ class Style(NamedTuple):
     indent_control_structures: bool = True
     preserve_definition_newlines: bool = True
     stack_comment_on_declaration_line: bool | None = None
+    blank_lines: str = "preserve"
     blank_line_between_definitions: bool = False
     newline_before_paren_comments: bool = False
     newline_before_line_comments: bool = False

@@ -4,9 +4,12 @@ import os
 import re
 
 from analyzer.assist.navigation import is_local
+from analyzer.assist.standard_pages import page_of
 from analyzer.language.facts import Basis, Definition, Step, Use
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
+
+_MOST_ON_A_LINE, _MOST_WAYS = 4, 3
 
 
 def fenced(text: str, language: str = "text") -> str:
@@ -39,7 +42,10 @@ def description(
     flag = "  immediate" if word and word.immediate and word.path else ""
     parts = [fenced(f"{use.text} {home[1].effect_text if home else use.effect_text}{flag}", "forth")]
     if word and word.row:
-        parts.append(f"{_prose(sentence(word))} *({word.row.table} words)*")
+        page, group = page_of(word.row), f"{word.row.table} words"
+        parts.append(
+            f"{_prose(sentence(word))} *({group})*" + (f" [forth-standard.org]({page})" if page else "")
+        )
     elif word and sentence(word):
         parts.append(_prose(sentence(word)))
     elif use.literal is not None and str(use.literal) != use.text:
@@ -47,18 +53,28 @@ def description(
         parts.append(f"The {kind} {use.literal}.")
     if home:
         parts += _origin(*home, root)
-    if step:
-        before, after = (" | ".join(map(str, stacks)) for stacks in step)
-        parts.append(f"Stack here: `{before}`" + (f" → `{after}`" if after else ""))
-        if "`" in before + after:
-            parts[-1] = "Stack here:\n" + fenced(f"{before} → {after}")
-    return parts
+    return [*parts, _stack_here(step)] if step else parts
+
+
+def _stack_here(step: Step) -> str:
+    before, after = ([*dict.fromkeys(map(str, stacks))] for stacks in step)
+    if len(before) + len(after) <= _MOST_ON_A_LINE and "`" not in "".join(before + after):
+        return f"Stack here: `{' | '.join(before)}`" + (f" → `{' | '.join(after)}`" if after else "")
+    lines = []
+    for sign, ways in ((" ", before), ("→", after)):
+        lines += [f"{'|' if place else sign} {way}" for place, way in enumerate(ways[:_MOST_WAYS])]
+        lines += [f"| and {len(ways) - _MOST_WAYS} more"] * (len(ways) > _MOST_WAYS)
+    return "Stack here:\n" + fenced("\n".join(lines))
+
+
+def _items(comment: str) -> list[str]:
+    return comment.lower().replace(",", " ").split()
 
 
 def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
     parts = [_prose(text)] if (text := file.documentation(definition)) else []
     shown = definition.effect_text
-    if definition.comment not in ("", shown, shown.removeprefix("( -- ) ")):
+    if _items(definition.comment) not in ([], _items(shown), _items(shown.removeprefix("( -- ) "))):
         parts.append(f"Its comment says {_prose(definition.comment)}")
     if definition.reason:
         how = (

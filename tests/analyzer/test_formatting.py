@@ -107,3 +107,25 @@ def test_many_files_are_laid_out_as_each_is_alone_with_few_readings():
     assert project.readings <= 2
     assert together == {path: format_edits(project, path, Style()) for path in texts}
     assert all(together.values())
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "wanted"),
+    [
+        (
+            "begin-structure p\nfield: x\n      field: y\n   end-structure\n1\n",
+            {},
+            "begin-structure p\n  field: x\n  field: y\nend-structure\n1\n",
+        ),
+        (" struct\ncell% field x\nend-struct p%\n", {}, " struct\n   cell% field x\n end-struct p%\n"),
+        ("struct\ncell% field x\n", {}, "struct\ncell% field x\n"),
+        ("\n\n1\n\n\n\n2\n\n", {"blank_lines": "collapse"}, "\n1\n\n2\n"),
+        (
+            "\n1\n\n\n2\n: f ;\n\n",
+            {"blank_lines": "no", "blank_line_between_definitions": True},
+            "1\n2\n\n: f ;\n",
+        ),
+    ],
+)
+def test_structures_and_blank_lines(text, keys, wanted):
+    assert formatted(text, **keys) == wanted

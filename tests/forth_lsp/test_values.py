@@ -116,3 +116,11 @@ def test_hover_is_in_the_format_that_the_client_takes(editor, formats, kind):
     editor.start({"textDocument": {"hover": {"contentFormat": formats}}})
     contents = editor.at("hover", "1 2 ^+")["contents"]
     assert (contents["kind"], "```" in contents["value"]) == (kind, kind == "markdown")
+
+
+def test_hover_is_brief_about_comments_and_alternatives(editor):
+    editor.start(evaluate=False)
+    assert "Its comment" not in at(editor, ": ^f ( a, b -- b, a ) swap ;")
+    ways = " ".join(f"dup {n} = if drop {'1 ' * n} {n} else" for n in range(1, 6))
+    told = at(editor, f": f {ways} drop 0 then then then then then ^dup ;", "b.fs")
+    assert not missing(told, "more\n", "(https://forth-standard.org/standard/core/DUP)")

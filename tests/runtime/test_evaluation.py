@@ -231,7 +231,7 @@ def test_nothing_tells_whether_an_outside_file_exists(worker, tmp_path, name, co
     (tmp_path / "there.fs").write_text("42")
     assert worker.values(request) == without
     if code == "included":
-        assert "the editor setting `include`" in without.problem
+        assert "the editor setting `allowed_folders`" in without.problem
 
 
 def test_a_buffer_outside_the_workspace_cannot_be_read(worker, tmp_path):
