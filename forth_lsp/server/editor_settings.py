@@ -7,7 +7,8 @@ from forth_lsp.settings import CHOICES, choice_problem, limit_problem
 
 SECTION = "forth-lsp"
 _SWITCHES = ("evaluate", "effect_hints", "stack_hints", "value_hints", "workspace_diagnostics", "trusted")
-_KEYS = (*CHOICES, *_SWITCHES, "include", "limits", "system", "system_timeout")
+_FOLDERS = ("include", "allowed_folders")
+_KEYS = (*CHOICES, *_SWITCHES, *_FOLDERS, "limits", "system", "system_timeout")
 
 
 def has_our_settings(sent: object) -> bool:
@@ -29,7 +30,7 @@ def read_editor_settings(sent: object, root: str) -> tuple[dict[str, Any], list[
             continue
         if problem := _problem(key, value):
             problems.append(f"editor settings: {problem}")
-        elif key == "include":
+        elif key in _FOLDERS:
             valid[key] = [os.path.join(root, os.path.expanduser(name)) for name in value]
         elif key == "limits":
             faults = {name: limit_problem(name, limit) for name, limit in value.items()}
@@ -52,7 +53,7 @@ def _problem(key: str, value: object) -> str | None:
         return None if fine else "`system_timeout` must be a number of seconds above 0"
     if key == "limits":
         return None if isinstance(value, dict) else "`limits` must be a table"
-    if key == "include":
+    if key in _FOLDERS:
         fine = isinstance(value, list) and all(isinstance(name, str) for name in value)
-        return None if fine else "`include` must be a list of strings"
+        return None if fine else f"`{key}` must be a list of strings"
     return f"unknown key `{key}`"
