@@ -36,6 +36,8 @@ class FileIndex:
                 self.first.update({part: () for part in path.split("::") if part not in self.declared})
         self.includes = [one for segment in self._segments for one in segment.includes]
         self.tested = {name for segment in self._segments for name in segment.tested}
+        self.leaves_base = next((one.base for one in reversed(self._segments) if one.base), None)
+        """The last word that sets the base outside a definition."""
         self.habits = frozenset(habit for segment in self._segments for habit in segment.habits)
 
     def _segments_around(self, text: str) -> tuple[list[Segment], dict[int, Segment]]:
@@ -64,8 +66,12 @@ class FileIndex:
         for segment in self._segments:
             if not segment.first.keys().isdisjoint(names):
                 for name, body in segment.bodies:
-                    if not names.isdisjoint(body):
+                    if name and not names.isdisjoint(body):
                         yield name, frozenset(names.intersection(body))
+
+    def compiled(self, names: set[str]) -> set[str]:
+        """Those of these names that stand in a definition."""
+        return set().union(*(names.intersection(body) for one in self._segments for _, body in one.bodies))
 
     def made_by(self, definers: Collection[str]) -> set[str]:
         """The names that first stand straight after one of these words."""

@@ -1,6 +1,6 @@
 """What the built-in words do to the input, as far as the index follows it. It all comes from the tables."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.table import Row, rows, table
 
 
-class Verb(Enum):
+class Verb(IntEnum):
     BEGIN = auto()
     """Starts a definition. The argument is `name` if it takes one."""
     END = auto()
@@ -34,6 +34,7 @@ class Verb(Enum):
     REST = auto()
     LOCALS = auto()
     IF = auto()
+    BASE = auto()
     INCLUDE = auto()
     INCLUDED = auto()
     RESOURCES = auto()
@@ -104,6 +105,8 @@ def _steps(row: Row) -> Steps:
     role = role_of(row)
     if role is Role.RAW_STRING:
         return ((Verb.COMMENT, row.name[-1]),)
+    if role in (Role.HEX, Role.DECIMAL, Role.BINARY, Role.OCTAL) or row.name == "base":
+        return ((Verb.BASE, row.name),)
     steps = list(_OF_ROLES.get(role, ()))
     for tag in row.behaviour.split():
         verb, _, what = tag.partition(":")
@@ -120,10 +123,13 @@ def lexicon(dialect: str) -> Lexicon:
     interpreting: dict[str, Steps] = {}
     compiling: dict[str, Steps] = {}
     definers, includers, lookups = set(), set(), set()
+    seen: set[Row] = set()
     for source in (*(name for name in DIALECTS if name != dialect), dialect):
         own = source == dialect
-        for row in table(source) if DIALECTS[source].typed else rows(source).values():
-            name, steps = row.name.lower().rpartition("::")[2], _steps(row) if row.behaviour else ()
+        every = table(source) if DIALECTS[source].typed else rows(source).values()
+        for row in every if own else (one for one in every if one.behaviour and one not in seen):
+            seen.add(row)
+            name, steps = row.name.lower().rpartition("::")[2], _steps(row)
             role, verbs = role_of(row) if row.behaviour else Role.NONE, {verb for verb, _ in steps}
             if Verb.DEFINE in verbs or role is Role.COLON or role in _NAME_MAKERS:
                 definers.add(name)

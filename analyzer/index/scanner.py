@@ -1,5 +1,6 @@
 """One pass over the tokens of a text, with no dictionary: only built-in words act on the input."""
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from sys import intern
@@ -9,6 +10,7 @@ from analyzer.index.lexicon import Lexicon, Steps, Verb
 from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.source import NAME, Source
 
+_COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
 _LEAST_SEGMENT = 4096
 _MOST_REMEMBERED = 6
 _LOCALS_CLOSERS = ("}", ":}", ";")
@@ -52,6 +54,7 @@ class Segment:
     tested: set[str] = field(default_factory=set)
     includes: list[Include] = field(default_factory=list)
     habits: set[Habit] = field(default_factory=set)
+    base: str = ""
     closed: bool = True
     """False where it looked in vain for the end of something, so that it rests on all the text after it."""
 
@@ -111,28 +114,32 @@ class Scanner:
         return segment
 
     def _compile(self) -> None:
-        source, acts = self.source, self.lexicon.compiling.get
+        source, acting = self.source, self.lexicon.compiling
         text = source.text
-        while self.compiling:
-            add = self.body.add
-            for match in NAME.finditer(text, source.position):
-                name = match[0].lower()
-                if name == ":" and text[match.start() - 1] == "\n":
-                    # The definition before this one has no `;`.
-                    source.position = match.start() - 1
-                    self._end()
-                    return
-                add(name)
-                if steps := acts(name):
-                    self._act(steps, *match.span())
-                    break
-                if name[-1] == '"' and len(name) > 1:
-                    source.position = match.end()
-                    self._quoted()
-                    break
+        while self.compiling and (start := source.position) < len(text):
+            end = text.find("\n", start + 1) % (len(text) + 1)
+            line = text[start:end].lower()
+            names = line.split()
+            if line.startswith("\n:") and names[0] == ":":
+                self._end()  # The definition before this one has no `;`.
+            elif acting.keys().isdisjoint(names) and '"' not in line:
+                self.body.update(names)
+                source.position = end
             else:
-                source.position = len(text)
+                self._compile_to_action(end)
+
+    def _compile_to_action(self, line_end: int) -> None:
+        source, acts, add = self.source, self.lexicon.compiling.get, self.body.add
+        for match in NAME.finditer(source.text, source.position, line_end):
+            add(name := match[0].lower())
+            if steps := acts(name):
+                self._act(steps, *match.span())
                 return
+            if name[-1] == '"' and len(name) > 1:
+                source.position = match.end()
+                self._quoted()
+                return
+        source.position = line_end
 
     def _beside_text(self, written: str, start: int) -> None:
         """One of the user's words may include the file that is named just before or after it."""
@@ -183,9 +190,9 @@ class Scanner:
         if self.defining is not None:
             first, names = self.segment.first, tuple(map(intern, self.body - self.locals))
             first.update({name: () for name in names if name not in first})
+            self.segment.bodies.append((self.defining, names))
             if self.defining:
                 first.setdefault(self.defining, None)
-                self.segment.bodies.append((self.defining, names))
         self.defining, self.compiling, self.body, self.locals = None, False, set(), set()
 
     def _declare(self, kind: str) -> str:
@@ -232,7 +239,13 @@ class Scanner:
             self.declaring = "", -1
 
     def _text(self, closer: str) -> None:
-        self.source.up_to(closer)
+        source = self.source
+        # Comment lines come in runs, and are half of many files.
+        run = _COMMENT_LINES.match(source.text, self.start) if type(source) is Source else None
+        if run:
+            source.position = run.end()
+        else:
+            source.up_to(closer)
 
     def _string(self, closer: str) -> None:
         start, end, _ = self.source.up_to(closer)
@@ -261,6 +274,11 @@ class Scanner:
         """`0 [if]` is a way to write a long comment."""
         if self.line[-1:] in (("0",), ("false",)) and not self.source.skip_conditional(stop_at_else=True):
             self.source.position = len(self.source.text)
+
+    def _set_base(self, word: str) -> None:
+        """`base !` with no number before it puts back what was there."""
+        number = self.line[-1] if self.line and self.line[-1].isdecimal() else "10"
+        self.segment.base = word if word != "base" else "decimal" if number == "10" else number
 
     def _include(self, uploaded: str) -> None:
         if string := self._string_before(self.start):
@@ -298,6 +316,7 @@ _VERBS = {
     Verb.SKIP: Scanner._skip,
     Verb.REST: Scanner._rest,
     Verb.LOCALS: Scanner._declare_locals,
+    Verb.BASE: Scanner._set_base,
     Verb.IF: Scanner._conditional,
     Verb.INCLUDE: Scanner._include,
     Verb.INCLUDED: Scanner._included,

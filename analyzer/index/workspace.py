@@ -1,5 +1,6 @@
 """The index of all files: which of them define a name, and which of the user's words define or include."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from analyzer.index.files import FileIndex
 from analyzer.index.lexicon import lexicon
 from analyzer.index.scanner import Include
 from analyzer.language.words.table import rows
+
+_NUMBER = re.compile(r"[-$#%]*[0-9][0-9.]*(?:e[-+]?[0-9]*)?")
 
 
 class Outline(NamedTuple):
@@ -123,8 +126,8 @@ class Index:
 
 
 def _is_name(name: str) -> bool:
-    """A kernel may make a constant of `0`, on which no other file depends."""
-    return not name.lstrip("-$#%").isdecimal()
+    """A kernel may make a constant of `0` or `1e`, on which no other file depends."""
+    return not _NUMBER.fullmatch(name)
 
 
 def _move(files_by_name: dict[str, list[str]], path: str, old: frozenset[str], new: frozenset[str]) -> None:

@@ -366,8 +366,9 @@ class Machine:
 
     def store(self, state: State, token: Token) -> States:
         word: Word = token.value
-        gives = word.effect.outcomes[0] if word.effect and word.effect.outcomes else Outcome()
-        held = gives if word.category in _HOLDERS and any(gives) and not word.immediate else Outcome((ANY,))
+        effect = word.effect if word.category in _HOLDERS else None
+        gives = effect.outcomes[0] if effect and effect.outcomes else Outcome()
+        held = gives if any(gives) and not word.immediate else Outcome((ANY,))
         items = self._take_for(state, held, token)
         if word.category != "local":
             self.stores.append((token, items))

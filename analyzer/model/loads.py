@@ -1,25 +1,33 @@
-"""Reads programs as they were planned, suppliers first, and keeps each load until an edit reaches it."""
+"""Reads programs as they were planned, and keeps each load until an edit reaches it."""
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import partial
+from typing import TypeVar
 
 from analyzer.index.foreign import may_define_words
-from analyzer.index.scanner import Declaration
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word, builtins
 from analyzer.model.foreign_words import ForeignWords
-from analyzer.programs.load_order import Roots
+from analyzer.model.suppliers import Suppliers
 from analyzer.programs.options import Options
 from analyzer.programs.planner import Plan, Planner
 from analyzer.programs.sources import Sources
 from analyzer.reader.cursor import Cursor, read_to_cursor, reader_to_cursor
 from analyzer.reader.form import FormCache
-from analyzer.reader.imports import Imports, declared_word
+from analyzer.reader.imports import Imports
 from analyzer.reader.load import Extent, Language, Load
 from analyzer.reader.reader import Reader
 from analyzer.reader.source_file import SourceFile
 
-_ANY_RANK = (1 << 30, 0)
+Result = TypeVar("Result")
+_DEEPEST_SUPPLY = 16
+_MOST_READINGS = 7
+
+
+class _ReadFirst(BaseException):
+    def __init__(self, plan: Plan, path: str) -> None:
+        self.plan, self.path = plan, path
 
 
 def _language(target: Target) -> Language:
@@ -38,8 +46,8 @@ class Loads:
         self._planner: Planner | None = None
         self._changed: set[str] = set()
         self._caches: dict[tuple[str, Target], FormCache] = {}
-        self._loads: dict[Plan, tuple[Load, int]] = {}
-        """Each with the number of its program's files whose imports were planned."""
+        self._loads: dict[Plan, Load] = {}
+        self._depth = 0
         self._current: set[Plan] = set()
         """The loads that have been made or found valid since the last edit."""
         self._readings: dict[str, list[SourceFile]] = {}
@@ -61,7 +69,7 @@ class Loads:
         self._changed.add(path)
         if may_define_words(path):
             self._foreign = None
-        self._loads = {plan: kept for plan, kept in self._loads.items() if path not in kept[0].begun}
+        self._loads = {plan: load for plan, load in self._loads.items() if path not in load.begun}
         self._current.clear()
         self._readings.pop(path, None)
 
@@ -74,31 +82,24 @@ class Loads:
         """Frees what is known of other files."""
         self._caches = {key: cache for key, cache in self._caches.items() if key[0] in paths}
         self._readings = {path: files for path, files in self._readings.items() if path in paths}
-        for plan, (load, _) in list(self._loads.items()):
-            if not all(one in paths for one in (*load.begun, *load.imports.suppliers)):
-                del self._loads[plan]
-
-    def home_of(self, path: str, below: tuple[int, int] = _ANY_RANK) -> Load | None:
-        """The load in which a file is checked, among the programs of a lower rank."""
-        planner = self.planner
-        for roots in planner.programs_for(path):
-            if below is _ANY_RANK or planner.rank(roots) < below:
-                load = self._through(planner.plan(roots, path), path)
-                if path in load.files:
-                    return load
-        return None
+        self._loads = {
+            plan: load for plan, load in self._loads.items() if all(one in paths for one in load.begun)
+        }
+        self._current.clear()
 
     def file(self, path: str) -> tuple[SourceFile, Load]:
-        load = self.home_of(path)
-        assert load is not None
+        """As it is read in the program in which it is checked."""
+        plans = (self.planner.plan(roots, path) for roots in self.planner.programs_for(path))
+        loads = (self._unnested(partial(self.through, plan, path)) for plan in plans)
+        load = next(one for one in loads if path in one.files)
         return load.files[path], load
 
     def in_every_program(self, path: str) -> Iterator[SourceFile]:
         """A file that several loaders include may bind its names otherwise in each."""
-        planner = self.planner
-        for root in planner.graph.loaders_of(path):
-            if file := self._through(planner.plan((root,), path), path).files.get(path):
-                yield file
+        for root in self.planner.graph.loaders_of(path):
+            load = self._unnested(partial(self.through, self.planner.plan((root,), path), path))
+            if path in load.files:
+                yield load.files[path]
 
     def readings_of(self, word: Word) -> list[SourceFile]:
         """Of the present text of the file that defines it, in any load so far."""
@@ -120,61 +121,56 @@ class Loads:
             return typed_cursor(reader)
         return read_to_cursor(reader)
 
-    def _through(self, plan: Plan, path: str) -> Load:
-        order = self.planner.order(plan.roots)
-        load, reach = self._loads.get(plan, (None, 0))
+    def through(self, plan: Plan, path: str) -> Load:
+        """A load that has gone at least to the end of this file, if it includes that at all."""
+        load = self._loads.get(plan)
         if load and (load.complete or path in load.files):
             if plan in self._current:
                 return load
-            if load.imports == self._imports(plan, reach) and load.imports.still_declared():
-                self._current.add(plan)
-                return load
+            with self._nested(plan, path):
+                if load.imports.still_hold():
+                    self._current.add(plan)
+                    return load
         # Each new request goes twice as far, so that asking for file after file stays linear.
-        files = list(order.files)
-        further = files[min(2 * reach, len(files)) - 1] if load and plan in self._current else path
-        load = self._run(plan, {path, further}, max(order.ends[path], order.ends[further]))
-        if not load.complete and path not in load.files:
-            # The program includes its files in another order than the index shows.
-            load = self._run(plan, {path}, len(files))
-        return load
-
-    def _run(self, plan: Plan, wanted: set[str], reach: int) -> Load:
-        beyond = frozenset(list(self.planner.order(plan.roots).files)[reach:])
-        imports = self._imports(plan, reach)
-        load = Load(self, plan, _language(plan.target), imports, Extent(frozenset(wanted), beyond))
-        load.run()
-        self._loads[plan] = load, reach
+        files = list(self.planner.order(plan.roots).files)
+        reach = 2 * len(load.begun) if load and plan in self._current and not plan.skipped else 0
+        wanted = frozenset([path, *files[:reach][-1:]])
+        load = Load(self, plan, _language(plan.target), Imports(Suppliers(self, plan)), Extent(wanted))
+        with self._nested(plan, path):
+            load.run()
+        self._loads[plan] = load
         self._current.add(plan)
-        for path, file in load.files.items():
-            known = self._readings.setdefault(path, [])
+        for one, file in load.files.items():
+            known = self._readings.setdefault(one, [])
             if not any(other.forms == file.forms for other in known):
-                known[:] = [file, *known[:7]]
+                known[:] = [file, *known[:_MOST_READINGS]]
         return load
 
-    def _imports(self, plan: Plan, reach: int) -> Imports:
-        planner = self.planner
-        order = planner.order(plan.roots)
-        needs = {
-            path: needed
-            for path, needed in planner.needs(plan.roots).items()
-            if order.files[path] < reach and path not in plan.skipped
-        }
-        paths = {path for needed in needs.values() for files in needed.suppliers.values() for path in files}
-        # The last file of a program first, as reading it passes the others.
-        ranked = sorted(paths, key=lambda one: (-planner.order(planner.graph.roots_of(one)).ends[one], one))
-        homes = ((path, self.home_of(path, planner.rank(plan.roots))) for path in ranked)
-        suppliers = {path: home.files[path] for path, home in homes if home}
-        return Imports(needs, suppliers, partial(self._declared, plan.roots, plan.target))
+    @contextmanager
+    def _nested(self, plan: Plan, path: str) -> Iterator[None]:
+        if self._depth >= _DEEPEST_SUPPLY:
+            raise _ReadFirst(plan, path)
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
 
-    def _declared(self, roots: Roots, target: Target, name: str, path: str) -> Word | None:
-        planner = self.planner
-        for definer in planner.definers(name, path, roots)[:1]:
-            declaration = planner.index.of(definer).declared.get(name, Declaration("word"))
-            return declared_word(name, definer, declaration, target)
-        if target.system.typed:
-            return None
+    def _unnested(self, job: Callable[[], Result]) -> Result:
+        """A chain of suppliers may be longer than Python's stack. Then its far end is read first."""
+        waiting: list[_ReadFirst] = []
+        while True:
+            try:
+                if not waiting:
+                    return job()
+                self.through(waiting[-1].plan, waiting[-1].path)
+                waiting.pop()
+            except _ReadFirst as deeper:
+                waiting.append(deeper)
+
+    def foreign_word(self, name: str, user: str, target: Target) -> Word | None:
         self._foreign = self._foreign or ForeignWords(self._sources, self._text)
-        return self._foreign.find(name, path, target)
+        return self._foreign.find(name, user, target)
 
     # What a load asks for.
 

@@ -161,7 +161,13 @@ class Project:
             seen.add(roots)
             order, needs = self.planner.order(roots), self.planner.needs(roots)
             needy = (self.analyze(one).reading for one in order.through(last) if one in needs)
-            words = {word for file in needy for form in file.forms for word in form.imported.values() if word}
+            words = {
+                word
+                for file in needy
+                for form in file.forms
+                for word in (*form.imported.values(), *form.imported_from.values())
+                if word
+            }
             suppliers = {word.path for word in words if word.path in self.planner.index.paths}
             for supplier in sorted(filter(None, suppliers), key=self._place_in_order):
                 add(supplier)

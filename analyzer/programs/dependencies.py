@@ -1,15 +1,18 @@
 """The names that a file needs from outside its program, and the siblings that supply them."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from analyzer.index.workspace import Index
 from analyzer.language.words.dialects import DIALECTS
-from analyzer.language.words.table import rows
+from analyzer.language.words.table import modules, rows
 from analyzer.programs.load_order import LoadOrder
 from analyzer.programs.sources import shared_folders
 
 _MOST_SUPPLIERS = 4
+_SURE = 10
+"""The weight of a name in a definition. One outside may be prose, after a comment word of the user's own."""
 
 
 class Needs(NamedTuple):
@@ -17,6 +20,8 @@ class Needs(NamedTuple):
     """For each name, the files that define it, the likeliest first."""
     overrides: Mapping[str, str]
     """The built-in names that one of those files defines anew."""
+    weights: Mapping[str, int]
+    """For each of those files, how much is lost without it."""
 
 
 def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
@@ -29,7 +34,8 @@ def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
         needed = (
             outline.needed | (outline.types - outline.defined) if DIALECTS[dialect].typed else outline.needed
         )
-        for name in index.among_defined(needed):
+        in_modules = (words for module, words in modules(dialect).items() if module in needed)
+        for name in index.among_defined(needed).difference(*in_modules):
             definers, end = index.possible_definers(name), order.ends[path]
             if not any(order.files.get(one, end) < end and one != path for one in definers):
                 outside = [one for one in definers if one not in order.files]
@@ -65,5 +71,10 @@ def _chosen(
         name: (files[0], *(one for one in files[1:] if one in used))[:_MOST_SUPPLIERS]
         for name, files in ranking.items()
     }
-    anew = {name: used.intersection(files) for name, files in shadowed.items()}
-    return Needs(suppliers, {name: ranked(files)[0] for name, files in anew.items() if files})
+    compiled, weights = index.of(path).compiled(set(ranking)), Counter[str]()
+    for name, files in suppliers.items():
+        weights.update(dict.fromkeys(files[1:], 1))
+        weights[files[0]] += _SURE if name in compiled and index.definers(name) else 1
+    relied_on = {one for one in used if weights[one] >= _SURE or not index.of(path).declared}
+    anew = {name: relied_on.intersection(files) for name, files in shadowed.items()}
+    return Needs(suppliers, {name: ranked(files)[0] for name, files in anew.items() if files}, weights)

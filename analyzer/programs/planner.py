@@ -59,10 +59,10 @@ class Planner:
         for path, old in earlier.items():
             new = self._outline(path)
             names |= (old.defined ^ new.defined) | (old.perhaps_defined ^ new.perhaps_defined)
-        touched = {path for path, old in earlier.items() if old != self._outline(path)}
+        touched = set(earlier)
         if names:
             touched.update(one for one in self.index.indexed() if self._outline(one).lacks_any(names))
-        if self._detector.update({*touched, *earlier}):
+        if self._detector.update(touched):
             self._systems.clear()
         for roots, old_needs in list(self._needs.items()):
             if old_needs[0] != self.system(roots).target.dialect or self._has_any(roots, touched):
@@ -115,6 +115,17 @@ class Planner:
             yield from ((one,) for one in others if (one,) != home)
             yield (path,)
 
+    def programs_to_supply(self, supplier: str, user: str, roots: Roots) -> Iterator[Roots]:
+        """Those that may be read for a supplier's words. First comes one that has most of the user's others."""
+        paths = {files[0] for files in self.needs(roots)[user].suppliers.values()}
+        homes = sorted(
+            one for one in set(map(self.graph.roots_of, paths)) if supplier in self.order(one).files
+        )
+        homes.sort(key=lambda one: -len(self.order(one).files.keys() & paths))
+        for one in dict.fromkeys([*homes[:1], *self.programs_for(supplier)]):
+            if self.rank(one) < self.rank(roots):
+                yield one
+
     def rank(self, roots: Roots) -> tuple[int, int]:
         """A program may use the words of those of a lower rank, so no reading waits for itself."""
         if self._ranks is None:
@@ -127,11 +138,10 @@ class Planner:
         return self._ranks.get(home, len(self._ranks)), 1 + self.order(home).files[roots[0]]
 
     def _edges(self, roots: Roots) -> Counter[Roots]:
-        suppliers = (files for needs in self.needs(roots).values() for files in needs.suppliers.values())
-        counts = Counter(path for files in suppliers for path in files)
         edges = Counter[Roots]()
-        for path, count in counts.items():
-            edges[self.graph.roots_of(path)] += count
+        for needs in self.needs(roots).values():
+            for path, weight in needs.weights.items():
+                edges[self.graph.roots_of(path)] += weight
         return edges
 
     def definers(self, name: str, path: str, roots: Roots) -> list[str]:

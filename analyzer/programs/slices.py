@@ -9,7 +9,7 @@ _LARGE = 48
 # What these do lasts beyond the file, and no name shows that a later file relies on it.
 STEERING = frozenset(
     """
-    hex binary octal base definitions set-current set-order >order also only previous import unimport
+    definitions set-current set-order >order also only previous import unimport
     begin-module continue-module end-module end-module> private-module use open-blocks load thru evaluate
     """.split()
 )
@@ -25,6 +25,9 @@ class Slicer:
         self._order = order
         self._sizes = {path: size_of(index, path) for path in order.files}
         self._graph = graph
+        self._steering = (
+            set(filter(self._steers, order.files)) if sum(self._sizes.values()) >= _LARGE else set()
+        )
         self._needed: dict[str, set[str]] = {}
 
     def skipped_for(self, path: str) -> frozenset[str]:
@@ -33,9 +36,10 @@ class Slicer:
         whole = sum(sizes[one] for one in files)
         if whole < _LARGE or not self._order.includer[path]:
             return frozenset()
-        kept = {*files[self._order.files[path] :], *filter(self._steers, files)}
-        if any(self._index.of(one).interprets({"hex", "binary", "octal", "base"}) for one in kept):
-            kept.update(one for one in files if self._index.of(one).interprets({"decimal"}))
+        kept = {*files[self._order.files[path] :], *self._steering.intersection(files)}
+        setters = [one for one in files if self._index.of(one).leaves_base]
+        if any(self._index.of(one).leaves_base != "decimal" for one in setters):
+            kept.update(setters)
         waiting, reached = list(kept), set(files)
         for one in waiting:
             fresh = (self._needed_by(one) & reached) - kept

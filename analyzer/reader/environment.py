@@ -84,9 +84,18 @@ class Environment:
         old, new = (list(dict.fromkeys(reversed(one))) for one in (before, order))
         kept = [wordlist for wordlist in old if wordlist in new]
         moved = {*old} ^ {*new} if kept == [w for w in new if w in old] else {*old, *new}
-        for wordlist in moved:
-            for name in self.wordlists.get(wordlist, ()):
-                self._refresh(name)
+        names = set[str]().union(*(self.wordlists.get(wordlist, ()) for wordlist in moved))
+        # As `_refresh` does for one name.
+        for wordlist in (*new, FORTH_WORDLIST):
+            for words in (
+                self.wordlists.get(wordlist, {}),
+                self.builtins if wordlist == FORTH_WORDLIST else {},
+            ):
+                found = words.keys() & names
+                self.visible.update({name: words[name] for name in found})
+                names -= found
+        for name in names:
+            self.visible.pop(name, None)
 
     def _refresh(self, name: str) -> None:
         # Forth is searched last in any case: we may have misread the order, and a miss is the lesser harm.

@@ -20,6 +20,10 @@ from analyzer.reader.roles import ROLES
 
 _MOST_GUESSES = 40
 _MACHINE_ONLY = frozenset([Op.LITERAL, Op.LOCAL, Op.BIND, Op.EITHER, Op.DROP])
+_PURE = frozenset(
+    "dup drop swap over rot nip tuck 2dup 2drop 2swap + - * 1+ 1- and or = <> < > 0= c@ lshift rshift".split()
+)
+"""The commonest words that touch only the stack."""
 _OWN_STEPS = frozenset([Role.QUESTION_DUP, Op.NEGATION, Op.COUNTER, Role.UNLOOP, Role.ABORT_QUOTE])
 
 
@@ -59,11 +63,14 @@ class Walk:
     def _do(self, op: Token) -> None:
         reader, top = self.reader, self.reader.top
         here = Token(reader.site.start, reader.site.end, op.op, op.word, op.value)
-        if op.op in _MACHINE_ONLY or op.op in _OWN_STEPS:
-            if op.op == Role.ABORT_QUOTE:
-                top.pop(here)
-            else:
-                top.step(here)
+        if op.op in _MACHINE_ONLY or (
+            op.word and op.word.native and op.word.primitive in _PURE and op.op == Op.CALL
+        ):
+            top.compute(here)
+        elif op.op == Role.ABORT_QUOTE:
+            top.pop(here)
+        elif op.op in _OWN_STEPS:
+            top.step(here)
         elif op.op == Op.POSTPONE:
             (reader.execute if op.value.immediate else reader.compile)(op.value, here)
         elif op.op in (Op.STORE, Op.BEHAVIOUR):

@@ -51,6 +51,9 @@ class Form:
         self.reads: dict[Key, Any] = {}
         self.misses: frozenset[Key] = frozenset()
         self.imported: dict[str, Word | None] = {}
+        self.searches: dict[tuple[str, Wid | None], Word | None] = {}
+        """What it found under a name in one word list, or in any."""
+        self.imported_from: dict[tuple[str, Wid], Word | None] = {}
         self.writes: dict[Key, Any] = {}
         self.headers: list[Header] = []
         self.asides: list[tuple[int, FormCache]] = []
@@ -80,6 +83,9 @@ class Form:
         visible = environment.visible
         if not (self.reusable and self.reads.items() <= visible.items()):
             return False
+        for (name, wordlist), word in self.searches.items():
+            if (environment.search(name, wordlist) if wordlist else environment.hidden(name)) is not word:
+                return False
         # A value that has become unknown is kept as None.
         return visible.keys().isdisjoint(self.misses) or all(visible.get(key) is None for key in self.misses)
 

@@ -1,8 +1,8 @@
-"""The words that a program takes from files that it does not include. All of those have been read."""
+"""The words that a program takes from files that it does not include."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import Protocol
 
 from analyzer.index.scanner import Declaration
 from analyzer.inference import readings
@@ -12,42 +12,67 @@ from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.programs.dependencies import Needs
-from analyzer.reader.source_file import SourceFile
+
+Exports = Mapping[str, Mapping[Wid, Word]]
 
 
-@dataclass(slots=True)
+class Planned(Protocol):
+    """The answers follow from the plan alone. A supplier has a lower rank, so it never waits for its user."""
+
+    def needs(self, path: str) -> Needs | None: ...
+    def exports(self, supplier: str, user: str) -> Exports:
+        """Empty where the supplier needs the user's program in turn, and comes second."""
+
+    def declared(self, name: str, user: str) -> Word | None:
+        """From the index alone."""
+
+
 class Imports:
-    needs: Mapping[str, Needs]
-    suppliers: Mapping[str, SourceFile]
-    """A planned supplier is absent where it needs this program in turn, and comes second."""
-    declared: Callable[[str, str], Word | None] = field(compare=False)
-    """From the index alone, for a name and the file that uses it."""
-    asked: dict[tuple[str, str], Word | None] = field(default_factory=dict, compare=False)
+    """Keeps all that it was told, so that after an edit one pass shows whether its load still holds."""
+
+    def __init__(self, planned: Planned) -> None:
+        self._planned = planned
+        self._needs: dict[str, Needs | None] = {}
+        self._exports: dict[tuple[str, str], Exports] = {}
+        self._declared: dict[tuple[str, str], Word | None] = {}
+
+    def still_hold(self) -> bool:
+        planned = self._planned
+        return (
+            all(planned.needs(path) == needs for path, needs in self._needs.items())
+            and all((now := planned.exports(*key)) is old or now == old for key, old in self._exports.items())
+            and all(planned.declared(*key) is word for key, word in self._declared.items())
+        )
+
+    def _needs_of(self, path: str) -> Needs | None:
+        if path not in self._needs:
+            self._needs[path] = self._planned.needs(path)
+        return self._needs[path]
+
+    def _offered(self, name: str, supplier: str, user: str) -> Mapping[Wid, Word]:
+        if (supplier, user) not in self._exports:
+            self._exports[supplier, user] = self._planned.exports(supplier, user)
+        return self._exports[supplier, user].get(name, {})
 
     def find(self, name: str, path: str, wordlists: Sequence[Wid]) -> Word | None:
-        needs = self.needs.get(path)
-        files = [self.suppliers.get(one) for one in needs.suppliers.get(name, ())] if needs else ()
-        offers = [file.exports[name] for file in files if file and name in file.exports]
-        for wordlist in wordlists:
-            if wordlist not in (FORTH_WORDLIST, ROOT_WORDLIST):
-                for words in offers:
-                    if wordlist in words:
-                        return words[wordlist]
-        if offers:
-            return offers[0].get(FORTH_WORDLIST) or [*offers[0].values()][-1]
-        if (name, path) not in self.asked:
-            self.asked[name, path] = self.declared(name, path)
-        return self.asked[name, path]
-
-    def still_declared(self) -> bool:
-        return all(self.declared(*key) is word for key, word in self.asked.items())
+        needs, first = self._needs_of(path), None
+        wanted = [one for one in wordlists if one not in (FORTH_WORDLIST, ROOT_WORDLIST)]
+        for supplier in needs.suppliers.get(name, ()) if needs else ():
+            words = self._offered(name, supplier, path)
+            if listed := next((words[one] for one in wanted if one in words), None):
+                return listed
+            first = first or words.get(FORTH_WORDLIST) or next(reversed([*words.values()]), None)
+            if first and not wanted:
+                break
+        if first is None and (name, path) not in self._declared:
+            self._declared[name, path] = self._planned.declared(name, path)
+        return first or self._declared[name, path]
 
     def overrides(self, path: str, builtins: Mapping[str, Word]) -> Iterator[tuple[str, Word]]:
         """A sibling that a file depends on has been loaded before it, and so hides built-in words."""
-        needs = self.needs.get(path)
+        needs = self._needs_of(path)
         for name, supplier in sorted(needs.overrides.items()) if needs else ():
-            file = self.suppliers.get(supplier)
-            if file and name in builtins and (word := file.exports.get(name, {}).get(FORTH_WORDLIST)):
+            if name in builtins and (word := self._offered(name, supplier, path).get(FORTH_WORDLIST)):
                 builtin = builtins[name]
                 followed = word.effect is not None and not (builtin.role or builtin.acts or builtin.immediate)
                 yield name, word if followed or word.native else _standing_for(word, builtin)

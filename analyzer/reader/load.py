@@ -44,7 +44,7 @@ class Reached(BaseException):
 
 
 class Library(Protocol):
-    """What a load needs from the project. None of it reads another program."""
+    """What a load needs from the project."""
 
     options: Options
 
@@ -66,8 +66,6 @@ class Extent(NamedTuple):
 
     wanted: frozenset[str] = frozenset()
     """It stops when these files have ended, if there are any."""
-    beyond: frozenset[str] = frozenset()
-    """It stops before any of these, whose imports were not planned."""
     cursor: tuple[str, int] | None = None
     """It stops in this file, at the form that starts there."""
 
@@ -168,8 +166,6 @@ class Load:
         )
 
     def read(self, path: str, text: str | None = None) -> None:
-        if path in self.extent.beyond:
-            raise Reached
         reading, cache = self._begin(path, text)
         self._open.append(path)
         if len(reading.text) > LARGEST_FILE:
@@ -258,7 +254,9 @@ class Load:
         stop = cursor[1] if cursor and cursor[0] == path and not self._aside else -1
         while position != stop and position < end:
             for form in known.get(position, ()):
-                if form.holds_in(environment) and (not form.imported or self._still_imported(form, path)):
+                if form.holds_in(environment) and (
+                    not (form.imported or form.imported_from) or self._still_imported(form, path)
+                ):
                     form.replay(environment)
                     break
             else:
@@ -282,7 +280,10 @@ class Load:
                 yield from aside._read_aside(path, inner, start + offset + position)
 
     def _still_imported(self, form: Form, path: str) -> bool:
-        return all(self.imported(name, path) is word for name, word in form.imported.items())
+        return all(self.imported(name, path) is word for name, word in form.imported.items()) and all(
+            self.imported(name, path, (wordlist,)) is word
+            for (name, wordlist), word in form.imported_from.items()
+        )
 
     def _read_form(self, path: str, cache: FormCache, start: int, end: int) -> Form:
         source = (BlockSource if cache.blocks else Source)(cache.text)

@@ -14,9 +14,12 @@ from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader import module_paths
+from analyzer.reader.deferred import Deferred
 from analyzer.reader.draft import Draft, Naming
 from analyzer.reader.environment import Environment, Key, Register
 from analyzer.reader.form import Form, Header
+
+_CLASSES: dict[str, type[Word]] = {"colon": Colon, "defer": Deferred}
 
 
 class Inclusion(NamedTuple):
@@ -99,14 +102,14 @@ class ReaderState:
         if word is None and ("::" in name or ">->" in name) and self.builtin("begin-module"):
             return module_paths.follow(self, name)
         if word is None and self.get(Register.ORDER_UNKNOWN):
-            self.forbid_replay()
-            word = self.environment.hidden(name)
+            self.form.searches[name, None] = word = self.environment.hidden(name)
         return word or self.imported(name)
 
     def search(self, name: str, wordlist: Wid, importing: bool = False) -> Word | None:
-        self.forbid_replay()
-        word = self.environment.search(name, wordlist)
-        return word or (self.load.imported(name, self.path, (wordlist,)) if importing else None)
+        self.form.searches[name, wordlist] = word = self.environment.search(name, wordlist)
+        if word is None and importing:
+            self.form.imported_from[name, wordlist] = word = self.load.imported(name, self.path, (wordlist,))
+        return word
 
     def reorder(self, order: tuple[Wid, ...]) -> None:
         self.forbid_replay()
@@ -159,7 +162,7 @@ class ReaderState:
             # A blank that is none has joined the name to the next word.
             self.form.diagnostics += filter(None, [look_alike(name, token.start)])
             self.doubt_until, name = self.source.line_end, name.split()[0]
-        word = Colon(name, self.path) if category == "colon" else Word(name, self.path, category)
+        word = _CLASSES.get(category, Word)(name, self.path, category)
         naming = Naming(word, self.site.start, token.start, token.end, token.end)
         if name:
             self.namings.append(naming)
@@ -179,8 +182,10 @@ class ReaderState:
         version, name = word.copy(), word.name.lower()
         wordlists = self.environment.wordlists.items()
         home = next((wid for wid, words in wordlists if words.get(name) is word), None)
-        self.forbid_replay()
-        if home is not None:
+        if home is None:
+            self.forbid_replay()
+        else:
+            self.form.searches[name, home] = word
             self.reveal(version, home)
         if self.latest() is word:
             self.overwrite(Register.LATEST, version)

@@ -9,6 +9,7 @@ from analyzer.inference.specialising import top_level_machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
 from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
+from analyzer.language.limits import DEEPEST_STACK
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, string_at
 from analyzer.reader import memory, strings
@@ -153,6 +154,17 @@ class TopLevel:
         machine.overfull(self.state)
         if machine.reason or (states is not None and len(states) != 1) or len(machine.doubts) > doubts:
             self.doubt()
+
+    def compute(self, token: Token) -> None:
+        """A step inside one of the user's words that has one outcome and needs nothing but the stacks."""
+        machine, state = self.machine, self.state
+        calls = len(machine.calls)
+        machine.step(state, token)
+        del machine.calls[calls:]
+        if machine.shortfalls:
+            self.check(token)
+        if len(state.cells) > DEEPEST_STACK:
+            self.lose()
 
     def check(self, token: Token, doubtful: bool = False) -> None:
         """Reports a word that has just reached under the bottom of a stack."""

@@ -201,3 +201,8 @@ def test_a_word_defined_in_c_has_its_place_and_its_comment():
 
 
 KERNEL = "dup drop swap over rot >r r> @ ! c@ c! + - and or xor emit key execute mix-bits".split()
+
+
+def test_a_long_chain_of_suppliers():
+    texts = {f"/p/{n:03}.fs": f": w{n} {f'w{n - 1}' if n else '1'} ;" for n in range(120)}
+    assert project_of(texts).analyze("/p/119.fs").definitions[0].effect.counts == (0, 1, 0, 0)

@@ -85,10 +85,21 @@ _OPENERS = {
 
 def parse(start: str, lexemes: list[Lexeme]) -> tuple[Any, list[Repair]]:
     """The form's tree, and what had to be added or dropped to make one."""
+    if plain := _without_structure(start, lexemes):
+        return plain, []
     try:
         return _parser().parse(lexemes, start=start), []
     except UnexpectedToken:
         return _mended(start, lexemes)
+
+
+def _without_structure(start: str, lexemes: list[Lexeme]) -> Procedure | Locals | None:
+    """Most forms are one flat run, for which starting the parser would cost more than reading them did."""
+    if start == "definition" and all(one.type in ("CODE", "COMMENT", "LOCALS") for one in lexemes[1:-1]):
+        return Procedure([Segment(lexemes[0].value, [*lexemes[1:-1]], lexemes[-1].value)])
+    if start == "locals" and all(one.type == "NAME" for one in lexemes):
+        return Locals([Local("w:", one.value) for one in lexemes], [], None)
+    return None
 
 
 def _mended(start: str, lexemes: list[Lexeme]) -> tuple[Any, list[Repair]]:

@@ -38,3 +38,14 @@ def _row(columns: list[str], table: str) -> Row:
 def rows(dialect: str) -> dict[str, Row]:
     """Every built-in word of a dialect, by its name in lower case."""
     return {row.name: row for name in DIALECTS[dialect].tables for row in table(name)}
+
+
+@cache
+def modules(dialect: str) -> dict[str, set[str]]:
+    """The names in each of a dialect's own word lists, from its rows named `module::word`."""
+    found: dict[str, set[str]] = {}
+    for path in rows(dialect):
+        module, _, name = path.partition("::")
+        if name:
+            found.setdefault(module, set()).add(name)
+    return found

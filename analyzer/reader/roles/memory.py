@@ -1,12 +1,12 @@
 """The base, and `to` and its kin."""
 
 from analyzer.language.address import Address
-from analyzer.language.effect import Effect
 from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.reader.deferred import Deferred
 from analyzer.reader.draft import xt_slot
 from analyzer.reader.environment import Register
 from analyzer.reader.interface import Interpreter
@@ -47,12 +47,10 @@ def assign(reader: Interpreter, op: Token) -> None:
         return
     if word.category == "defer" and isinstance(value, Xt) and value.word.acts:
         reader.set(Address(word.name.lower()), value)
-    if word.category == "defer" and not word.declaration and isinstance(value, Xt):
-        # Another action may be set later, so callers are not held to this one.
-        action = value.word.effect
-        if action and action.outcomes and action != Effect():
-            deferred = reader.amend(word)
-            deferred.effect, deferred.trusted = action, False
+    if isinstance(word, Deferred) and not word.declaration and isinstance(value, Xt):
+        deferred = reader.amend(word)
+        assert isinstance(deferred, Deferred)
+        deferred.assigned = (*deferred.assigned[-3:], value.word)
 
 
 @role(Role.ACTION_OF)
