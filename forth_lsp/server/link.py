@@ -14,10 +14,10 @@ from analyzer.language.words.dialects import Target
 from forth_lsp.server.session import Session
 from runtime.jobs import Job
 from runtime.link.carrier import Carrier
-from runtime.link.connection import SETTLE_SECONDS
 from runtime.link.faults import Cancelled, LinkFault, Lost, Unreachable
 from runtime.link.program import Sources
 from runtime.link.system import DEFAULT_SECONDS, connect, is_port
+from runtime.link.transports import SETTLE_SECONDS
 
 T = TypeVar("T")
 OUTPUT, STATE = "forth/systemOutput", "forth/systemState"

@@ -44,6 +44,7 @@ class ByLine(Carrier):
         self._compiled: list[Probe] = []
         self._older = 0
         """How many cells were there before the test in a definition that is running."""
+        self._lost: list[int] = []
         self._marked = 0, 0
         self._base = 10
         self._has_floats = False
@@ -53,7 +54,8 @@ class ByLine(Carrier):
     def say(self, line: str, compiling: bool = False, is_ours: bool = False) -> Answer:
         """`compiling` tells whether the line should end inside a definition."""
         connection, conversation = self.connection, self.conversation
-        time.sleep(conversation.pause)
+        if conversation.pause:
+            time.sleep(conversation.pause)
         connection.allow_time()
         resets = (
             not compiling and line.lower().rpartition(" ")[2] in conversation.resetting and ";" not in line
@@ -227,9 +229,18 @@ class ByLine(Carrier):
             if int(parts[index + 1]) < len(self._compiled):
                 number, *cells = self._numbers(parts[index + 2].split(), with_base=True)
                 probe = self._compiled[int(parts[index + 1])]
-                probe.seen(Snapshot(number, cells[::-1][self._older :]))
-                self._older = number if probe.action is Action.MARK else 0
+                cells = self._as_marked(cells[::-1]) if probe.action is Action.TRIM else []
+                if probe.action is Action.MARK:
+                    self._older, self._marked, self._lost = number, (0, 0), []
+                elif probe.action is Action.TRIM:
+                    self._lost = cells[: self._marked[0]]
+                probe.seen(Snapshot(number, cells))
         self.show(parts[-1])
+
+    def _as_marked(self, cells: list[int]) -> list[int]:
+        """The stack as it would be if a probe in a definition could look at it and leave it alone."""
+        cells, self._older = self._lost + cells[self._older :], 0
+        return cells
 
     def leave_definition(self) -> bool:
         was_compiling = self.say("1 .", compiling=True, is_ours=True).output.split() != ["1"]
@@ -284,7 +295,7 @@ class ByLine(Carrier):
         if probe.action is Action.GLANCE:
             return Snapshot(number)
         if probe.action is Action.MARK:
-            self._marked = depth, float_depth
+            self._older, self._marked, self._lost = 0, (depth, float_depth), []
         trims = probe.action is Action.TRIM
         printed = self._take(depth)[::-1]
         cells, floats = self._numbers(printed), self._floats(float_depth - self._marked[1] if trims else 0)
@@ -299,7 +310,9 @@ class ByLine(Carrier):
                     re.sub(r"^(-?)(?=[A-Za-z])", r"\g<1>0", one) for one in kept[start : start + at_once]
                 )
             )
-        return Snapshot(number, cells, floats, self._tolerance() if floats else None)
+        return Snapshot(
+            number, self._as_marked(cells) if trims else cells, floats, self._tolerance() if floats else None
+        )
 
     def _tolerance(self) -> tuple[bool, float, float] | None:
         for name, phrase in TOLERANCES.items():

@@ -9,10 +9,8 @@ from contextlib import contextmanager
 
 from analyzer.language.words.conversations import CONVERSATIONS, STANDARD, Conversation
 from runtime.link.faults import Cancelled, Lost, Runaway, Unreachable
-from runtime.link.transports import SerialPort, Transport
+from runtime.link.transports import SETTLE_SECONDS, SerialPort, Transport
 
-SETTLE_SECONDS = 0.05
-"""A system that has been silent for so long has finished what it was saying."""
 MOST_OUTPUT = 1 << 21
 _FLOOD = 1 << 12
 _GREETING_SECONDS = 8
@@ -49,11 +47,11 @@ class Connection:
     def write(self, text: str) -> None:
         self.transport.write(text.encode("utf-8", "replace"))
 
-    def receive(self, seconds: float = SETTLE_SECONDS) -> str:
+    def receive(self) -> str:
         """What the system says next, without what only steers a terminal."""
         if self.cancel.is_set():
             raise Cancelled
-        text = self._decoder.decode(self.transport.read(seconds))
+        text = self._decoder.decode(self.transport.read())
         if text:
             self.listener(text)
         text, self._held = self._held + text, ""
@@ -74,7 +72,7 @@ class Connection:
         """The system has got further, so its limits start afresh."""
         self._deadline, self._printed = time.monotonic() + self.seconds, 0
 
-    def listen(self, seconds: float = SETTLE_SECONDS) -> str:
+    def listen(self, patience: float = 0) -> str:
         """Like `receive`, while the system runs something that must end."""
         late = time.monotonic() > self._deadline
         if self._printed > (_FLOOD if late else MOST_OUTPUT):
@@ -83,7 +81,9 @@ class Connection:
             raise Runaway(
                 f"it runs for too long: no answer from {self.name} in the time limit of {self.seconds:g} s"
             )
-        text = self.receive(seconds)
+        text, until = self.receive(), time.monotonic() + patience
+        while not text and time.monotonic() < until:
+            text = self.receive()
         self._printed += len(text)
         return text
 

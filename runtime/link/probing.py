@@ -1,6 +1,6 @@
 """Finds the tests among a file's pieces, and puts probes in place of the words that would judge them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 
 from runtime import styles
@@ -10,6 +10,7 @@ from runtime.link.program import Program
 from runtime.link.script import Action, Kind, Piece, Probe, Seen
 from runtime.tester import CLOSERS
 
+_LONGEST_RESULTS = 200
 SUPPLIED = {
     "describe#{": ": describe#{ 2drop 0 0 ;",
     "it#{": ": it#{ 2drop 0 0 ;",
@@ -37,6 +38,8 @@ class Prober:
         self._heading = ""
         self._testing_words: set[str] = set()
         """Those with a `T{` in them, or in a word that they call."""
+        self._opening_words: set[str] = set()
+        """Those that leave a test open."""
         self.sites: list[TestResult] = []
         """Where the tests start that are not in definitions."""
         everything = program.reach([*program.job.plan, *tested])
@@ -46,7 +49,7 @@ class Prober:
             for one in program.pieces(path)
             if one.defined
         }
-        tester = self._definers.get("}t", ("", ""))[0]
+        self._tester = tester = self._definers.get("}t", ("", ""))[0]
         beside = [name for name, (path, _) in self._definers.items() if path == tester]
         self._own_checks = frozenset(beside if "->" not in beside else ())
         """The words of a tester that makes its own checks."""
@@ -75,7 +78,7 @@ class Prober:
             if piece.kind is Kind.HEADING:
                 self._heading = piece.argument.strip()
                 result.append(piece._replace(kind=Kind.CODE, text=""))
-            elif end := _extent(pieces, index) or 0:
+            elif end := _extent(pieces, index, self._opening_words) or 0:
                 self._testing_words.update([latest] * piece.compiling)
                 result += self._numbered(site(), self._test(site(), pieces[index : end + 1]))
             elif (
@@ -90,6 +93,10 @@ class Prober:
                 and not (piece.defining and latest in self._checks.words)
             ):
                 result += self._numbered(site(), self._check(site(), piece))
+            elif path != self._tester and not self._own_checks and (loose := self._loose(pieces, index)):
+                self._testing_words.update([latest] * (piece.name == "t{"))
+                self._opening_words.update([latest] * (piece.name == "t{"))
+                result.append(loose)
             elif piece.name in self._testing_words and not piece.compiling:
                 result += [
                     _before(piece, Action.LOOK, partial(self._judge.call, site())),
@@ -102,6 +109,20 @@ class Prober:
                 result.append(piece)
             index = max(end, index) + 1
         return result
+
+    def _loose(self, pieces: Sequence[Piece], index: int) -> Piece | None:
+        """A word of a test whose other words are in another definition, or outside any."""
+        piece, judge = pieces[index], self._judge
+        if piece.name == "t{" and piece.compiling:
+            return _before(piece, Action.MARK, partial(judge.open, None))
+        if piece.name in CLOSERS and piece.name != "}>":
+            return _before(piece, Action.TRIM, partial(judge.close, piece.name))
+        for later in pieces[index + 1 : index + _LONGEST_RESULTS] if piece.name == "->" else ():
+            if later.name in ("->", *styles.OPENERS) or later.defining != piece.defining:
+                break
+            if later.name in CLOSERS:
+                return _before(piece, Action.TRIM, judge.arrow)
+        return None
 
     def _site(self, path: str, piece: Piece) -> TestResult:
         source = self._program.lines(path)[piece.line - 1]
@@ -191,7 +212,7 @@ def _closes(opener: Piece, piece: Piece) -> bool:
     )
 
 
-def _extent(pieces: Sequence[Piece], start: int) -> int | None:
+def _extent(pieces: Sequence[Piece], start: int, other_openers: Container[str] = ()) -> int | None:
     """Where the test ends that starts here, if one does. An interpreted `T{` always starts one."""
     opener, has_arrow = pieces[start], False
     if opener.name not in styles.OPENERS or (opener.name == "{" and opener.defining):
@@ -202,7 +223,9 @@ def _extent(pieces: Sequence[Piece], start: int) -> int | None:
         if _closes(opener, piece) and (has_arrow or opener.name != "{"):
             return index if has_arrow or opener.name == "t{" else None
         has_arrow = has_arrow or piece.name == "->"
-        starts_next = piece.name == opener.name and piece.compiling == opener.compiling
+        starts_next = (
+            piece.name == opener.name or piece.name in other_openers
+        ) and piece.compiling == opener.compiling
         if starts_next or (opener.defining and not piece.defining):
             return index - 1 if is_sure else None
     return len(pieces) - 1 if is_sure else None

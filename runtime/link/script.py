@@ -200,8 +200,8 @@ class Scanner:
             if word := self._builtins.get(name):
                 self._rules[name] = _rule_of(word)
             else:
-                is_string = name.endswith('"') and name[0] not in "'\""
-                self._rules[name] = _Rule(_up_to('"'), True) if is_string else _Rule()
+                is_string = _names_string(name)
+                self._rules[name] = _Rule(r' ([^"\n]*)"', True) if is_string else _Rule()
         return self._rules[name]
 
     def pieces(self, text: str) -> Iterator[Piece]:
@@ -261,7 +261,7 @@ class Scanner:
     def _define(self, rule: _Rule) -> None:
         """A library that supplies a missing standard word means the same by it. So does a tester."""
         name, known = self._latest, self._builtins.get(self._latest)
-        if not (name in _OURS or name.endswith('"') or (known and known.immediate)):
+        if not (name in _OURS or _names_string(name) or (known and known.immediate)):
             self._rules[name] = _BY_ROLE[Role.TESTING] if name == "testing" and rule.takes else rule
 
     def _behaviour(self) -> _Rule:
@@ -283,6 +283,11 @@ class Scanner:
             else:
                 takes = takes or (_LINE if role == Role.TO_IN and self._latest == "testing" else rule.takes)
         return _Rule(takes, opens=opens, closes=closes, names=names)
+
+
+def _names_string(name: str) -> bool:
+    """By custom, a word such as `z"` takes text up to the next quote."""
+    return name.endswith('"') and name.count('"') == 1 and name[0] not in "'\""
 
 
 def _delimited(delimiter: Piece | None) -> str:

@@ -3,6 +3,7 @@
 import errno
 import os
 import queue
+import select
 import shlex
 import shutil
 import signal
@@ -17,10 +18,11 @@ from runtime.errors import MESSAGES
 from runtime.link.faults import Crashed, Lost, Unreachable
 
 SERIAL = "serial:"
+SETTLE_SECONDS = 0.05
+"""A system that has been silent for so long has finished what it was saying."""
 _PROGRAMS = ("gforth", "gforth-fast", "pforth", "ueforth", "sf", "vfxlin")
 _CRASHES = {"SIGFPE": MESSAGES[-10], "SIGSEGV": MESSAGES[-9], "SIGBUS": MESSAGES[-9]}
-_MOST_WAITING = 256
-_POLL_SECONDS = 0.05
+_MOST_READ = 1 << 16
 _WRITE_SECONDS = 5
 _EXIT_SECONDS = 0.5
 # If we are killed, this reads the end of its input, and takes the system with us.
@@ -28,72 +30,26 @@ _WATCHDOG = 'read line; kill -s KILL -- "-$0"'
 
 
 class Transport(ABC):
-    """A thread reads ahead, as only that works alike for pipes, terminals and ports on every platform."""
-
     name: str
-    advice = ""
+    advice: str
     """What to check when it gives no sensible answer."""
 
-    def _start_reading(self) -> None:
-        self._closed = threading.Event()
-        self._received: queue.Queue[bytes | None] = queue.Queue(_MOST_WAITING)
-        self._ended = False
-        self._reader = threading.Thread(target=self._read_ahead, daemon=True)
-        self._reader.start()
+    @abstractmethod
+    def read(self) -> bytes:
+        """All that has come, or nothing after a silence of SETTLE_SECONDS. Raises Lost, as `write` does."""
 
-    def _read_ahead(self) -> None:
-        data: bytes | None = b""
-        while data is not None and not self._closed.is_set():
-            try:
-                data = self._read()
-            except (OSError, ValueError):
-                data = None
-            while data != b"" and not self._closed.is_set():
-                with suppress(queue.Full):
-                    self._received.put(data, timeout=_POLL_SECONDS)
-                    break
+    @abstractmethod
+    def write(self, data: bytes) -> None: ...
 
-    def read(self, seconds: float) -> bytes:
-        """All that has come, after waiting at most so long for the first of it."""
-        parts: list[bytes] = []
-        with suppress(queue.Empty):
-            while not self._ended and len(parts) < _MOST_WAITING:
-                data = self._received.get(block=not parts, timeout=seconds)
-                self._ended = data is None
-                parts += [data] if data else []
-        if self._ended and not parts:
-            raise self._loss()
-        return b"".join(parts)
-
-    def write(self, data: bytes) -> None:
-        try:
-            self._write(data)
-        except (OSError, ValueError):
-            raise self._loss() from None
+    @abstractmethod
+    def close(self) -> None: ...
 
     def interrupt(self) -> None:
         self.write(b"\x03")
 
-    def reopen(self) -> bool:
+    def reopen(self) -> None:
         """Tries to find a system again that has gone away on purpose."""
-        return False
-
-    def _stop_reading(self) -> None:
-        self._closed.set()
-        self._reader.join(_EXIT_SECONDS)
-
-    @abstractmethod
-    def _read(self) -> bytes | None:
-        """None at the end."""
-
-    @abstractmethod
-    def _write(self, data: bytes) -> None: ...
-
-    @abstractmethod
-    def _loss(self) -> Lost: ...
-
-    @abstractmethod
-    def close(self) -> None: ...
+        return
 
 
 class Process(Transport):
@@ -124,19 +80,54 @@ class Process(Transport):
             for one in set(theirs):
                 os.close(one)
         self._watchdog = None
+        self._ahead: queue.Queue[bytes] = queue.Queue(1)
         if sys.platform != "win32":
             watch = ["/bin/sh", "-c", _WATCHDOG, str(self._process.pid)]
             quiet = subprocess.DEVNULL
             self._watchdog = subprocess.Popen(
                 watch, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, start_new_session=True
             )
-        self._start_reading()
+        else:
+            # There, only a thread can wait for a pipe with a time limit.
+            threading.Thread(target=self._read_ahead, daemon=True).start()
 
-    def _read(self) -> bytes | None:
-        return os.read(self._output, 1 << 16) or None
+    def _read_now(self) -> bytes:
+        """Nothing at the end, which a pseudo-terminal tells by an error."""
+        try:
+            return os.read(self._output, _MOST_READ)
+        except OSError:
+            return b""
 
-    def _write(self, data: bytes) -> None:
-        os.write(self._input, data)
+    def _read_ahead(self) -> None:
+        while data := self._read_now():
+            self._ahead.put(data)
+        self._ahead.put(b"")
+
+    def read(self) -> bytes:
+        if self._output < 0:
+            data = b""
+        elif sys.platform == "win32":
+            try:
+                data = self._ahead.get(timeout=SETTLE_SECONDS)
+            except queue.Empty:
+                return b""
+        elif select.select([self._output], [], [], SETTLE_SECONDS)[0]:
+            data = self._read_now()
+        else:
+            return b""
+        if not data:
+            raise self._loss()
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            # A system that reads nothing must not hold us up for ever.
+            if sys.platform == "win32" or select.select([], [self._input], [], _WRITE_SECONDS)[1]:
+                os.write(self._input, data)
+                return
+        except (OSError, ValueError):
+            raise self._loss() from None
+        raise Lost(f"{self.name} takes no more input")
 
     def _loss(self) -> Lost:
         status = self.wait()
@@ -165,13 +156,12 @@ class Process(Transport):
         self._input = self._output = -1
 
     def close(self) -> None:
-        if self._closed.is_set():
+        if self._output < 0:
             return
         if self._watchdog:
             self._watchdog.communicate()
         self._process.kill()
         self._process.wait()
-        self._stop_reading()
         self._close_channel()
 
 
@@ -224,14 +214,13 @@ class SerialPort(Transport):
         self.advice = f"is {baud} the right baud rate, and is the board at its prompt?"
         try:
             self._port = serial.serial_for_url(
-                self.name, baud, timeout=_POLL_SECONDS, exclusive=True, do_not_open=True
+                self.name, baud, timeout=SETTLE_SECONDS, exclusive=True, do_not_open=True
             )
             if "://" not in self.name:
                 self._port.write_timeout = _WRITE_SECONDS
             self._port.open()
         except (OSError, ValueError, OverflowError) as error:
             raise Unreachable(self._refusal(error)) from None
-        self._start_reading()
 
     def _refusal(self, error: Exception) -> str:
         code = getattr(error, "errno", None)
@@ -245,26 +234,28 @@ class SerialPort(Transport):
             return f"you have no permission for the port {self.name}; on Linux, join the group that owns it"
         return f"the port {self.name} could not be opened: {error}"
 
-    def _read(self) -> bytes | None:
-        return self._port.read(self._port.in_waiting or 1)
+    def read(self) -> bytes:
+        try:
+            first = self._port.read(1)
+            return first + self._port.read(self._port.in_waiting) if first else b""
+        except (OSError, TypeError):
+            raise self._loss() from None
 
-    def _write(self, data: bytes) -> None:
-        self._port.write(data)
+    def write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except OSError:
+            raise self._loss() from None
 
     def _loss(self) -> Lost:
         return Lost(f"the port {self.name} has gone: was the board unplugged?")
 
-    def reopen(self) -> bool:
+    def reopen(self) -> None:
         self.close()
-        try:
+        with suppress(OSError):
             self._port.open()
-        except OSError:
-            return False
-        self._start_reading()
-        return True
 
     def close(self) -> None:
-        self._stop_reading()
         with suppress(OSError):
             self._port.close()
 

@@ -41,6 +41,9 @@ T{ drop drop drop -> }T
 T{ 1 2 }T
 T{ : three 3 ; three -> 3 }T
 { 1 1 + -> 2 }
+: is-one -> 1 }T ;  : test{ T{ ;
+T{ 1 is-one
+test{ 1 -> 1 }T
 bye
 """
 OWN_TESTER = """\
@@ -65,7 +68,7 @@ def system(request):
 def test_passing_failing_and_throwing_tests(tmp_path, system):
     ours = run_tests(tmp_path, lib=LIBRARY, a=TESTS)
     assert [[row["status"] for row in ours.rows].count(one) for one in ("passed", "failed", "error")] == [
-        10,
+        12,
         5,
         7,
     ]

@@ -20,9 +20,6 @@ class Cable:
         self._seconds_a_byte = 10 / baud if baud else 0
         self._threads = []
 
-    def _delay(self, data):
-        time.sleep(len(data) * self._seconds_a_byte)
-
     def read(self, source=None):
         """What comes next, or nothing once the cable is cut."""
         source = self.far if source is None else source
@@ -30,7 +27,8 @@ class Cable:
             while not self.is_cut:
                 if select.select([source], [], [], 0.02)[0]:
                     data = os.read(source, 4096)
-                    self._delay(data)
+                    if self._seconds_a_byte:
+                        time.sleep(len(data) * self._seconds_a_byte)
                     (self.sent if source == self.far else self.answered).extend(data)
                     return data
         return b""

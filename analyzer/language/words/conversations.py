@@ -126,7 +126,7 @@ CONVERSATIONS = {
         r" ok<.,\w+> ?(?P<stack>(-?\w+ )*)\n\Z",
         (
             r"(?P<undefined>\S+) \?\x15\n\Z",
-            r"(?P<message>ALREADY DEFINED|COMPILE ONLY|SP\?|AD\?)\x15?\n\Z",
+            r"( ok<.,\w+> +)?(?P<message>ALREADY DEFINED|COMPILE ONLY|SP\?|AD\?)\x15?\n\Z",
             r"\x15\n\Z",
         ),
         compiling=r" ?\n",
