@@ -111,6 +111,7 @@ class Loader(ABC):
 
     def _delegated(self, path: str, pieces: Sequence[Piece]) -> list[Piece]:
         """Turns into plain code all that the system is to deal with itself."""
+        pieces = pieces if self.carrier.reads_files else _with_optional_markers(pieces)
         own, kept = builtins(self.program.target), list(pieces)
         for index, piece in enumerate(pieces):
             if piece.kind is Kind.HEADING:
@@ -193,3 +194,16 @@ class Loader(ABC):
             if piece.test or in_definition or following.line > piece.line or following.kind is Kind.THEN:
                 return after
         return len(pieces)
+
+
+def _with_optional_markers(pieces: Sequence[Piece]) -> list[Piece]:
+    """`-lib marker -lib` forgets the last upload. Its users put up with an error the first time."""
+    later, result = set[str](), list[Piece]()
+    for piece in reversed(pieces):
+        if piece.name in later and not piece.defining:
+            condition = piece._replace(kind=Kind.IF_DEFINED, argument=piece.text)
+            result += [piece._replace(kind=Kind.THEN), piece, condition]
+        else:
+            result.append(piece)
+        later.update([piece.defined] * (piece.name == "marker"))
+    return result[::-1]

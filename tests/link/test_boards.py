@@ -89,6 +89,13 @@ def test_includes_are_followed_and_what_is_there_is_not_sent_again(tmp_path):
         assert code(one) == [": b 2 ;", ": c 3 ;", ": d 4 ;"]
 
 
+def test_a_marker_is_run_only_once_the_board_has_it(tmp_path):
+    with board("mecrisp") as one:
+        for _ in range(2):
+            assert send(tmp_path, one, "--force", "a.fs", a="-lib\nmarker -lib").status == 0
+    assert code(one) == ["marker -lib", "-lib", "marker -lib"]
+
+
 def test_resources_become_constants(tmp_path):
     (tmp_path / "mcu").mkdir()
     (tmp_path / "mcu" / "CHIP.efr").write_text("5005 equ PB_ODR \\ output\n5006 equ PB_IDR\n")

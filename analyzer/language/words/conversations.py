@@ -99,7 +99,7 @@ CONVERSATIONS = {
         resetting=("reset", "eraseflash", "eraseflashfrom"),
         line_length=199,
         finds="token {} find drop",
-        listed=r"(?<=Name: )\S+",
+        listed=r"(?<=Name: )(?!--- )\S+",
     ),
     "zeptoforth": Conversation(
         r"( ok\n)?\x06\Z",
