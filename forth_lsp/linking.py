@@ -79,6 +79,7 @@ def faults_in(
             analysis = folder.project.analyze(path)
             for one in analysis.diagnostics:
                 is_fault = one.severity in (Severity.ERROR, Severity.WARNING) and one.code not in _HARMLESS
+                is_fault = is_fault and not any(test.start <= one.start < test.end for test in analysis.tests)
                 if is_fault and (not span or span[0] <= one.start < span[1]):
                     yield analysis, one
 

@@ -15,6 +15,7 @@ from runtime.link.transports import Process
 _REPORT = re.compile(r"\x1e([a-z])([0-9A-F |]*)\x1f")
 _PROBES = {Action.LOOK: "lsp?", Action.MARK: "lsp{", Action.TRIM: "lsp}", Action.GLANCE: "lsp!"}
 _INTERRUPT_POLLS = 20
+_TAIL = 2000
 _LEAD = " " * 8
 """A program that reads a key or two takes these, and not our next line."""
 
@@ -57,7 +58,7 @@ lsp-f? lsp-either : lsp-near fdepth 0= if exit then TOLERANCES ;
 : lsp-knows bl parse lsp-has [char] v lsp-tell ; immediate
 : lsp-leave state @ [char] v lsp-tell postpone [ ; immediate
 : lsp-end 0 lsp-loading ! lsp-number [char] e lsp-tell ; immediate
-create lsp-path 1024 allot
+create lsp-path 320 allot
 : lsp-load 1 lsp-loading ! 0 [char] b lsp-tell [char] " parse >r lsp-path r@ move lsp-path r> INCLUDE
   0 [char] k lsp-tell ; immediate
 : lsp-bye bye ; immediate
@@ -113,7 +114,7 @@ class ByFile(Carrier):
 
         Gives the text after the last report.
         """
-        connection, text, has_loaded = self.connection, "", False
+        connection, text, has_loaded, is_repeated = self.connection, "", False, False
         self._rounds += 1
         last = f"{_LEAD}lsp-end {self._rounds}"
         connection.allow_time()
@@ -123,7 +124,7 @@ class ByFile(Carrier):
                 try:
                     more = connection.listen()
                 except LinkFault:
-                    self.show(text)
+                    self.show(text[-_TAIL:])
                     raise
                 text, used = text + more, 0
                 for report in _REPORT.finditer(text) if "\x1f" in more else ():
@@ -133,10 +134,10 @@ class ByFile(Carrier):
                     hear(before, report[1], report[2])
                     has_loaded = has_loaded or report[1] == "k"
                 text = text[used:]
-                if has_loaded and not more:
+                if not (more or is_repeated) and (has_loaded or self.complaint(text[-_TAIL:])[0]):
                     # The program may have read that line as its input.
                     connection.write(last + connection.line_end)
-                    has_loaded = False
+                    is_repeated = True
 
     def number(self, phrase: str, compiling: bool = False) -> int | None:
         return self._value(f"[ {phrase} ] lsp-value" if compiling and phrase else f"{phrase} lsp-value")
@@ -255,7 +256,7 @@ class ByFile(Carrier):
         with suppress(LinkFault), connection.quietly():
             connection.transport.interrupt()
             for _ in range(_INTERRUPT_POLLS * self._names_lines):
-                text = text[-2000:] + (more := connection.receive())
+                text = text[-_TAIL:] + (more := connection.receive())
                 if not more and self.complaint(text)[0]:
                     self.on_output = lambda text: None
                     return self._failure(pieces, 0, text, False)

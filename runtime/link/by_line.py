@@ -84,7 +84,15 @@ class ByLine(Carrier):
             self._watch_for_restart(text, line)
             if not more and text.strip():
                 return self._without_echo(line, text)
-        return text.partition(line)[2] if connection.echoes else text
+        if not connection.echoes:
+            return text
+        if self.without_notices(text.partition(line)[0]).strip():
+            # A system that holds back its output, but not its errors, tells of one before the echo.
+            while not self._prompt.search(text[-_TAIL:]) and (more := connection.listen()):
+                text += more
+            if self.complaint(text, line)[0] and not self.complaint(text.partition(line)[2], line)[0]:
+                return text
+        return text.partition(line)[2]
 
     def _without_echo(self, line: str, text: str) -> str:
         echo = text.lstrip()[: len(line)]
@@ -330,4 +338,5 @@ class ByLine(Carrier):
 
     def knows(self, name: str, compiling: bool = False) -> bool:
         finds = self.conversation.finds
-        return bool(self.number(finds.format(name) if finds else f"' {name} drop 1", compiling))
+        found = self.number(finds.format(name), compiling) if finds else None
+        return bool(self.number(f"' {name} drop 1", compiling) if found is None else found)

@@ -143,7 +143,10 @@ class Connection:
         """The dialect whose prompt this is: the expected one, if it can be."""
         if re.search(self.conversation.prompt, text):
             return self.dialect
-        return next((name for name, one in CONVERSATIONS.items() if re.search(one.prompt, text)), None)
+        fitting = (name for name, one in CONVERSATIONS.items() if re.search(one.prompt, text))
+        # The user has said that this program has files, whichever board's prompt it resembles.
+        has_files = self.conversation is STANDARD and not isinstance(self.transport, SerialPort)
+        return next((name for name in fitting if CONVERSATIONS[name].includes or not has_files), None)
 
     def await_restart(self) -> None:
         """After a word that resets the system. A port that the board itself provides goes away meanwhile."""

@@ -3,6 +3,7 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from analyzer.language.blocks import BLOCK_SUFFIXES
@@ -35,6 +36,7 @@ class Loader(ABC):
         self.loaded: set[str] = set()
         self._loading: list[str] = []
         self._resources = Resources(program)
+        self._is_followed = cache(self.needs_following)
         carrier.on_progress = self._progress
 
     @abstractmethod
@@ -103,7 +105,11 @@ class Loader(ABC):
 
     def _by_itself(self, path: str, kind: Kind) -> str:
         """What has the system load a file as its user would, where nothing in or under it needs us."""
-        if '"' in path or any(map(self.needs_following, self.program.reach([path]))):
+        if (
+            not self.carrier.reads_files
+            or '"' in path
+            or any(map(self._is_followed, self.program.reach([path])))
+        ):
             return ""
         if not self.carrier.search_in(self.program.job.folders):
             return ""

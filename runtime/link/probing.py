@@ -65,10 +65,6 @@ class Prober:
         ]
         return " ".join([*terms, *["+"] * (len(terms) - 1)])
 
-    def has_tests(self, path: str) -> bool:
-        pieces = self._program.pieces(path)
-        return any(one.kind is Kind.HEADING or _extent(pieces, index) for index, one in enumerate(pieces))
-
     def probed(self, path: str, pieces: Sequence[Piece]) -> list[Piece]:
         result, index, latest = list[Piece](), 0, ""
         while index < len(pieces):
@@ -78,7 +74,7 @@ class Prober:
             if piece.kind is Kind.HEADING:
                 self._heading = piece.argument.strip()
                 result.append(piece._replace(kind=Kind.CODE, text=""))
-            elif end := _extent(pieces, index, self._opening_words) or 0:
+            elif end := end_of_test(pieces, index, self._opening_words) or 0:
                 self._testing_words.update([latest] * piece.compiling)
                 result += self._numbered(site(), self._test(site(), pieces[index : end + 1]))
             elif (
@@ -212,7 +208,7 @@ def _closes(opener: Piece, piece: Piece) -> bool:
     )
 
 
-def _extent(pieces: Sequence[Piece], start: int, other_openers: Container[str] = ()) -> int | None:
+def end_of_test(pieces: Sequence[Piece], start: int, other_openers: Container[str] = ()) -> int | None:
     """Where the test ends that starts here, if one does. An interpreted `T{` always starts one."""
     opener, has_arrow = pieces[start], False
     if opener.name not in styles.OPENERS or (opener.name == "{" and opener.defining):
@@ -239,3 +235,17 @@ def _close_paren(pieces: Sequence[Piece], start: int) -> int:
         if pieces[index].defining != pieces[start].defining:
             break
     return 0
+
+
+def has_tests(pieces: Sequence[Piece]) -> bool:
+    return any(one.kind is Kind.HEADING or end_of_test(pieces, index) for index, one in enumerate(pieces))
+
+
+def without_tests(pieces: Sequence[Piece]) -> list[Piece]:
+    """What is left keeps its lines."""
+    kept, end = list[Piece](), -1
+    for index, piece in enumerate(pieces):
+        end = end if index <= end else end_of_test(pieces, index) or -1
+        is_gone = index <= end or piece.kind is Kind.HEADING
+        kept.append(piece._replace(kind=Kind.CODE, text="\n" * piece.text.count("\n")) if is_gone else piece)
+    return kept

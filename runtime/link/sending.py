@@ -1,12 +1,14 @@
 """Sends code to a system, up to its first error."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from runtime.jobs import Job
 from runtime.link.carrier import Carrier, Complaint
 from runtime.link.faults import LinkFault
 from runtime.link.loader import Halt, Loader, Place
+from runtime.link.probing import has_tests, without_tests
 from runtime.link.program import Sources
 from runtime.link.script import Piece
 from runtime.link.system import program_for
@@ -61,6 +63,19 @@ class Sender(Loader):
         for path in paths:
             if path not in self.loaded:
                 self.load(path)
+
+    @cached_property
+    def _lacks_tester(self) -> bool:
+        files = self.program.reach([*self.program.job.plan, self.program.job.path])
+        defined = {piece.defined for path in files for piece in self.program.pieces(path)}
+        return "->" not in defined and "}t" not in defined and not self.carrier.knows("}t")
+
+    def needs_following(self, path: str) -> bool:
+        return (has_tests(self.program.pieces(path)) and self._lacks_tester) or super().needs_following(path)
+
+    def prepared(self, path: str, pieces: Sequence[Piece]) -> Sequence[Piece]:
+        """Tests beside the code stay behind, unless the system can run them."""
+        return without_tests(pieces) if has_tests(pieces) and self._lacks_tester else pieces
 
     def _would_reset(self, plan: Sequence[str], own: Sequence[str]) -> bool:
         """A file that erases the board is sent only when it is asked for."""

@@ -9,7 +9,7 @@ from runtime.link.carrier import Carrier, Complaint
 from runtime.link.faults import Crashed, LinkFault
 from runtime.link.judge import Judge
 from runtime.link.loader import Halt, Loader, Place
-from runtime.link.probing import SUPPLIED, Prober
+from runtime.link.probing import SUPPLIED, Prober, has_tests
 from runtime.link.program import Program, Sources
 from runtime.link.script import Piece, code
 from runtime.link.system import program_for
@@ -40,7 +40,6 @@ class _TestRun(Loader):
         self._paths = paths
         self._line = line
         self._prober = Prober(program, self.judge, paths)
-        self._followed: dict[str, bool] = {}
         carrier.on_output = self.judge.hear
 
     def run(self) -> None:
@@ -49,11 +48,7 @@ class _TestRun(Loader):
                 self.load(path)
 
     def needs_following(self, path: str) -> bool:
-        if path not in self._followed:
-            self._followed[path] = (
-                path in self._paths or self._prober.has_tests(path) or super().needs_following(path)
-            )
-        return self._followed[path]
+        return path in self._paths or has_tests(self.program.pieces(path)) or super().needs_following(path)
 
     def prepared(self, path: str, pieces: Sequence[Piece]) -> Sequence[Piece]:
         self._supply(path, pieces)

@@ -96,6 +96,13 @@ def test_a_marker_is_run_only_once_the_board_has_it(tmp_path):
     assert code(one) == ["marker -lib", "-lib", "marker -lib"]
 
 
+def test_tests_stay_behind_where_there_is_no_tester(tmp_path):
+    with board("mecrisp") as one:
+        one.tricks["token }t find drop base @ 1- . ."] = lambda line: one.say("9 0  ok.\n")
+        assert send(tmp_path, one, "a.fs", a=": a 1 ;\ntesting a\nT{ a\n -> nosuch }T : b ;").status == 0
+    assert [line.strip() for line in code(one)] == [": a 1 ;", ": b ;"]
+
+
 def test_resources_become_constants(tmp_path):
     (tmp_path / "mcu").mkdir()
     (tmp_path / "mcu" / "CHIP.efr").write_text("5005 equ PB_ODR \\ output\n5006 equ PB_IDR\n")

@@ -74,7 +74,7 @@ def flood(one):
         (lambda one: one.cable.unplug(), "unplugged", 2),
         (lambda one: one.say(one.manner.banner), "was reset", 2),
         (lambda one: one.say("Unhandled Interrupt 00000003 !\n"), "Unhandled Interrupt", 2),
-        (lambda one: None, "runs for too long", 1),
+        (lambda one: list(one.cable.lines()), "runs for too long", 1),
         (flood, "prints too much", 1),
     ],
     ids=["unplugged", "reset", "crash", "loop", "flood"],
@@ -82,7 +82,7 @@ def flood(one):
 def test_a_board_in_trouble(tmp_path, trick, cause, status):
     with board("mecrisp") as one:
         one.tricks["trouble"] = lambda line: trick(one)
-        done = run_tests(tmp_path, "--on", one.cable.system, "--timeout", "0.9", a=THREE, b="T{ 4 -> 4 }T")
+        done = run_tests(tmp_path, "--on", one.cable.system, "--timeout", "2", a=THREE, b="T{ 4 -> 4 }T")
     assert (done.status, done.statuses) == (status, [*CUT_SHORT, (1, "error")])
     assert cause in done.rows[1]["message"] and cause in done.stderr
     assert all(row["message"].startswith("not run") for row in done.rows[2:])

@@ -118,6 +118,18 @@ def test_a_loader_and_a_fault_in_what_it_loads(tmp_path, system):
     assert theirs.rows == ours.rows and theirs == ours
 
 
+def test_a_system_whose_errors_overtake_its_echo(tmp_path):
+    ours = run_tests(tmp_path, a=": a ; : a ;\nT{ word2 -> }T\nT{ 1 0 / -> }T\nd\nT{ 1 -> 2 }T")
+    with behind_a_port("gforth", on_pipes=True) as cable:
+        assert run_tests(tmp_path, "--on", cable.system, "--timeout", "5").rows == ours.rows
+
+
+def test_a_test_that_reads_input_does_not_stall_the_rest(tmp_path):
+    text = "T{ key drop -> }T\nT{ pad 80 accept drop 5 throw -> }T\nT{ pad 80 accept drop -> }T"
+    done = run_tests(tmp_path, "--on", "gforth", "--timeout", "5", a=text)
+    assert done.statuses == [(1, "passed"), (2, "error"), (3, "passed")]
+
+
 def test_a_system_by_any_command_line(tmp_path):
     ours = run_tests(tmp_path, a="T{ 1 -> 1 }T\nT{ 1 -> 2 }T")
     assert run_tests(tmp_path, "--on", "env gforth -m 4M", "--dialect", "forth2012") == ours

@@ -2,6 +2,7 @@
 
 import os
 import select
+import socket
 import subprocess
 import threading
 import time
@@ -65,9 +66,13 @@ class Cable:
 
 
 @contextmanager
-def behind_a_port(*command, baud=None):
-    ours, theirs = os.openpty()
-    tty.setraw(theirs)
+def behind_a_port(*command, baud=None, on_pipes=False):
+    if on_pipes:
+        near, far = socket.socketpair()
+        ours, theirs = near.detach(), far.detach()
+    else:
+        ours, theirs = os.openpty()
+        tty.setraw(theirs)
     variables = os.environ | {"GFORTHHIST": os.devnull}
     process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=variables)
     try:
