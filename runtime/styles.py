@@ -20,10 +20,13 @@ _TEST = re.compile(r"(?im)^[ \t]*t\{\s.*\}t|(?<!\S)<\{\s[^{}]*\s->\s[^{}]*\}>")
 _COMMENT = re.compile(r"(?<!\S)(\\\s.*|\(\s[^)]*\))")
 
 
-def seems_to_have_tests(text: str, checks: CheckWords) -> bool:
+def has_braces(text: str) -> bool:
     """From the text alone, so that it also holds under an `[if]` whose flag is known only by running."""
-    if _TEST.search(text):
-        return True
+    return bool(_TEST.search(text))
+
+
+def has_checks(text: str, checks: CheckWords) -> bool:
+    """Whether it has an assertion, or calls a check word."""
     names = "|".join(map(re.escape, (*ASSERTIONS, *checks.words)))
     call = re.compile(rf"(?i)(?<!\S)(?<!: )(?<!postpone )({names})(?!\S)")
     return bool(call.search(text) and call.search(_COMMENT.sub("", text)))

@@ -5,40 +5,45 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from forth_lsp import linking
 from forth_lsp.cli import CannotRun
 from forth_lsp.commands.coverage import write_coverage
 from forth_lsp.commands.inputs import Inputs
-from forth_lsp.commands.link_options import choose_dialect
-from forth_lsp.commands.test_on import OtherSystem, paired
 from forth_lsp.formats import machine, text
 from forth_lsp.workspace import Folder
 from runtime.covered import Covered
 from runtime.jobs import TestResult
-from runtime.link.program import Sources
-from runtime.styles import seems_to_have_tests
+from runtime.styles import has_braces, has_checks
 from runtime.testing import run_tests
 
 _MAY_OPEN_TEST = re.compile(r"(?is)(?<!\S)(t\{\s|<?\{\s.{0,2000}?\s->\s)")
 _DEFAULT_SECONDS = 120.0
-_Runner = Callable[[Sources, Sequence[str]], list[TestResult]]
+_Runner = Callable[[Folder, str, Sequence[str]], list[TestResult]]
+
+
+class _Load(NamedTuple):
+    start: str
+    """The file whose plan is followed."""
+    paths: list[str]
 
 
 def main(arguments: Namespace) -> int:
     covered = None if arguments.coverage is None else Covered()
 
-    def built_in(sources: Sources, paths: Sequence[str]) -> list[TestResult]:
+    def built_in(folder: Folder, start: str, paths: Sequence[str]) -> list[TestResult]:
         seconds = _DEFAULT_SECONDS if arguments.timeout is None else arguments.timeout or None
-        return run_tests(sources.job, paths, seconds, covered)
+        return run_tests(folder.job(start), paths, seconds, covered)
 
     if arguments.on is not None and covered is not None:
         raise CannotRun("--coverage needs the built-in Forth, and so cannot go with --on")
     system = arguments.compare if arguments.on is None else arguments.on
+    other = None
     if system is not None:
-        choose_dialect(arguments, system)
-    inputs = Inputs(arguments)
-    loads, other = _loads(inputs), None if system is None else OtherSystem(arguments, system)
+        from forth_lsp.commands.test_on import OtherSystem  # A plain run does not wait for the link.
+
+        other = OtherSystem(arguments, system)
+    loads = _loads(inputs := Inputs(arguments))
     results = _results(inputs, loads, other.run if other else built_in)
     if arguments.compare is None:
         differs = False
@@ -56,13 +61,13 @@ def main(arguments: Namespace) -> int:
     )
 
 
-def _results(inputs: Inputs, loads: list[list[str]], run: _Runner) -> list[TestResult]:
+def _results(inputs: Inputs, loads: list[_Load], run: _Runner) -> list[TestResult]:
     """Each with its path as it is shown."""
     results: list[TestResult] = []
-    for paths in loads:
-        sources = linking.sources(inputs.workspace.folder_of(paths[0]), paths[0])
+    for start, paths in loads:
+        found = run(inputs.workspace.folder_of(start), start, paths)
         # A fault in a file that several others load is told once.
-        results += [one for one in run(sources, paths) if one.source or one not in results]
+        results += [one for one in found if one.source or one not in results]
     return [result._replace(path=inputs.shown(result.path)) for result in results]
 
 
@@ -82,6 +87,8 @@ def _write(arguments: Namespace, rows: list[machine.Row], lines: list[text.Line]
 
 def _compare(arguments: Namespace, results: list[TestResult], ours: list[TestResult]) -> bool:
     """Writes its results, with the built-in Forth's where they differ. Tells whether any do."""
+    from forth_lsp.commands.test_on import paired
+
     pairs, rows, lines = paired(results, ours), list[machine.Row](), list[text.Line]()
     for pair in pairs:
         result = pair.result
@@ -113,30 +120,32 @@ def _told(result: TestResult | None, either: TestResult) -> str:
 
 
 def _has_tests(folder: Folder, path: str) -> bool:
+    return _has_braces(folder, path) or has_checks(folder.read(path) or "", folder.settings.checks)
+
+
+def _has_braces(folder: Folder, path: str) -> bool:
     text = folder.read(path) or ""
-    if seems_to_have_tests(text, folder.settings.checks):
-        return True
-    return bool(_MAY_OPEN_TEST.search(text) and folder.project.analyze(path).tests)
+    return has_braces(text) or bool(_MAY_OPEN_TEST.search(text) and folder.project.analyze(path).tests)
 
 
-def _loads(inputs: Inputs) -> list[list[str]]:
+def _loads(inputs: Inputs) -> list[_Load]:
     """The files with tests. Those that one loader loads run together; the others are kept apart."""
-    workspace, loads = inputs.workspace, dict[tuple[str, ...], list[str]]()
-    paths = [path for path in inputs if _has_tests(workspace.folder_of(path), path)]
-    for path in paths or _loaded_by(inputs):
-        folder = workspace.folder_of(path)
-        loads.setdefault((folder.root, *folder.project.load_plan(path)), []).append(path)
-    return list(loads.values())
-
-
-def _loaded_by(inputs: Inputs) -> list[str]:
-    """A loader that has no tests of its own stands for the files that it loads."""
-    found = []
+    folder_of, groups = inputs.workspace.folder_of, dict[tuple[str, ...], list[str]]()
+    paths = [path for path in inputs if _has_tests(folder_of(path), path)]
+    for path in paths:
+        groups.setdefault((folder_of(path).root, *folder_of(path).project.load_plan(path)), []).append(path)
+    loads = [_Load(group[0], group) for group in groups.values()]
+    if any(_has_braces(folder_of(path), path) for path in paths):
+        return loads
+    # A loader that has no tests of its own stands for the files that it loads.
+    taken = set(inputs.paths)
     for loader in inputs.paths:
-        folder = inputs.workspace.folder_of(loader)
-        loaded = (path for path in folder.files() if folder.project.load_plan(path)[-1] == loader)
-        found += [path for path in loaded if _has_tests(folder, path)]
-    return found
+        folder = folder_of(loader)
+        loaded = folder.project.planner.order((loader,)).files.keys() - taken
+        if found := [path for path in folder.files() if path in loaded and _has_tests(folder, path)]:
+            loads.append(_Load(loader, found))
+            taken.update(found)
+    return loads
 
 
 def _heading(result: TestResult, status: str, message: str) -> list[text.Line]:

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from forth_lsp import linking
 from forth_lsp.cli import CannotRun
-from forth_lsp.commands.link_options import connected, status_after
+from forth_lsp.commands.link_options import choose_dialect, connected, status_after
+from forth_lsp.workspace import Folder
 from runtime.jobs import TestResult
 from runtime.link.faults import LinkFault, Unreachable
-from runtime.link.program import Sources
 from runtime.link.system import is_port
 from runtime.link.testing import run_tests, unrun_tests
 
@@ -19,6 +20,7 @@ class OtherSystem:
     """Each load gets a new process. A board that has stopped answering is given no more."""
 
     def __init__(self, arguments: Namespace, name: str) -> None:
+        choose_dialect(arguments, name)
         self.name = name
         self.status = 0
         """The least exit status that its faults call for."""
@@ -26,7 +28,8 @@ class OtherSystem:
         self._fault: LinkFault | None = None
         self._has_run = False
 
-    def run(self, sources: Sources, paths: Sequence[str]) -> list[TestResult]:
+    def run(self, folder: Folder, start: str, paths: Sequence[str]) -> list[TestResult]:
+        sources = linking.sources(folder, start)
         if self._fault:
             return unrun_tests(sources, paths, self._fault)
         try:

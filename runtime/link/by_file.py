@@ -232,7 +232,8 @@ class ByFile(Carrier):
         if said_bye or (not complaint and self.conversation.errors):
             complaint = Complaint("it ends the program", "bye" * said_bye, ends_program=True)
         elif not complaint:
-            complaint = Complaint(" ".join(output.split())[-200:] or "aborted")
+            said = re.sub(rf"\S*{re.escape(self._path)}\S*", "", output)
+            complaint = Complaint(" ".join(said.split())[-200:] or "aborted")
         among: Sequence[int] = range(min(reached, len(pieces) - 1), len(pieces))
         lines = re.findall(rf"{re.escape(self._path)}:(\d+)", text) if self._names_lines else []
         if lines:
