@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, replacing
 from analyzer.inference import corrections, readings
-from analyzer.inference.kinds import FOR_DOUBLES, FOR_FLOATS
+from analyzer.inference.wrong_stack import FOR_FLOATS
 from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Basis, Definition
 from analyzer.language.syntax.comments import read_comments
@@ -14,6 +14,7 @@ from analyzer.language.syntax.tokens import Op
 from analyzer.language.text import line_end_of
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
+from analyzer.types.widths import FOR_DOUBLES
 
 _PROSE = re.compile(r"\s[=,]\s[^)]*?(?=\s*\)$)")
 _IGNORING = re.compile(r"forth-lsp:\s*ignore\[[^\]]*")

@@ -15,11 +15,11 @@ from analyzer.inference.findings import (
     WrongComment,
     WrongOperand,
 )
-from analyzer.inference.kinds import Kinds
 from analyzer.inference.readings import Fit
 from analyzer.inference.run import Leak, comparable
 from analyzer.inference.solution import Solution
 from analyzer.inference.state import State, difference, told_apart
+from analyzer.inference.wrong_stack import on_wrong_stack
 from analyzer.language.facts import Cause
 from analyzer.language.flow.graph import Exit
 from analyzer.language.syntax.tokens import Token
@@ -33,10 +33,7 @@ def findings_of(solution: Solution) -> list[Finding]:
     found = list(_of_return_stack(solution))
     if solution.machine.reason and solution.machine.reason.cause == Cause.TOO_LARGE:
         return found
-    kinds = Kinds(solution.machine, solution.display, solution.exits)
-    if not solution.machine.doubts and (certain := next(kinds.certain(), None)):
-        return [*found, WrongOperand(solution, certain)]
-    if not solution.claim.varies and (finding := _of_depths(solution, kinds)):
+    if not solution.claim.varies and (finding := _of_depths(solution)):
         found.append(finding)
     return found
 
@@ -55,14 +52,14 @@ def _of_return_stack(solution: Solution) -> Iterator[Finding]:
         yield from (LeavesReturnCell(solution, state) for state in solution.run.exits if state.returns)
 
 
-def _of_depths(solution: Solution, kinds: Kinds) -> Finding | None:
+def _of_depths(solution: Solution) -> Finding | None:
     if leaks := solution.run.leaks:
         leak = next((one for one in leaks if not _explained(solution, one)), None)
         return LeakingLoop(solution, leak) if leak else None
     exits = list(zip(solution.exits, solution.fits, strict=True))
     # A path that takes its return address does not go back to the caller.
     exits = [(state, fit) for state, fit in exits if state.shape[2] >= 0] or exits
-    finding = _uneven(solution, exits) or _against_comment(solution, exits, kinds)
+    finding = _uneven(solution, exits) or _against_comment(solution, exits)
     if finding or not solution.machine.reason:
         return finding
     return _takes_too_much(solution) or _uneven_near_unknown(solution) or _leaves_too_much(solution)
@@ -100,19 +97,18 @@ def _lists_outcomes(solution: Solution) -> bool:
     return solution.comment is not None and any(len(one.outputs) > 1 for one in solution.comment.diagrams)
 
 
-def _against_comment(
-    solution: Solution, exits: list[tuple[State, Fit | None]], kinds: Kinds
-) -> Finding | None:
+def _against_comment(solution: Solution, exits: list[tuple[State, Fit | None]]) -> Finding | None:
     exit = next((state for state, fit in exits if not fit), None)
     if exit is None:
         return None
+    seen = solution.machine, solution.display, solution.exits
     if not solution.claim.binding:
         unstated = solution.comment is None and not solution.machine.doubts
-        mixed = next(kinds.mixed_stacks(only_literals=True), None) if unstated else None
+        mixed = next(on_wrong_stack(*seen, only_literals=True), None) if unstated else None
         return WrongOperand(solution, mixed) if mixed else None
     if solution.first.leaks:
         return LeakingLoop(solution, solution.first.leaks[0])
-    if likely := next(kinds.likely(), None):
+    if likely := next(on_wrong_stack(*seen), None):
         return WrongOperand(solution, likely)
     return WrongComment(solution, exit)
 

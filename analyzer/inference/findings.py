@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analyzer.inference.kinds import Fault
+from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.machine import Collision, Shortfall
 from analyzer.inference.run import Leak
 from analyzer.inference.solution import Solution
@@ -51,7 +51,7 @@ class TakesCallersCell(ReturnStackFinding):
 
 @dataclass(frozen=True, eq=False)
 class WrongOperand(Finding):
-    fault: Fault
+    fault: Diagnostic
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,7 +84,7 @@ def summarise(machine: Machine, exits: list[State], readings: list[Fit | None]) 
         floats = _outputs(state, state.floats, inputs.floats, reading.outputs.floats if reading else None)
         outcomes.append(Outcome(cells, floats))
     effect = Effect(inputs.cells, inputs.floats, tuple(outcomes), first.returns_taken, len(first.returns))
-    return effect if named else _numbered(effect)
+    return effect if named else numbered(effect)
 
 
 def _outputs(
@@ -117,7 +117,7 @@ def _renamed(slot: Slot, named: Slot) -> Slot:
     return Slot(named.name, kind, named.part, slot.source, slot.value, slot.truth)
 
 
-def _numbered(effect: Effect) -> Effect:
+def numbered(effect: Effect) -> Effect:
     """Tells items of one kind apart: `n1 n2 -- n3`."""
     outputs = [slot for outcome in effect.outcomes for stack in outcome for slot in stack]
     fresh = [*effect.cells, *effect.floats, *(slot for slot in outputs if slot.source is None)]

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from analyzer.language.effect import Kind, Part, Slot
 from analyzer.language.words.dialects import Target
 
 
@@ -81,3 +82,17 @@ def _integer(text: str, base: int, strict: bool) -> int | Double | None:
     if "-" in (sign, late_sign):
         value = -value
     return Double(value, len(body) - body.rindex(".") - 1) if "." in body else value
+
+
+def literal_slots(
+    text: str, number: int | Double | float, cell_bits: int, float_cells: int
+) -> tuple[Slot, ...]:
+    """The slots that a number in the source puts on the stacks."""
+    half, mask = 1 << (cell_bits - 1), (1 << cell_bits) - 1
+    if isinstance(number, int):
+        return (Slot(text, Kind.NUMBER, Part.WHOLE, None, ((number + half) & mask) - half),)
+    if isinstance(number, Double):
+        return Slot(text, Kind.DOUBLE, Part.LOW), Slot(text, Kind.DOUBLE, Part.HIGH)
+    if float_cells < 2:
+        return (Slot(text, Kind.FLOAT),)
+    return tuple(Slot(text, Kind.FLOAT, p) for p in (Part.LOW, *[Part.MIDDLE] * (float_cells - 2), Part.HIGH))

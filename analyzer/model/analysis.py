@@ -18,6 +18,7 @@ from analyzer.language.text import Lines
 from analyzer.language.words.notation import spread
 from analyzer.reader.environment import Register
 from analyzer.reader.form import Form
+from analyzer.types.effects import effect_text
 
 NOT_WORDS = frozenset([Op.COMMENT, Op.STRING, Op.PARSED, Op.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
@@ -31,11 +32,11 @@ class FileAnalysis:
         self.text = context.file.text
         self.target = context.target
         self.system = context.system
-        self._context = context
+        self.context = context
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return reports.gather(self._context)
+        return reports.gather(self.context)
 
     @cached_property
     def lines(self) -> Lines:
@@ -93,7 +94,7 @@ class FileAnalysis:
             return None
         start, end = token.start + shift, token.end + shift
         text, word, literal = self.text[start:end], token.word, None
-        effect = word.effect_text if word else ""
+        effect = effect_text(word) if word else ""
         if token.op == Op.LITERAL and self.target.system.typed:
             effect = f"( -- {token.value[0].name} )"
             literal = token.value[0].value

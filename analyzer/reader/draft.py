@@ -21,6 +21,7 @@ from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.types.effects import typed_effect
 
 _OPENING = frozenset(
     [
@@ -64,6 +65,8 @@ class Naming:
             reason = Reason("no body", "it has no body that can be followed")
             verdict = Verdict(basis, word.effect, word.effect, None if basis is Basis.INFERRED else reason)
         basis, effect = verdict.basis, verdict.effect
+        if effect and self.routine and basis is Basis.INFERRED:
+            effect = typed_effect(self.routine, effect)
         text = str(effect) if effect and basis is Basis.INFERRED else self.comment or word.effect_text
         span = self.start, self.end, self.name_start, self.name_end
         return Definition(word, *span, basis, effect, text, self.comment, verdict.reason)

@@ -10,11 +10,10 @@ from typing import NamedTuple, Protocol
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.internal_errors import described
-from analyzer.inference.kinds import literal_slots
 from analyzer.language.blocks import BLOCK_SIZE, code_blocks
 from analyzer.language.effect import Slot
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
-from analyzer.language.numbers import read_literal
+from analyzer.language.numbers import literal_slots, read_literal
 from analyzer.language.source import BlockSource, Source, source_of
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
@@ -30,6 +29,7 @@ from analyzer.reader.imports import Imports
 from analyzer.reader.reader import Reader
 from analyzer.reader.source_file import SourceFile
 from analyzer.reader.state import Inclusion
+from analyzer.types.summary import same_types
 
 SETTINGS = "<settings>"
 """The path of the words that the settings declare."""
@@ -333,6 +333,8 @@ class Load:
         for place, header in enumerate(form.headers):
             twin = cache.twin(start, header)
             if twin is None or self.environment.search(header.name, header.wordlist) is not header.word:
+                continue
+            if not same_types(twin, header.word, self.target):
                 continue
             header.word.symbol = twin.symbol
             form.headers[place] = header._replace(word=twin)

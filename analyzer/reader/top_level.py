@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from analyzer.inference.display import Display, plural
-from analyzer.inference.kinds import Kinds
 from analyzer.inference.machine import Machine
 from analyzer.inference.specialising import top_level_machine
 from analyzer.inference.state import ANY, FLAG, NUMBER, Item, State
+from analyzer.inference.wrong_stack import on_wrong_stack
 from analyzer.language.address import Address
 from analyzer.language.effect import Kind, Outcome, Slot
 from analyzer.language.limits import DEEPEST_STACK
@@ -50,14 +50,9 @@ class TopLevel:
         self._state = state
 
     def save(self) -> None:
-        state, machine = self._state, self._machine
+        state = self._state
         if state is None:
             return
-        if machine and machine.calls and not machine.doubts:
-            kinds = Kinds(machine, Display(machine, Outcome()), [state])
-            if fault := next(kinds.certain(), None):
-                self.reader.form.diagnostics.append(fault.diagnostic())
-                state.lose()
         cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
         floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
         lost = state.lost or max(len(state.cells), len(state.floats)) > _MOST_KEPT
@@ -143,11 +138,9 @@ class TopLevel:
 
     def step(self, token: Token) -> None:
         machine, state = self.machine, self.state
-        calls, doubts = len(machine.calls), len(machine.doubts)
+        doubts = len(machine.doubts)
         machine.reason = None
         states = machine.step(state, token)
-        if self.reader.depth or self.reader.open_test:
-            del machine.calls[calls:]
         if states:
             self.state = states[0]
         self.check(token, len(machine.doubts) > doubts)
@@ -176,8 +169,8 @@ class TopLevel:
         argument = token.word is not None and token.word.primitive == "dup"
         if not (reader.depth or reader.draft or doubtful or argument):
             display = Display(machine, Outcome())
-            if fault := next(Kinds(machine, display, [before]).mixed_stacks(only_literals=False), None):
-                reader.form.diagnostics.append(fault.diagnostic())
+            if fault := next(on_wrong_stack(machine, display, [before]), None):
+                reader.form.diagnostics.append(fault)
             else:
                 held = len(before.floats if floats else before.cells)
                 wanted = plural(needed, "float" if floats else "cell")

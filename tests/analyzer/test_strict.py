@@ -20,7 +20,6 @@ MISMATCHES = [
     ": f ( addr1 addr2 -- x ) + ;",
     ": f ( n addr -- x ) - ;",
     ": f ( addr -- x ) 2 * ;",
-    ": f ( n addr -- ) swap ! ;",
     ": f ( addr -- xt ) ;",
     ": f ( -- addr ) ['] dup ;",
     ": f ( xt -- ) emit ;",
@@ -35,7 +34,7 @@ MISMATCHES = [
     ": f ( n -- flag ) 0 ?do loop 7 ;",
     ": f ( addr -- addr ) 3 0 do cell+ c@ loop ;",
     ": f ( n -- x ) >r r@ @ rdrop ;",
-    ": f { n addr -- x } n @ ;",
+    ": f { n _addr -- x } n @ ;",
     ": g ( char -- ) drop ; : f ( addr -- ) g ;",
     ": g ( u -- u ) ; : f ( n -- ) g drop ;",
     ": g ( x -- flag ) ; : f ( x -- x ) g @ ;",
@@ -103,6 +102,12 @@ def test_well_typed_code_is_clean(text):
 )
 def test_every_definition_must_be_open_to_checking(text, wanted):
     assert codes(text, strict=True) == wanted
+
+
+def test_what_the_default_reports_is_reported_once_when_strict():
+    text = ": f ( n addr -- ) swap ! ;"
+    assert (codes(text), codes(text, strict=True)) == (["operand-order"], ["type-mismatch"])
+    assert codes("variable v : f ( -- ) v 8 ! ;", strict=True) == ["kind-mismatch"]
 
 
 def test_a_message_names_both_types_and_where_the_item_is_from():

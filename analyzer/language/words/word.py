@@ -55,6 +55,10 @@ class Word:
     """The stack comment that says more than `effect` can."""
     comment: StackComment | None = None
     """That of a colon definition, whose types bind its callers under `strict`."""
+    behaviour: Word | None = None
+    """The word whose code it runs, if it is a synonym or was made by `does>`."""
+    signature: Any = None
+    """What `analyzer.types` has found of it, once asked."""
     effect: Effect | None
     _first: Word | None = None
 
@@ -82,13 +86,14 @@ class Word:
 
     def copy(self) -> Word:
         version = copy.copy(self)
-        version.symbol = self.symbol
+        version.symbol, version.signature = self.symbol, None
         return version
 
     def behave_as(self, other: Word) -> None:
         """Takes on everything but the name, as a synonym does."""
         for field in _MEANING:
             setattr(self, field, getattr(other, field))
+        self.behaviour, self.signature = other.behaviour or other, None
 
     def means_the_same(self, other: Word) -> bool:
         """Whether code that was read with one of the two would be read alike with the other."""

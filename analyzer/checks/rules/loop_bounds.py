@@ -1,0 +1,53 @@
+"""A counted loop whose literal bounds make it run through the whole range of a cell."""
+
+from collections.abc import Iterator
+
+from analyzer.checks import type_wording as wording
+from analyzer.checks.rule import Check, each_form
+from analyzer.diagnostics.codes import Code
+from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Severity, replacing
+from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.dialects import Target
+from analyzer.reader.form import Form
+from analyzer.types.run import Loop
+from analyzer.types.summary import typing_of
+
+LOOP_BOUNDS = Code(
+    "loop-bounds",
+    Severity.WARNING,
+    "A counted loop starts past its limit",
+    "`do` takes the limit first, then the start. A loop that starts at or past its limit does not stop "
+    "until its index has wrapped round. One that leaves by `leave` or `exit` is not reported.",
+    ": ruler ( -- ) 0 10 do i . loop ;",
+    ": ruler ( -- ) 10 0 do i . loop ;",
+)
+
+
+def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
+    for routine in form.routines:
+        for loop in typing_of(routine).wrapping if not routine.in_test else ():
+            yield _reported(form, loop, routine.ops)
+
+
+def _reported(form: Form, loop: Loop, ops: list[Token]) -> Diagnostic:
+    opener, limit, start = loop.opener, loop.limit, loop.start
+    where = "at its limit" if loop.distance == 0 else "past its limit"
+    message = f"this loop starts {where}, so it runs until its index wraps round"
+    found = LOOP_BOUNDS.at(opener.start, opener.end, message, wording.label(limit, "the limit"))
+    if loop.distance == 0:
+        return found._replace(help="`?do` skips such a loop", fix=replacing(opener.start, opener.end, "?do"))
+    if limit and start and [op for op in ops if op.start < opener.start][-2:] == [limit, start]:
+        first, second = (wording.spelling(form, one).strip("`") for one in (limit, start))
+        edits = Edit(limit.start, limit.end, second), Edit(start.start, start.end, first)
+        found = found._replace(fix=Fix(f"Change to `{second} {first}`", edits))
+    return found._replace(help="the limit comes first, then the start")
+
+
+CHECK = Check(
+    name="loop-bounds",
+    codes=[LOOP_BOUNDS],
+    find=each_form(_find),
+    replaces=["operand-order"],
+    fires=[": f 0 0 do cr loop ;", "8 constant rows : f 1 rows ?do cr loop ;", ": f 10 0 do cr -1 +loop ;"],
+    passes=[": f 0 10 do cr -1 +loop ;", ": f 0 0 ?do cr loop ;", ": f 0 0 do key? if leave then loop ;"],
+)

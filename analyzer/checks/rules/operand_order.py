@@ -1,0 +1,147 @@
+"""Items in the wrong order, where only names, comments and other uses show it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from analyzer.checks import type_wording as wording
+from analyzer.checks.context import Context
+from analyzer.checks.rule import Check
+from analyzer.checks.storage import Storage, storage_of, suggested_by
+from analyzer.diagnostics.codes import Code
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.inference.routine import Routine
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.word import Word
+from analyzer.reader.form import Form
+from analyzer.types import sorts
+from analyzer.types.evidence import Clash, Conflict
+from analyzer.types.pictures import pictures_between
+from analyzer.types.repair import Disorder, Repair, disorders
+from analyzer.types.signature import RETURN
+from analyzer.types.summary import is_faulty, typing_of
+
+OPERAND_ORDER = Code(
+    "operand-order",
+    Severity.WARNING,
+    "The items are in the wrong order",
+    "A name in a stack comment is no proof by itself. This is reported where the names speak against the "
+    "body, and one `swap` or `rot` more or less would make them fit.",
+    ": put ( n addr -- ) swap ! ;",
+    ": put ( n addr -- ) ! ;",
+)
+_CONVINCING = 3
+_LOOSE_NAME = 2
+"""What is taken off the gain where another definition in the file uses the name in the same way."""
+_BY_NAME = (Clash.PART, Clash.PLACE, Clash.CROSSED)
+
+
+class _Candidate(NamedTuple):
+    routine: Routine
+    pictures: Sequence[Token]
+    suspect: bool
+    suggestions: set[tuple[Word, int]]
+    """What it takes each variable and field to hold."""
+
+
+_candidates: WeakKeyDictionary[Form, list[_Candidate]] = WeakKeyDictionary()
+
+
+def _candidates_in(form: Form) -> Iterator[_Candidate]:
+    for routine in form.routines:
+        typing, body = typing_of(routine), routine.body
+        if body and routine.ops and typing.followed and not (is_faulty(routine) or typing.impossible):
+            end = body.graph.blocks[-1].cause or routine.ops[-1]
+            pictures = list(pictures_between(form.tokens, routine.ops[0].start, end.start))
+            suspect = any(one.suspect for one in typing.conflicts)
+            suggestions = {(one.word, leaning) for one in typing.touches if (leaning := suggested_by(one))}
+            if (pictures or suspect or suggestions) and not routine.stands_for_builtin:
+                yield _Candidate(routine, pictures, suspect, suggestions)
+
+
+def _disorders(candidate: _Candidate, storage: Storage) -> list[Disorder]:
+    routine, pictures, suspect, suggestions = candidate
+    unusual = any(storage.seems_to_hold(word, routine) not in (0, leaning) for word, leaning in suggestions)
+    if not (pictures or suspect or unusual):
+        return []
+    typing = typing_of(routine)
+    held = {
+        one.word: leaning for one in typing.touches if (leaning := storage.seems_to_hold(one.word, routine))
+    }
+    if typing.disorder is None or typing.disorder[0] != held:
+        found = disorders(routine, pictures, (lambda word: held.get(word, 0)) if held else None)
+        typing.disorder = held, [one for one in found if one.gain >= _CONVINCING]
+    return typing.disorder[1]  # type: ignore[no-any-return]
+
+
+def _is_loose(context: Context, routine: Routine, disorder: Disorder) -> bool:
+    names = disorder.conflict.names
+    others = (typing_of(one) for form in context.file.forms for one in form.routines if one is not routine)
+    elsewhere = (conflict for typing in others for conflict in typing.conflicts)
+    return names is not None and any(
+        one.names == names for one in (*disorder.repair.evidence.conflicts, *elsewhere)
+    )
+
+
+def _find(context: Context) -> Iterator[Diagnostic]:
+    storage = storage_of(context)
+    for form, shift in context.file.placed():
+        if (candidates := _candidates.get(form)) is None:
+            candidates = _candidates[form] = list(_candidates_in(form))
+        for candidate in candidates:
+            for one in _disorders(candidate, storage):
+                if one.gain - _LOOSE_NAME >= _CONVINCING or not _is_loose(context, candidate.routine, one):
+                    yield _disordered(form, one.conflict, one.repair).moved(shift)
+                    break
+
+
+def _disordered(form: Form, conflict: Conflict, repair: Repair) -> Diagnostic:
+    token, origin, need, name = conflict.token, conflict.origin, conflict.need, conflict.name
+    part = f"`{need.name.text}`" if need.name and (conflict.clash is not Clash.SORT or need.name.stem) else ""
+    seems = f"`{name.text}`" if name and conflict.clash in _BY_NAME else sorts.described(conflict.sorts)
+    if conflict.earlier:
+        given = f"what {wording.spelling(form, conflict.earlier)} has used as {seems}"
+    elif origin:
+        given = f"{seems} from {wording.spelling(form, origin)}"
+    else:
+        given = f"`{name.text}`" if name else seems
+    if conflict.clash is Clash.PATH:
+        message = f"the paths that meet at {wording.spelling(form, token)} have different items in one place"
+    elif conflict.clash is Clash.IDIOM:
+        source = f"the result of {wording.spelling(form, origin)}" if origin else "this input"
+        message = f"{wording.spelling(form, token)} is hardly meant to get {source}"
+    elif token.op == Op.PROBE:
+        message = f"the comment shows {part or wording.wanted(need)} where the code has {given}"
+    elif conflict.clash is Clash.PLACE or need.uses & RETURN:
+        message = f"the comment promises {part or wording.wanted(need)} where the body leaves {given}"
+    else:
+        message = f"{wording.demand(form, token, need, part)}, but gets {given}"
+    message += ": the items seem to be in the wrong order"
+    labels = wording.label(conflict.earlier, "first used here") or wording.label(origin, "made here")
+    found = OPERAND_ORDER.at(token.start, token.end, message, labels, wording.advice(form, repair))
+    return found._replace(fix=wording.reordering(form, repair))
+
+
+CHECK = Check(
+    name="operand-order",
+    codes=[OPERAND_ORDER],
+    find=_find,
+    replaces=["missing-fetch", "extra-fetch", "out-of-bounds"],
+    fires=[
+        ": scale-into ( n addr -- ) 3 * swap ! ;",
+        ": run ( n xt -- ) swap execute ;",
+        ": say { len addr } addr len type ; : tell ( addr len -- ) say ;",
+        "begin-structure p field: p.x field: p.y end-structure create o p allot : y! ( n -- ) o swap p.y ! ;",
+        ": move-to ( row col -- ) at-xy ; : go ( col row -- ) move-to ;",
+        ": sum ( addr count -- n ) 0 swap ( addr sum count ) 0 do over @ + loop nip ;\n"
+        ": split ( low high -- n ) 2dup + ( low high sum ) rot ( sum low high ) + * ;",
+        ": upper? ( char -- flag ) dup 65 >= 90 <= and ;",
+        ": name-of case 1 of 11 endof 44 endcase ;",
+    ],
+    passes=[
+        ": peek ( n -- n ) @ ;",
+        ": sort ( low high -- low high ) 2dup > if swap then ;",
+        ": gcd ( a b -- n ) begin ?dup while tuck mod repeat ;",
+        ": link ( node list -- ) 2dup @ swap ! ! ;",
+    ],
+)

@@ -1,0 +1,39 @@
+"""Comments inside a body that show the stack at that point, such as `( addr count )`."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.types.items import Item
+
+_OTHER_STACK = re.compile(r"(?<!\S)(?:[rf]|fs|rs|ret):.*|\s[=,;]\s.*|\\.*")
+_PROSE = frozenset("the to of is if in and or for it not an be with from this that no we on".split())
+_MOST_NAMES = 12
+
+
+class Picture(NamedTuple):
+    """The names in such a comment, and the items that were there, from the deepest."""
+
+    token: Token
+    labels: Sequence[str]
+    items: Sequence[Item]
+
+
+@lru_cache(maxsize=4096)
+def labels_in(comment: str) -> tuple[str, ...]:
+    """Nothing, if it reads as prose."""
+    text = comment[1:].lower().removesuffix(")" if comment[0] == "(" else "")
+    labels = tuple(name for name in _OTHER_STACK.sub("", text).rpartition("--")[2].split() if name != "|")
+    if any(name[-1] in ".," for name in labels):
+        return ()
+    return labels if 2 <= len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
+
+
+def pictures_between(tokens: Iterable[Token], start: int, end: int) -> Iterator[Token]:
+    """A step for each, whose value is its names."""
+    for token in tokens:
+        inside = token.op == Op.COMMENT and token.value and start < token.start < end
+        if inside and (labels := labels_in(token.value)):
+            yield Token(token.start, token.end, Op.PROBE, None, labels)
