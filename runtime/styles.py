@@ -20,6 +20,10 @@ _TEST = re.compile(r"(?im)^[ \t]*t\{\s.*\}t|(?<!\S)<\{\s[^{}]*\s->\s[^{}]*\}>")
 _COMMENT = re.compile(r"(?<!\S)(\\\s.*|\(\s[^)]*\))")
 
 
+def seems_to_have_tests(text: str, checks: CheckWords) -> bool:
+    return has_braces(text) or has_checks(text, checks)
+
+
 def has_braces(text: str) -> bool:
     """From the text alone, so that it also holds under an `[if]` whose flag is known only by running."""
     return bool(_TEST.search(text))
