@@ -242,6 +242,18 @@ PHRASES_OF: dict[str, dict[str, str]] = {
         "uvalue": "value",
         "uvariable": "variable",
     },
+    "jonesforth": {
+        "4+": "4 +",
+        "4-": "4 -",
+        "-!": "swap negate swap +!",
+        "not": "0=",
+        "tell": "type",
+        "word": "parse-name",
+        "allot": "here swap allot",
+        "hide": "parse-name 2drop",
+        "'": "[']",
+        "immediate": "immediate",
+    },
     "durexforth": {"2+": "2 +", "split": _halves(8)[0], "hide": "parse-name 2drop", "£": "\\"},
     "openfirmware": {
         **_THREES,

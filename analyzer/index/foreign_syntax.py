@@ -11,7 +11,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-C_SUFFIXES = (".c", ".h", ".cc", ".cpp", ".cxx", ".hpp", ".ino", ".in", ".def")
+C_SUFFIXES = (".c", ".h", ".cc", ".cpp", ".cxx", ".hpp", ".ino", ".in", ".def", ".code")
 ASSEMBLER_SUFFIXES = (".s", ".asm", ".inc", ".s43", ".a51", ".a65", ".z80", ".nasm", ".sx")
 LONGEST_NAME = 63
 WHOLE = -1

@@ -252,7 +252,7 @@ class Scanner:
         self.string = self.source.text[start:end], self.source.position
 
     def _skip(self, closer: str) -> None:
-        if not self.source.find_word(closer):
+        if not (self.source.skip_machine_code() if closer == "end-code" else self.source.find_word(closer)):
             self.segment.closed = False
         elif closer == ";":
             self._end()

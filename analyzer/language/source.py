@@ -6,6 +6,7 @@ from functools import cache
 from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, is_block_file
 from analyzer.language.text import with_blank_mark
 
+_END_OF_CODE = re.compile(r"(?i)(?<![^\0- ])(end-code)(?![^\0- ])|\n:[ \t]+\S")
 NAME = re.compile(r"[^\x00- ]+")
 _IF_WORDS = ("[if]", "[ifdef]", "[ifundef]", "[ifndef]")
 _THEN_WORDS = ("[then]", "[endif]")
@@ -85,6 +86,15 @@ class Source:
                 return match
             position = match.end()
         return None
+
+    def skip_machine_code(self) -> bool:
+        """Goes past `end-code`. Many assemblers can end a word without it, so a definition ends it too."""
+        end = _END_OF_CODE.search(self.text, self.position)
+        if end and end[1]:
+            self.pass_delimiter(end.end())
+        else:
+            self.move_to(end.start() if end else len(self.text))
+        return bool(end and end[1])
 
     def skip_conditional(self, stop_at_else: bool) -> re.Match[str] | None:
         """Goes past the `[else]` or `[then]` that ends this arm."""

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from analyzer.index.foreign import ForeignWord, foreign_words, may_define_words
 from analyzer.index.scanner import Declaration
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import customary
 from analyzer.language.words.word import Word
 from analyzer.programs.sources import Sources, nearest_first
 from analyzer.reader.draft import Naming
@@ -30,6 +32,8 @@ class ForeignWords:
         # The comment of an immediate word does not tell what it compiles.
         declaration = Declaration(one.kind, "" if one.immediate else one.comment)
         word = declared_word(one.name, one.path, declaration, target, one.kind not in ("code", "defer"))
+        if word.effect is None and not one.immediate and (row := customary(name)):
+            word.effect = effect_of(row.notation, target.float_cells)
         self._found[word] = one
         return word
 

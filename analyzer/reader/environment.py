@@ -14,6 +14,8 @@ from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 
 class Register(Enum):
     BASE = auto()
+    FETCHED_BASE = auto()
+    """What `base @` gave last, and so what a `base !` of a value that was lost from view restores."""
     ORDER = auto()
     """The search order, with the first list searched at the end."""
     CURRENT = auto()

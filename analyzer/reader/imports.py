@@ -12,6 +12,7 @@ from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
 from analyzer.programs.dependencies import Needs
+from analyzer.reader.polyfills import number_prefix
 
 Exports = Mapping[str, Mapping[Wid, Word]]
 
@@ -93,7 +94,9 @@ def declared_word(
     """The word as its defining word or its comment shows it."""
     word = Word(name, path, "word")
     word.trusted = trusted
-    if notation := CHILD_EFFECTS.get(declaration.kind):
+    if prefix := number_prefix(name.lower(), target):
+        word.behave_as(prefix)
+    elif notation := CHILD_EFFECTS.get(declaration.kind):
         word.effect = effect_of(notation, target.float_cells)
     elif '"' not in declaration.comment and (comment := read_comments((declaration.comment,))):
         effect = readings.declared(comment, target)

@@ -7,7 +7,8 @@ from analyzer.reader.state import ReaderState
 
 def fetch(reader: ReaderState, address: Address) -> object:
     if address.owner == "base":
-        return reader.get(Register.BASE)
+        reader.set(Register.FETCHED_BASE, base := reader.get(Register.BASE))
+        return base
     if address.owner == "state":
         return -reader.compiling
     if address.owner == ">in":
@@ -22,7 +23,8 @@ def store(reader: ReaderState, address: Address, value: object, adding: bool = F
         value = before + value if isinstance(before, int) and isinstance(value, int) else None
     source = reader.source
     if address.owner == "base":
-        reader.set(Register.BASE, value if isinstance(value, int) and 2 <= value <= 36 else 10)
+        known = isinstance(value, int) and 2 <= value <= 36
+        reader.set(Register.BASE, value if known else reader.get(Register.FETCHED_BASE) or 10)
     elif address.owner != ">in":
         reader.set(address, value)
     elif isinstance(value, int) and (reader.depth or source.line_start + value >= source.position):

@@ -7,18 +7,22 @@ from analyzer.inference import readings
 from analyzer.inference.routine import Routine
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
-from analyzer.language.words.dialects import WORD_SETS
+from analyzer.language.words.dialects import WORD_SETS, Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import FORTH_WORDLIST
 from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
 
+_NUMBER_PREFIXES = (Role.IN_BINARY, Role.IN_OCTAL, Role.IN_DECIMAL, Role.IN_HEX)
+
 
 def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
     """The built-in word that a new definition stands for, if any."""
     name = word.name.lower()
     bodies = [(one.body, one.claim) for one in routines if one.body]
+    if word.acts and (prefix := number_prefix(name, reader.target)):
+        return prefix
     known = reader.environment.builtins.get(name)
     if known is None and immediate:
         known = builtins(reader.target._replace(dialect="gforth")).get(name)
@@ -51,6 +55,11 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if comment and wanted and not comment.value.vague:
         return known if readings.fit(comment.value, wanted, reader.target) else None
     return known if standard else None
+
+
+def number_prefix(name: str, target: Target) -> Word | None:
+    """Cross compilers define `d#` and its kin as Open Firmware has them, to compile the number after them."""
+    return builtins(target._replace(dialect="openfirmware"))[name] if name in _NUMBER_PREFIXES else None
 
 
 def looks_for_opener(comment_word: Routine) -> bool:

@@ -80,3 +80,21 @@ task import
 \ === words that run a token which is known
 : report [: 1 . ;] $tmp ;                       \ want report 0 2 0 0
 : logged [: . ;] stderr outfile-execute ;       \ want logged 1 0 0 0
+\ === jonesforth finds and makes words by strings
+\ dialect jonesforth
+: header-of word find ;                         \ want header-of 0 1 0 0
+: sign? 0< unless 1 else 2 then ;               \ want sign? 1 1 0 0
+: room ( -- ) 8 allot ;                         \ want fault
+\ === a definition ends machine code that has no end-code
+code spin here jmp,
+: two 1 1 ;                                     \ want two 0 2 0 0
+code stop rts, end-code
+\ === a standard word in assembler has its usual effect
+code or inx, rts, end-code
+: either or ;                                   \ want either 2 1 0 0
+\ === a cross compiler's own number prefix
+: h# base @ >r hex 0. bl parse >number 2drop drop 1 , , r> base ! ; immediate
+: mask h# ff00 ;                                \ want mask 0 1 0 0
+\ === the base comes back although the stack was lost
+hex base @ decimal  s" 1" getenv evaluate  base !
+: mask 0ff ;                                    \ want mask 0 1 0 0

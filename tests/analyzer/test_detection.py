@@ -18,6 +18,7 @@ def dialect(text, others=None):
         ("durexforth", ": wipe $10 clrcol rvs ;"),
         ("openfirmware", 'd# 10 encode-int " size" property'),
         ("gforth", ": play shield inside ;"),
+        ("jonesforth", ": top dsp@ 4+ @ ; : say tell ;"),
         ("gforth", "FLASH RAM"),
     ],
 )

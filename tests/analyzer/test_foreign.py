@@ -3,6 +3,7 @@
 import pytest
 
 from analyzer.index.foreign import foreign_words, may_define_words
+from analyzer.language.words.table import customary
 
 KERNEL = "dup swap rot 2dup c@ >r blink".split()
 
@@ -103,3 +104,8 @@ def test_kinds_flags_and_escapes():
     words = found(a_s=kernel('defcode "NAME"') + rest)
     assert [words[name].kind for name in ("dup", "base", "bl")] == ["code", "variable", "constant"]
     assert [name for name, word in words.items() if word.immediate] == ['s"'] and "\\" in words
+
+
+def test_a_name_means_what_several_systems_agree_on():
+    assert customary("2+").notation == "n1 -- n2"
+    assert not any(map(customary, ["clrcol", "find", "include", "nothing-has-this"]))

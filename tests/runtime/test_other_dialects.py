@@ -33,6 +33,7 @@ def printed(dialect, code):
         ("amforth", "Rdefer a ' 1+ is a $0102 >< a . 5 not .", "514 0"),
         ("stm8eforth", "NVM : a <# # # #> type ; RAM 7 a $FFFF 2 um+ . .\n\\\\ Example:\nnone", "071 1"),
         ("noforth", "hex (* a\n\n b\n*) : a dm 16 ch A ; a . . 1234 b-b . . 1,0 dm .", "41 10 12 34 16"),
+        ("jonesforth", 's" a" tell 1 4+ . 8 allot 0 over ! 3 over -! @ .', "a5 -3"),
         ("durexforth", "$1234 split . . 32767 2+ .", "18 52 -32767"),
         (
             "openfirmware",

@@ -78,6 +78,7 @@ DIALECTS = {
             interprets_control=True,
             digit_marks=".,",
         ),
+        Dialect("jonesforth", (*_WITHOUT_FLOATS, "jonesforth"), 32, hosted=False),
         Dialect("strongforth", ("tester",), 16, typed=True),
     )
 }

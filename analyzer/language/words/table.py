@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from analyzer.language.words.dialects import DIALECTS
+from analyzer.language.words.notation import effect_of
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "tables")
 
@@ -32,6 +33,16 @@ def _row(columns: list[str], table: str) -> Row:
     if len(columns) == 1:
         return rows("gforth")[columns[0]]
     return Row._make([*columns, *[""] * (5 - len(columns)), table])
+
+
+@cache
+def customary(name: str) -> Row | None:
+    """What a name means wherever it is found: several systems have it, and all agree on its depths."""
+    found = {row for dialect in DIALECTS if (row := rows(dialect).get(name))}
+    systems = sum(name in rows(dialect) for dialect in DIALECTS)
+    plain = all(row.behaviour in ("", "hallmark") for row in found)
+    depths = {effect and effect.counts for effect in (effect_of(row.notation) for row in found)}
+    return min(found) if systems > 1 and plain and len(depths) == 1 and None not in depths else None
 
 
 @cache

@@ -62,8 +62,8 @@ def _define(reader: Interpreter, kind: str, takes: bool) -> Word:
         if len(items) == count and (count == 1 or items[0].slot.part):
             effect = Effect(outcomes=(Outcome(tuple(_held(item, kind) for item in items)),))
     word = reader.define(kind, effect)
-    if kind == "defer" and (standard := reader.builtin(word.name.lower())) and not standard.role:
-        # A system makes `emit` or `type` a deferred word, to do the same in other ways.
+    if kind in ("defer", "code") and (standard := reader.builtin(word.name.lower())) and not standard.role:
+        # A system defers `emit`, or writes `or` in assembler, to do the same in other ways.
         word.effect, word.declaration = standard.effect, standard.effect_text if standard.effect else ""
     if kind in ("create", "variable", "value"):
         word.value = Address(word.name.lower())
@@ -88,9 +88,11 @@ def _skip(reader: Interpreter, token: Token, closer: str) -> None:
     head = re.match(r"[ \t]*(\( [^)\n]*\)|\\ [^\n]*)", source.text[start : start + 500])
     if head and reader.namings:
         quoting.describe(reader, reader.namings[-1], head[1])
-    if not source.find_word(closer):
+    if closer == "end-code":
+        if not source.skip_machine_code():
+            reader.forbid_replay()
+    elif not source.find_word(closer):
         reader.forbid_replay()
-        # Many assemblers end a word in their own way, so go on at the next definition.
         following = re.compile(r"^:\s", re.MULTILINE).search(source.text, start)
         source.move_to(following.start() - 1 if following else len(source.text))
     reader.note(start, source.position, Op.PARSED)
