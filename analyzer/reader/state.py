@@ -103,6 +103,9 @@ class ReaderState:
             return module_paths.follow(self, name)
         if word is None and self.get(Register.ORDER_UNKNOWN):
             self.form.searches[name, None] = word = self.environment.hidden(name)
+            if word and word.path is None:
+                # A sibling's word is likelier than one in a module of the system that may not be open.
+                return self.imported(name) or word
         return word or self.imported(name)
 
     def search(self, name: str, wordlist: Wid, importing: bool = False) -> Word | None:

@@ -47,3 +47,9 @@ def test_floats_and_locals_count_against_a_system_that_lacks_them():
     assert dialect(": f { a } 3dup 2+ -exit ;") == "gforth"
     assert dialect(": f 1 0 mset 2+ ;") == "flashforth"
     assert dialect(": f 1 0 mset 2+ fdup ;") == "gforth"
+
+
+def test_a_siblings_word_comes_before_one_in_a_module_that_was_not_opened():
+    text = "compile-to-flash begin-module a here @ import : f iter ; end-module"
+    found = analyze(text, {"b.fs": ": iter 1 2 ;"}).definitions
+    assert found[-1].effect.counts == (0, 2, 0, 0)
