@@ -154,8 +154,8 @@ class Detector:
         options = self._options
         if options.dialect_chosen:
             return System(options.target, "set by you", base=self._base(options.target, files))
-        folders = self._folders_of(root)
-        around, shown = self._in_folder(folders) if root in self._index.paths else (DEFAULT_DIALECT, ())
+        # A file with no suffix is not in the index, and its own folder may not be either.
+        around, shown = self._in_folder([one for one in self._folders_of(root) if one in self._members])
         dialect = self._better(around, files) or around
         if dialect == DEFAULT_DIALECT:
             return System(options.target, "nothing shows another", base=self._base(options.target, files))

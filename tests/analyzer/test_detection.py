@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.support import analyze
+from analyzer.model.project import Project
+from analyzer.programs.options import Options
+from tests.support import Texts, analyze
 
 
 def dialect(text, others=None):
@@ -53,3 +55,13 @@ def test_a_siblings_word_comes_before_one_in_a_module_that_was_not_opened():
     text = "compile-to-flash begin-module a here @ import : f iter ; end-module"
     found = analyze(text, {"b.fs": ": iter 1 2 ;"}).definitions
     assert found[-1].effect.counts == (0, 2, 0, 0)
+
+
+def test_a_file_that_is_not_indexed_follows_its_folders():
+    class Sources(Texts):
+        def files(self):
+            return ["board/main.fs"]
+
+    texts = Sources({"board/main.fs": "NVM :NVM ;RAM", "board/lib/D-": "#require D+", "elsewhere/D-": "1 ."})
+    project = Project(texts, Options())
+    assert [project.analyze(path).target.dialect for path in texts] == ["stm8eforth", "stm8eforth", "gforth"]

@@ -127,7 +127,6 @@ def upload(reader: Interpreter, token: Token) -> None:
 def record_file(reader: Interpreter, token: Token) -> None:
     """The lines up to `<EOF>` become a file on the board, which is loaded in its turn."""
     reader.parse_name()
-    reader.reveal(Word("<EOF>", None, "word", Effect()))
 
 
 @role(Role.REQUIRES)
