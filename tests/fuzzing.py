@@ -1,27 +1,20 @@
-"""Generated text for the readers, and what must hold of any text.
+"""Generated text for the readers, and what must hold of any text."""
 
-The tests run a few seeds. `python -m tests.fuzzing FIRST LAST` runs more.
-"""
-
-import random
-import sys
-import tempfile
-import traceback
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+
+from hypothesis import strategies as st
 
 from analyzer.assist import actions, colours, completion, extraction, hints, navigation, outline, renaming
 from analyzer.assist.formatting import format_edits
 from analyzer.assist.style import Style
 from analyzer.diagnostics.diagnostic import edited
-from analyzer.inference import readings
-from analyzer.language.syntax.comments import read_comments
 from analyzer.language.words.dialects import DIALECTS, Target
 from analyzer.language.words.table import rows
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
 from forth_lsp.formats.text import diagnostic_lines
-from forth_lsp.settings import FILE_NAME, read_settings
 from tests.support import Texts
 
 ROOT = Path(__file__).parents[1]
@@ -48,20 +41,49 @@ TABLES = """
 """.split()
 
 
-def forth_text(chance, dialect):
+@cache
+def _pieces(dialect):
     special = [row.name for row in rows(dialect).values() if row.behaviour or row.model]
+    common = st.sampled_from(COMMON)
+    return st.one_of(
+        common, st.sampled_from(special or COMMON), common.map(str.upper), st.sampled_from(ODD + COMMON)
+    )
 
-    def piece():
-        return chance.choice(chance.choices([COMMON, special, ODD], [6, 3, 2])[0])
 
-    if chance.random() < 0.5:
-        return " ".join(piece() for _ in range(chance.randrange(40)))
-    sample = chance.choice(SAMPLES)
-    start = chance.randrange(len(sample))
+@st.composite
+def _damaged_samples(draw, dialect):
+    sample = draw(st.sampled_from(SAMPLES))
+    start = draw(st.integers(0, len(sample) - 1))
     words = sample[start : start + 250].split(" ")
-    for _ in range(chance.randrange(4)):
-        words[chance.randrange(len(words))] = piece()
+    for place, piece in draw(
+        st.lists(st.tuples(st.integers(0, len(words) - 1), _pieces(dialect)), max_size=3)
+    ):
+        words[place] = piece
     return " ".join(words)
+
+
+@st.composite
+def sources(draw):
+    """A text, its path and its dialect."""
+    dialect = draw(st.just("gforth") | st.sampled_from(list(DIALECTS)))
+    text = draw(st.lists(_pieces(dialect), min_size=4, max_size=40).map(" ".join) | _damaged_samples(dialect))
+    width = draw(st.sampled_from([0] * 18 + [64, 1024]))
+    return (
+        "".join(line.ljust(width) for line in text.split("\n")) if width else text,
+        "a.fb" if width else "a.fs",
+        dialect,
+    )
+
+
+styles = st.builds(Style, word_spacing=st.integers(1, 2), **dict.fromkeys(Style._fields[4:10], st.booleans()))
+comments = st.builds(
+    lambda opener, blank, words: f"{opener} {blank.join(words)} )",
+    st.sampled_from("(\\"),
+    st.sampled_from([" ", " ", ""]),
+    st.lists(st.sampled_from(IN_COMMENTS + ODD[5:]), max_size=12),
+)
+_assignments = st.builds("{} = {}".format, st.sampled_from(IN_SETTINGS), st.sampled_from(VALUES))
+settings_files = st.lists(_assignments | st.sampled_from(TABLES + ODD), max_size=8).map("\n".join)
 
 
 def project_of(text, path="a.fs", dialect="gforth"):
@@ -111,78 +133,3 @@ def check_features(project, path, offset, end):
         extraction.extract(project, analysis, offset, end)
     with suppress(renaming.Refused):
         renaming.rename(project, analysis, offset, "b")
-
-
-def fuzz_forth(chance):
-    dialect = chance.choice(["gforth"] * 6 + list(DIALECTS))
-    text, path = forth_text(chance, dialect), "a.fb" if chance.random() < 0.1 else "a.fs"
-    if path == "a.fb":
-        text = "".join(line.ljust(chance.choice([64, 1024])) for line in text.split("\n"))
-    try:
-        project = project_of(text, path, dialect)
-        check_reading(project, path)
-        for _ in range(2):
-            offset = chance.randint(0, len(text))
-            check_features(project, path, offset, min(offset + chance.randrange(30), len(text)))
-        switches = (
-            {key: chance.random() < 0.5 for key in Style._fields[4:10]} if chance.random() < 0.5 else {}
-        )
-        check_formatting(text, path, dialect, Style(word_spacing=chance.randint(1, 2), **switches))
-    except Exception as error:
-        error.add_note(f"{dialect} {path} {text.rstrip()!r:.600}")
-        raise
-
-
-def fuzz_comment(chance):
-    text = chance.choice(["( ", "\\ "]) + chance.choice([" ", " ", ""]).join(
-        chance.choices(IN_COMMENTS + ODD[5:], k=chance.randrange(12))
-    )
-    comment = read_comments((text + " )",))
-    for target in (Target(), Target.of("mecrisp")) if comment else ():
-        effect = readings.declared(comment, target)
-        assert effect is None or effect.counts is None or readings.fit(comment, effect.counts, target), text
-
-
-def fuzz_settings(chance):
-    lines = [
-        chance.choice(TABLES + ODD)
-        if chance.random() < 0.3
-        else f"{chance.choice(IN_SETTINGS)} = {chance.choice(VALUES)}"
-        for _ in range(chance.randrange(8))
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, FILE_NAME).write_text("\n".join(lines), encoding="utf-8", newline="")
-        settings = read_settings(folder)
-    assert settings.target({}).dialect in DIALECTS and all(FILE_NAME in one for one in settings.problems), (
-        lines
-    )
-
-
-FUZZERS = (fuzz_forth, fuzz_comment, fuzz_settings)
-
-
-def main(first, last):
-    seen = set()
-    for seed in range(first, last):
-        for fuzzer in FUZZERS:
-            try:
-                fuzzer(random.Random(seed))
-            except Exception as error:
-                frame = traceback.extract_tb(error.__traceback__)[-1]
-                kind = frame.filename, frame.lineno, str(error)[-40:] if "internal" in str(error) else ""
-                if kind not in seen:
-                    seen.add(kind)
-                    print(
-                        seed,
-                        Path(frame.filename).name,
-                        frame.lineno,
-                        repr(error)[:200],
-                        *getattr(error, "__notes__", ()),
-                        flush=True,
-                    )
-    print(f"{last - first} seeds, {len(seen)} kinds of failure")
-    return bool(seen)
-
-
-if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))

@@ -40,6 +40,12 @@ class Program(Protocol):
     def forms_of(self, word: Word) -> Sequence[Form]:
         """The forms of the file that defines the word, as it was read for that word."""
 
+    def has_file(self, path: str) -> bool:
+        """Whether it is Forth source of the project, as the home of a word need not be."""
+
+    def file_at(self, path: str) -> SourceFile:
+        """As it is checked. This may read the files that are loaded before it."""
+
     def index_of(self, path: str) -> FileIndex: ...
     def files(self, path: str) -> Iterable[SourceFile]:
         """Those of the program that a file is checked in. This reads them all."""

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from analyzer.checks.context import Context
 from analyzer.checks.registry import rules_of
 from analyzer.checks.rule import Excuse
+from analyzer.checks.whole_program.refining import whole_program
 from analyzer.diagnostics.diagnostic import Diagnostic, Label
 from analyzer.inference.findings import DepthFinding, Finding, ReturnStackFinding
 from analyzer.inference.routine import Routine
@@ -16,7 +17,7 @@ from analyzer.reader.form import Form
 
 Kind = TypeVar("Kind", bound=Finding)
 _first: WeakKeyDictionary[Verdict, Finding | None] = WeakKeyDictionary()
-_of_file: WeakKeyDictionary[Context, list[tuple[Finding, int]]] = WeakKeyDictionary()
+_of_file: WeakKeyDictionary[Context, list[tuple[Finding, int, str]]] = WeakKeyDictionary()
 
 
 def reported(routine: Routine, verdict: Verdict | None = None) -> Finding | None:
@@ -44,11 +45,12 @@ def each_finding(
     def in_file(context: Context) -> Iterator[Diagnostic]:
         if context not in _of_file:
             _of_file[context] = list(_standing(context))
-        for finding, shift in _of_file[context]:
+        for finding, shift, premise in _of_file[context]:
             if isinstance(finding, kind):
                 if finding not in described:
                     described[finding] = describe(finding)
-                yield described[finding].moved(shift)
+                one = described[finding].moved(shift)
+                yield one._replace(message=f"{one.message}, given that {premise}") if premise else one
 
     return in_file
 
@@ -57,11 +59,13 @@ def label(token: Token, text: object) -> Label:
     return Label(token.start, token.end, str(text))
 
 
-def _standing(context: Context) -> Iterator[tuple[Finding, int]]:
+def _standing(context: Context) -> Iterator[tuple[Finding, int, str]]:
+    program = whole_program(context)
     for form, shift in context.file.placed():
         for routine in form.routines:
-            if finding := reported(routine):
-                yield finding, shift
+            refined = None if program.is_settled(routine) else program.refined(routine)
+            if finding := reported(routine, refined.verdict if refined else None):
+                yield finding, shift, refined.premise if refined and finding.of_depth else ""
     # Code for another system is held to its comments only where it means the same on every system.
     for form, shift in context.file.placed(skipped=True):
         if not form.imported and all(claim.comment for _, claim in form.bodies if " " not in claim.name):
@@ -69,7 +73,7 @@ def _standing(context: Context) -> Iterator[tuple[Finding, int]]:
                 if isinstance(finding, ReturnStackFinding) or (
                     isinstance(finding, DepthFinding) and not _depends_on_sizes(form)
                 ):
-                    yield finding, shift
+                    yield finding, shift, ""
 
 
 def _depends_on_sizes(form: Form) -> bool:

@@ -5,12 +5,11 @@ from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from analyzer.language.effect import Effect
-from analyzer.language.facts import Reason
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 
-Callee: TypeAlias = Word | Token | Reason
-"""A word, the token that one `execute` runs, or an undefined name, by the reason that the reader gave."""
+Callee: TypeAlias = Word | Token | str
+"""A word, the token that one `execute` runs, or an undefined name in lower case."""
 
 
 class Summary(NamedTuple):

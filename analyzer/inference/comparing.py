@@ -101,14 +101,15 @@ def _against_comment(solution: Solution, exits: list[tuple[State, Fit | None]]) 
     exit = next((state for state, fit in exits if not fit), None)
     if exit is None:
         return None
+    guessed = solution.machine.guessed
     seen = solution.machine, solution.display, solution.exits
     if not solution.claim.binding:
-        unstated = solution.comment is None and not solution.machine.doubts
+        unstated = solution.comment is None and not (solution.machine.doubts or guessed)
         mixed = next(on_wrong_stack(*seen, only_literals=True), None) if unstated else None
         return WrongOperand(solution, mixed) if mixed else None
     if solution.first.leaks:
         return LeakingLoop(solution, solution.first.leaks[0])
-    if likely := next(on_wrong_stack(*seen), None):
+    if not guessed and (likely := next(on_wrong_stack(*seen), None)):
         return WrongOperand(solution, likely)
     return WrongComment(solution, exit)
 

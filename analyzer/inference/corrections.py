@@ -6,8 +6,9 @@ from analyzer.language.effect import Counts, Effect, Outcome, Part, Slot
 from analyzer.language.syntax.comments import StackComment
 from analyzer.language.words.dialects import Target
 
+# A name is read in its likeliest way, unless another saves more than one wrong item.
 _WRONG_ITEM = 4
-"""What one item too many or too few counts for, beside a far-fetched reading of a name."""
+_FAR_FETCHED = 5
 
 
 def nearest(comment: StackComment, counts: Counts, target: Target) -> Fit:
@@ -19,7 +20,7 @@ def nearest(comment: StackComment, counts: Counts, target: Target) -> Fit:
                 for (cells_out, floats_out), outputs in layouts(side, target).items():
                     wrong = _wrong(cells_in - counts.cells_in, cells_out - counts.cells_out)
                     wrong += _wrong(floats_in - counts.floats_in, floats_out - counts.floats_out)
-                    cost = _WRONG_ITEM * wrong + 2 * (inputs.cost + outputs.cost) + rank
+                    cost = _WRONG_ITEM * wrong + _FAR_FETCHED * (inputs.cost + outputs.cost) + rank
                     ranked.append((cost, Fit(inputs.slots, outputs.slots)))
     return min(ranked, key=lambda one: one[0])[1]
 

@@ -67,7 +67,7 @@ def at_face_value(solution: Solution) -> Verdict:
 
 def _in_doubt(word: Word) -> str:
     called = f"`{word.name}`" if word.name and " " not in word.name else "a word that it runs"
-    return f"the effect of {called} is in doubt"
+    return f"{called} is {word.effect_text}, which is in doubt"
 
 
 def _otherwise(solution: Solution, doubts: Sequence[Word]) -> Iterator[Verdict]:

@@ -128,6 +128,8 @@ class Machine:
         self.path_sensitive = False
         """Whether to remember what each branch has shown, which costs time and is seldom needed."""
         self.results: dict[tuple[object, ...], list[Item]] = {}
+        self.guessed = False
+        """Whether it has gone by an effect of which only the change in depth is known."""
         self.recursion: Effect | None = None
 
     def reach(self, state: State, count: int, token: Token | None = None) -> None:
@@ -216,6 +218,7 @@ class Machine:
         assert summary.effect is not None
         states = self.apply(state, summary.effect, token, word)
         if summary.net_only:
+            self.guessed = True
             state.cells = [Item(ANY, token) for _ in state.cells]
             state.floats = [Item(FLOAT, token) for _ in state.floats]
         return states
@@ -391,8 +394,8 @@ class Machine:
 
     def unknown(self, state: State, token: Token) -> States:
         reason: Reason = token.value
-        if reason.cause == Cause.UNDEFINED_WORD:
-            return self._assume_or_lose(state, token, reason, reason)
+        if reason.undefined:
+            return self._assume_or_lose(state, token, reason, reason.undefined.lower())
         self.lose(state, token, reason)
         return None
 
@@ -524,7 +527,15 @@ class Machine:
         return None
 
     def unloop(self, state: State, token: Token) -> States:
-        if not self.end_loop(state, token):
+        if (
+            token.word
+            and token.word.role == Role.NEXT
+            and state.returns
+            and isinstance(state.returns[-1], Parked)
+            and not any(item.is_loop for item in state.returns)
+        ):
+            state.returns.pop()  # The count was replaced, which is how such a loop is left early.
+        elif not self.end_loop(state, token):
             count = 2 if self.dialect.loops_on_return_stack else 0
             if count and not any(item.is_loop for item in state.returns):
                 self.collisions.append(Collision(Misuse.NO_LOOP_TO_END, token))

@@ -10,7 +10,8 @@ from itertools import product
 from typing import NamedTuple
 
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
-from analyzer.language.syntax.comments import CommentItem, Diagram, Side, StackComment
+from analyzer.language.syntax.comments import Diagram, StackComment
+from analyzer.language.syntax.senses import CommentItem, Side
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import kind_of, literal_of, spread
 
@@ -19,7 +20,7 @@ _MAYBE_DOUBLE = re.compile(
     r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
     r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
-_STRING = re.compile(r".*(\$|str|addr[/,_-]?(u|len)).*|\$.*|s\d?")
+_STRING = re.compile(r".*(\$|str|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
@@ -40,7 +41,17 @@ class Fit(NamedTuple):
     outputs: Outcome
 
 
+def _of_size(name: str, cells: int, floats: int) -> Outcome:
+    def parts(kind: Kind, count: int) -> tuple[Slot, ...]:
+        whole = [Part.LOW, *[Part.MIDDLE] * (count - 2), Part.HIGH] if count > 1 else [Part.WHOLE] * count
+        return tuple(Slot(name, kind, part) for part in whole)
+
+    return Outcome(parts(Kind.CELL, cells), parts(Kind.FLOAT, floats))
+
+
 def _options(entry: CommentItem, target: Target) -> list[Layout]:
+    if entry.sizes:
+        return [Layout(rank, _of_size(entry.name, *size)) for rank, size in enumerate(entry.sizes)]
     name = entry.name.lower()
     kind = kind_of(name)
     value = literal_of(name)
@@ -55,6 +66,8 @@ def _options(entry: CommentItem, target: Target) -> list[Layout]:
         return [Layout(0, real), *complex_number]
     double = bool(_SURELY_DOUBLE.fullmatch(name))
     floating = bool(_SURELY_FLOAT.fullmatch(name)) and not entry.stack
+    if floating and "float" not in target.system.tables and not target.system.paired_reals:
+        floating = False
     options = [Layout(1 if double or floating else 0, Outcome((cell,)))]
     if double or _MAYBE_DOUBLE.fullmatch(name):
         options.append(Layout(0 if double else 2, pair))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.inference import readings
@@ -18,6 +18,7 @@ from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.facts import Basis, Cause, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 
@@ -52,6 +53,8 @@ class Routine:
     """What `analyzer.types` has found of it, once asked."""
     failure: Exception | None = None
     """An internal error of its inference."""
+    memo: dict[Any, Any] = field(default_factory=dict)
+    """For what is worked out from it alone, or under a key that names all else that it rests on."""
     _verdict: Verdict | None = None
     _begun: bool = False
 
@@ -61,6 +64,15 @@ class Routine:
             self._infer_with_callees()
         # Only code that runs its own token meets itself unfinished.
         return self._verdict or Verdict(Basis.UNKNOWN, None, None)
+
+    @property
+    def followable(self) -> bool:
+        return self.body is not None and not self.unreadable and bool(self.verdict) and not self.failure
+
+    def tokens(self) -> list[Word]:
+        """The words whose execution tokens it has as literals."""
+        literals = (op.value[0].value for op in self.ops if op.op == Op.LITERAL and op.value)
+        return [value.word for value in literals if isinstance(value, Xt)]
 
     def callees(self) -> Iterator[Routine]:
         for op in self.ops:

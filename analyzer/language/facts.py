@@ -30,7 +30,6 @@ class Cause(StrEnum):
     UNFINISHED = "unfinished"
     FAULTY = "faulty"
     TOO_LARGE = "too large"
-    GUESSED = "rests on its own comment"
     NO_BODY = "no body"
     NO_SIGNATURE = "no signature"
     NOT_TYPE_CHECKED = "not type-checked"
@@ -39,8 +38,10 @@ class Cause(StrEnum):
 class Reason(NamedTuple):
     """Why a body could not be followed."""
 
-    cause: str
+    cause: Cause
     text: str
+    undefined: str = ""
+    """The name, where it calls a word that is not defined."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +61,8 @@ class Definition:
     comment: str = ""
     """The stack comment as it is written."""
     reason: Reason | None = None
+    guess: str = ""
+    """What an inferred effect takes for granted, where it is no more than a guess."""
 
     def moved(self, shift: int) -> "Definition":
         if not shift:

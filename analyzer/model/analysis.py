@@ -8,14 +8,19 @@ from itertools import chain
 
 from analyzer.checks import reports
 from analyzer.checks.context import Context
+from analyzer.checks.whole_program.definitions import definition_of, definitions_in
+from analyzer.checks.whole_program.refining import whole_program
 from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.inference.assumptions import Assumptions
 from analyzer.inference.probing import points_with_inputs, step_in
+from analyzer.inference.routine import Routine
 from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Definition, Step, Test, Use
 from analyzer.language.numbers import Double, read_number
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.text import Lines
 from analyzer.language.words.notation import spread
+from analyzer.reader.draft import Naming
 from analyzer.reader.environment import Register
 from analyzer.reader.form import Form
 from analyzer.types.effects import effect_text
@@ -48,7 +53,20 @@ class FileAnalysis:
 
     @cached_property
     def definitions(self) -> list[Definition]:
-        return [one.moved(shift) for form, shift in self.reading.placed() for one in form.definitions]
+        return [
+            one.moved(shift) for form, shift in self.reading.placed() for one in self.definitions_in(form)
+        ]
+
+    def definitions_in(self, form: Form) -> list[Definition]:
+        """With what the whole program says of them. Their offsets are those of the form."""
+        return definitions_in(form, self.context)
+
+    def definition_of(self, naming: Naming) -> Definition:
+        return definition_of(naming, self.context)
+
+    def assumptions_for(self, routine: Routine) -> Assumptions:
+        """The effects that the whole program gives to what a body runs."""
+        return whole_program(self.context).refined(routine).assumptions
 
     @property
     def skipped_definitions(self) -> list[Definition]:
@@ -65,7 +83,7 @@ class FileAnalysis:
 
     def definition_at(self, offset: int) -> Definition | None:
         form, shift = self.form_at(offset)
-        inside = (one for one in form.definitions if one.start <= offset - shift <= one.end)
+        inside = (one for one in self.definitions_in(form) if one.start <= offset - shift <= one.end)
         return next((one.moved(shift) for one in inside), None)
 
     def start_of_form(self, offset: int) -> int:
@@ -106,7 +124,7 @@ class FileAnalysis:
             item = token.value[0]
             effect = str(Effect(outcomes=(spread([item._replace(name=item.kind.value)], 0),)))
         elif token.op == Op.NAME:
-            effect = next((one.effect_text for one in form.definitions if one.word is word), effect)
+            effect = next((one.effect_text for one in self.definitions_in(form) if one.word is word), effect)
         defining, mentioned = token.op == Op.NAME, token.op == Op.MENTION
         return Use(start, end, text, word, literal, effect, token.interpreted, defining, mentioned)
 
@@ -116,7 +134,10 @@ class FileAnalysis:
             return None
         if token in form.steps:
             return form.steps[token]
-        return next(filter(None, (step_in(one, token.start) for one in form.routines)), None)
+        return next(
+            filter(None, (step_in(one, token.start, self.assumptions_for(one)) for one in form.routines)),
+            None,
+        )
 
     def takes_numbers(self, definition: Definition) -> bool:
         """Whether small numbers are meaningful inputs: nothing says that one is an address or a token."""

@@ -89,6 +89,12 @@ class Project:
     def cursor(self, path: str, offset: int) -> Cursor:
         return self._loads.cursor(path, self.analyze(path).start_of_form(offset), offset)
 
+    def has_file(self, path: str) -> bool:
+        return path in self.planner.index.paths or self.included(path)
+
+    def file_at(self, path: str) -> SourceFile:
+        return self.analyze(path).reading
+
     def index_of(self, path: str) -> FileIndex:
         return self.planner.index.of(path)
 
@@ -206,7 +212,8 @@ class Project:
             return None
         file, naming, shift = found
         if self.is_forth(file.path):
-            return self.analyze(file.path), naming.definition().moved(shift)
+            analysis = self.analyze(file.path)
+            return analysis, analysis.definition_of(naming).moved(shift)
         target = self.options.target
         return FileAnalysis(
             Context(file, target, self.options, self, System(target, ""))
@@ -217,7 +224,11 @@ class Project:
         return found[0].forms if found else ()
 
     def routine_of(self, word: Word) -> Routine | None:
-        return word.routine if isinstance(word, Colon) else None
+        """A word outlives an edit that leaves its effect as it was, so its file has the present body."""
+        if not isinstance(word, Colon):
+            return None
+        found = self.naming_of(word) if word.name and word.category == "colon" else None
+        return (found and found[1].routine) or word.routine
 
     def mentioning(self, name: str, home: str | None = None) -> list[str]:
         """The files in whose code a name stands. With its home, only those where it may mean that word."""

@@ -9,13 +9,14 @@ from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Colon, Routine
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Kind, Slot
-from analyzer.language.facts import Basis, Definition, Reason
+from analyzer.language.facts import Basis, Cause, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import TooDeep, Unbalanced, resolve
 from analyzer.language.limits import DEEPEST_NESTING, MOST_MACRO_STEPS
-from analyzer.language.syntax.comments import CommentItem, StackComment, read_comments
+from analyzer.language.syntax.comments import StackComment, read_comments, together
 from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
+from analyzer.language.syntax.senses import CommentItem
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
@@ -58,18 +59,20 @@ class Naming:
     routine: Routine | None = None
     comment: str = ""
 
-    def definition(self) -> Definition:
-        word, verdict = self.word, self.routine.verdict if self.routine else None
+    def definition(self, verdict: Verdict | None = None) -> Definition:
+        word, verdict = self.word, verdict or (self.routine.verdict if self.routine else None)
         if verdict is None:
             basis = Basis.DECLARED if self.comment else Basis.INFERRED if word.effect else Basis.UNKNOWN
-            reason = Reason("no body", "it has no body that can be followed")
+            reason = Reason(Cause.NO_BODY, "it has no body that can be followed")
             verdict = Verdict(basis, word.effect, word.effect, None if basis is Basis.INFERRED else reason)
+            if basis is Basis.INFERRED and not word.trusted:
+                verdict.guess = "nothing else changes what it does"
         basis, effect = verdict.basis, verdict.effect
         if effect and self.routine and basis is Basis.INFERRED:
             effect = typed_effect(self.routine, effect)
         text = str(effect) if effect and basis is Basis.INFERRED else self.comment or word.effect_text
         span = self.start, self.end, self.name_start, self.name_end
-        return Definition(word, *span, basis, effect, text, self.comment, verdict.reason)
+        return Definition(word, *span, basis, effect, text, self.comment, verdict.reason, verdict.guess)
 
 
 @dataclass(slots=True, eq=False)
@@ -203,14 +206,14 @@ class Finisher:
         try:
             routine.body = Body(resolve(routine.ops, end), routine.ops)
         except Unbalanced as fault:
-            routine.unreadable = Reason("unbalanced control words", fault.message)
+            routine.unreadable = Reason(Cause.UNBALANCED, fault.message)
             if not (self.draft.opaque or self.draft.broken):
                 labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
                 span = fault.token.start, fault.token.end
                 self.diagnostics.append(diagnostic("unbalanced-control", *span, fault.message, labels))
         else:
             routine.unreadable = (
-                Reason("unfinished", "its text is not complete") if self.draft.broken else None
+                Reason(Cause.UNFINISHED, "its text is not complete") if self.draft.broken else None
             )
 
     def _classify(self, word: Word, routine: Routine, body: Body) -> None:
@@ -239,6 +242,7 @@ class Finisher:
         ops: list[Token] = []
         remarks: list[Token] = []
         declared: Token | None = None
+        beside: Token | None = None
         taken = 0
         for piece in part.pieces:
             if isinstance(piece, Procedure):
@@ -253,6 +257,8 @@ class Finisher:
                     declared, taken = stated, len(bind.value)
                 elif declared and all(op.op == Op.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
+                elif not ops:
+                    beside = stated
                 ops.append(bind)
             elif ops and all(op.start == part.opener.start for op in ops):
                 # The prologue may take an object that the comment leaves out.
@@ -265,6 +271,8 @@ class Finisher:
         comment = read_comments(token.value for token in remarks)
         if comment is None:
             return ops, None, 0
+        if beside:
+            comment = together(comment, beside.value)
         used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
         return ops, Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
 

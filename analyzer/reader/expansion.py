@@ -8,7 +8,7 @@ from collections import Counter
 from analyzer.inference.routine import ADDRESS
 from analyzer.inference.run import successors
 from analyzer.language.address import Address
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.limits import MOST_MACRO_STEPS
 from analyzer.language.syntax.tokens import Op, Token
@@ -125,7 +125,7 @@ class Walk:
         self.doubtful = self.doubtful or any(_acts(op) for one in self.blocks[low:high] for op in one.ops)
         if self.reader.draft and self.doubtful:
             self.reader.give_up(
-                self.token, Reason("macro", f"what {self.token.quoted} compiles depends on the data")
+                self.token, Reason(Cause.MACRO, f"what {self.token.quoted} compiles depends on the data")
             )
         if self.guesses[block.index] > 1 or block.target.index <= block.index:
             return places.index(max(places))

@@ -28,6 +28,17 @@ class Header(NamedTuple):
     shadows: Word | None
 
 
+class Transfer(NamedTuple):
+    """A cell that interpreted code stores, or an execution token that it gives to one of the user's words."""
+
+    token: Token
+    receiver: str
+    """A name in lower case, or none where `,` lays it down."""
+    input: int | None
+    """Which input of the receiver it is, counted from the top, unless it is stored there."""
+    value: object
+
+
 class Form:
     """Its offsets are those of the text that it was first read in, where it started at `origin`."""
 
@@ -44,6 +55,7 @@ class Form:
         self.diagnostics: list[Diagnostic] = []
         """The faults in its text. Those of its routines are found by inference."""
         self.undefined: list[Token] = []
+        self.transfers: list[Transfer] = []
         self.tests: list[tuple[int, int]] = []
         self.links: list[tuple[int, int, str]] = []
         """Where it names a file, and the path that this leads to."""

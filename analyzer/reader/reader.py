@@ -9,7 +9,7 @@ from analyzer.diagnostics.diagnostic import replacing
 from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.inference.state import Item
 from analyzer.language.effect import Slot
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.numbers import read_number
@@ -171,9 +171,11 @@ class Reader(Compiler):
                 )
                 return
             if self.draft and word.name.endswith(",") and not word.immediate:
-                self.give_up(token, Reason("machine code", f"{token.quoted} lays down code in it"))
+                self.give_up(token, Reason(Cause.MACHINE_CODE, f"{token.quoted} lays down code in it"))
             elif self.compiling and word.category == "create" and word.effect is None:
-                self.give_up(token, Reason("macro", f"what {token.quoted} compiles could not be followed"))
+                self.give_up(
+                    token, Reason(Cause.MACRO, f"what {token.quoted} compiles could not be followed")
+                )
             if word.category == "word" and not (word.effect and word.trusted):
                 self.doubt_line()
             self.top.call(token)
@@ -228,7 +230,7 @@ class Reader(Compiler):
         token.value = spelling
         if self.source is self.file and (found := look_alike(spelling, token.start)):
             self.form.diagnostics += [found] * (token.start > self.doubt_until)
-            self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
+            self.give_up(token, Reason(Cause.UNDEFINED_WORD, f"`{spelling}` is not defined"))
             # It may have been meant to start a comment or a string.
             self.doubt_until = self.source.line_end
             if self.draft:
@@ -241,7 +243,7 @@ class Reader(Compiler):
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == [Role.ALSO]:
             self.set(Register.ORDER_UNKNOWN, True)
-        self.give_up(token, Reason("undefined word", f"`{spelling}` is not defined"))
+        self.give_up(token, Reason(Cause.UNDEFINED_WORD, f"`{spelling}` is not defined", spelling))
         if presumed and self.form.tokens[-2:-1] and self.form.tokens[-2].word is None:
             # It may be the name that an unknown defining word has just defined.
             self.reveal(Word(spelling, self.path, "word"))
@@ -330,7 +332,7 @@ class Reader(Compiler):
     def cannot_follow(self, token: Token) -> None:
         if self.depth:
             raise Abandoned
-        self.give_up(token, Reason("macro", f"what {token.quoted} does could not be followed"))
+        self.give_up(token, Reason(Cause.MACRO, f"what {token.quoted} does could not be followed"))
 
     def _nested(self, token: Token, job: Callable[[], None]) -> None:
         """Does a job that runs other words, and recovers in the outermost one if it is abandoned."""
@@ -352,12 +354,12 @@ class Reader(Compiler):
             self.depth -= 1
         if outermost and self.draft not in (None, before) and not self.compiling:
             # It has opened a definition and stopped compiling, so it has ended it in a way of its own.
-            self.give_up(token, Reason("machine code", f"{token.quoted} lays down its code"))
+            self.give_up(token, Reason(Cause.MACHINE_CODE, f"{token.quoted} lays down its code"))
             self.resume_compiling(token)
             self.end_definition(token)
 
     def _unfollowed(self, token: Token) -> None:
-        self.give_up(token, Reason("macro", f"what {self.site.quoted} compiles could not be followed"))
+        self.give_up(token, Reason(Cause.MACRO, f"what {self.site.quoted} compiles could not be followed"))
         self.doubt_line()
         if self.get(Register.NEXT_NAME) is not None:
             # It was about to use the name, which must not go to the next definition.

@@ -15,6 +15,7 @@ from analyzer.language.values import Text, string_at
 from analyzer.reader import memory, strings
 from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
+from analyzer.reader.transfers import transfers
 
 _COMPUTING = frozenset(["+", "-", "*", "/", "mod", ".", "f+", "f-", "f*", "f/", "f.", "d+", "d-", "d."])
 _TEXT = Slot("c-addr", Kind.ADDRESS)
@@ -140,6 +141,8 @@ class TopLevel:
         machine, state = self.machine, self.state
         doubts = len(machine.doubts)
         machine.reason = None
+        if token.op != Op.LITERAL:
+            self.reader.form.transfers += transfers(token, state.cells)
         states = machine.step(state, token)
         if states:
             self.state = states[0]

@@ -8,8 +8,9 @@ from functools import lru_cache
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Edit, Fix, replacing
 from analyzer.diagnostics.look_alikes import look_alike
+from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Kind, Slot
-from analyzer.language.facts import Basis, Definition, Reason, Stacks, Step
+from analyzer.language.facts import Basis, Cause, Definition, Reason, Stacks, Step
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.source import NAME
 from analyzer.language.syntax.tokens import Op, Token
@@ -35,15 +36,18 @@ _FURTHEST_LOOK = 2000
 
 @dataclass(slots=True)
 class _Naming(Naming):
-    def definition(self) -> Definition:
+    def definition(self, verdict: Verdict | None = None) -> Definition:
         word, effect = self.word, self.word.effect
         basis, reason = Basis.INFERRED, None
         if word.category in ("code", "defer", "alias") and effect:
-            basis, reason = Basis.DECLARED, Reason("no body", "it has no body that can be followed")
+            basis, reason = Basis.DECLARED, Reason(Cause.NO_BODY, "it has no body that can be followed")
         elif effect is None and word.category != "type":
-            basis, reason = Basis.UNKNOWN, Reason("no signature", "its signature is not known")
+            basis, reason = Basis.UNKNOWN, Reason(Cause.NO_SIGNATURE, "its signature is not known")
         elif isinstance(word, Overload) and "unproved" in word.tags:
-            basis, reason = Basis.DECLARED, Reason("not type-checked", "its body was not found to meet it")
+            basis, reason = (
+                Basis.DECLARED,
+                Reason(Cause.NOT_TYPE_CHECKED, "its body was not found to meet it"),
+            )
         span = self.start, self.end, self.name_start, self.name_end
         return Definition(word, *span, basis, effect, word.effect_text, self.comment, reason)
 

@@ -50,12 +50,14 @@ def _row(path: str, line: int, definition: Definition, skipped: bool) -> machine
         "basis": definition.basis,
         **(counts._asdict() if counts else dict.fromkeys(Counts._fields)),
         **({"reason": definition.reason.text} if definition.reason else {}),
+        **({"guess": definition.guess} if definition.guess else {}),
         **({"skipped": True} if skipped else {}),
     }
 
 
 def _line(row: machine.Row) -> text.Line:
     why = f"  {row['basis']}: {row['reason']}" if "reason" in row else ""
+    why += f"  a guess, given that {row['guess']}" if "guess" in row else ""
     return [
         (f"{row['path']}:{row['line']}: ", "dim"),
         (str(row["name"]), "bold"),

@@ -1,6 +1,7 @@
 \ Each "\ ===" line starts a separate file.
 \ "\ want NAME a b c d": NAME takes a cells and leaves b, takes c floats and leaves d.
-\ "\ want fault": this line gets a warning or an error. No other line may get one.
+\ "\ want fault CODE": this line gets that warning or error, and "\ want information CODE" that note.
+\ No other line may get any.
 
 \ === shuffles
 : third 2 pick ;                               \ want third 3 4 0 0
@@ -29,37 +30,37 @@
 : a4 ( f-addr -- ; F: -- r ) f@ ;
 : a5 ( x y -- z ) f- ;
 \ === single where a double belongs
-: w1 ( -- d ) 1 2. d+ ;                        \ want fault
+: w1 ( -- d ) 1 2. d+ ;                        \ want fault double-mismatch
 \ === double where a single belongs
-: w2 ( -- n ) 1. 2. + ;                        \ want fault
+: w2 ( -- n ) 1. 2. + ;                        \ want fault double-mismatch
 \ === a point makes a double, not a float
-: w3 ( -- ) 1.5 f. ;                           \ want fault
+: w3 ( -- ) 1.5 f. ;                           \ want fault float-mismatch
 \ === integer operator on floats
-: w4 ( F: -- r ) 1e 2e + ;                     \ want fault
+: w4 ( F: -- r ) 1e 2e + ;                     \ want fault float-mismatch
 \ === right depth, wrong halves
-: w5 ( -- d ) 5 100. m+ ;                      \ want fault
+: w5 ( -- d ) 5 100. m+ ;                      \ want fault double-mismatch
 \ === float left behind
-: w6 ( F: r -- r ) fdup fdup f* ;              \ want fault
+: w6 ( F: r -- r ) fdup fdup f* ;              \ want fault comment-mismatch
 \ === comment disagrees with the body
-: w7 ( a b -- c ) over + ;                     \ want fault
+: w7 ( a b -- c ) over + ;                     \ want fault comment-mismatch
 \ === arms disagree
-: w8 dup 0< if negate else drop then ;         \ want fault
+: w8 dup 0< if negate else drop then ;         \ want fault branch-mismatch
 \ === early exit leaks
-: w9 ( n -- flag ) dup 0< if false exit then 10 < ;   \ want fault
+: w9 ( n -- flag ) dup 0< if false exit then 10 < ;   \ want fault exit-mismatch
 \ === loop leaks
-: w10 ( n -- ) 0 ?do i dup . loop ;            \ want fault
+: w10 ( n -- ) 0 ?do i dup . loop ;            \ want fault loop-leak
 \ === return stack left dirty
-: w11 ( n -- ) >r 1 . ;                        \ want fault
+: w11 ( n -- ) >r 1 . ;                        \ want fault return-stack
 \ === exit without unloop
-: w12 ( -- n ) 9 0 do i 4 = if i exit then loop 0 ;   \ want fault
+: w12 ( -- n ) 9 0 do i 4 = if i exit then loop 0 ;   \ want fault missing-unloop
 \ === missing then
-: w13 ( flag -- ) if 1 . ;                     \ want fault
+: w13 ( flag -- ) if 1 . ;                     \ want fault unbalanced-control
 \ === misspelt word
-: w14 ( a b -- b a ) sawp ;                    \ want fault
+: w14 ( a b -- b a ) sawp ;                    \ want fault undefined-word
 \ === underflow outside a definition
-1 2 + + .                                      \ want fault
+1 2 + + .                                      \ want fault stack-underflow
 \ === a fault is reported once, at its cause
-: broken ( n -- n ) dup dup * ;                \ want fault
+: broken ( n -- n ) dup dup * ;                \ want fault comment-mismatch
 : user1 ( n -- n ) broken 1+ ;
 : user2 ( n -- n ) user1 user1 ;
 \ === flag decides the depth
@@ -69,7 +70,7 @@
 : try-half half? if . then ;                   \ want try-half 1 0 0 0
 : read-float >float 0= if 0e then ;            \ want read-float 2 0 0 1
 \ === forgetting the conditional result
-: w15 ( c-addr u -- ) forth-wordlist search-wordlist if ." found" then ;   \ want fault
+: w15 ( c-addr u -- ) forth-wordlist search-wordlist if ." found" then ;   \ want fault ignored-result
 \ === paths that never return
 : checked dup 0< if -24 throw then 2* ;        \ want checked 1 1 0 0
 : pos ( n -- n ) dup 0> if exit then drop abort ;   \ want pos 1 1 0 0
@@ -83,7 +84,7 @@
 \ === case
 : name# case 1 of 10 endof 2 of 20 endof 0 swap endcase ;   \ want name# 1 1 0 0
 \ === case without a default result
-: w16 ( n -- n ) case 1 of 10 endof endcase ;  \ want fault
+: w16 ( n -- n ) case 1 of 10 endof endcase ;  \ want fault branch-mismatch
 \ === recursion
 : fact dup 1 > if dup 1- recurse * then ;      \ want fact 1 1 0 0
 \ === locals
@@ -134,4 +135,4 @@ decimal
 begin-structure point field: p.x field: p.y end-structure
 : taxi dup p.x @ swap p.y @ + ;                \ want taxi 1 1 0 0
 \ === a loop that starts the definition, and whose passes differ
-: a begin ?dup while tuck search-wordlist repeat ;   \ want fault
+: a begin ?dup while tuck search-wordlist repeat ;   \ want fault branch-mismatch

@@ -7,7 +7,7 @@
 : scale ( f_in -- f_out ) 0,5 f* ;
 : b 4 0 do >r i . r> loop 1-foldable ;         \ want b 1 1 0 0
 : c ( -- ) 1 $40010810 bis! inline ;
-variable empty                                 \ want fault
+variable empty                                 \ want fault stack-underflow
 \ === zeptoforth modules
 \ dialect zeptoforth
 begin-module shapes
@@ -15,12 +15,12 @@ begin-module shapes
   : sum two + ;                                \ want sum 0 1 0 0
 end-module
 : a shapes::sum $FFFF_FFFF ;                   \ want a 0 2 0 0
-: b sum ;                                      \ want fault
+: b sum ;                                      \ want fault undefined-word
 \ === zeptoforth words that run a quotation
 \ dialect zeptoforth
 lock import  lock-size buffer: guard
 : a 16 [: { buf } buf c@ ;] with-allot ;       \ want a 0 1 0 0
-: b ( -- ) [: 1 ;] guard with-lock ;           \ want fault
+: b ( -- ) [: 1 ;] guard with-lock ;           \ want fault comment-mismatch
 : c ( D: x D: y -- D: z ) d+ ;
 : e ( n -- ) 9 0 do dup i = if drop exit then loop drop ;
 \ === zeptoforth classes
@@ -32,7 +32,7 @@ oo import
   :noname px @ ; define px@
 end-implement
 : a <point> here init-object ;                 \ want a 1 0 0 0
-: b ( p -- ) px@ ;                             \ want fault
+: b ( p -- ) px@ ;                             \ want fault comment-mismatch
 \ === flashforth numbers and loops
 \ dialect flashforth
 : a %1010.0101 #100. ;                         \ want a 0 3 0 0
@@ -56,7 +56,7 @@ lines| ;                                       \ want b 0 2 0 0
 \ === pforth
 \ dialect pforth
 anew task-demo  include? dup never-read.fth
-: a { x | y -- } x -> y 1 +-> y ascii a $ 1F ; \ want fault
+: a { x | y -- } x -> y 1 +-> y ascii a $ 1F ; \ want fault comment-mismatch
 10 array squares
 : b squares @ ;                                \ want b 1 1 0 0
 \ === swiftforth
@@ -70,9 +70,9 @@ function: getpid ( -- n )
 \\ the rest is not read ;
 \ === a standard program
 \ dialect forth2012
-: a -rot ;                                     \ want fault
+: a -rot ;                                     \ want fault non-portable
 : b a -rot ;                                   \ want b 3 3 0 0
-: c 0x10 ;                                     \ want fault
+: c 0x10 ;                                     \ want fault non-portable
 \ === mecrisp's ?of drops the selector
 \ dialect mecrisp
 : band ( n -- n ) case dup 5 < ?of 1 endof dup 9 < ?of 2 endof 3 swap endcase ;   \ want band 1 1 0 0

@@ -12,10 +12,10 @@
 : a \ x -- y
   2* ;
 : b dup ; \ fine
-: c \ x -- y z z2                              \ want fault
+: c \ x -- y z z2                              \ want fault comment-mismatch
   2* ;
 \ === locals that omit the result
-: a { x y -- } x y + ;                         \ want fault
+: a { x y -- } x y + ;                         \ want fault comment-mismatch
 \ === the same flag tested twice
 variable loud
 : a ( -- ) loud @ if 1 then loud @ if . then ; \ want a 0 0 0 0
@@ -53,21 +53,21 @@ previous definitions
 : out r> drop ;
 : a ( n -- ) if out then ;
 \ === a missing >r
-: a ( n -- n ) 1+ r> ;                         \ want fault
+: a ( n -- n ) 1+ r> ;                         \ want fault return-stack
 \ === a double printed as a single
-: a m* . ;                                     \ want fault
+: a m* . ;                                     \ want fault double-mismatch
 : b m* . . ;
 \ === operands of a double word in the wrong order
-: a ( n d -- d ) m+ ;                          \ want fault
+: a ( n d -- d ) m+ ;                          \ want fault double-mismatch
 \ === a missing semicolon costs one definition
-: a 1                                          \ want fault
+: a 1                                          \ want fault unclosed-definition
 variable v
 : b v @ ;                                      \ want b 0 1 0 0
-: c ( -- ) 1 ;                                 \ want fault
+: c ( -- ) 1 ;                                 \ want fault comment-mismatch
 \ === an undefined word does not hide later faults
-frobnicate                                     \ want fault
+frobnicate                                     \ want fault undefined-word
 : a ;
-1 + .                                          \ want fault
+1 + .                                          \ want fault stack-underflow
 \ === assembler is not read
 code add ( a b -- c ) ax bx add, next, end-code
 : a add ;                                      \ want a 2 1 0 0
@@ -98,14 +98,14 @@ again?
 \ === a case over named constants needs no default
 1 constant red  2 constant green
 : a ( n -- n ) case red of 10 endof green of 20 endof endcase ;   \ want a 1 1 0 0
-: b ( n -- n ) case 1 of 10 endof 2 of 20 endof endcase ;         \ want fault
+: b ( n -- n ) case 1 of 10 endof 2 of 20 endof endcase ;         \ want fault branch-mismatch
 \ === a zero on top tells outcomes apart
 : rest ( a u -- 0 | a u ) dup 0> if 1 /string else 2drop 0 then ;
 : a ( a u -- ) rest ?dup if type then ;        \ want a 2 0 0 0
 \ === a dropped flag takes success for granted
 : head ( a u -- c true | false ) if c@ true else drop false then ;
 : a ( a u -- c ) head drop ;
-: b ( a u -- ) head drop ;                     \ want fault
+: b ( a u -- ) head drop ;                     \ want fault ignored-result
 \ === a word that asks the depth takes what it finds
 : two? ( -- flag ) depth 1 > ;
 : a ( n1 n2 -- ) two? if 2drop then ;
@@ -120,20 +120,20 @@ again?
 : a find ;                                     \ want a 2 1 0 0
 \ === skipped code is held to its comment, unless it is switched off
 [undefined] nip [if]
-: nip ( a b -- b ) drop drop ;                 \ want fault
+: nip ( a b -- b ) drop drop ;                 \ want fault comment-mismatch
 : only-there ( -- ) unheard-of ;
 [then]
 0 [if] : a ( -- ) 1 ; [then]
 1 [if] : b ; [else] : b ( -- ) 1 ; [then]
 \ === one name is not one cell and two at once
-: a ( n -- d ) dup 0< if dup then ;            \ want fault
+: a ( n -- d ) dup 0< if dup then ;            \ want fault branch-mismatch
 \ === a name that starts with d is a double only where the body says so
-: a ( dst -- ) 2drop ;                         \ want fault
+: a ( dst -- ) 2drop ;                         \ want fault comment-mismatch
 : b ( dscale addr -- ) 2! ;
 \ === too much is taken before an unknown word
-: a ( xt -- ) rot rot execute ;                \ want fault
+: a ( xt -- ) rot rot execute ;                \ want fault comment-mismatch
 \ === a missing >r before an unknown word
-: a ( xt n -- ) r@ . r> swap execute ;         \ want fault
+: a ( xt n -- ) r@ . r> swap execute ;         \ want fault return-stack
 \ === a comment on a stack of the user's own
 : a ( s: x -- ) ( q: a b -- b ) drop ;
 : b ( q: a b -- b ) ;
@@ -143,7 +143,7 @@ again?
 : a if 1 then ;
 T{ 0 a -> }T  T{ 1 a -> 1 }T
 \ === brackets that leave something behind
-: a ( -- n ) [ 6 7 ] literal ;                 \ want fault
+: a ( -- n ) [ 6 7 ] literal ;                 \ want fault unbalanced-control
 \ === code laid down by hand
 : a ( n -- ) [ $90 c, ] ;
 \ === a marker that forgets the last load
@@ -178,11 +178,11 @@ defer action
 : each ( x n xt -- x ) is action 0 ?do action loop ;
 : a ( F: r -- ) 3 ['] fdup each fdrop ;
 \ === a cell word on floats
-: a ( F: r1 r2 -- r3 ) + ;                     \ want fault
+: a ( F: r1 r2 -- r3 ) + ;                     \ want fault float-mismatch
 \ === commas between items
 : cell# ( row,col -- n ) swap 8 * + ;          \ want cell# 2 1 0 0
 : at ( a[i,j] -- n ) @ ;
-: bad ( row,col -- n ) + + ;                   \ want fault
+: bad ( row,col -- n ) + + ;                   \ want fault comment-mismatch
 \ === a quoted result is a string's address
 : digits ( n -- "n" count ) 0 <# #s #> ;       \ want digits 1 2 0 0
 \ === inputs and outputs in two pairs
@@ -193,28 +193,64 @@ defer take ( list -- item t | f )
 \ === a case that covers all that a mask leaves
 : a ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof 2 of 7 endof 3 of 8 endof endcase ;   \ want a 1 1 0 0
 : b ( n -- n ) 2 mod case 0 of 5 endof 1 of 6 endof endcase ;
-: c ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof 2 of 7 endof endcase ;   \ want fault
+: c ( n -- n ) 3 and case 0 of 5 endof 1 of 6 endof 2 of 7 endof endcase ;   \ want fault branch-mismatch
 \ === a default that aborts
 : day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;
 \ === a loop over a row of numbers
 : bits ( -- x ) -1 9 7 5 4 2 0 0 begin swap dup 0>= while 1 swap lshift or repeat drop ;
 \ === a name that stands for a pair throughout
-: tag ( obj -- n ) nip ;
+: tag ( obj -- n ) nip ;                       \ want information wide-name
 : same ( obj1 obj2 -- flag ) d= ;
 : zero ( -- obj ) 0 0 ;
-: wrong ( obj -- ) + + + + ;                   \ want fault
-\ === a name that is one cell elsewhere
+: wrong ( obj -- ) + + + + ;                   \ want fault comment-mismatch
+\ === a name that is one cell as often
 : size ( obj -- n ) @ ;
-: tag ( obj -- n ) nip ;                       \ want fault
-: same ( obj1 obj2 -- flag ) d= ;              \ want fault
-: zero ( -- obj ) 0 0 ;                        \ want fault
+: link ( obj -- n ) cell+ @ ;
+: tag ( obj -- n ) nip ;                       \ want fault comment-mismatch
+: same ( obj1 obj2 -- flag ) d= ;              \ want fault comment-mismatch
+: zero ( -- obj ) 0 0 ;                        \ want fault comment-mismatch
+\ === the odd one out is held to a name that stands for a pair
+: size ( obj -- n ) @ ;                        \ want fault comment-mismatch
+: tag ( obj -- n ) nip ;                       \ want information wide-name
+: same ( obj1 obj2 -- flag ) d= ;
+: zero ( -- obj ) 0 0 ;
+: user ( obj -- n ) tag 1+ ;                   \ want user 2 1 0 0
+: wrong ( obj -- n ) drop tag ;                \ want fault comment-mismatch
+\ === small words are names for items too
+: a ( it this -- it ) drop drop ;              \ want fault comment-mismatch
+: b ( ax ay bx by -- used ) + + ;              \ want fault comment-mismatch
+: c ( [] -- addr ) cell+ ;                     \ want c 1 1 0 0
+\ === a remark after a bar is no outcome
+defer move-left ( n -- | move cursor left by n columns )
+: a ( -- ) 3 move-left ;                       \ want a 0 0 0 0
+\ === an output named r is a cell when its callers use it as one
+defer leftover ( a b -- r )
+: odd? ( n -- flag ) 2 leftover 0<> ;          \ want odd? 1 1 0 0
+\ === a flagged callee does not hide a fault that it cannot explain
+: latch! ( -- flag ) drop ;                    \ want fault comment-mismatch
+: sample ( a b -- n ) [: true latch! 5 ;] execute 2 pick drop ;   \ want fault comment-mismatch
+\ === callers agree on what an unknown word does, and find the one that does not
+defer plot
+: a ( x y -- ) plot ;
+: b ( x -- ) dup plot ;
+: c 0 0 plot 1 ;                               \ want c 0 1 0 0
+: d ( x y -- ) over plot ;                     \ want fault comment-mismatch
+\ === a token that a loop runs keeps the loop in balance
+: each >r begin dup while dup @ r@ execute cell+ @ repeat r> 2drop ;   \ want each 2 0 0 0
+\ === a token reaches its variable through a word that sets it
+variable handler
+: on-key handler ! ;
+' emit on-key
+: quiet ['] drop on-key ;
+: press key handler @ execute ;                \ want press 0 0 0 0
+: twice ( -- ) key dup handler @ execute ;     \ want fault comment-mismatch
 \ === C functions, by their types
 c-function c-pow pow r r -- r
 c-function c-seek lseek n d n -- d  ( fd offset whence -- position )
 c-function c-free free a -- void
 : cube 3e c-pow ;                              \ want cube 0 0 1 1
 : rewind 0. 0 c-seek ;                         \ want rewind 1 2 0 0
-: release ( addr -- ) c-free drop ;            \ want fault
+: release ( addr -- ) c-free drop ;            \ want fault comment-mismatch
 \ === a program's own :noname
 : :noname here 0 , ] ;
 :noname 1 if 2 . then ; drop
@@ -224,8 +260,8 @@ c-function c-free free a -- void
 : six 6 ;
 : a six ;                                      \ want a 0 1 0 0
 \ === a fault is passed on as the body has it
-: sign-and-size ( n -- sign size ) s>d tuck dabs ;   \ want fault
-: text ( n -- c-addr ) sign-and-size <# #s rot sign #> ;   \ want fault
+: sign-and-size ( n -- sign size ) s>d tuck dabs ;   \ want fault comment-mismatch
+: text ( n -- c-addr ) sign-and-size <# #s rot sign #> ;   \ want fault comment-mismatch
 : show ( n -- ) text type ;
 \ === a dispatcher whose comment leaves the results out
 : send { object slot -- } object object @ slot + @ execute ;
@@ -239,35 +275,35 @@ start 4 ;
 start 5 ;
 \ === a comment that leaves out what the body plainly gives is not held against callers
 defer fill-pad
-: text ( n -- ) fill-pad pad count ;           \ want fault
+: text ( n -- ) fill-pad pad count ;           \ want fault comment-mismatch
 : show ( n -- ) text type ;
 \ === a word in doubt does not excuse what comes before it, or another arm
 : send ( n -- ) cells here + @ execute ;
-: a ( n -- ) + send ;                          \ want fault
-: b ( flag -- ) if 1 send else drop then ;     \ want fault
-: c ( -- ) fdrop 1 send ;                      \ want fault
+: a ( n -- ) + send ;                          \ want fault comment-mismatch
+: b ( flag -- ) if 1 send else drop then ;     \ want fault comment-mismatch
+: c ( -- ) fdrop 1 send ;                      \ want fault comment-mismatch
 : d ( -- ) 1 send . ;
 : e ( n -- ) 0 ?do 1 send drop loop ;
 \ === a hook that takes nothing is held to its comment
 variable hook
 : beep ( -- ) hook @ execute ;
-: warn ( -- ) beep 1 ;                         \ want fault
+: warn ( -- ) beep 1 ;                         \ want fault comment-mismatch
 \ === a hyphen before an i does not make a complex number
-: a ( F: ray-index -- r ) f* ;                 \ want fault
+: a ( F: ray-index -- r ) f* ;                 \ want fault comment-mismatch
 : b ( F: x-iy -- r ) f* ;
 \ === a second pair for floats confirms a word that calls a doubtful one
-: next-seed ( u -- u u ) 1+ ;                  \ want fault
+: next-seed ( u -- u u ) 1+ ;                  \ want fault comment-mismatch
 : chance ( u -- u ) ( -- f ) next-seed dup s>f ;
-: skip-one ( u -- u ) chance ;                 \ want fault
+: skip-one ( u -- u ) chance ;                 \ want fault comment-mismatch
 \ === locals in two declarations
 : a { c d -- n } { b } b c + d + ;             \ want a 3 1 0 0
-: b { c d -- n } { b } b c + d ;               \ want fault
+: b { c d -- n } { b } b c + d ;               \ want fault comment-mismatch
 \ === a fetch from the return stack with nothing parked
-: a ( d addr -- ) 1 r@ 2! r> ! ;               \ want fault
-: b ( list xt -- ) { xt } begin dup while dup @ xt execute r> cell+ @ repeat drop ;   \ want fault
+: a ( d addr -- ) 1 r@ 2! r> ! ;               \ want fault return-stack
+: b ( list xt -- ) { xt } begin dup while dup @ xt execute r> cell+ @ repeat drop ;   \ want fault return-stack
 \ === a float comment in a skipped arm
 [undefined] dup [if]
-: add! ( addr -- ) ( F: r -- ) f@ f+ f! ;      \ want fault
+: add! ( addr -- ) ( F: r -- ) f@ f+ f! ;      \ want fault comment-mismatch
 : sub! ( r addr -- ) dup >r f@ f- r> f! ;
 [then]
 \ === a vocabulary behind a deferred word
@@ -279,7 +315,7 @@ also port
 \ === more prose in comments
 : a ( -- flag -> no answer came ) key? ;
 : b ( -- number bytes left to send ) 3 ;
-: c ( -- first from to step ) 3 ;              \ want fault
+: c ( -- first from to step ) 3 ;              \ want fault comment-mismatch
 : d ( da n -- da+n ) m+ ;
 \ === a system's own literal, marked immediate in its body
 : literal immediate here , , ;
@@ -287,4 +323,4 @@ also port
 \ === a word that picks by the depth does not excuse its callers
 : (argument) ( n -- x ) depth swap - pick ;
 : argument ( n -- x ) 1+ (argument) ;
-: both ( n -- x1 x2 ) argument swap argument ;   \ want fault
+: both ( n -- x1 x2 ) argument swap argument ;   \ want fault comment-mismatch

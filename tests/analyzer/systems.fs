@@ -6,7 +6,7 @@ PORTB 5 portpin: led
 : blink led high 1ms led low ;                  \ want blink 0 0 0 0
 : saved edp @e 1 TCCR0B c! ;                    \ want saved 0 1 0 0
 Rdefer hook ( n -- )
-: lit-up ( -- ) led is_high? ;                  \ want fault
+: lit-up ( -- ) led is_high? ;                  \ want fault comment-mismatch
 \ === stm8eforth compiles bit instructions between brackets
 \ dialect stm8eforth
 $5005 CONSTANT PB_ODR
@@ -16,7 +16,7 @@ NVM
 : pick-one [ PB_ODR 5 ]B@IF 1 ELSE 2 THEN ;     \ want pick-one 0 1 0 0
 : digits <# # #S #> TYPE ;                      \ want digits 1 0 0 0
 : stars FOR AFT 42 EMIT THEN NEXT ;             \ want stars 1 0 0 0
-: poll ( -- ) ?KEY IF THEN ;                    \ want fault
+: poll ( -- ) ?KEY IF THEN ;                    \ want fault ignored-result
 :NVM SAVEC IRET ;RAM $800E !
 \\ Example:
 no-such-word
@@ -32,13 +32,13 @@ v: inside definitions
 : blanks bounds ch * skip ;                     \ want blanks 2 2 0 0
 routine handler ( -- ) lr bx, end-code
 : arm handler 0D irq! ;                         \ want arm 0 0 0 0
-: halves ( x -- x ) h-h ;                       \ want fault
+: halves ( x -- x ) h-h ;                       \ want fault comment-mismatch
 \ === durexforth low addresses, values and assembler
 \ dialect durexforth
 : border 53280 c! 2 c@ drop ;                   \ want border 1 0 0 0
 : back here 2 - to here ;                       \ want back 0 0 0 0
 create stub 0 lda,# :- dex, -branch bne, rts,
-: dot ( x y -- ) hires plot 1 ;                 \ want fault
+: dot ( x y -- ) hires plot 1 ;                 \ want fault comment-mismatch
 \ === openfirmware properties and numbers
 \ dialect openfirmware
 new-device " disk" device-name
@@ -46,7 +46,7 @@ new-device " disk" device-name
 struct /l field >start /n field >size constant /part
 : mask ffff.0000 d# 10 ;                        \ want mask 0 2 0 0
 : size " size" get-my-property if 0 else decode-int nip nip then ;  \ want size 0 1 0 0
-: lost ( -- n ) " size" get-my-property if 0 else decode-int then ; \ want fault
+: lost ( -- n ) " size" get-my-property if 0 else decode-int then ; \ want fault branch-mismatch
 alias twice 2*
 : four 2 twice ;                                \ want four 0 1 0 0
 finish-device
@@ -55,7 +55,7 @@ finish-device
 : third-one d# 10 h# 8 - pick ;                 \ want third-one 3 4 0 0
 : fourth-one o# 10 b# 101 - pick ;              \ want fourth-one 4 5 0 0
 : wide d# 10. ;                                 \ want wide 0 2 0 0
-: slip d# 1o ;                                  \ want fault
+: slip d# 1o ;                                  \ want fault undefined-word
 \ === an immediate word in assembler may compile anything
 \ dialect noforth
 create field ( -- ) noname tos w add, next, end-code
@@ -70,7 +70,7 @@ does> flyer compile, , ; immediate
 \ === instructions that only change a bit leave a body inferred
 \ dialect flashforth
 : on [ $ff8a 3 a, bsf, ] ;                      \ want on 0 0 0 0
-: pulse ( -- ) [ $ff8a 3 a, bcf, ] 1 ;          \ want fault
+: pulse ( -- ) [ $ff8a 3 a, bcf, ] 1 ;          \ want fault comment-mismatch
 : pop ( x -- ) [ $ffed w, a, movf, ] ;
 \ === zeptoforth starts a task with a count of its arguments
 \ dialect zeptoforth
@@ -84,7 +84,7 @@ task import
 \ dialect jonesforth
 : header-of word find ;                         \ want header-of 0 1 0 0
 : sign? 0< unless 1 else 2 then ;               \ want sign? 1 1 0 0
-: room ( -- ) 8 allot ;                         \ want fault
+: room ( -- ) 8 allot ;                         \ want fault comment-mismatch
 \ === a definition ends machine code that has no end-code
 code spin here jmp,
 : two 1 1 ;                                     \ want two 0 2 0 0

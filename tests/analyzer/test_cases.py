@@ -5,7 +5,7 @@ import pytest
 
 from analyzer.checks.registry import all_codes
 from analyzer.language.words.dialects import Target
-from tests.support import analyze, codes
+from tests.support import analyze, codes, gforth_library
 
 CASES = [
     pytest.param(case.partition("\n")[2], id=case.partition("\n")[0])
@@ -14,13 +14,28 @@ CASES = [
 ]
 
 
+def library_files(source):
+    """Those of gforth's that a case requires."""
+    names = re.findall(r"^require (\S+)", source, re.M)
+    if names and not gforth_library():
+        pytest.skip("needs gforth")
+    paths = (path for name in names for folder in gforth_library() if (path := Path(folder, name)).exists())
+    return {path.name: path.read_text("latin-1") for path in paths}
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_case(case):
     source = re.sub(r" *\\ want .*", "", case)
     dialect = re.match(r"\\ dialect (\w+)", case)
-    analysis = analyze(source, target=Target.of(dialect and dialect[1]), dialect_chosen=bool(dialect))
-    wanted = {number for number, line in enumerate(case.split("\n")) if "\\ want fault" in line}
-    assert {source.count("\n", 0, one.start) for one in analysis.diagnostics} == wanted, analysis.diagnostics
+    target = Target.of(dialect and dialect[1])
+    analysis = analyze(source, library_files(source), target=target, dialect_chosen=bool(dialect))
+    wanted = {
+        (number, code)
+        for number, line in enumerate(case.split("\n"))
+        for codes in re.findall(r"\\ want (?:fault|information)(.*)", line)
+        for code in codes.split() or ["the code that it wants"]
+    }
+    assert {(source.count("\n", 0, one.start), one.code) for one in analysis.diagnostics} == wanted
     effects = {one.word.name.lower(): one.effect for one in analysis.definitions}
     for name, counts in re.findall(r"\\ want (\S+) (\d+ \d+ \d+ \d+)", case):
         assert effects[name].counts == tuple(map(int, counts.split())), name

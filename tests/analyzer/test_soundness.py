@@ -1,10 +1,12 @@
 """Generates programs, runs them, and holds every inferred effect to what happened."""
 
-import random
-
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
+from analyzer.inference.machine import STEPS, Machine
 from analyzer.language.facts import Basis
+from analyzer.language.words.roles import Role
 from tests.support import analyze, printed
 
 PLAIN = """
@@ -31,42 +33,98 @@ PHRASES = [
 ]
 
 
-def phrase(chance, names, depth):
-    def inner():
-        return " ".join(phrase(chance, names, depth + 1) for _ in range(chance.randrange(3)))
-
-    if depth < 2 and chance.random() < 0.3:
-        pattern = chance.choice([one for one in PHRASES if not (depth and "exit" in one)])
-        return pattern.format(inner(), inner())
-    return chance.choice(names if names and chance.random() < 0.15 else PLAIN)
+def phrases(words, depth=0):
+    if depth == 2:
+        return words
+    inner = st.lists(phrases(words, depth + 1), max_size=2).map(" ".join)
+    patterns = st.sampled_from([one for one in PHRASES if not (depth and "exit" in one)])
+    return st.one_of(words, st.builds(str.format, patterns, inner, inner))
 
 
-def program(chance):
-    names, lines = [], []
-    for number in range(8):
-        head = chance.choice(["", "", "", "{ p q } p q q "])
-        body = " ".join(phrase(chance, names, 0) for _ in range(chance.randrange(1, 6)))
-        lines.append(f": w{number} {head}{body} ;")
-        names.append(f"w{number}")
-    return "\n".join(lines)
+def definition(number):
+    words = st.sampled_from(PLAIN + [f"w{earlier}" for earlier in range(number)] * 3)
+    body = st.lists(phrases(words), min_size=1, max_size=5).map(" ".join)
+    return st.builds(f": w{number} {{}}{{}} ;".format, st.sampled_from(["", "", "{ p q } p q q "]), body)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_every_inferred_effect_is_true(seed):
-    chance, checked = random.Random(seed), 0
-    for _ in range(10):
-        text = program(chance)
-        for one in analyze(text).definitions:
-            effect = one.effect
-            # A word that rests on a faulty one has been warned of, at the cause.
-            if one.basis is not Basis.INFERRED or not one.word.trusted or effect.returns_in:
-                continue
-            for _ in range(3):
-                # Exactly the inputs that it is said to need, so that taking more fails.
-                cells = " ".join(str(chance.randrange(-1, 4)) for _ in effect.cells)
-                floats = " ".join(f"{chance.randrange(-2, 3)}e" for _ in effect.floats)
-                depths = printed(f"{text}\n{cells} {floats} {one.word.name} depth . fdepth .").split()
-                allowed = [[str(len(cells)), str(len(floats))] for cells, floats in effect.outcomes]
-                assert depths in allowed, f"{one.word.name} {effect}\n{text}"
-            checked += 1
-    assert checked > 20
+PROGRAMS = st.tuples(*map(definition, range(5))).map("\n".join)
+SHOW = ": show depth 0 ?do . loop cr fdepth 0 ?do f. loop cr ;"
+
+
+def is_as_said(slots, items, inputs):
+    """Each item is the input, the value or the truth that its slot says."""
+    return len(slots) == len(items) and all(
+        (slot.source is None or item == inputs[slot.source])
+        and (not isinstance(slot.value, int) or item == slot.value)
+        and (slot.truth is None or bool(item) == slot.truth)
+        for slot, item in zip(slots, items, strict=True)
+    )
+
+
+def hold_effects_to_runs(text, order):
+    """Gives the number of effects that it has tried."""
+    trials = []
+    for one in analyze(text).definitions:
+        # A word that rests on a faulty one has been warned of, at the cause.
+        if one.basis is Basis.INFERRED and one.word.trusted and not one.effect.returns_in:
+            # Exactly the inputs that it is said to need, so that taking more fails, and no two alike.
+            for values in (order, order[::-1]):
+                values = [*values, *range(len(order), 200)]
+                trials.append((one, values[: len(one.effect.cells)][::-1], values[: len(one.effect.floats)]))
+    lines = [
+        " ".join([*map(str, cells), *(f"{value}e" for value in floats), one.word.name, "show"])
+        for one, cells, floats in trials
+    ]
+    stacks = [
+        [*map(float, line.split())][::-1] for line in printed("\n".join([text, SHOW, *lines])).splitlines()
+    ]
+    for (one, cells, floats), left, floats_left in zip(trials, stacks[::2], stacks[1::2], strict=True):
+        assert any(
+            is_as_said(outcome.cells, left, cells) and is_as_said(outcome.floats, floats_left, floats)
+            for outcome in one.effect.outcomes
+        ), f"{one.word.name} {one.effect} turned {cells} {floats} into {left} {floats_left}"
+    return len(trials)
+
+
+@settings(max_examples=40)
+@given(PROGRAMS, st.permutations(range(-1, 4)))
+@example(": w0 2 roll 2 pick ;\n: w1 >r w0 r> frot ;", [0, 1, 2, 3, -1])
+def test_every_inferred_effect_is_true(text, order):
+    hold_effects_to_runs(text, order)
+
+
+def test_a_roll_that_moves_nothing_is_noticed(monkeypatch):
+    def reach_only(machine: Machine, state, token):
+        machine.reach(state, machine.pop(state, token).value + 1, token)
+
+    assert hold_effects_to_runs(": w0 2 roll ;", [0, 1, 2])
+    monkeypatch.setitem(STEPS, Role.ROLL, reach_only)
+    with pytest.raises(AssertionError, match="turned"):
+        hold_effects_to_runs(": w0 2 roll ;", [0, 1, 2])
+
+
+SOUND = ": w{n} ( spot n -- spot ) {callee} >r dup if r@ + then r> 0 ?do i drop loop ;"
+BREAKAGES = [
+    ("( spot n -- spot )", "( spot -- spot )"),
+    ("-- spot )", "-- it this )"),
+    (" dup ", " "),
+    (" dup ", " dpu "),
+    (" dup ", " frobnicate{n} "),
+    (" drop ", " "),
+    (" r> ", " r@ "),
+    (" then ", " "),
+    (" ;", ""),
+    (" ;", " ; ;"),
+    (" ;", " ;\n1 . ;"),
+]
+
+
+@settings(max_examples=15)
+@given(st.lists(st.sampled_from(BREAKAGES), min_size=1, max_size=3), st.permutations(range(7)))
+def test_breaking_one_more_definition_never_leaves_nothing_said(kinds, order):
+    lines = [SOUND.format(n=n, callee=f"swap 0 w{n - 1} swap" if n % 2 else "") for n in range(len(order))]
+    assert not analyze("\n".join(lines)).diagnostics
+    for count, number in enumerate(order):
+        old, new = kinds[count % len(kinds)]
+        lines[number] = lines[number].replace(old, new.format(n=number), 1)
+        assert analyze("\n".join(lines)).diagnostics, lines

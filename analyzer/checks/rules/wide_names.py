@@ -1,83 +1,43 @@
-"""Finds the names by which a file's comments mean more than one item, such as `obj` for a pair of cells."""
+"""Says once that a name in the comments stands for several cells. Each comment is then held to that."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator
-from functools import lru_cache
+from collections.abc import Iterator
 
 from analyzer.checks.context import Context
-from analyzer.checks.findings import reported
-from analyzer.checks.rule import FileExcuse
-from analyzer.diagnostics.diagnostic import Diagnostic
-from analyzer.inference import readings
-from analyzer.language.effect import Counts, Kind
-from analyzer.language.syntax.comments import StackComment
-from analyzer.language.words.dialects import Target
-from analyzer.language.words.notation import kind_of
-from analyzer.reader.source_file import SourceFile
+from analyzer.checks.rule import Check
+from analyzer.checks.whole_program.refining import describe_size, whole_program
+from analyzer.diagnostics.codes import Code
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 
-_LEAST_USES = 3
-_CODES = ("comment-mismatch", "loop-leak")
-
-
-def explained_by_wide_names(
-    reading: SourceFile, target: Target, found: list[Diagnostic]
-) -> Iterator[Diagnostic]:
-    """A name is wide if it is in several comments that do not fit, and in hardly any that does."""
-    faulty = [
-        (fault, claim.comment.value, body.counts)
-        for form, shift in reading.placed()
-        for fault in found
-        if 0 <= fault.start - shift - form.origin < len(form.text) and len(form.bodies) == 1
-        for body, claim in form.bodies
-        if claim.comment
-    ]
-    uses = Counter(name for _, comment, _ in faulty for name in _names(comment))
-    if not (common := {name for name, count in uses.items() if count >= _LEAST_USES}):
-        return
-    sound = (pair for form in reading.forms if not any(map(reported, form.routines)) for pair in form.bodies)
-    fitting = Counter(
-        name for body, claim in sound if claim.comment and body.counts for name in _names(claim.comment.value)
-    )
-    narrow = {name for name, count in fitting.items() if count * _LEAST_USES >= uses[name]}
-    wide = common - narrow
-    for fault, comment, counts in faulty:
-        if wide & (names := _names(comment)):
-            choices = [names & wide, names - narrow, *([name] for name in names & wide)]
-            if counts is None or any(_fits_as_pairs(comment, counts, one, target) for one in choices):
-                yield fault
+_SPOTS = ": home ( -- spot ) 0 0 ;\n: .spot ( spot -- ) swap . . ;\n: reach ( spot -- n ) abs swap abs + ;"
+WIDE_NAME = Code(
+    "wide-name",
+    Severity.INFORMATION,
+    "A name in the stack comments stands for several cells",
+    "Three comments or more fit their bodies only that way, and few fit only as one cell. All the program's "
+    "comments with that name are read so. Nothing need change.",
+    _SPOTS,
+    _SPOTS.replace("spot --", "x y --").replace("-- spot", "-- x y"),
+)
 
 
-def _stem(name: str) -> str:
-    return name.lower().rstrip("0123456789'")
+def _find(context: Context) -> Iterator[Diagnostic]:
+    widths = whole_program(context).widths
+    for stem, (size, count) in widths.found.items():
+        first = widths.first_to_need(stem)
+        for form, shift in context.file.placed():
+            if first in form.routines and first.claim.comment:
+                message = (
+                    f"`{stem}` is read as {describe_size(size)} in this program, as {count} comments need"
+                )
+                yield WIDE_NAME.at(
+                    first.claim.comment.start + shift, first.claim.comment.end + shift, message
+                )
 
 
-@lru_cache(maxsize=4096)
-def _names(comment: StackComment) -> set[str]:
-    """Those of the user's own making."""
-    sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
-    stems = {_stem(entry.name) for side in sides for entry in side}
-    return {stem for stem in stems if len(stem) > 2 and kind_of(stem) is Kind.CELL}
-
-
-def _fits_as_pairs(comment: StackComment, counts: Counts, names: Collection[str], target: Target) -> bool:
-    inputs, outputs = comment.diagrams[0]
-    before, after = (sum(_stem(entry.name) in names for entry in side) for side in (inputs, outputs[0]))
-    untouched = max(before - counts.cells_in, 0)
-    fewer = counts._replace(
-        cells_in=counts.cells_in + untouched - before, cells_out=counts.cells_out + untouched - after
-    )
-    return readings.fit(comment, fewer, target) is not None
-
-
-def _unexplained(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
-    explained = set(explained_by_wide_names(context.file, context.target, found))
-    return [one for one in found if one not in explained]
-
-
-WIDE_NAMES = FileExcuse(
+WIDE_NAMES = Check(
     name="wide-names",
-    codes=_CODES,
-    revise=_unexplained,
-    excuses=[": a ( obj -- ) 2drop ;\n: b ( obj -- n ) + ;\n: c ( -- obj ) 1 2 ;"],
-    keeps=[": a ( obj -- ) 2drop ;"],
+    codes=[WIDE_NAME],
+    find=_find,
+    fires=[_SPOTS, ": neg ( x -- negx ) dnegate ;\n: size ( x -- absx ) dabs ;\n: show ( x -- ) d. ;"],
+    passes=[": home ( -- spot ) 0 ;\n: show ( str -- ) type ;"],
 )

@@ -1,4 +1,4 @@
-"""Builds the Lark parsers, which take tokens that are already typed."""
+"""Builds the Lark parsers. That of forms takes tokens that the reader has already typed."""
 
 from collections.abc import Iterator
 from importlib.resources import files
@@ -28,5 +28,12 @@ class _Lexed(Lexer):
 
 
 def parser(grammar: str, starts: list[str], builder: Transformer[Any, Any]) -> Any:
-    text = files(__package__).joinpath(grammar).read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", lexer=_Lexed, start=starts, transformer=builder)
+    return Lark(_text_of(grammar), parser="lalr", lexer=_Lexed, start=starts, transformer=builder)
+
+
+def text_parser(grammar: str, start: str, builder: Transformer[Any, Any]) -> Any:
+    return Lark(_text_of(grammar), parser="lalr", lexer="contextual", start=start, transformer=builder)
+
+
+def _text_of(grammar: str) -> str:
+    return files(__package__).joinpath(grammar).read_text(encoding="utf-8")

@@ -2,7 +2,7 @@
 
 from analyzer.inference.state import ANY, FLOAT
 from analyzer.language.effect import Effect
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.notation import spread
@@ -65,7 +65,7 @@ def const_does(reader: Interpreter, token: Token) -> None:
     draft = reader.draft
     counts = [op.value[0].value for op in draft.run[-2:] if op.op == Op.LITERAL] if draft else []
     if draft is None or len(counts) < 2 or not all(isinstance(n, int) and 0 <= n < 100 for n in counts):
-        reader.give_up(token, Reason("macro", f"the counts for {token.quoted} are not literals"))
+        reader.give_up(token, Reason(Cause.MACRO, f"the counts for {token.quoted} are not literals"))
         return
     cells, floats = counts
 
@@ -142,7 +142,7 @@ def postpone(reader: Interpreter, token: Token) -> None:
     word = reader.mention()
     if word is None:
         reader.emit(
-            token.as_op(Op.UNKNOWN, Reason("undefined word", "it compiles a word that is not defined"))
+            token.as_op(Op.UNKNOWN, Reason(Cause.UNDEFINED_WORD, "it compiles a word that is not defined"))
         )
     elif token.word and token.word.role == Role.BRACKET_COMPILE and not word.immediate:
         reader.compile(word, token)
@@ -179,7 +179,9 @@ def compile_xt(reader: Interpreter, token: Token) -> None:
     if isinstance(xt, Xt) and not xt.word.immediate:
         reader.compile(xt.word, token)
     elif reader.draft:
-        reason = Reason("macro", f"{reader.site.quoted} compiles an execution token that is not known here")
+        reason = Reason(
+            Cause.MACRO, f"{reader.site.quoted} compiles an execution token that is not known here"
+        )
         reader.emit(token.as_op(Op.UNKNOWN, reason))
 
 
@@ -227,4 +229,5 @@ def assertion(reader: Interpreter, token: Token) -> None:
 
 @role(Role.CLOSE_PAREN)
 def end_assertion(reader: Interpreter, token: Token) -> None:
-    reader.emit(token.as_op(Op.DROP))
+    reader.emit(token.as_op(Op.NEGATION))
+    reader.emit(token.as_op(Role.THROW))

@@ -6,7 +6,7 @@ from analyzer.inference.routine import given_address
 from analyzer.inference.state import Item
 from analyzer.language.address import Address
 from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
@@ -34,7 +34,7 @@ def act(reader: Interpreter, token: Token) -> None:
         elif verb == "skip":
             _skip(reader, token, what)
         elif verb == "compiles":
-            reader.give_up(token, Reason("macro", f"what {token.quoted} compiles could not be followed"))
+            reader.give_up(token, Reason(Cause.MACRO, f"what {token.quoted} compiles could not be followed"))
             return
         elif what == "word":
             reader.mention()

@@ -1,7 +1,7 @@
 """The base, and `to` and its kin."""
 
 from analyzer.language.address import Address
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
@@ -25,7 +25,7 @@ def set_base(reader: Interpreter, token: Token) -> None:
 def to(reader: Interpreter, token: Token) -> None:
     word = reader.mention()
     if word is None or word.category not in _STORABLE:
-        reader.give_up(token, Reason("macro", f"what {token.quoted} does to this word is not known"))
+        reader.give_up(token, Reason(Cause.MACRO, f"what {token.quoted} does to this word is not known"))
     elif reader.compiling:
         reader.emit(token.as_op(Op.STORE, word))
     else:

@@ -1,0 +1,164 @@
+"""How many cells a name of the user's own stands for in a program's comments, as `point` may for two."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from analyzer.checks.whole_program.search import Search
+from analyzer.inference import readings
+from analyzer.inference.routine import Routine
+from analyzer.language.effect import Counts, Kind
+from analyzer.language.syntax.comments import Diagram, StackComment
+from analyzer.language.syntax.senses import CommentItem, Size
+from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import kind_of
+from analyzer.reader.source_file import SourceFile
+
+_CELL = (1, 0)
+_SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
+_LEAST_COMMENTS = 3
+_MOST_FILES = 8
+_MOST_IN_A_FILE = 40
+
+
+class Width(NamedTuple):
+    size: Size
+    comments: int
+    """How many need it."""
+
+
+def _stem(name: str) -> str:
+    return name.lower().rstrip("0123456789'")
+
+
+@lru_cache(maxsize=4096)
+def own_names(comment: StackComment) -> tuple[str, ...]:
+    """Without their digits, those that spell no type."""
+    sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
+    stems = dict.fromkeys(_stem(item.name) for side in sides for item in side)
+    return tuple(stem for stem in stems if stem[:1].isalpha() and kind_of(stem) is Kind.CELL)
+
+
+def widened(comment: StackComment, sizes: Mapping[str, Size]) -> StackComment:
+    """A name that is made from a wide one, as `negx` is from `x`, may be as wide."""
+
+    def item(one: CommentItem) -> CommentItem:
+        stem = _stem(one.name)
+        if stem in sizes:
+            return one._replace(sizes=(sizes[stem],))
+        kin = [size for name, size in sizes.items() if stem.startswith(name) or stem.endswith(name)]
+        return (
+            one._replace(sizes=(_CELL, *kin)) if kin and not one.stack and kind_of(stem) is Kind.CELL else one
+        )
+
+    diagrams = tuple(
+        Diagram(tuple(map(item, inputs)), tuple(tuple(map(item, side)) for side in outputs))
+        for inputs, outputs in comment.diagrams
+    )
+    return comment._replace(diagrams=diagrams)
+
+
+@lru_cache(maxsize=4096)
+def _fitting(
+    comment: StackComment, counts: Counts, target: Target, stem: str, known: tuple[tuple[str, Size], ...]
+) -> tuple[bool, tuple[Size, ...]]:
+    """Whether it fits with the name as it is usually read, and the sizes with which it fits."""
+    sizes = _SIZES if not target.unified_floats else _SIZES[:3]
+    fits = (
+        size for size in sizes if readings.fit(widened(comment, dict([*known, (stem, size)])), counts, target)
+    )
+    return readings.fit(widened(comment, dict(known)), counts, target) is not None, tuple(fits)
+
+
+def _stated(routine: Routine) -> tuple[StackComment, Counts] | None:
+    verdict, claim = routine.verdict, routine.claim
+    counts = verdict.effect.counts if verdict.effect and not verdict.reason and not verdict.unproven else None
+    if not (counts and claim.comment and claim.binding) or claim.hidden_inputs:
+        return None
+    return claim.comment.value, counts
+
+
+class Widths:
+    """Only a comment that does not fit raises the question. The nearest files that can answer it do."""
+
+    def __init__(self, search: Search, suspects: Iterable[tuple[Routine, str]]) -> None:
+        self._search = search
+        self.found: dict[str, Width] = {}
+        misfits = [(routine, path) for routine, path in suspects if _stated(routine)]
+        self._homes = list(dict.fromkeys(path for _, path in misfits))
+        # A comment with two wide names fits only once the first is known.
+        while self._find_more(routine for routine, _ in misfits):
+            pass
+
+    @property
+    def sizes(self) -> dict[str, Size]:
+        return {stem: width.size for stem, width in self.found.items()}
+
+    def _find_more(self, misfits: Iterable[Routine]) -> bool:
+        needed = Counter(
+            stem
+            for routine in misfits
+            if routine.claim.comment
+            for stem in own_names(routine.claim.comment.value)
+            if stem not in self.found and self._needs(routine, stem)
+        )
+        for stem, _ in needed.most_common():
+            if width := self._solve(stem):
+                self.found[stem] = width
+                return True
+        return False
+
+    def _fits(self, routine: Routine, stem: str) -> tuple[bool, tuple[Size, ...]]:
+        stated = _stated(routine)
+        if stated is None or stem not in own_names(stated[0]):
+            return False, ()
+        known = tuple((name, size) for name, size in self.sizes.items() if name != stem)
+        return _fitting(*stated, routine.target, stem, known)
+
+    def _needs(self, routine: Routine, stem: str) -> tuple[Size, ...]:
+        narrow, sizes = self._fits(routine, stem)
+        return () if narrow else sizes
+
+    def _routines(self, file: SourceFile, stem: str) -> list[Routine]:
+        routines = (
+            one for found in self._search.matching(file, _pattern(stem)) for one in found.form.routines
+        )
+        naming = [one for one in routines if one.claim.comment and stem in own_names(one.claim.comment.value)]
+        return naming[:_MOST_IN_A_FILE]
+
+    def _solve(self, stem: str) -> Width | None:
+        wide: Counter[Size] = Counter()
+        narrow = 0
+        files = self._search.files(self._homes, lambda path: self._search.holds(path, _pattern(stem)))
+        for _, file in zip(range(_MOST_FILES), files, strict=False):
+            for routine in self._routines(file, stem):
+                fits, sizes = self._fits(routine, stem)
+                wide.update(() if fits else sizes)
+                # One that calls a word in doubt may fit only by that word's comment.
+                narrow += fits and not sizes and not routine.verdict.doubts
+            size, count = wide.most_common(1)[0] if wide else (_CELL, 0)
+            if count >= _LEAST_COMMENTS and count > 2 * narrow:
+                return Width(size, count)
+            if narrow >= max(count, _LEAST_COMMENTS):
+                break
+        return None
+
+    def first_to_need(self, stem: str) -> Routine | None:
+        """In load order, the first definition of the program whose comment fits only with the wide name."""
+        search, own = self._search, self._search.file
+        for path in dict.fromkeys([*search.paths, own.path]):
+            file = (
+                own
+                if path == own.path
+                else search.holds(path, _pattern(stem)) and search.program.file_at(path)
+            )
+            for routine in self._routines(file, stem) if file else ():
+                if self.found[stem].size in self._needs(routine, stem):
+                    return routine
+        return None
+
+
+def _pattern(stem: str) -> re.Pattern[str]:
+    return re.compile(re.escape(stem) + r"[\d']*(?![^\s),|])")
