@@ -74,6 +74,15 @@ def typed_effect(routine: Routine, effect: Effect) -> Effect:
     return numbered(effect._replace(cells=tuple(inputs), floats=floats, outcomes=tuple(outcomes)))
 
 
+def typed_inputs(routine: Routine) -> Outcome | None:
+    """The inputs as the effect of a word with no comment names them, for showing the stacks inside it."""
+    verdict = routine.verdict
+    if routine.claim.comment or verdict.effect is None or verdict.basis is not Basis.INFERRED:
+        return None
+    effect = typed_effect(routine, verdict.effect)
+    return Outcome(effect.cells, effect.floats)
+
+
 def effect_text(word: Word) -> str:
     """As `Word.effect_text`, with types."""
     routine = routine_of(word)

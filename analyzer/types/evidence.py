@@ -233,13 +233,15 @@ class Scales:
                 return
         if name.stem == part.stem:
             self._same_name.add((token, part.stem))
+        elif earlier:
+            return  # One item may well play two parts.
         elif any(by is token and one.name and one.name.stem == name.stem for _, one, by, _ in self._uses):
             # The word takes an item of this very name, in another place.
-            self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name, earlier)
+            self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
         elif akin(name.stem, part.stem):
             self._same_sort.add((token, part.stem))
         else:
-            self._conflicts[token, need] = Conflict(Clash.PART, token, need, item, 0, name, earlier)
+            self._conflicts[token, need] = Conflict(Clash.PART, token, need, item, 0, name)
 
     def weigh_idioms(self, kept: Iterable[Token], broken: Iterable[Use]) -> None:
         self._same_sort.update(kept)

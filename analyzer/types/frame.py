@@ -30,6 +30,8 @@ class Frame(NamedTuple):
         for index, (slot, name) in enumerate(zip(self.inputs, names_of(self.inputs), strict=True)):
             item = Item(ANY, None)
             item.index, item.followed, item.name = index, True, name
+            if name and name.stem in ("index", "idx"):
+                item.step = 1
             if slot.part and (sort := width_sort(slot)) & (LOW | HIGH):
                 item.sorts, item.pair = sort, (slot.name, index - (slot.part is Part.HIGH))
             items.append(item)
@@ -45,6 +47,8 @@ def frame_of(routine: Routine) -> Frame:
     comment: StackComment | None = claim.comment.value if claim.comment and not claim.lenient else None
     if effect and verdict.basis is Basis.INFERRED:
         fitted = _fitted(routine, effect, comment) if comment else None
+        if fitted and routine.child:
+            return fitted._replace(outputs={})  # Those may be about the word that it defines.
         return fitted or Frame((_UNNAMED,) * max(len(effect.cells) - hidden, 0), {}, hidden, True)
     stated = readings.declared(comment, routine.target) if comment and readings.is_plain(comment) else None
     if stated is None or hidden:

@@ -20,7 +20,7 @@ class Item:
     high: int | None = None
     """The bounds of that offset or, with no root, of its value."""
     step = 0
-    """By how much it moves on each pass of a counted loop."""
+    """By how much it moves when the index that it rests on goes up by 1."""
     name: Name | None = None
     truth: bool | None = None
     linear: Linear | None = None
@@ -104,8 +104,10 @@ def shifted(item: Item, low: int | None, high: int | None, token: Token | None, 
         if result.root is None and first + low == last + high:
             return number(first + low, token)
         result.low, result.high = first + low, last + high
-    if step or item.step:
-        result.step = 0 if step and item.step else step or item.step
+    # An input that is called an index may be an address all the same, if it is the base.
+    own = item.step if item.index is None else 0
+    if step or own:
+        result.step = 0 if step and own else step or own
     if item.linear and low is not None and low == high:
         result.linear = item.linear._replace(constant=item.linear.constant + low)
     return result

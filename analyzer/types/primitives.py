@@ -52,8 +52,6 @@ class Recorder:
         self.target = target
         self.cell = target.cell_bits // 8
         self.uses: list[Use] = []
-        self.dropped: list[Use] = []
-        """The results of calculations that were dropped, perhaps after a use."""
         self.idioms_kept: list[Token] = []
         self.idioms_broken: list[Use] = []
         """Uses that are possible, but hardly ever meant."""
@@ -69,7 +67,6 @@ _DIVIDED = Need(ARITHMETIC | ESCAPE, NUMBER)
 _MASKED = Need(BITWISE | ESCAPE)
 _SUMMED = Need(ARITHMETIC | ESCAPE)
 _LIKE = {NUMBER: Name("n", NUMBER, ""), ADDRESS: Name("addr", ADDRESS, "")}
-_CALCULATING = frozenset("+ - * / and or xor = <> < > 0= 0< lshift rshift cells negate abs".split())
 _LARGEST_FOLDED = 1 << 15
 """Up to here arithmetic is the same for every cell size."""
 
@@ -86,9 +83,7 @@ def _dup(recorder: Recorder, cells: list[Item], token: Token) -> None:
 
 
 def _drop(recorder: Recorder, cells: list[Item], token: Token) -> None:
-    item = cells.pop()
-    if item.token and item.token.word and item.token.word.primitive in _CALCULATING:
-        recorder.dropped.append((item, Need(), token, None))
+    del cells[-1]
 
 
 def _swap(recorder: Recorder, cells: list[Item], token: Token) -> None:

@@ -178,6 +178,8 @@ class Disorder(NamedTuple):
         before, after = self.before, self.repair.evidence
         if len(after.conflicts) >= len(before.conflicts) or sum(after[1:]) <= sum(before[1:]):
             return 0
+        if self.conflict.clash in (Clash.PART, Clash.CROSSED) and not self.repair.added:
+            return 0  # Whoever wrote the `swap` meant the names to cross.
         return score(after) - score(before) - 2 * min(len(after.conflicts), 2)
 
 

@@ -182,6 +182,8 @@ def _result(item: Item, name: Name | None) -> Result:
             item.sorts, name, root.index, low, high, root.owner, root.holder, None, item.truth, item.linear
         )
     sorts = item.sorts
+    if name and sorts == ANY and name.text.rstrip("0123456789") == "n":
+        name = None  # The usual name for whatever is taken out of a container.
     if (
         name
         and name.leaning

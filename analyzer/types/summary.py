@@ -35,6 +35,8 @@ class Typing:
     conflicts: tuple[Conflict, ...] = ()
     touches: tuple[Touch, ...] = ()
     wrapping: tuple[Loop, ...] = ()
+    unscaled: tuple[tuple[Token, Need], ...] = ()
+    """The accesses to a cell or a float whose address an index moves by single bytes."""
     unbound: tuple[Token, ...] = ()
     flagless: tuple[Token, ...] = ()
     """Each `abort"` that takes an item which was not made for it."""
@@ -115,6 +117,12 @@ def _type(routine: Routine) -> Typing:
     typing = Typing(
         summarise(routine, trace, conflicts, sure), run.complete, tuple(conflicts), tuple(touches)
     )
+    if sure and (len(routine.body.graph.blocks) > 1 or any(item.step for item in trace.inputs)):
+        typing.unscaled = tuple(
+            (token, need)
+            for item, need, token, _ in machine.uses
+            if item.step in (1, -1) and item.root and need.width >= min(machine.cell, 8)
+        )
     if run.loops:
         typing.wrapping = tuple({one.opener: one for one in run.loops if one.wraps}.values())
     if machine.unbound and run.complete:

@@ -32,7 +32,6 @@ class Touch(NamedTuple):
     low: int | None
     high: int | None
     """The bounds of the offset that was added in between."""
-    step: int
     other: Operand | None
     sure: bool
     """False where the stack may not have been as it seemed, so that no fault may rest on it."""
@@ -58,9 +57,7 @@ def touches_of(uses: Iterable[Use], sure: bool) -> list[Touch]:
             operand = None if other is None else _operand(other) if sure else _ANYTHING
             # However deep the stack is, an access straight after the name is what it seems.
             known = need if sure or need.uses & ACCESS else ESCAPES
-            found.append(
-                Touch(word, not root.owner, root.token, token, known, low, high, item.step, operand, sure)
-            )
+            found.append(Touch(word, not root.owner, root.token, token, known, low, high, operand, sure))
         elif item.addresses and sure:
             found += touches_of([(one, need, token, other) for one in item.addresses], sure)
     return list(dict.fromkeys(found)) if len(found) > 1 else found

@@ -32,6 +32,7 @@ class Trace:
         verdict = routine.verdict
         self.frame, self.machine = frame, machine
         machine.sure = verdict.trusted and verdict.basis is Basis.INFERRED
+        machine.sure = machine.sure and not any(word.body_effect for word in verdict.doubts)
         if len(graph.blocks) > 1 and verdict.for_callers and not frame.hidden:
             machine.itself = declared.of_comment(
                 self._stated() or verdict.for_callers, verdict.trusted, bool(frame.outputs)
@@ -65,9 +66,6 @@ class Trace:
         scales = Scales(hosted, self.inputs, held) if held else Scales(hosted, self.inputs)
         scales.weigh_uses(machine.uses)
         scales.weigh_idioms(machine.idioms_kept, machine.idioms_broken)
-        if machine.dropped:
-            used = {item for item, *_ in machine.uses} | {item.root for item, *_ in machine.uses}
-            scales.weigh_idioms((), [one for one in machine.dropped if not (one[0] in used or one[0].root)])
         scales.weigh_joins(self.run.joins)
         if machine.pictures:
             scales.weigh_pictures(machine.pictures)

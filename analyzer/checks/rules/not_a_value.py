@@ -26,7 +26,7 @@ _STORES = {Role.TO: "!", Role.PLUS_TO: "+!"}
 
 
 def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
-    for before, token in pairwise(form.tokens):
+    for before, token in pairwise(form.tokens) if not form.undefined else ():
         if token.op != Op.MENTION or not (word := token.word) or not before.word:
             continue
         store, kind = _STORES.get(before.word.role), _KINDS.get(word.category)

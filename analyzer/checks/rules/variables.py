@@ -63,14 +63,6 @@ OUT_OF_BOUNDS = Code(
     "create slots 10 cells allot\n: last-slot ( -- x ) slots 10 cells + @ ;",
     "create slots 10 cells allot\n: last-slot ( -- x ) slots 9 cells + @ ;",
 )
-UNSCALED_INDEX = Code(
-    "unscaled-index",
-    Severity.WARNING,
-    "An index is not scaled to the size of the items",
-    "Addresses count bytes, so the index of a cell needs `cells`, and that of a float `floats`.",
-    "create slots 10 cells allot\n: .slots ( -- ) 10 0 do slots i + @ . loop ;",
-    "create slots 10 cells allot\n: .slots ( -- ) 10 0 do slots i cells + @ . loop ;",
-)
 ACCESS_WIDTH = Code(
     "access-width",
     Severity.WARNING,
@@ -156,7 +148,7 @@ class _Judge:
         if word.category != "field" and (touch.low != 0 or touch.high != 0 or uses & SHIFTED):
             if why := self._as_array(site, size):
                 return why
-        elif uses & ACCESS and need.width == size:
+        elif uses & ACCESS and need.end == size:
             return ""
         numeric = other is None or sorts.is_numeric(other.sorts) or need.leaning == sorts.NUMBER
         if uses & EXECUTE or (uses & (ARITHMETIC | BITWISE) and self._never_accessed(site)):
@@ -289,8 +281,6 @@ class _Judge:
         labels = wording.label(touch.source, "named here")
         if touch.word.category == "field":
             return None
-        if abs(touch.step) == 1 and need.width > 1:
-            return self._unscaled(site)
         if size is None or low is None or high is None or need.uses & SHIFTED or high + need.end <= size:
             return None
         message = (
@@ -302,19 +292,6 @@ class _Judge:
         elif need.width and high == size:
             help = f"the last of its {size // need.width} items has the index {size // need.width - 1}"
         return OUT_OF_BOUNDS.at(token.start, token.end, message, labels, help)
-
-    def _unscaled(self, site: _Site) -> Diagnostic:
-        touch, routine = site.touch, site.routine
-        token, width = touch.token, touch.need.width
-        message = f"{site.user} reaches {width} bytes of {site.name}, but its address moves by 1 on each pass"
-        scale = "floats" if touch.need.uses & FLOATING else "cells"
-        found = UNSCALED_INDEX.at(token.start, token.end, message, wording.label(touch.source, "named here"))
-        ops = [op for op in routine.ops if op.start < token.start][-4:] if routine else []
-        index = next((op for op in reversed(ops) if op.op in ("i", "j")), None)
-        fits = width == (8 if scale == "floats" else self.cell)
-        if routine and index and fits and Trials(routine).scales(index, scale, token):
-            return found._replace(help=f"the index needs `{scale}`", fix=wording.adding_after(scale, index))
-        return found
 
     # What was fetched.
 
@@ -352,7 +329,7 @@ class _Judge:
 
 VARIABLES = Check(
     name="variables",
-    codes=[MISSING_FETCH, EXTRA_FETCH, OUT_OF_BOUNDS, UNSCALED_INDEX, ACCESS_WIDTH],
+    codes=[MISSING_FETCH, EXTRA_FETCH, OUT_OF_BOUNDS, ACCESS_WIDTH],
     find=_find,
     fires=[
         "variable lives : alive? lives 0> ;",
