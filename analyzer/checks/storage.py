@@ -268,7 +268,7 @@ def suggested_by(touch: Touch) -> int:
     uses, other = touch.need.uses, touch.other
     if touch.of_contents:
         leaning = touch.need.leaning
-    elif uses & WRITE and other:
+    elif uses & WRITE and other and not (other.owner and other.owner.category == "variable"):
         leaning = other.leaning if other.sorts & VAGUE else leaning_of(other.sorts)
     else:
         leaning = 0

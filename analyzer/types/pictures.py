@@ -10,7 +10,9 @@ from analyzer.types.items import Item
 
 _OTHER_STACK = re.compile(r"(?<!\S)(?:[rf]|fs|rs|ret):.*|\s[=,;]\s.*|\\.*")
 _PROSE = frozenset(
-    "the to of is if in and or for it not an be with from this that no we on while then else repeat begin loop".split()
+    """
+    the to of is if in and or for it not an be with from this that no we on while then else repeat begin loop
+    """.split()
 )
 _MOST_NAMES = 12
 

@@ -12,13 +12,13 @@ from analyzer.language.words.word import Word, builtins
 from analyzer.types.evidence import Clash, Conflict, Evidence, could_serve
 from analyzer.types.frame import frame_of
 from analyzer.types.items import Item
+from analyzer.types.run import only_reorders
 from analyzer.types.signature import ACCESS
 from analyzer.types.summary import new_machine, typing_of
 from analyzer.types.trace import Trace
 
 _REORDERINGS = {"swap": (1, 0), "rot": (1, 2, 0), "-rot": (2, 0, 1)}
 """For each, where the items that it leaves were before it."""
-_SORTING = frozenset([*_REORDERINGS, "2swap"])
 _UNDONE_BY = {"swap": "swap", "rot": "-rot", "-rot": "rot"}
 _FARTHEST = 24
 """How many steps before a conflict its cause is looked for."""
@@ -95,12 +95,8 @@ class Trials:
         """Where a word may be put, from just before this token backwards."""
         blocks = self._graph.blocks
         for block in reversed(blocks):
-            if (
-                block.index
-                and block.ops
-                and all(op.word and op.word.primitive in _SORTING for op in block.ops)
-            ):
-                continue  # An arm that only shuffles is there to change the order.
+            if only_reorders(block):
+                continue
             closer = block.cause or blocks[block.index + 1].label
             for position in range(len(block.ops), -1, -1):
                 at = block.ops[position] if position < len(block.ops) else closer

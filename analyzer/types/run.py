@@ -16,6 +16,7 @@ from analyzer.types.sorts import ADDRESS, ANY, COMPUTED, NUMBER, NUMERIC, ZERO
 _MOST_STATES = 4
 _VISITS_A_BLOCK = 12
 _EQUATED, _ORDERED, _STEP = Need(EQUATE), Need(ARITHMETIC), Need(ARITHMETIC, NUMBER)
+_REORDERING = frozenset(["swap", "rot", "-rot", "2swap"])
 _EARLY_EXITS = (Exit.LEAVE, Exit.RETURN)
 
 
@@ -111,7 +112,10 @@ class Run:
     def _meet(self, block: Block[Token], states: list[State]) -> list[State]:
         place = block.label or Token(0, 0, Op.PROBE)
         if block.index not in self._heads:
-            return self._merged(states, place)
+            noted, states = len(self.joins), self._merged(states, place)
+            if len(self.joins) > noted and any(map(only_reorders, self._blocks[: block.index][-2:])):
+                del self.joins[noted:]
+            return states
         head, changed = self._heads[block.index], False
         if head is None:
             self._heads[block.index] = head = states.pop()
@@ -285,6 +289,12 @@ class Run:
         literal = ops[-1 - scaled] if ops else None
         value = literal.value[0].value if literal and literal.op == Op.LITERAL and literal.value else None
         return value * (self.machine.cell if scaled else 1) if type(value) is int else 0
+
+
+def only_reorders(block: Block[Token]) -> bool:
+    """Such an arm, as in `2dup > if swap then`, is there to change the order."""
+    ops = [op for op in block.ops if op.op != Op.PROBE]
+    return bool(block.index and ops) and all(op.word and op.word.primitive in _REORDERING for op in ops)
 
 
 def _distance(start: Item, limit: Item) -> int | None:

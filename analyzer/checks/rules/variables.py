@@ -192,7 +192,7 @@ class _Judge:
             return ""  # People take a cell apart into its bytes.
         elif uses & (ARITHMETIC | EQUATE) and any(one.need.uses & LETTER for one in site.same_item()):
             return ""
-        return "an offset is added to it, as if it were an array"
+        return "adding to that leads outside it"
 
     def _never_accessed(self, site: _Site, or_kept: bool = False) -> bool:
         ways = AS_ADDRESS | (KEEP if or_kept else 0)
@@ -232,7 +232,7 @@ class _Judge:
         named = source.word is not None and source.word.symbol is touch.word
         gives = f"{giver} gives its address" if named else f"{giver} gives the address of {site.name}"
         fetch = "f@" if layout.floating else "2@" if layout.size == 2 * self.cell else "@"
-        labels = wording.label(touch.token, "used here")
+        labels = wording.label(touch.token, "used here") if touch.token is not source else ()
         help = f"`{giver.strip('`')} {fetch}` gives what it holds"
         found = MISSING_FETCH.at(source.start, source.end, f"{gives}, but {why}", labels, help)
         if fetch == "@" and (site.routine is None or Trials(site.routine).is_mended(source, after="@")):
