@@ -1,11 +1,13 @@
 """Reads the command line and hands over to one command."""
 
 import argparse
+import enum
 import gc
 import importlib
 import io
 import os
 import sys
+from contextlib import suppress
 
 from analyzer.language.words.dialects import DIALECTS
 from forth_lsp import __version__
@@ -22,6 +24,9 @@ def prepare_for_analysis() -> None:
     # An analysis makes many small objects that all stay alive.
     gc.set_threshold(100_000, 50, 100)
     sys.setrecursionlimit(10_000)
+    # Python 3.11 alone has this hook, which it does not need. It makes `Role.IF` five times as slow.
+    with suppress(AttributeError):
+        delattr(enum.EnumType, "__getattr__")
 
 
 def _seconds(text: str) -> float:

@@ -64,14 +64,14 @@ class FileIndex:
     def callers_of(self, names: set[str] | frozenset[str]) -> Iterator[tuple[str, frozenset[str]]]:
         """Its colon definitions that use any of these names, each with those that it uses."""
         for segment in self._segments:
-            if not segment.first.keys().isdisjoint(names):
+            if not segment.compiled.isdisjoint(names):
                 for name, body in segment.bodies:
                     if name and not names.isdisjoint(body):
                         yield name, frozenset(names.intersection(body))
 
     def compiled(self, names: set[str]) -> set[str]:
         """Those of these names that stand in a definition."""
-        return set().union(*(names.intersection(body) for one in self._segments for _, body in one.bodies))
+        return set().union(*(names & one.compiled for one in self._segments))
 
     def made_by(self, definers: Collection[str]) -> set[str]:
         """The names that first stand straight after one of these words."""

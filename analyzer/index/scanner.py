@@ -48,6 +48,7 @@ class Segment:
     first: dict[str, tuple[str, ...] | None] = field(default_factory=dict)
     """For each name, the words interpreted just before its first place. None if it is defined there."""
     interpreted: set[str] = field(default_factory=set)
+    compiled: set[str] = field(default_factory=set)
     declared: dict[str, Declaration] = field(default_factory=dict)
     bodies: list[tuple[str, tuple[str, ...]]] = field(default_factory=list)
     """Each colon definition, with the names in it."""
@@ -190,6 +191,7 @@ class Scanner:
         if self.defining is not None:
             first, names = self.segment.first, tuple(map(intern, self.body - self.locals))
             first.update({name: () for name in names if name not in first})
+            self.segment.compiled.update(names)
             self.segment.bodies.append((self.defining, names))
             if self.defining:
                 first.setdefault(self.defining, None)

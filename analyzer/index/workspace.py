@@ -1,7 +1,7 @@
 """The index of all files: which of them define a name, and which of the user's words define or include."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from typing import NamedTuple
 
 from analyzer.index.files import FileIndex
@@ -120,9 +120,9 @@ class Index:
     def possible_definers(self, name: str) -> Sequence[str]:
         return self._definers.get(name) or self._perhaps.get(name, ())
 
-    def among_defined(self, names: frozenset[str]) -> set[str]:
+    def among_defined(self, names: Set[str]) -> set[str]:
         """Those of the names that some file of the workspace may define."""
-        return (self._definers.keys() & names) | (self._perhaps.keys() & names)
+        return {name for name in names if name in self._definers or name in self._perhaps}
 
 
 def _is_name(name: str) -> bool:

@@ -138,6 +138,7 @@ class Loads:
         load = Load(self, plan, _language(plan.target), Imports(Suppliers(self, plan)), Extent(wanted))
         with self._nested(plan, path):
             load.run()
+        del load.environment  # It is large, and the files have all that later questions need.
         self._loads[plan] = load
         self._current.add(plan)
         for one, file in load.files.items():

@@ -26,34 +26,38 @@ class Needs(NamedTuple):
 
 def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
     """For each file of a program that has any."""
-    found, builtins = {}, rows(dialect)
-    for path in order.files:
-        candidates: dict[str, list[str]] = {}
-        shadowed: dict[str, list[str]] = {}
-        outline = index.outline(path)
-        needed = (
-            outline.needed | (outline.types - outline.defined) if DIALECTS[dialect].typed else outline.needed
-        )
+    found, builtins, typed = {}, rows(dialect).keys(), DIALECTS[dialect].typed
+    begun, defined = list(order.files), set[str]()
+    added = 0
+    for path in sorted(order.files, key=order.ends.__getitem__):
+        for one in begun[added : order.ends[path]]:
+            defined |= index.outline(one).defined
+        added, outline = order.ends[path], index.outline(path)
+        needed = outline.needed | (outline.types - outline.defined) if typed else outline.needed
+        # What a file defines itself, and has used before that, may still come from outside.
+        own = needed & outline.defined
+        lacking = {name for name in own if not _has_earlier(index, order, path, name)} | (needed - defined)
         in_modules = (words for module, words in modules(dialect).items() if module in needed)
-        for name in index.among_defined(needed).difference(*in_modules):
-            definers, end = index.possible_definers(name), order.ends[path]
-            if not any(order.files.get(one, end) < end and one != path for one in definers):
-                outside = [one for one in definers if one not in order.files]
-                if outside:
-                    (shadowed if name in builtins else candidates)[name] = outside
-        # A library outside the workspace is in the order, but not among the definers.
-        for library in order.through(path) if candidates else ():
-            if library not in index.paths and library != path:
-                for name in index.outline(library).defined.intersection(candidates):
-                    del candidates[name]
+        candidates = {}
+        for name in index.among_defined(
+            {name for name in lacking if name not in builtins}.difference(*in_modules)
+        ):
+            definers = index.possible_definers(name)
+            if (outside := [one for one in definers if one not in order.files]) and (
+                name in own or not _has_earlier(index, order, path, name)
+            ):
+                candidates[name] = outside
         if candidates:
-            found[path] = _chosen(index, path, candidates, shadowed)
+            found[path] = _chosen(index, path, candidates, builtins & lacking)
     return found
 
 
-def _chosen(
-    index: Index, path: str, candidates: dict[str, list[str]], shadowed: dict[str, list[str]]
-) -> Needs:
+def _has_earlier(index: Index, order: LoadOrder, path: str, name: str) -> bool:
+    end = order.ends[path]
+    return any(order.files.get(one, end) < end and one != path for one in index.possible_definers(name))
+
+
+def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins: set[str]) -> Needs:
     """Of files that are equally near, the one that supplies the most is taken."""
     nearness = {one: shared_folders(one, path) for one in set().union(*candidates.values())}
     supplied = dict.fromkeys(nearness, 0.0)
@@ -76,5 +80,7 @@ def _chosen(
         weights.update(dict.fromkeys(files[1:], 1))
         weights[files[0]] += _SURE if name in compiled and index.definers(name) else 1
     relied_on = {one for one in used if weights[one] >= _SURE or not index.of(path).declared}
-    anew = {name: relied_on.intersection(files) for name, files in shadowed.items()}
-    return Needs(suppliers, {name: ranked(files)[0] for name, files in anew.items() if files}, weights)
+    anew = {
+        name: one for one in reversed(ranked(relied_on)) for name in builtins & index.outline(one).defined
+    }
+    return Needs(suppliers, anew, weights)

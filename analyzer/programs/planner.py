@@ -116,7 +116,7 @@ class Planner:
             yield (path,)
 
     def programs_to_supply(self, supplier: str, user: str, roots: Roots) -> Iterator[Roots]:
-        """Those that may be read for a supplier's words. First comes one that has most of the user's others."""
+        """Those that may be read for a supplier's words: first one with most of the user's others."""
         paths = {files[0] for files in self.needs(roots)[user].suppliers.values()}
         homes = sorted(
             one for one in set(map(self.graph.roots_of, paths)) if supplier in self.order(one).files

@@ -86,6 +86,8 @@ class Environment:
         old, new = (list(dict.fromkeys(reversed(one))) for one in (before, order))
         kept = [wordlist for wordlist in old if wordlist in new]
         moved = {*old} ^ {*new} if kept == [w for w in new if w in old] else {*old, *new}
+        # A name that only Forth has means the same in any order.
+        moved = {*old, *new} - {FORTH_WORDLIST} if FORTH_WORDLIST in moved else moved
         names = set[str]().union(*(self.wordlists.get(wordlist, ()) for wordlist in moved))
         # As `_refresh` does for one name.
         for wordlist in (*new, FORTH_WORDLIST):
@@ -93,9 +95,9 @@ class Environment:
                 self.wordlists.get(wordlist, {}),
                 self.builtins if wordlist == FORTH_WORDLIST else {},
             ):
-                found = words.keys() & names
-                self.visible.update({name: words[name] for name in found})
-                names -= found
+                if found := names and words.keys() & names:
+                    self.visible.update({name: words[name] for name in found})
+                    names -= found
         for name in names:
             self.visible.pop(name, None)
 

@@ -36,6 +36,7 @@ class Walk:
         self.blocks = token.word.body.graph.blocks
         self.least_steps = token.word.body.steps
         self.guesses: Counter[int] = Counter()
+        self.last_round: object = None
         self.doubtful = False
         """Whether a guess has decided what the word parses, defines or compiles."""
 
@@ -53,12 +54,24 @@ class Walk:
             for op in block.ops:
                 self._do(op)
             index = self._next(block)
+            if index is not None and index <= block.index:
+                self._must_advance(index)
         top.state.locals = outer_locals
         if self.doubtful:
             for naming in self.reader.namings[named:]:
                 naming.word.trusted = False
         if self.guesses and (word.effect is None or word.effect.counts is None or not word.trusted):
             top.doubt()
+
+    def _must_advance(self, index: int) -> None:
+        """A loop that comes round to the same state waits for something that we do not see."""
+        reader, state = self.reader, self.reader.top.state
+        held = (*state.cells, *state.returns, *(item for items in state.locals.values() for item in items))
+        now = index, reader.source.position, reader.changes, [item.value for item in held]
+        if now == self.last_round and not self.guesses:
+            # It would take all of its steps, with the same end.
+            reader.spend(MOST_MACRO_STEPS + 1, self.word.immediate)
+        self.last_round = now
 
     def _do(self, op: Token) -> None:
         reader, top = self.reader, self.reader.top

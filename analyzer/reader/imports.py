@@ -75,6 +75,8 @@ class Imports:
         for name, supplier in sorted(needs.overrides.items()) if needs else ():
             if name in builtins and (word := self._offered(name, supplier, path).get(FORTH_WORDLIST)):
                 builtin = builtins[name]
+                if word.acts and not builtin.acts:
+                    continue  # It belongs to a small language of the sibling's own.
                 followed = word.effect is not None and not (builtin.role or builtin.acts or builtin.immediate)
                 yield name, word if followed or word.native else _standing_for(word, builtin)
 

@@ -37,6 +37,8 @@ class Interpreter(Protocol):
         """How many of the user's words are being followed at once."""
 
     @property
+    def changes(self) -> int: ...
+    @property
     def top(self) -> TopLevel:
         """The stacks of interpreted code."""
 

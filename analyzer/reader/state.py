@@ -58,6 +58,8 @@ class ReaderState:
         self.tokens, self.namings = self.form.tokens, self.form.namings
         self.draft: Draft | None = None
         self.compiling = False
+        self.changes = 0
+        """How often a register or a cell of memory has been given another value."""
         self.depth = 0
         """How many of the user's words are being followed at once."""
         self.site = Token(0, 0, Op.CALL)
@@ -81,7 +83,9 @@ class ReaderState:
         self.overwrite(key, value)
 
     def overwrite(self, key: Key, value: Any) -> None:
-        self.environment.visible[key] = self.form.writes[key] = value
+        visible = self.environment.visible
+        self.changes += visible.get(key) != value
+        visible[key] = self.form.writes[key] = value
 
     def forbid_replay(self) -> None:
         self.form.reusable = False

@@ -20,6 +20,7 @@ from analyzer.reader.transfers import transfers
 _COMPUTING = frozenset(["+", "-", "*", "/", "mod", ".", "f+", "f-", "f*", "f/", "f.", "d+", "d-", "d."])
 _TEXT = Slot("c-addr", Kind.ADDRESS)
 _MOST_KEPT = 64
+_MOST_KEPT_WHEN_LOST = 12
 
 
 class TopLevel:
@@ -57,6 +58,9 @@ class TopLevel:
         cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
         floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
         lost = state.lost or max(len(state.cells), len(state.floats)) > _MOST_KEPT
+        if lost and len(cells) > _MOST_KEPT_WHEN_LOST:
+            # Such a pile is what words that we misread have left, and every later line would copy it.
+            cells = cells[-_MOST_KEPT_WHEN_LOST:]
         self.reader.overwrite(Register.STACKS, (cells, floats, lost))
         self._state = self._machine = None
 
