@@ -8,6 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import serial
+
 from tests.link.wire import behind_a_port
 
 COMMAND = str(Path(sys.executable).with_name("forth-lsp"))
@@ -27,6 +29,19 @@ def seconds(*command: str, cwd: Path) -> tuple[float, subprocess.CompletedProces
     return time.perf_counter() - start, done
 
 
+def bare_loop(port: str, sent: bytes) -> float:
+    with serial.Serial(port, BAUD, timeout=5) as link:
+        link.write(b"warnings off\r")
+        link.read_until(b" ok\n")
+        start = time.perf_counter()
+        for line in sent.splitlines(keepends=True):
+            link.write(line)
+            answer = b""
+            while not answer.endswith((b" ok\n", b" compiled\n")):
+                answer += link.read(link.in_waiting or 1) or sys.exit("gforth does not answer")
+        return time.perf_counter() - start
+
+
 def sending() -> None:
     with tempfile.TemporaryDirectory() as name, behind_a_port("gforth", baud=BAUD) as cable:
         folder = Path(name)
@@ -36,9 +51,11 @@ def sending() -> None:
             sys.exit(done.stdout + done.stderr)
         start, _ = seconds(COMMAND, "send", "--on", "false", "a.fs", cwd=folder)
         needed = (len(cable.sent) + len(cable.answered)) * 10 / BAUD
+        floor = bare_loop(cable.port, bytes(cable.sent))
     print(f"sending {4 * DEFINITIONS} lines at {BAUD} baud: the bytes both ways need {needed:.2f} s")
     print(f"  the whole command takes {whole / needed:.2f} times that")
     print(f"  without its start and check ({start:.2f} s), {(whole - start) / needed:.2f} times")
+    print(f"  a bare loop that waits for each answer, on this machine as it is: {floor / needed:.2f} times")
 
 
 def testing(ffl: Path) -> None:
