@@ -44,6 +44,8 @@ def parcel(folder: Folder, path: str, span: tuple[int, int] | None = None) -> Pa
 
 def in_load_order(parcels: Sequence[Parcel]) -> list[Parcel]:
     """Each comes after those that it needs, and before those that it includes, which it then sends itself."""
+    if len(parcels) == 1:
+        return list(parcels)
     by_path, ordered = {one.job.path: one for one in parcels}, dict[str, Parcel]()
     reaches = {path: Program(one.sources).reach([path]) for path, one in by_path.items()}
     outermost = [

@@ -33,14 +33,20 @@ def main(arguments: Namespace) -> int:
             file=sys.stderr,
         )
         return 1
-    started, files = time.monotonic(), dict[str, None]()
+    started, files, last_output = time.monotonic(), dict[str, None](), "\n"
     with connected(arguments, arguments.on, parcels[0].job.target) as carrier, _progress_bar() as show:
 
         def progress(place: Place, share: float) -> None:
             files[place.path] = None
             show(f"{inputs.shown(place.path)}:{place.line}", share)
 
-        stopped = send(carrier, parcels, _print_output, progress)
+        def hear(output: str) -> None:
+            nonlocal last_output
+            sys.stdout.write("\n".join(map(text.printable, (last_output := output).split("\n"))))
+
+        stopped = send(carrier, parcels, hear, progress)
+    if sys.stdout.isatty() and not last_output.endswith("\n"):
+        print()
     sys.stdout.flush()
     if stopped:
         _report(inputs, stopped)
@@ -48,10 +54,6 @@ def main(arguments: Namespace) -> int:
     names = ", ".join(map(inputs.shown, files)) if 0 < len(files) < 4 else plural(len(files), "file")
     print(f"sent {names} to {carrier.connection.name} in {time.monotonic() - started:.1f} s", file=sys.stderr)
     return 0
-
-
-def _print_output(output: str) -> None:
-    sys.stdout.write("\n".join(map(text.printable, output.split("\n"))))
 
 
 def _report_faults(inputs: Inputs, parcels: Sequence[Parcel]) -> int:
@@ -64,6 +66,11 @@ def _report_faults(inputs: Inputs, parcels: Sequence[Parcel]) -> int:
     }
     text.write([line for lines in found.values() for line in lines])
     sys.stdout.flush()
+    if any(code == "undefined-word" for _, _, code in found):
+        print(
+            "forth-lsp: if the system has these words, `forth-lsp words --on SYSTEM` tells the checker",
+            file=sys.stderr,
+        )
     return len(found)
 
 

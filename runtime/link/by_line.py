@@ -54,8 +54,6 @@ class ByLine(Carrier):
     def say(self, line: str, compiling: bool = False, is_ours: bool = False) -> Answer:
         """`compiling` tells whether the line should end inside a definition."""
         connection, conversation = self.connection, self.conversation
-        if conversation.pause:
-            time.sleep(conversation.pause)
         connection.allow_time()
         resets = (
             not compiling and line.lower().rpartition(" ")[2] in conversation.resetting and ";" not in line
@@ -78,10 +76,12 @@ class ByLine(Carrier):
             while not text.endswith(line[:end]) and (more := connection.listen(_ECHO_SECONDS)):
                 text += more
         connection.write(("" if burst else line) + connection.line_end)
+        quotes_restart = re.search(self.conversation.restart, f"{line}\n")
         while connection.echoes and line not in text:
             more = connection.listen(_ECHO_SECONDS)
             text = text[-_TAIL:] + more
-            self._watch_for_restart(text, line)
+            if not quotes_restart:
+                self._watch_for_restart(text)
             if not more and text.strip():
                 return self._without_echo(line, text)
         if not connection.echoes:
@@ -99,20 +99,20 @@ class ByLine(Carrier):
         if SequenceMatcher(None, line, echo).ratio() < 0.5:
             self.connection.echoes = False
             return text
-        if line.isascii():
+        if line.isascii() and self.conversation.exact_echo:
             name, advice = self.connection.name, self.connection.transport.advice
             raise Lost(f"{name} has lost characters: it took `{line}` for `{echo.strip()}`; {advice}")
         return text.lstrip()[len(line) :]
 
-    def _watch_for_restart(self, text: str, line: str) -> None:
+    def _watch_for_restart(self, text: str) -> None:
         sign = self.conversation.restart and re.search(self.conversation.restart, text[-_TAIL:])
-        if sign and sign[0].strip() not in line:
+        if sign:
             raise Lost(f"{self.connection.name} was reset, or has crashed; it said: {sign[0].strip()}")
 
     def _answer(self, line: str, text: str, compiling: bool, is_ours: bool, resets: bool) -> Answer:
         connection, settled, nudged, heard = self.connection, False, None, time.monotonic()
         while True:
-            self._watch_for_restart(text, line)
+            self._watch_for_restart(text)
             answer, is_sure = self._ending(line, text, compiling)
             if nudged is not None and re.fullmatch(self.conversation.compiling or "(?!)", text[nudged:]):
                 answer, is_sure = Answer(text[:nudged]), True

@@ -107,7 +107,7 @@ class Connection:
             if answer in said:
                 before, _, rest = said.partition(answer)
                 self._learn(rest)
-                self.echoes = line in before and self.conversation.echo
+                self.echoes = line in before
                 self.after_echo = before.partition(line)[2]
                 return heard + before
             heard = (heard + said)[-_FLOOD:]

@@ -69,7 +69,7 @@ class Prober:
         result, index, latest = list[Piece](), 0, ""
         while index < len(pieces):
             piece, end = pieces[index], index
-            latest = piece.defined or latest
+            latest = "" if piece.name == ":noname" else piece.defined or latest
             site = partial(self._site, path, piece)
             if piece.kind is Kind.HEADING:
                 self._heading = piece.argument.strip()

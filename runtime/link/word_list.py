@@ -13,7 +13,7 @@ def words_of(carrier: Carrier) -> list[str]:
     """Each once, in the system's order, without those that the link has defined."""
     conversation, output = carrier.conversation, list[str]()
     carrier.on_output = output.append
-    failure = carrier.run([code(conversation.words)], "")
+    failure = carrier.run([code("words")], "")
     if failure:
         raise Unreachable(f"{carrier.connection.name} cannot list its words: {failure.complaint.message}")
     names = re.findall(conversation.listed, "".join(output))

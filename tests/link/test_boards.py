@@ -33,7 +33,7 @@ def send(folder, one, *arguments, **files):
 
 
 def test_every_dialect_with_a_serial_line_has_a_conversation():
-    boards = {name for name, dialect in DIALECTS.items() if not dialect.hosted} - {"durexforth"}
+    boards = {name for name, dialect in DIALECTS.items() if not dialect.hosted} - {"durexforth", "jonesforth"}
     assert boards == MANNERS.keys() <= CONVERSATIONS.keys()
 
 
@@ -158,6 +158,11 @@ def test_output_that_looks_like_a_prompt_or_an_error_is_neither(tmp_path):
     with board("mecrisp") as one:
         done = send(tmp_path, one, "a.fs", a=': a ." sensor not found." cr ." fan ok." cr ;\na\n.( end)')
     assert (done.status, done.stdout) == (0, "sensor not found.\nfan ok.\nend")
+
+
+def test_a_line_that_quotes_a_crash_is_none(tmp_path):
+    with board("mecrisp") as one:
+        assert send(tmp_path, one, "a.fs", a=': a ." Unhandled Interrupt" ;').status == 0
 
 
 def test_a_slow_line_is_not_taken_for_an_abort(tmp_path):

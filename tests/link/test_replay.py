@@ -37,6 +37,7 @@ RECORDED = {
         (": a 1", ": a 1\r\n ok\r\n1 --> ", "", None),
         ("nosuch 3", "nosuch 3\r\n\r\nERROR: nosuch NOT FOUND!\r\n ERROR \r\n ok\r\n3 --> ", "", UNDEFINED),
         ("b", "b\r\noops\r\n ERROR \r\n ok\r\n--> ", "oops", "oops"),
+        ("1.5e 2e f*", "1.5e 2e f*\r\n ok\r\n F: 3.000000 --> ", "", None),
         ("5 throw", "5 throw\r\n ERROR \r\n ok\r\n--> ", "", "aborted"),
         ("drop", "drop\r\nSTACK UNDERFLOW  ERROR \r\n ok\r\n--> ", "STACK UNDERFLOW", "stack underflow"),
     ],

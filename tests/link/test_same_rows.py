@@ -95,8 +95,8 @@ def test_check_words(tmp_path, system, sign):
 
 
 def test_assertions(tmp_path):
-    ours = run_tests(tmp_path, a=ASSERTIONS)
-    assert len(ours.rows) == 3
+    ours = run_tests(tmp_path, a=ASSERTIONS + "assert( 1 2 = )\nassert( 1 )")
+    assert ours.statuses[3:] == [(8, "failed"), (9, "passed")]
     with gforth_on_a_port() as port:
         for system in ("gforth", port):
             assert run_tests(tmp_path, "--on", system).statuses == ours.statuses

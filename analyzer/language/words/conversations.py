@@ -18,19 +18,17 @@ class Conversation(NamedTuple):
     """What it says on starting, or on crashing."""
     resetting: tuple[str, ...] = ()
     """Words that start it afresh."""
-    echo: bool = True
+    exact_echo: bool = True
+    """Whether it echoes a line as it came, so that any other echo shows lost characters."""
     line_length: int = 79
     baud: int = 115_200
     burst: int = 0
     """How many characters it can take before it has echoed them. 0 stands for a whole line."""
-    pause: float = 0
-    """The seconds that it needs between its prompt and the next line."""
     finds: str = ""
     """Leaves a flag for whether the word `{}` exists. Without it, `'` is tried."""
     float_cells: str = ""
     """Takes a float, and leaves two cells that hold its bytes, the first on top."""
     float_size: int = 8
-    words: str = "words"
     listed: str = r"\S+"
     """A name in what `words` prints."""
     includes: str = ""
@@ -46,6 +44,7 @@ STANDARD = Conversation(
     r"(?i) ok\b.{0,40}\n?\Z",
     compiling=r"\s+",
     aborts_silently=True,
+    exact_echo=False,
     finds=_FINDS,
     float_cells=_FLOAT,
     includes="included",
@@ -110,10 +109,10 @@ CONVERSATIONS = {
         finds="token {} find",
     ),
     "esp32forth": Conversation(
-        r"( ok\n(-?\w+ )*|(?<=\n))--> \Z",
+        r"( ok\n.*|(?<=\n))--> \Z",
         (
-            r"ERROR: (?P<undefined>\S+) NOT FOUND!\n ERROR \n ok\n(-?\w+ )*--> \Z",
-            r" ERROR \n ok\n(-?\w+ )*--> \Z",
+            r"ERROR: (?P<undefined>\S+) NOT FOUND!\n ERROR \n ok\n.*--> \Z",
+            r" ERROR \n ok\n.*--> \Z",
         ),
         restart=r"(ESP32forth|uEforth) v\d|rst:0x\w+|Guru Meditation.*\n",
         resetting=("bye",),
