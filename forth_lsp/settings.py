@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analyzer.assist.style import BLANK_LINES, Style
-from analyzer.checks.registry import all_codes
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity, edited
 from analyzer.diagnostics.look_alikes import look_alike
 from analyzer.language.text import Lines
@@ -227,6 +226,8 @@ class _Reader:
                 self.settings.checks = self.settings.checks._replace(counts=value)
 
     def diagnostics(self, table: dict[str, Any]) -> None:
+        from analyzer.checks.registry import all_codes  # `run` does not wait for the checker.
+
         for code, level in table.items():
             if code not in all_codes():
                 self.complain(code, f"unknown diagnostic `{code}`; `forth-lsp explain` lists them")

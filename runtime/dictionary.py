@@ -19,16 +19,6 @@ class _Entry(NamedTuple):
     hidden: Word | None
 
 
-class _Tokens(dict[int, Word]):
-    def __init__(self, mask: int) -> None:
-        self._mask = mask
-
-    def __missing__(self, token: int) -> Word:
-        if token & self._mask not in self:
-            raise Throw(-9, f"{token} is not an execution token")
-        return self[token & self._mask]
-
-
 class Dictionary:
     def __init__(self, builtin: Callable[[str], Word | None], mask: int, most_words: int) -> None:
         self.builtin = builtin
@@ -40,7 +30,8 @@ class Dictionary:
         self._entries: list[_Entry] = []
         self._first_xt = _FIRST_XT[mask <= 0xFFFF]
         self._most_words = min(most_words, mask - self._first_xt)
-        self.by_token = _Tokens(mask)
+        self._mask = mask
+        self.by_token: dict[int, Word] = {}
 
     def new_word(self, name: str, kind: str, run: Callable[[], object]) -> Word:
         if len(self.words) >= self._most_words:
@@ -102,6 +93,11 @@ class Dictionary:
     def defined_in(self, wid: int) -> Iterator[Word]:
         """The newest first, with those whose names have been used again."""
         return (entry.word for entry in self._entries[::-1] if entry.wordlist == wid)
+
+    def word_of(self, token: int) -> Word:
+        if word := self.by_token.get(token & self._mask):
+            return word
+        raise Throw(-9, f"{token} is not an execution token")
 
     def search(self, name: str, wid: int) -> Word | None:
         key = name if wid in self.case_sensitive else name.lower()

@@ -49,7 +49,7 @@ class Machine:
         self._float_cells = struct.Struct(f"<{64 // bits}{memory.cell.format[1]}")
         most_words = host.most_memory // _BYTES_A_WORD
         self.dictionary = Dictionary(lambda name: self.built_ins.find(name), self.mask, most_words)
-        self.find, self.word_of = self.dictionary.find, self.dictionary.by_token.__getitem__
+        self.find, self.word_of = self.dictionary.find, self.dictionary.word_of
         self.latest: Word | None = None
         self.next_name: str | None = None
         self.definition: Definition | None = None
@@ -234,7 +234,7 @@ class Machine:
         return start
 
     def align(self, size: int = 0) -> None:
-        self.allot(-self.here % (size or self.size))
+        self.append(b" " * (-self.here % (size or self.size)))
 
     def keep(self, data: bytes) -> int:
         """A lasting copy, outside the data space."""

@@ -21,13 +21,18 @@ _FAR = 0x10_5700
 """Programs tell an address from a number by its size, and so does hover. No round number lies near."""
 
 
+def least_size(bits: int) -> int:
+    """The bytes that every memory has: up to the start of the data space."""
+    return PAD_END + (6 << 10) if bits == 16 else _FAR + (256 << 10)
+
+
 class Memory:
     def __init__(self, bits: int, most: int) -> None:
         self.mask, self.half = (1 << bits) - 1, 1 << (bits - 1)
         self.cell = struct.Struct({16: "<h", 32: "<i", 64: "<q"}[bits])
         small = bits == 16
         self.lines_start = PAD_END if small else _FAR
-        self.data_start = self.lines_start + (6 << 10 if small else 256 << 10)
+        self.data_start = least_size(bits)
         self.data_end = self.data_start + (32 << 10 if small else min(8 << 20, most // 16 * 8))
         self.most = min(max(most, self.data_end + _GROWTH), self.mask - 7, MOST_BYTES)
         self.bytes = bytearray(self.data_end)
@@ -43,7 +48,7 @@ class Memory:
         self._names = names
         with memoryview(self.bytes) as view:
             code: Any = self.cell.format[1]
-            names.update(bytes=self.bytes, cells=view.cast(code), floats=view.cast("d"))
+            names.update(bytes=self.bytes, top=len(self.bytes), cells=view.cast(code), floats=view.cast("d"))
             self.cells = names["cells"]
             names.update(words=view.cast("H"), longs=view.cast("I"))
 
@@ -84,7 +89,9 @@ class Memory:
         return value
 
     def store(self, address: int, value: int) -> None:
-        self.cell.pack_into(self.bytes, self._checked(address), (value + self.half & self.mask) - self.half)
+        if (address := address & self.mask) < FIRST_ADDRESS:
+            raise Throw(-9)
+        self.cell.pack_into(self.bytes, address, (value + self.half & self.mask) - self.half)
 
     def fetch_byte(self, address: int) -> int:
         return self.bytes[self._checked(address)]
@@ -112,7 +119,7 @@ class Memory:
         return slice(address, address + length) if length else slice(0, 0)
 
     def read(self, address: int, length: int) -> bytes:
-        if self._holds(address, length):
+        if address >= FIRST_ADDRESS and length >= 0 and address + length <= len(self.bytes):
             return bytes(self.bytes[address : address + length])
         return bytes(self.bytes[self.region(address, length)])
 
@@ -121,15 +128,8 @@ class Memory:
             raise Throw(-9)
         self.bytes[self.region(address, len(data))] = data
 
-    def _holds(self, address: int, length: int) -> bool:
-        """A quick test that passes the usual regions. `region` judges the rest."""
-        return address >= FIRST_ADDRESS and length >= 0 and address + length <= len(self.bytes)
-
     def move(self, source: int, target: int, length: int) -> None:
-        if self._holds(source, length) and self._holds(target, length):
-            self.bytes[target : target + length] = self.bytes[source : source + length]
-        else:
-            self.write(target, self.read(source, length))
+        self.write(target, self.read(source, length))
 
     def copy_bytewise(self, source: int, target: int, length: int, period: int) -> None:
         """`period` is how far the target lies ahead, in the direction of copying. What is copied repeats."""
@@ -143,14 +143,8 @@ class Memory:
         )
 
     def fill(self, address: int, length: int, value: int) -> None:
-        region = (
-            slice(address, address + length) if self._holds(address, length) else self.region(address, length)
-        )
+        region = self.region(address, length)
         self.bytes[region] = (value & 255).to_bytes() * (region.stop - region.start)
-
-    def compare(self, first: int, first_length: int, second: int, second_length: int) -> int:
-        a, b = self.read(first, first_length), self.read(second, second_length)
-        return 0 if a == b else -1 if a < b else 1
 
     def allocate(self, size: int) -> int:
         """The address of a new heap block, or zero."""

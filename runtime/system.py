@@ -24,6 +24,7 @@ from runtime.wordsets import (  # noqa: F401
     output,
     parsing,
     search_order,
+    search_path,
     stack_pointers,
     string,
     structures,

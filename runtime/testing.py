@@ -28,7 +28,6 @@ def run_tests(
     """With the user's rights. `paths` are files that the job's plan loads: by default, the job's own."""
     host = Captured(job.folders, job.buffers, metered=seconds_a_word is not None)
     loader = Loader(job, host, seconds_a_word or float("inf"), float("inf"))
-    loader.forth.time_limit = f"the limit is `--timeout`, which is {seconds_a_word or 0:g}"
     try:
         return _results(loader, paths or [job.path], None, covered)
     finally:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from runtime.words import Word
 
-_TEMPORARY = re.compile(r"\bt\d+\b")
+_TEMPORARY = re.compile(r"\b[tr]\d+\b")
 
 
 class Held(NamedTuple):
@@ -71,7 +71,7 @@ class Code:
         for line in reversed(self._lines):
             if line.pure and not uses[line.pure]:
                 continue
-            once = line.pure and uses[line.pure] == 1 and kept[-1].indent == line.indent
+            once = line.pure.startswith("t") and uses[line.pure] == 1 and kept[-1].indent == line.indent
             uses.update(_TEMPORARY.findall(line.text))
             if line.held:
                 uses.update((*line.held.cells, *line.held.floats, *line.held.returns) * 2)

@@ -36,6 +36,8 @@ class Definition:
         self.open_branches = 0
         self.column = 0
         self.tries = 0
+        self.is_stray = False
+        """Whether `]` alone has started it, so that nothing can call it."""
 
     def emit(self, kind: str, value: object = None) -> None:
         self.graph.emit(Op(kind, value))

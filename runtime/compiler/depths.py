@@ -106,6 +106,7 @@ _SIMPLE: dict[str, Counts | None] = {
     "throw": Counts(1, 0, 0, 0),
     "endtry": None,
     "drop": Counts(1, 0, 0, 0),
+    "copy": Counts(0, 0, 0, 0),
     "probe": Counts(0, 0, 0, 0),
 }
 

@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import NamedTuple
 
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.words.dialects import Target
@@ -10,7 +12,7 @@ from runtime.compiler.code import Code
 from runtime.compiler.depths import Layout, keeps_its_index, manner_of
 from runtime.compiler.operations import Operations
 from runtime.compiler.ranges import Range
-from runtime.compiler.stacks import Snapshot, Stacks
+from runtime.compiler.stacks import SMALL, Linear, Snapshot, Stacks
 from runtime.compiler.structure import (
     JUMPS,
     STRAIGHT,
@@ -23,17 +25,62 @@ from runtime.compiler.structure import (
     Tangled,
     only_returns,
 )
+from runtime.compiler.support import STRETCH
+from runtime.memory import FIRST_ADDRESS
 from runtime.words import Op, Word
+
+_FARTHEST = 1 << 32
+
+
+class Manner(NamedTuple):
+    metered: bool
+    """Whether it looks at the clock as it runs."""
+    nested: bool
+    """Without this, or where the branches are tangled, one loop picks the block to run."""
+    in_place: bool
+    """Whether static inputs are read from the data stack, and replaced there by the results."""
+
+
+class Hindsight(NamedTuple):
+    """What is known of loops only once they have been written."""
+
+    steps: dict[int, str]
+    """For the last block of a `+loop`: its step, if that is a slot or local that it leaves alone."""
+    addresses: dict[int, dict[str, int]]
+    """For the first block of an innermost loop: the slots that it takes for addresses, with their widths."""
+
+
+def write_function(
+    word: Word, blocks: list[Block[Op]], layout: Layout, target: Target, manner: Manner
+) -> "Emitter":
+    emitter = Emitter(word, blocks, layout, target, manner, Hindsight({}, {}))
+    again = any(emitter.found)
+    while again:
+        emitter = Emitter(word, blocks, layout, target, manner, emitter.found)
+        again = emitter.has_assumed_too_much
+    return emitter
 
 
 class Emitter:
     def __init__(
-        self, word: Word, blocks: list[Block[Op]], layout: Layout, target: Target, metered: bool
+        self,
+        word: Word,
+        blocks: list[Block[Op]],
+        layout: Layout,
+        target: Target,
+        manner: Manner,
+        known: Hindsight,
     ) -> None:
         self.word = word
         self.blocks = blocks
         self.layout = layout
-        self.metered = metered
+        self.metered = manner.metered
+        self.in_place = manner.in_place
+        self.known = known
+        self.found = known if any(known) else Hindsight({}, {})
+        self.has_assumed_too_much = False
+        self._steps: dict[int, str] = {}
+        self._assumed: dict[str, int] = {}
         self.code = Code()
         self.stacks = Stacks(self.code, layout, target.cell_bits)
         self.operations = Operations(word, layout, self.stacks, target.float_cells)
@@ -48,14 +95,14 @@ class Emitter:
         self.counted: set[int] = set()
         """The last blocks of the `do` loops that are Python `for` loops."""
         self.bounds: dict[int, list[Range]] = {}
+        self._function(manner.nested)
 
     def _is_shared(self, index: int) -> bool:
         before = self.blocks[index - 1]
         falls_in = before.index in self.layout.entries and before.exit not in (*JUMPS, Exit.RETURN)
         return self.arrivals[index] + falls_in > 1
 
-    def function(self, nested: bool) -> None:
-        """Without `nested`, or where the branches are tangled, one loop picks the block to run."""
+    def _function(self, nested: bool) -> None:
         code, stacks, counts = self.code, self.stacks, self.layout.counts
         inputs = stacks.cells.slots(counts.cells_in) + stacks.floats.slots(counts.floats_in) if counts else []
         tries = any(manner_of(block) == "try" for block in self.blocks)
@@ -63,7 +110,9 @@ class Emitter:
             nodes = Structure(self.blocks, set(self.layout.entries)).nodes() if nested and not tries else None
         except Tangled:
             nodes = None
-        with code.suite(f"def word({', '.join(inputs)})"), ExitStack() as around:
+        with code.suite(f"def word({', '.join(inputs * (not self.in_place))})"), ExitStack() as around:
+            for place, name in enumerate(inputs * self.in_place):
+                code.line(f"{name} = S[{place - len(inputs)}]")
             if self.word.local_count:
                 code.line("".join(f"l{slot} = " for slot in range(self.word.local_count)) + "0")
             if not self.layout.own_returns:
@@ -126,42 +175,112 @@ class Emitter:
             self._nodes(node.onward)
 
     def _loop(self, loop: Loop) -> None:
+        """A loop that walks through memory is written twice: its addresses are mostly tested only once."""
+        stacks, step = self.stacks, self._counted_step(loop)
+        addresses = self.known.addresses.get(loop.head) if step else None
+        if addresses and step:
+            limit, index = stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
+            tests = [f"{FIRST_ADDRESS} <= {name} <= {SMALL}" for name in addresses]
+            tests += [f"not {name} & {size - 1}" for name, size in addresses.items() if size > 1]
+            tests += [f"{index} < {limit} <= {SMALL} and {step} > 0"] * (index in addresses)
+            with self.code.suite(f"if {' and '.join(tests)}"):
+                self._assumed = addresses
+                self._loop_once(loop, step)
+                self._assumed = {}
+            with self.code.suite("else"):
+                self._loop_once(loop, step)
+            return
+        changes, stacks.addresses = len(stacks.assigned), {}
+        self._loop_once(loop, step)
+        if any(self.known):
+            return
+        last = self._steps.get(loop.end - 1, "")
+        if last.startswith(("s", "l")) and last not in stacks.assigned[changes:]:
+            self.found.steps[loop.end - 1] = last
+        inner = self.blocks[loop.head : loop.end - 1]
+        if (
+            stacks.bits > 16
+            and not loop.escapes
+            and not any(one.target and one.target.index <= one.index for one in inner)
+        ):
+            index = f"r{self.layout.entries[loop.head][2] - 1}"
+            # Where ways meet inside a loop, a slot may hold another item.
+            found = {
+                name: size
+                for name, size in stacks.addresses.items()
+                if name == index or (name[0] == "s" and not inner)
+            }
+            self.found.addresses.update({loop.head: found} if found else {})
+
+    def _loop_once(self, loop: Loop, step: str | None) -> None:
+        stacks = self.stacks
         if loop.escapes:
             self.code.line(f"at{loop.head} = -1")
-        outer = dict(self.stacks.indices)
-        with self.code.suite(self._counting(loop) or "while True"):
+        outer = dict(stacks.indices), dict(stacks.scaled_indices)
+        stacks.indices.update(
+            {name: Range(FIRST_ADDRESS, _FARTHEST, size) for name, size in self._assumed.items()}
+        )
+        with self._counting(loop, step) if step else self.code.suite("while True"):
             self._nodes(loop.body)
-        self.stacks.indices = outer
-        if loop.end - 1 in self.counted and only_returns(self.blocks[loop.end]):
+        stacks.indices, stacks.scaled_indices = outer
+        if step and only_returns(self.blocks[loop.end]):
             with self.code.suite("else"):
-                self.stacks.enter(self.layout.entries[loop.end])
+                stacks.enter(self.layout.entries[loop.end])
                 self._return()
 
-    def _counting(self, loop: Loop) -> str | None:
-        """The heading of a `for` loop, if this is a `do` loop with a known step."""
+    def _counted_step(self, loop: Loop) -> str | None:
+        """Of a `do` loop that can be a `for` loop."""
         last = self.blocks[loop.end - 1]
-        step = 1 if last.exit is Exit.LOOP else 0
+        step = "1" if last.exit is Exit.LOOP else self.known.steps.get(last.index)
         if last.exit is Exit.PLUS_LOOP and manner_of(last) == "up" and last.ops[-1:]:
-            step = last.ops[-1].value if last.ops[-1].kind == "literal" else 0
+            step = (
+                f"{last.ops[-1].value:d}" if last.ops[-1].kind == "literal" and last.ops[-1].value else step
+            )
         plain = (
             loop.head in self.bounds
             and self.arrivals[loop.head] == 1
             and last.target is self.blocks[loop.head]
         )
-        if not (step and plain and keeps_its_index(self.blocks[loop.head : loop.end], self.layout)):
-            return None
-        self.counted.add(last.index)
+        return (
+            step
+            if step and plain and keeps_its_index(self.blocks[loop.head : loop.end], self.layout)
+            else None
+        )
+
+    @contextmanager
+    def _counting(self, loop: Loop, step: str) -> Iterator[None]:
+        stacks, code = self.stacks, self.code
+        self.counted.add(loop.end - 1)
         self.meeting.add(loop.end)
-        limit, index = self.stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
-        limits, starts = self.bounds[loop.head]
-        bounded = step > 0 and starts.high < limits.low
-        low, high = (starts.low, limits.high - 1) if bounded else (-self.stacks.half, self.stacks.half - 1)
-        self.stacks.indices[index] = Range(low, high, math.gcd(starts.unit, step))
-        if step > 0:
-            usual = f"range({index}, {limit}, {step:d}) if {index} < {limit}"
+        limit, index = stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
+        (limits, starts), size = self.bounds[loop.head], int(step) if step[0] not in "sl" else 0
+        low, high, unit = -stacks.half, stacks.half - 1, starts.unit
+        if index in self._assumed:
+            low, high, unit = FIRST_ADDRESS, SMALL, max(unit, self._assumed[index])
+        elif size > 0 and starts.high < limits.low:
+            low, high = starts.low, limits.high - 1
+        stacks.indices[index] = bounds = Range(low, high, math.gcd(unit, size or 1))
+        if low > -stacks.half and size > 0 and bounds.unit == stacks.bits // 8 and self.layout.counts:
+            # It counts in cells, which spares a shift at each access.
+            shift, cell = bounds.unit.bit_length() - 1, f"q{index}"
+            stacks.scaled_indices[index] = Linear(cell, bounds.unit, 0)
+            end = f"{limit} + {bounds.unit - 1} >> {shift}"
+            with code.suite(f"for {cell} in range({index} >> {shift}, {end}, {size >> shift})"):
+                code.line(f"{index} = {cell} * {bounds.unit}", pure=index)
+                yield
+            return
+        if size < 0:
+            usual = f"range({index}, {limit} - 1, {step}) if {index} >= {limit}"
         else:
-            usual = f"range({index}, {limit} - 1, {step:d}) if {index} >= {limit}"
-        return f"for {index} in {usual} else indices({index}, {limit}, {step:d})"
+            usual = f"range({index}, {limit}, {step}) if {index} < {limit}" + f" and {step} > 0" * (not size)
+        if not (self.metered or self.layout.counts):
+            # Only a loop on the real stacks can fill them. They are looked at between stretches of it.
+            self._meter()
+            turns, _, test = usual.partition(" if ")
+            is_short = f"{-STRETCH} < {limit} - {index} < {STRETCH}"
+            usual = f"{turns} if {test} and {is_short} else stretches({turns}) if {test}"
+        with code.suite(f"for {index} in {usual} else indices({index}, {limit}, {step})"):
+            yield
 
     # One block.
 
@@ -242,6 +361,8 @@ class Emitter:
         (step,) = stacks.exact(stacks.cells.take(1)) if block.exit is Exit.PLUS_LOOP else ["(1)"]
         limit, index = stacks.exact(stacks.returns.take(2))
         down = manner_of(block) == "down"
+        if not down:
+            self._steps[block.index] = step
         after = self.code.value(f"{index} {'-' if down else '+'} {step}")
         if down:
             goes_on = f"({index} - {limit}) & {mask} > {step} & {mask}"
@@ -265,17 +386,45 @@ class Emitter:
         if only_returns(self.blocks[index]):
             self._return()
         elif index in self.meeting:
+            if index <= block.index:
+                self._check_assumptions(index)
             self.stacks.settle()
-            # Only a loop on the real stacks can fill them.
-            if index <= block.index and (self.metered or not self.layout.counts):
+            if index <= block.index and (
+                self.metered or not (self.layout.counts or block.index in self.counted)
+            ):
                 self._meter()
         else:
             self.carried[index] = self.stacks.snapshot()
 
+    def _check_assumptions(self, head: int) -> None:
+        """What held of a slot at the start of a loop must hold again at its end."""
+        for slot, size in self._assumed.items():
+            if slot[0] == "s":
+                bounds = self.stacks.range(self.stacks.cells.names[int(slot[1:])])
+                if bounds.low < FIRST_ADDRESS or bounds.high > _FARTHEST or bounds.unit < size:
+                    self.found.addresses[head] = {
+                        name: size for name, size in self.found.addresses[head].items() if name != slot
+                    }
+                    self.has_assumed_too_much = True
+
     def _return(self) -> None:
         stacks = self.stacks
-        if self.layout.counts:
+        if self.layout.counts and self.in_place:
+            self._replace_inputs(self.layout.counts.cells_in)
+        elif self.layout.counts:
             self.code.line(f"return {', '.join(stacks.exact(stacks.cells.names) + stacks.floats.names)}")
         else:
             stacks.spill()
             self.code.line(self.operations.leaving())
+
+    def _replace_inputs(self, taken: int) -> None:
+        code, stacks = self.code, self.stacks
+        results = stacks.exact(stacks.cells.names)
+        for place, name in enumerate(results[:taken]):
+            if name != f"s{place}" or len(self.blocks) > 1:
+                code.line(f"S[{place - taken}] = {name}")
+        if (spare := taken - len(results)) > 0:
+            code.line("S.pop()" if spare == 1 else f"del S[{-spare}:]")
+        stacks.push(stacks.cells, results[taken:])
+        stacks.push(stacks.floats, stacks.floats.names)
+        code.line("return")

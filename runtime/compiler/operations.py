@@ -1,6 +1,6 @@
 """Writes out the straight code of a block. Only numbers enter the text: words are reached by token."""
 
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 
 from analyzer.language.effect import Counts
 from runtime import ieee
@@ -18,6 +18,7 @@ class Operations:
         self.code = stacks.code
         self.primitives = Primitives(stacks, float_cells)
         self.place: tuple[int, int] | None = None
+        self._copies: list[ExitStack] = []
         self.called: set[Word] = set()
 
     def write(self, op: Op) -> None:
@@ -43,6 +44,8 @@ class Operations:
             stack.names += [*names[kind == "roll" :], names[0]]
         elif kind == "inline":
             self.primitives.write(value)
+        elif kind == "copy":
+            self._in_copy(value)
         elif kind == "drop":
             stack.take(1)
         elif kind == "probe":
@@ -85,13 +88,37 @@ class Operations:
             for stack, number in ((stacks.cells, counts.cells_out), (stacks.floats, counts.floats_out)):
                 stack.names += [self.code.value(f"{stack.real}.pop()") for _ in range(number)][::-1]
         else:
-            target = f"w{word.xt}"
-            if is_builtin(word, "execute"):
-                target = f"word_of({stacks.cells.take(1)[0]})"
+            target = self._target(word)
             stacks.spill()
-            call = f"{target}.run()"
-            text = f"if {call} is LEAVE: {self.leaving()}" if word.leaves_caller else call
+            leaving = "break" if self._copies else self.leaving()
+            text = f"if {target}.run() is LEAVE: {leaving}" if word.leaves_caller else f"{target}.run()"
             self.code.line(text, held=stacks.held(self.place))
+
+    def _target(self, word: Word) -> str:
+        stacks = self.stacks
+        if is_builtin(word, "execute"):
+            (token,) = stacks.exact(stacks.cells.take(1))
+            otherwise = f"word_of({token})"
+        elif word.kind == "defer" and word.body:
+            # The word itself says what is wrong where it has no token.
+            token, otherwise = f"cells[{word.body * 8 // stacks.bits}]", f"w{word.xt}"
+        else:
+            return f"w{word.xt}"
+        with self.code.suite("try"):
+            self.code.line(f"target = tokens[{token}]")
+        self.code.line(f"except KeyError: target = {otherwise}")
+        return "target"
+
+    def _in_copy(self, starts: bool) -> None:
+        """A word that a token runs may leave its caller, which here means to leave the copy."""
+        if starts:
+            self._copies.append(copy := ExitStack())
+            copy.enter_context(self.code.suite("while True"))
+        else:
+            self.stacks.spill()
+            self.code.line("break")
+            self._copies.pop().close()
+            self.stacks.forget_values()
 
     def _has(self, counts: Counts) -> bool:
         """Whether a word's inputs are sure to be there."""

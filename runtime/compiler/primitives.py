@@ -5,15 +5,22 @@ import re
 from analyzer.language.effect import Kind, Part, Slot
 from analyzer.language.words.notation import effect_of
 from runtime.compiler.ranges import Range, range_of
-from runtime.compiler.stacks import SMALL, Stacks
-from runtime.memory import FIRST_ADDRESS, MOST_BYTES
+from runtime.compiler.stacks import SMALL, Linear, Stacks
+from runtime.memory import FIRST_ADDRESS, MOST_BYTES, least_size
 from runtime.words import Inline
 
-_MARKED = re.compile(r"(flag|wrap|ring|fit|unsigned|double|fetch|store)\((.*)\)")
+_MARKED = re.compile(r"(flag|wrap|ring|fit|unsigned|double|wide|fetch|store)\((.*)\)")
 _DOUBLE = re.compile(r"\{([DUR])(\d)\}")
+_LINEAR = re.compile(
+    r"(?P<left>[a-z]\d+) (?P<sign>[-+*]) \(?(?P<number>-?\d{1,9})\)?"
+    r"|\((?P<first>-?\d{1,9})\) (?P<first_sign>[+*]) (?P<right>[a-z]\d+)"
+)
+_HOLDS = re.compile(r"\{IN(\d)(\d)\}")
 _MAY_FAIL = re.compile(r"[a-z]\(|/|%|\b[dr]\b")
 _PLACES = [f"x[{place}]" for place in range(8)]
 _NARROW = {"byte": 1, "word": 2, "long": 4}
+_NEAR = 4096
+"""A larger offset is more likely the address, and what it is added to an index."""
 _WIDEST = 1 << 200
 """Past this, a value is wrapped at once, so that a run of products stays cheap."""
 
@@ -24,6 +31,8 @@ class Primitives:
         self.code = stacks.code
         self.float_cells = float_cells
         self.constants = {"M": stacks.mask, "H": stacks.half, "B": stacks.bits, "C": stacks.bits // 8}
+        # Desktop processors take a shift's count modulo the width; small ones take its low byte.
+        self.constants["S"] = 63 if stacks.bits == 64 else 255
 
     def write(self, inline: Inline) -> None:
         stacks, effect = self.stacks, effect_of(inline.notation, self.float_cells)
@@ -36,7 +45,8 @@ class Primitives:
         if inline.statement.startswith("store("):
             self._store(inline.statement[6:-1], *inputs)
         elif inline.statement:
-            self.code.line(self._filled(inline.statement, inputs))
+            for line in self._filled(inline.statement, inputs).split("\n"):
+                self.code.line(line)
         if "memory." in inline.statement:
             stacks.memory_changes()
         results = list(inline.results)
@@ -65,9 +75,22 @@ class Primitives:
 
     def _filled(self, text: str, inputs: list[str], exact: bool = True) -> str:
         text = _DOUBLE.sub(lambda one: self._whole(one[1], *inputs[int(one[2]) :][:2]), text)
+        text = _HOLDS.sub(lambda one: self._holds(int(one[1]), int(one[2]), inputs), text)
         if exact:
             self.stacks.exact([name for place, name in enumerate(inputs) if f"{{{place}}}" in text])
         return text.format(*inputs, **self.constants)
+
+    def _holds(self, first: int, second: int, inputs: list[str]) -> str:
+        """The test that an address and a length are a plain slice of the memory."""
+        address, length = (
+            self.stacks.range(name) for name in self.stacks.exact([inputs[first], inputs[second]])
+        )
+        tests = [f"{{{first}}} >= {FIRST_ADDRESS}"] * (address.low < FIRST_ADDRESS)
+        tests += [f"{{{second}}} >= 0"] * (length.low < 0)
+        tests += [f"{{{first}}} + {{{second}}} <= top"] * (
+            (address + length).high > least_size(self.stacks.bits)
+        )
+        return " and ".join(tests) or "True"
 
     def _whole(self, sign: str, low: str, high: str) -> str:
         """The name of a double as a signed number, an unsigned one, or any with the same low bits."""
@@ -75,7 +98,10 @@ class Primitives:
         if (low, high) not in stacks.doubles:
             lows, highs = stacks.range(low), stacks.range(high)
             unsigned = 0 <= lows.low <= lows.high <= stacks.mask
-            joined = f"({high} << {stacks.bits}) + ({low}{f' & {stacks.mask}' * (not unsigned)})"
+            joined = (
+                f"({high} << {stacks.bits}) + " * (high != "(0)")
+                + f"({low}{f' & {stacks.mask}' * (not unsigned)})"
+            )
             bounds = highs * (stacks.mask + 1) + (lows & stacks.mask)
             stacks.doubles[low, high] = stacks.bounded(self.code.value(joined, pure=True), bounds)
         whole = stacks.doubles[low, high]
@@ -106,8 +132,15 @@ class Primitives:
         expression, pure = self._filled(text, inputs, exact=mark != "ring"), not _MAY_FAIL.search(text)
         if mark == "double":
             return self._split(expression, self._range(text, inputs))
+        if mark == "wide":
+            bounds, half = self._range(text, inputs), 1 << 2 * stacks.bits - 1
+            if not (bounds and -half <= bounds.low and bounds.high < half):
+                expression, bounds = self.code.value(expression), Range(-half, half - 1)
+                self.code.line(f"if not {-half} <= {expression} < {half}: out_of_range()")
+            return self._split(expression, bounds)
         if mark == "unsigned":
-            return [stacks.bounded(self.code.value(expression, pure=True), Range(0, stacks.mask))]
+            most = min((self._range(text, inputs) or stacks.any_cell & stacks.mask).high, stacks.mask)
+            return [stacks.bounded(self.code.value(expression, pure=True), Range(0, most))]
         if mark == "flag":
             name = self.code.value(f"-1 if {expression} else 0", pure)
             if pure:
@@ -123,6 +156,7 @@ class Primitives:
         name = self.code.value(expression, pure)
         if pure:
             stacks.known[expression] = name
+            self._note_linear(name, expression)
         if mark == "fit" and not (bounds and -stacks.half <= bounds.low and bounds.high < stacks.half):
             self.code.line(f"if not {-stacks.half} <= {name} < {stacks.half}: out_of_range()")
         elif bounds or mark:
@@ -130,6 +164,18 @@ class Primitives:
             if abs(stacks.range(name)).high >= _WIDEST:
                 stacks.exact([name])
         return [name]
+
+    def _note_linear(self, name: str, expression: str) -> None:
+        if match := _LINEAR.fullmatch(expression):
+            other, sign = match["left"] or match["right"], match["sign"] or match["first_sign"]
+            number, (base, scale, offset) = int(match["number"] or match["first"]), self._linear(other)
+            if sign == "*":
+                self.stacks.linear[name] = Linear(base, scale * number, offset * number)
+            else:
+                self.stacks.linear[name] = Linear(base, scale, offset + (number if sign == "+" else -number))
+
+    def _linear(self, name: str) -> Linear:
+        return self.stacks.linear.get(name, Linear(name, 1, 0))
 
     def _range(self, text: str, inputs: list[str]) -> Range | None:
         names = inputs[:]
@@ -153,28 +199,46 @@ class Primitives:
         stacks.doubles[low, high] = whole
         return [stacks.bounded(low, bounds), stacks.bounded(high, bounds >> stacks.bits)]
 
-    def _access(self, width: str, address: str) -> tuple[str, str]:
-        """The item at an address, and the test that it can be reached so. Any other way is a call."""
-        size = _NARROW.get(width) or (8 if width == "float" else self.stacks.bits // 8)
-        bounds = self.stacks.range(address)
-        tests = [f"{address} >= {FIRST_ADDRESS}"] * (bounds.low < FIRST_ADDRESS)
-        tests += [f"{address} < {min(SMALL, self.stacks.half)}"] * (bounds.high >= self.stacks.half)
+    def _access(self, width: str, address: str) -> tuple[str, str, str]:
+        """The item at an address, the test that it can be reached so, and the address for any other way."""
+        stacks = self.stacks
+        size = _NARROW.get(width) or (8 if width == "float" else stacks.bits // 8)
+        bounds, (base, scale, offset) = stacks.range(address), self._linear(address)
+        is_low, is_high = bounds.low < FIRST_ADDRESS, bounds.high >= stacks.half
+        most = min(SMALL, stacks.half)
+        if size > 1 and scale % size == 0 and offset % size == 0 and stacks.bits > 16:
+            # As after `cells +`: the index is at hand, and the address need not be worked out.
+            index = self._index(
+                base + f" * {scale // size}" * (scale != size) + f" + {offset // size}" * bool(offset)
+            )
+            tests = [f"{index} >= {FIRST_ADDRESS // size}"] * is_low + [f"{index} < {most // size}"] * is_high
+            return f"{width}s[{index}]", " and ".join(tests), f"{index} * {size}"
+        tests = [f"{address} >= {FIRST_ADDRESS}"] * is_low + [f"{address} < {most}"] * is_high
         if bounds.unit < size:
             tests.append(f"not {address} & {size - 1}")
-        index = f"{address} >> {size.bit_length() - 1}" if size > 1 else address
-        if index != address:
-            # Kept apart from the results of primitives, as its range is not recorded.
-            key = f"index {index}"
-            if key not in self.stacks.known:
-                self.stacks.known[key] = self.code.value(index, pure=True)
-            index = self.stacks.known[key]
-        return f"{width}s[{index}]", " and ".join(tests)
+        if tests and scale == 1 and 0 <= offset < _NEAR and offset % size == 0:
+            stacks.addresses[base] = max(size, stacks.addresses.get(base, 1))
+        shifted = f"{address} >> {size.bit_length() - 1}"
+        index = (
+            address
+            if size == 1
+            else shifted
+            if stacks.constant(address) is not None
+            else self._index(shifted)
+        )
+        return f"{width}s[{index}]", " and ".join(tests), address
+
+    def _index(self, expression: str) -> str:
+        # Kept apart from the results of primitives, as its range is not recorded.
+        if " " in expression and (key := f"index {expression}") not in self.stacks.known:
+            self.stacks.known[key] = self.code.value(expression, pure=True)
+        return self.stacks.known.get(f"index {expression}", expression)
 
     def _fetch(self, width: str, address: str) -> str:
-        item, test = self._access(width, address)
+        item, test, place = self._access(width, address)
         if item in self.stacks.known:
             return self.stacks.known[item]
-        name = self.code.value(f"{item} if {test} else fetch_{width}({address})" if test else item)
+        name = self.code.value(f"{item} if {test} else fetch_{width}({place})" if test else item)
         self.stacks.known[item] = name
         self._reached(address)
         return self.stacks.bounded(name, Range(0, 256 ** _NARROW[width] - 1)) if width in _NARROW else name
@@ -187,11 +251,11 @@ class Primitives:
         elif width in _NARROW:
             bounds, most = self.stacks.range(value), 256 ** _NARROW[width] - 1
             value = value if 0 <= bounds.low <= bounds.high <= most else f"{value} & {most}"
-        item, test = self._access(width, address)
+        item, test, place = self._access(width, address)
         self.stacks.memory_changes()
         self.code.line(f"if {test}: {item} = {value}" if test else f"{item} = {value}")
         if test:
-            self.code.line(f"else: store_{width}({address}, {value})")
+            self.code.line(f"else: store_{width}({place}, {value})")
         self._reached(address)
 
     def _reached(self, address: str) -> None:

@@ -9,7 +9,7 @@ from analyzer.language.effect import Counts
 from analyzer.language.flow.graph import Exit, Graph
 from runtime.compiler.code import Held, Line
 from runtime.compiler.depths import Layout, is_builtin, lay_out
-from runtime.compiler.emitter import Emitter
+from runtime.compiler.emitter import Manner, write_function
 from runtime.compiler.simplify import Simplifier, follow_stores
 from runtime.compiler.support import namespace
 from runtime.errors import Throw
@@ -38,9 +38,7 @@ class Compiler:
             graph: Graph[Op] = Graph()
             graph.emit(Op("call", word))
             graph.blocks[0].exit = Exit.RETURN
-            assert word.counts is not None
-            function = self._function(word, graph, Layout({0: (0, 0, 0)}, word.counts, True))
-            word.run = self._on_stacks(word, function, word.counts)
+            word.run = self._on_stacks(word, graph, Layout({0: (0, 0, 0)}, word.counts, True))
         return word.run()
 
     def words_at(self, code: CodeType, line: int) -> tuple[Word, ...]:
@@ -59,11 +57,18 @@ class Compiler:
     def keeps_own_returns(self, word: Word) -> bool:
         """Whether its compiled code leaves the real return stack alone."""
         self.examine(word)
-        return word.graph is not None and (word.counts is not None or lay_out(word.graph, word).own_returns)
+        return self._layouts[word].own_returns
 
     def _direct_first(self, word: Word, *inputs: object) -> object:
-        self.compiled(word)
-        return self.namespace[f"d{word.xt}"](*inputs)
+        return self._direct(word)(*inputs)
+
+    def _direct(self, word: Word) -> Callable[..., Any]:
+        """What takes a word's inputs as arguments, and returns its results."""
+        self.examine(word)
+        if word.graph and isinstance(self.namespace[name := f"d{word.xt}"], partial):
+            self.namespace[name] = self._function(word, word.graph, self._layouts[word])
+        function: Callable[..., Any] = self.namespace[f"d{word.xt}"]
+        return function
 
     def examine(self, word: Word) -> None:
         """Finds a word's depths, after those of the words that it calls."""
@@ -72,11 +77,11 @@ class Compiler:
         word.examined = True
         if word.steps:
             word.graph = self.graph_of(word, word.steps)
-        simplifier = Simplifier(self.examine, self.forth.latest, self.forth.bits)
+        simplifier = Simplifier(self.examine, self.forth)
         for block in word.graph.blocks:
             simplifier.block(block)
         called = {op.value for block in word.graph.blocks for op in block.ops if op.kind == "call"}
-        if not word.steps and any(is_builtin(one, "sp@", "rp@") for one in called):
+        if not word.steps and any(is_builtin(one, "sp@", "rp@", "fp@") for one in called):
             follow_stores(word.graph, Op("call", self.forth.builtin("?stack")))
         layout = lay_out(word.graph, word)
         if not self.optimising:
@@ -92,11 +97,8 @@ class Compiler:
     def compiled(self, word: Word) -> Callable[[], object]:
         """What runs a definition on the real stacks."""
         self.examine(word)
-        if word.graph and word in self._layouts:
-            function = self._function(word, word.graph, self._layouts[word])
-            self.namespace[f"d{word.xt}"] = function
-            del self._layouts[word]
-            word.compiled = self._on_stacks(word, function, word.counts) if word.counts else function
+        if word.graph and not word.compiled:
+            word.compiled = self._on_stacks(word, word.graph, self._layouts[word])
             if not word.steps:
                 word.run = word.compiled
         assert word.compiled is not None
@@ -110,9 +112,16 @@ class Compiler:
                 self.namespace[f"d{word.xt}"] = partial(self._direct_first, word)
                 self._general.pop(word, None)
 
-    def _function(self, word: Word, graph: Graph[Op], layout: Layout) -> Callable[..., Any]:
-        emitter = Emitter(word, graph.blocks, layout, self.forth.target, self.forth.host.metered)
-        emitter.function(nested=self.optimising)
+    def _function(
+        self, word: Word, graph: Graph[Op], layout: Layout, in_place: bool = False
+    ) -> Callable[..., Any]:
+        emitter = write_function(
+            word,
+            graph.blocks,
+            layout,
+            self.forth.target,
+            Manner(self.forth.host.metered, self.optimising, in_place),
+        )
         text, origins = emitter.code.finished()
         self.namespace.update({f"w{one.xt}": one for one in emitter.operations.called})
         exec(compile(text, "<forth>", "exec"), self.namespace)
@@ -120,7 +129,12 @@ class Compiler:
         self._origins[id(function.__code__)] = function.__code__, word, origins
         return function
 
-    def _on_stacks(self, word: Word, function: Callable[..., Any], counts: Counts) -> Callable[[], None]:
+    def _on_stacks(self, word: Word, graph: Graph[Op], layout: Layout) -> Callable[[], object]:
+        """Most words can work on the top of the data stack in place, which spares a call."""
+        counts = layout.counts
+        if counts is None or not (counts.floats_in or word.throws or word.may_need_less or word.steps):
+            return self._function(word, graph, layout, in_place=counts is not None)
+        function = self._direct(word) if word.graph else self._function(word, graph, layout)
         run: Callable[[], None] = _adapter(counts)(
             function, self.forth.cells, self.forth.floats, lambda: self._run_short(word)
         )

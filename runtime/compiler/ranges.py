@@ -50,6 +50,9 @@ class Range:
         other = _range(other)
         return Range(min(other.low + 1, 0), max(other.high - 1, 0))
 
+    def __lshift__(self, other: Range | int) -> Range:
+        return self._corners(int.__lshift__, _range(other), self.unit)
+
     def __rshift__(self, other: Range | int) -> Range:
         return self._corners(int.__rshift__, _range(other))
 

@@ -4,16 +4,18 @@ from collections.abc import Callable
 
 from analyzer.language.flow.graph import Block, Exit, Graph
 from runtime.compiler.depths import RETURN_OPS, is_builtin
+from runtime.machine import Machine
 from runtime.words import Inline, Op, Word
 
 _LONGEST_COPIED = 32
 
 
 class Simplifier:
-    def __init__(self, examine: Callable[[Word], None], latest: Word | None, bits: int) -> None:
+    def __init__(self, examine: Callable[[Word], None], forth: Machine) -> None:
         self.examine = examine
-        self.latest = latest
-        self.bits = bits
+        self.builtin = forth.builtin
+        self.latest = forth.latest
+        self.bits = forth.bits
 
     def block(self, block: Block[Op]) -> None:
         ops, block.ops = block.ops, []
@@ -41,6 +43,10 @@ class Simplifier:
             ops.append(Op("literal", word.body))
             if word.does:
                 self._add(ops, Op("call", word.does, (word,), op.place))
+        elif (
+            is_builtin(word, "0=") and ops and ops[-1].kind == "call" and is_builtin(ops[-1].value, "compare")
+        ):
+            ops[-1] = ops[-1]._replace(value=self.builtin("str="))
         elif is_builtin(word, "throw"):
             ops.append(Op("throw"))
         elif is_builtin(word, "pick", "roll") and 0 <= known < 64:
@@ -52,7 +58,8 @@ class Simplifier:
             self.examine(word)
             if word.graph and _is_copied(word):
                 within = (*op.within, word)
-                ops += [one._replace(within=within + one.within) for one in word.graph.blocks[0].ops]
+                copy = [one._replace(within=within + one.within) for one in word.graph.blocks[0].ops]
+                ops += copy if word.counts else [Op("copy", True), *copy, Op("copy", False)]
             else:
                 ops.append(op)
 
@@ -69,7 +76,9 @@ def follow_stores(graph: Graph[Op], after: Op) -> None:
     for block in graph.blocks:
         ops, block.ops = block.ops, []
         for op in ops:
-            quiet = op.kind != "call" or is_builtin(op.value, *RETURN_OPS, "sp@", "rp@", "sp!", "rp!")
+            quiet = op.kind != "call" or is_builtin(
+                op.value, *RETURN_OPS, "sp@", "rp@", "fp@", "sp!", "rp!", "fp!"
+            )
             quiet = quiet or (op.value.inline and not op.value.inline.statement)
             block.ops += [op] if quiet else [op, after]
 
@@ -80,4 +89,21 @@ def _is_copied(word: Word) -> bool:
     blocks = word.graph.blocks
     straight = len(blocks) == 1 and len(blocks[0].ops) <= _LONGEST_COPIED
     straight = straight and all(op.kind != "probe" or op.value.may_be_copied for op in blocks[0].ops)
-    return straight and word.counts is not None and not word.local_count and not word.frame_size
+    return (
+        straight
+        and (word.counts is not None or _only_runs_tokens(word))
+        and not (word.local_count or word.frame_size)
+    )
+
+
+def _only_runs_tokens(word: Word) -> bool:
+    """Whether its depths vary only by what `execute` and deferred words do."""
+    assert word.graph is not None
+    ops = word.graph.blocks[0].ops
+    varying = [op.value for op in ops if op.kind == "call" and not op.value.counts]
+    is_nested = any(op.kind == "copy" for op in ops)
+    return (
+        not is_nested
+        and bool(varying)
+        and all(one.kind == "defer" or is_builtin(one, "execute") for one in varying)
+    )

@@ -37,12 +37,21 @@ class Stack:
         return taken
 
 
+class Linear(NamedTuple):
+    """A value that is another times a number, plus a number."""
+
+    name: str
+    scale: int
+    offset: int
+
+
 class Snapshot(NamedTuple):
     names: list[list[str]]
     ranges: dict[str, Range]
     tests: dict[str, str]
     doubles: dict[tuple[str, str], str]
     known: dict[str, str]
+    linear: dict[str, Linear]
 
 
 class Stacks:
@@ -65,22 +74,38 @@ class Stacks:
         """For the halves of a double: the name of the whole."""
         self.known: dict[str, str] = {}
         """The names of expressions that have been worked out."""
+        self.linear: dict[str, Linear] = {}
+        self.scaled_indices: dict[str, Linear] = {}
+        """Those of the loops around this point that count in cells."""
+        self.addresses: dict[str, int] = {}
+        """The names that have been tested as addresses, with the widest access."""
+        self.assigned: list[str] = []
+        """Each slot and local that has been given a value, in the order of the code."""
 
     def enter(self, depths: Depth) -> None:
         """Starts a block at which paths meet."""
         for stack, depth in zip(self.all, depths, strict=True):
             stack.names = stack.slots(depth + stack.base) if stack.static else []
         self.ranges, self.tests, self.doubles, self.known = dict(self.indices), {}, {}, {}
+        self.linear = dict(self.scaled_indices)
 
     def snapshot(self) -> Snapshot:
         names = [stack.names[:] for stack in self.all]
-        return Snapshot(names, dict(self.ranges), dict(self.tests), dict(self.doubles), dict(self.known))
+        return Snapshot(
+            names,
+            dict(self.ranges),
+            dict(self.tests),
+            dict(self.doubles),
+            dict(self.known),
+            dict(self.linear),
+        )
 
     def restore(self, snapshot: Snapshot) -> None:
         for stack, names in zip(self.all, snapshot.names, strict=True):
             stack.names = names[:]
         self.ranges, self.tests = dict(snapshot.ranges), dict(snapshot.tests)
         self.doubles, self.known = dict(snapshot.doubles), dict(snapshot.known)
+        self.linear = dict(snapshot.linear)
 
     def held(self, place: tuple[int, int] | None) -> Held | None:
         return place and Held(place, *(tuple(stack.names) for stack in self.all))
@@ -132,12 +157,18 @@ class Stacks:
 
     def reassign(self, name: str) -> None:
         """Keeps the items that stand for a local from changing with it."""
+        self.assigned.append(name)
         if any(name in stack.names for stack in self.all):
             copy = self.code.value(name)
             for stack in self.all:
                 stack.names = [copy if one == name else one for one in stack.names]
         self.ranges.pop(name, None)
         self.tests, self.doubles, self.known = {}, {}, {}
+        self.linear = {one: form for one, form in self.linear.items() if form.name != name}
+
+    def forget_values(self) -> None:
+        """After code that may have been left half way."""
+        self.tests, self.doubles, self.known, self.linear = {}, {}, {}, dict(self.scaled_indices)
 
     def memory_changes(self) -> None:
         self.known = {expression: name for expression, name in self.known.items() if "[" not in expression}
@@ -164,6 +195,7 @@ class Stacks:
             slots = stack.slots(len(self.exact(stack.names)))
             moves |= {slot: name for slot, name in zip(slots, stack.names, strict=True) if slot != name}
             stack.names = slots
+        self.assigned += moves
         while free := [slot for slot in moves if slot not in moves.values()]:
             self.code.line(f"{free[-1]} = {moves.pop(free[-1])}")
         if moves:

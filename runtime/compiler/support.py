@@ -1,7 +1,7 @@
 """What generated code calls."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ from runtime.machine import Machine
 
 LEAVE = object()
 """What a word gives its caller when it has dropped its return address."""
+STRETCH = 4096
 RETURN = 0x7000
 """A return address is this plus its place on the return stack."""
 
@@ -33,6 +34,8 @@ def namespace(forth: Machine) -> dict[str, Any]:
         "store_word": partial(memory.store_narrow, 2),
         "store_long": partial(memory.store_narrow, 4),
         "memory": memory,
+        "read": memory.read,
+        "tokens": forth.dictionary.by_token,
         "word_of": forth.word_of,
         "float_of": forth.float_of,
         "cells_of": forth.cells_of,
@@ -48,6 +51,7 @@ def namespace(forth: Machine) -> dict[str, Any]:
         "unwind": partial(unwind, forth),
         "does": partial(set_behaviour, forth),
         "indices": partial(_indices, forth),
+        "stretches": partial(_stretches, forth),
         "room": partial(_room, forth),
         "ieee": ieee,
         "Throw": Throw,
@@ -74,9 +78,22 @@ def unwind(forth: Machine, mark: int) -> object:
 
 def _indices(forth: Machine, index: int, limit: int, step: int) -> Iterator[int]:
     """Those of a loop that starts past its limit, and so may go the long way round."""
+    clock = itertools.cycle([False] * 255 + [True])
     yield index
     while 0 <= ((index - limit) & forth.mask) + step <= forth.mask:
+        if next(clock):
+            forth.tick()
         yield (index := forth.wrap(index + step))
+
+
+def _stretches(forth: Machine, indices: range) -> Iterable[int]:
+    def parts(rest: range) -> Iterator[range]:
+        while rest:
+            forth.tick()
+            yield rest[:STRETCH]
+            rest = rest[STRETCH:]
+
+    return itertools.chain.from_iterable(parts(indices)) if indices[STRETCH:] else indices
 
 
 @contextmanager

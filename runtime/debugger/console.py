@@ -1,5 +1,6 @@
 """Runs the user's own Forth in a stopped program."""
 
+import re
 import struct
 import time
 from collections.abc import Callable
@@ -189,7 +190,11 @@ def _is_local(name: str | list[str], frame: TrackedFrame) -> bool:
 
 def _only_reads(word: Word) -> bool:
     plain = word.kind in ("constant", "value", "field") or (word.kind == "create" and not word.does)
-    return plain or is_builtin(word, "i", "j", "k", "r@") or bool(word.inline and not word.inline.statement)
+    return (
+        plain
+        or is_builtin(word, "i", "j", "k", "r@")
+        or bool(word.inline and not re.search("store|memory", word.inline.statement))
+    )
 
 
 def _same(before: list[Any], after: list[Any]) -> int:

@@ -10,7 +10,7 @@ from runtime.compiler.stacks import Stacks
 from runtime.tracing.sites import Site, Tracer, rewritten
 from runtime.words import Op, Word
 
-_MAY_FAULT = re.compile(r"fetch|store|memory|divmod|range|//|%")
+_MAY_FAULT = re.compile(r"fetch|store|memory|read|wide|divmod|range|//|%")
 
 
 class _Count(NamedTuple):

@@ -54,7 +54,7 @@ class Stepper(Tracer, Generic[F]):
 
     def defined(self, word: Word, graph: Graph[Op]) -> None:
         called = {op.value for block in graph.blocks for op in block.ops if op.kind == "call"}
-        if any(is_builtin(one, "sp@", "rp@") for one in called):
+        if any(is_builtin(one, "sp@", "rp@", "fp@") for one in called):
             follow_stores(graph, Op("call", self.forth.builtin("?stack")))
         heads = {block.target for block in graph.blocks if block.target and block.target.index <= block.index}
         if any(map(self._may_tick, called)):

@@ -154,7 +154,7 @@ def _uses_state(word: Word) -> bool:
     seen, waiting = {word}, [word]
     while waiting:
         one = waiting.pop()
-        inline = one.inline and not re.search("fetch|memory", str(one.inline))
+        inline = one.inline and not re.search("fetch|memory|read", str(one.inline))
         if not (one.graph or inline or one.kind == "constant" or is_builtin(one, *RETURN_OPS, "?dup")):
             return True
         blocks = one.graph.blocks if one.graph else []

@@ -121,10 +121,35 @@ def does(forth: Forth) -> None:
         set_behaviour(forth, behaviour.xt)
         _begin(forth, behaviour)
         return
-    behaviour.title = f"the `does>` part of {forth.definition.word.name}"
     current(forth).emit("does", behaviour)
+    _go_on_with(forth, behaviour, "does>")
+
+
+def _go_on_with(forth: Forth, behaviour: Word, opener: str) -> None:
+    behaviour.title = f"the `{opener}` part of {current(forth).word.name}"
     definition = _end_part(forth)
     definition.part, definition.graph, definition.locals = behaviour, Graph(), {}
+
+
+@native("const-does>")
+def const_does(forth: Forth) -> None:
+    behaviour = anonymous(forth)
+
+    def define() -> None:
+        cell_count, float_count = forth.take(2)
+        floats, cells = [forth.pop_float() for _ in range(float_count)][::-1], forth.take(cell_count)
+
+        def run() -> object:
+            forth.cells += cells
+            for value in floats:
+                forth.push_float(value)
+            return behaviour.run()
+
+        forth.reveal(word := named(forth, "const-does"))
+        word.run = run
+
+    compile_action(forth, define)
+    _go_on_with(forth, behaviour, "const-does>")
 
 
 native("[:")(lambda forth: _begin(forth, anonymous(forth), forth.definition))
@@ -138,8 +163,21 @@ def end_quotation(forth: Forth) -> None:
     forth.interpreter.literal(definition.word.xt)
 
 
-native("[")(lambda forth: forth.store(STATE, 0))
-native("]")(lambda forth: forth.store(STATE, -1))
+@native("[")
+def stop_compiling(forth: Forth) -> None:
+    forth.store(STATE, 0)
+    if forth.definition and forth.definition.is_stray:
+        forth.definition = None
+
+
+@native("]")
+def start_compiling(forth: Forth) -> None:
+    if forth.definition is None:
+        _begin(forth, anonymous(forth))
+        current(forth).is_stray = True
+    forth.store(STATE, -1)
+
+
 native("recurse")(lambda forth: current(forth).emit("call", current(forth).word))
 native("recursive")(lambda forth: forth.reveal(current(forth).word))
 native("literal aliteral lit,")(lambda forth: current(forth).emit("literal", forth.pop()))

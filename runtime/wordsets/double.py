@@ -12,7 +12,7 @@ inlines(
         "d+": "double({R0} + {R2})",
         "d-": "double({R0} - {R2})",
         "m+": "double({R0} + {2})",
-        "m*/": "d = {D0} * {2} // {3}; -{H} <= d >> {B} < {H} or out_of_range() => double(d)",
+        "m*/": "wide({D0} * {2} // {3})",
         "d2*": "double({R0} * 2)",
         "d2/": "double({D0} >> 1)",
         "dnegate": "double(-{R0})",
@@ -26,7 +26,7 @@ inlines(
         "d>f": "float({D0})",
         "fm/mod": "d, r = divmod({D0}, {2}) => r ; fit(d)",
         "sm/rem": "d = -(-{D0} // {2}) if {D0} ^ {2} < 0 else {D0} // {2} => {D0} - d * {2} ; fit(d)",
-        "um/mod": "{U0} >> {B} < {2} & {M} or {U0} // ({2} & {M}) and out_of_range() => "
+        "um/mod": "{U0} < ({2} & {M}) << {B} or {U0} // ({2} & {M}) and out_of_range() => "
         "unsigned({U0} % ({2} & {M})) ; unsigned({U0} // ({2} & {M}))",
         "ud/mod": "d, r = divmod({U0}, {2} & {M}) => wrap(r) ; double(d)",
     }

@@ -77,7 +77,7 @@ phrases(
 )
 
 
-def _ior(forth: Forth, error: Exception, name: str) -> int:
+def ior_of(forth: Forth, error: Exception, name: str) -> int:
     """The standard's code, whose message becomes that of this fault."""
     code = -38 if isinstance(error, FileNotFoundError) else -37
     reason = error.strerror if isinstance(error, OSError) else None
@@ -100,7 +100,7 @@ def _reporting(
             except BrokenPipeError:
                 raise
             except (OSError, KeyError, ValueError, OverflowError) as error:
-                forth.push(*[0] * results, _ior(forth, error, name))
+                forth.push(*[0] * results, ior_of(forth, error, name))
 
         native(names)(action)
 
@@ -230,7 +230,7 @@ def _rest(forth: Forth, fileid: int, most: int | None = None) -> bytes:
             return forth.host.key() if most else b"".join(iter(forth.host.read_line, b""))
         return _file(forth, fileid).read(most or -1)
     except (OSError, KeyError, ValueError) as error:
-        raise forth.thrown(_ior(forth, error, "")) from error
+        raise forth.thrown(ior_of(forth, error, "")) from error
 
 
 native("slurp-fid")(lambda forth: forth.push_bytes(_rest(forth, forth.pop())))
@@ -263,7 +263,7 @@ def with_output(forth: Forth) -> None:
         try:
             files.writer(fileid)(data)
         except (OSError, KeyError, ValueError) as error:
-            raise forth.thrown(_ior(forth, error, "")) from error
+            raise forth.thrown(ior_of(forth, error, "")) from error
 
     forth.output, files.output = write, fileid
     try:
@@ -279,20 +279,3 @@ def is_included(forth: Forth) -> None:
     except Throw:
         path = ""
     forth.push(-(path in forth.interpreter.loaded))
-
-
-def _search_also(forth: Forth, folder: str) -> None:
-    forth.host.folders.append(os.path.abspath(os.path.expanduser(folder.removeprefix("~+/"))))
-
-
-def _on_path(forth: Forth, path: int, folder: str) -> None:
-    if path != _INCLUDE_PATH:
-        raise Throw(-21, "`fpath` is the only search path")
-    _search_also(forth, folder)
-
-
-_INCLUDE_PATH = 1
-inlines({"fpath": str(_INCLUDE_PATH)})
-native("fpath+")(lambda forth: _search_also(forth, forth.interpreter.next_name()))
-native("path+")(lambda forth: _on_path(forth, forth.pop(), forth.interpreter.next_name()))
-native("also-path")(lambda forth: _on_path(forth, forth.pop(), forth.pop_text()))

@@ -4,6 +4,7 @@ from runtime import memory
 from runtime.forth import Forth
 from runtime.registry import inlines, native, phrases
 
+COPY = "bytes[{1}:{1} + {2}] = bytes[{0}:{0} + {2}]"
 inlines(
     {
         "@": "fetch(cell)",
@@ -14,7 +15,7 @@ inlines(
         "w!": "store(word) =>",
         "l@ ul@": "fetch(long)",
         "l!": "store(long) =>",
-        "move": "memory.move({0}, {1}, {2}) =>",
+        "move": f"if {{IN02}} and {{IN12}}: {COPY}\nelse: memory.move({{0}}, {{1}}, {{2}}) =>",
         "fill": "memory.fill({0}, {1}, {2}) =>",
         "erase": "memory.fill({0}, {1}, 0) =>",
         "blank": "memory.fill({0}, {1}, 32) =>",

@@ -6,18 +6,34 @@ from functools import partial
 from runtime.forth import Forth
 from runtime.memory import NEWLINE
 from runtime.registry import inlines, native, phrases
+from runtime.wordsets.memory import COPY
+
+_FIRST = "(bytes[{0}:{0} + {1}] if {IN01} else read({0}, {1}))"
+_SECOND = "(bytes[{2}:{2} + {3}] if {IN23} else read({2}, {3}))"
+
+
+def _copying(ahead: str) -> str:
+    """`ahead` is how far the target lies past the source, in the direction of copying."""
+    quickly = f"if {{IN02}} and {{IN12}} and not 0 < {ahead} < {{2}}: {COPY}"
+    return f"{quickly}\nelse: memory.copy_bytewise({{0}} & {{M}}, {{1}} & {{M}}, {{2}}, ({ahead}) & {{M}}) =>"
+
 
 inlines(
     {
         "/string": "ring({0} + {2}) ; ring({1} - {2})",
-        "cmove": "memory.copy_bytewise({0} & {M}, {1} & {M}, {2}, ({1} - {0}) & {M}) =>",
-        "cmove>": "memory.copy_bytewise({0} & {M}, {1} & {M}, {2}, ({0} - {1}) & {M}) =>",
-        "compare": "memory.compare({0}, {1}, {2}, {3})",
+        "cmove": _copying("{1} - {0}"),
+        "cmove>": _copying("{0} - {1}"),
+        # The first characters mostly decide.
+        "compare": "if not ({IN01} and {IN23} and {1} and {3} and (d := bytes[{0}] - bytes[{2}])): "
+        f"d = {_FIRST}; r = {_SECOND}; d = 0 if d == r else -1 if d < r else 1 "
+        "=> -1 if d < 0 else 1 if d else 0",
+        "str=": f"d = {{1}} == {{3}} and {_FIRST} == {_SECOND} => flag(d)",
+        "string-prefix?": f"d = {_FIRST}.startswith({_SECOND}) => flag(d)",
     }
 )
 phrases(
     {
-        "str=": "compare 0=",
+        "place": "over >r rot over 1+ r> move c!",
         "str<": "compare 0<",
         "safe/string": "over umin /string",
         "string-suffix?": "2swap dup 3 pick - 0 max /string str=",
@@ -45,12 +61,6 @@ def _substitutions(forth: Forth) -> dict[bytes, tuple[int, int]]:
     return {}
 
 
-@native("string-prefix?")
-def has_prefix(forth: Forth) -> None:
-    prefix = forth.pop_bytes()
-    forth.push(-forth.pop_bytes().startswith(prefix))
-
-
 @native("search")
 def search(forth: Forth) -> None:
     wanted, (address, length) = forth.pop_bytes(), forth.take(2)
@@ -61,18 +71,17 @@ def search(forth: Forth) -> None:
 def _advance(scanning: bool, forth: Forth) -> None:
     address, length, char = forth.take(3)
     data = forth.read(address, length)
-    place = next((n for n, byte in enumerate(data) if (byte == char) == scanning), length)
+    if not 0 <= char < 256:
+        place = len(data) * scanning
+    else:
+        place = (
+            len(data.partition(bytes([char]))[0]) if scanning else len(data) - len(data.lstrip(bytes([char])))
+        )
     forth.push(address + place, length - place)
 
 
 native("scan")(partial(_advance, True))
 native("skip")(partial(_advance, False))
-
-
-@native("place")
-def place(forth: Forth) -> None:
-    address, data = forth.pop(), forth.pop_bytes()
-    forth.write(address, bytes([len(data) & 255]) + data)
 
 
 native("save-mem")(lambda forth: forth.push_bytes(forth.pop_bytes()))

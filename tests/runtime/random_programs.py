@@ -37,6 +37,8 @@ CELLS = [
         "B B S cmove>",
         "B S 3 pick fill",
         "B S B S compare +",
+        "B S B S compare 0= +",
+        "B S B S string-prefix? +",
         "A @ B 9 erase A @ - +",
         "dup 7 and cells data + @ +",
         "dup 31 and data + @ xor",
@@ -100,6 +102,12 @@ SHAPES = [
     "3 >r begin r@ while Y r> 1- >r repeat r> drop",
     "3 >r begin r@ while dup 3 and while Y r> 1- >r repeat Y else Y then r> drop",
     "2 >r dup 1 and if begin Y [ 1 cs-roll ] then r> 1- dup >r 0= until r> drop",
+    "data 64 + data 16 + do i @ + 8 +loop",
+    "dup 7 and data + dup 40 + swap do i @ xor X i 8 + c@ + 8 +loop",
+    "dup 3 and 1+ >r data 40 + data r> -rot do swap i c@ + swap dup +loop drop",
+    "dup 1 and 3 * data + 5 0 do dup @ rot + swap cell+ loop drop",
+    "data 40 + 5 0 do dup @ rot + swap 3 - loop drop",
+    "4 0 do i cells data + @ + ['] 1+ twice loop",
     "dup 3 and case 0 of X endof 1 of X endof >r Y r> endcase",
     "dup { L } X L + dup to L X L xor",
     "fdup { f: L } X L f+",
@@ -107,8 +115,9 @@ SHAPES = [
 ]
 PRELUDE = """
 -1 1 rshift constant max-n  create data 10 cells allot  data 10 cells erase  fvariable fdata  0e fdata f!
-0 value v
+0 value v  variable spare
 : .float fdup fabs 1e300 f< if pad f! 8 0 do pad i + c@ . loop else fdrop ." wild " then ;
+: twice dup spare ! execute spare @ execute ;
 : tame fdup fabs 1e6 f< 0= if fdrop 1e then ;
 : show . . . .float .float depth . fdepth . cr ;
 """
