@@ -40,6 +40,9 @@ class Program(Protocol):
     def forms_of(self, word: Word) -> Sequence[Form]:
         """The forms of the file that defines the word, as it was read for that word."""
 
+    def mentioning(self, name: str, home: str | None = None) -> list[str]:
+        """The files in whose code a name stands, without reading them."""
+
     def has_file(self, path: str) -> bool:
         """Whether it is Forth source of the project, as the home of a word need not be."""
 

@@ -1,7 +1,6 @@
 """What a run takes for granted, in place of what the dictionary says."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from analyzer.language.effect import Effect
@@ -32,8 +31,7 @@ UNKNOWN = Summary(None)
 
 
 class Assumptions(NamedTuple):
-    summaries: Mapping[Callee, Summary] = MappingProxyType({})
-    """Only for callees that are unknown or in doubt."""
+    summaries: Mapping[Callee, Summary] = {}
     succeeding: frozenset[Token] = frozenset()
     """Calls that never leave a false flag."""
     aborting: frozenset[Token] = frozenset()

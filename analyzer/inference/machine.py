@@ -109,6 +109,7 @@ class Machine:
         assumptions: Assumptions = NOTHING_ASSUMED,
     ) -> None:
         self.assumptions = assumptions
+        self.summaries = assumptions.summaries
         self.target = target
         self.dialect = target.system
         self.folds = folds(target.cell_bits)
@@ -191,7 +192,7 @@ class Machine:
     def call(self, state: State, token: Token) -> States:
         word: Word = token.word  # type: ignore[assignment]
         effect = word.effect
-        if effect is not None and word.trusted and word.body is None:
+        if effect is not None and word.trusted and word.body is None and word not in self.summaries:
             return self.apply(state, effect, token, word)
         summary = self.assumptions.summary_of(word)
         doubtful = not summary.trusted
@@ -200,7 +201,7 @@ class Machine:
             if any(isinstance(value, Xt | int) for value in values):
                 if effect := self.specialise(word, values, self.assumptions):
                     return self.apply(state, effect, token, word)
-                if word not in self.assumptions.summaries:
+                if word not in self.summaries:
                     doubtful = doubtful or any(isinstance(value, Xt) for value in values)
         if doubtful:
             self.doubts.append(word)
@@ -224,7 +225,7 @@ class Machine:
         return states
 
     def _assume_or_lose(self, state: State, token: Token, reason: Reason, callee: Callee) -> States:
-        summary = self.assumptions.summaries.get(callee)
+        summary = self.summaries.get(callee)
         if summary and summary.effect:
             return self._go_by(summary, state, token)
         self.lose(state, token, reason, callee)
@@ -527,15 +528,7 @@ class Machine:
         return None
 
     def unloop(self, state: State, token: Token) -> States:
-        if (
-            token.word
-            and token.word.role == Role.NEXT
-            and state.returns
-            and isinstance(state.returns[-1], Parked)
-            and not any(item.is_loop for item in state.returns)
-        ):
-            state.returns.pop()  # The count was replaced, which is how such a loop is left early.
-        elif not self.end_loop(state, token):
+        if not self.end_loop(state, token):
             count = 2 if self.dialect.loops_on_return_stack else 0
             if count and not any(item.is_loop for item in state.returns):
                 self.collisions.append(Collision(Misuse.NO_LOOP_TO_END, token))

@@ -9,7 +9,7 @@ from analyzer.inference.display import Display
 from analyzer.inference.routine import Routine
 from analyzer.inference.solution import Solution
 from analyzer.inference.state import Item, State
-from analyzer.language.effect import Kind
+from analyzer.language.effect import Kind, Outcome
 from analyzer.language.facts import Step
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import resolve_unfinished
@@ -39,7 +39,7 @@ def states_at(
     ]
 
 
-def step_in(routine: Routine, offset: int, assumptions: Assumptions = NOTHING_ASSUMED) -> Step | None:
+def step_in(routine: Routine, offset: int, assumptions: Assumptions, inputs: Outcome | None) -> Step | None:
     """The stacks around the step that starts at an offset, even where the definition is not finished."""
     ops, body = routine.ops, routine.body
     end = body.graph.blocks[-1].cause if body else None
@@ -51,7 +51,7 @@ def step_in(routine: Routine, offset: int, assumptions: Assumptions = NOTHING_AS
     else:
         solution = _solved(ops, routine.claim, routine.target, ops[-1].as_op(Role.SEMICOLON), assumptions)
     watched = solution.watching([token])
-    display = Display(watched.machine, solution.display.inputs)
+    display = Display(watched.machine, inputs or solution.display.inputs)
     before, after = (
         tuple({str(one): one for one in map(display.stacks, watched.merged(states, token))}.values())
         for states in watched.seen[token]

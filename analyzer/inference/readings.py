@@ -49,6 +49,7 @@ def _of_size(name: str, cells: int, floats: int) -> Outcome:
     return Outcome(parts(Kind.CELL, cells), parts(Kind.FLOAT, floats))
 
 
+@lru_cache(maxsize=4096)
 def _options(entry: CommentItem, target: Target) -> list[Layout]:
     if entry.sizes:
         return [Layout(rank, _of_size(entry.name, *size)) for rank, size in enumerate(entry.sizes)]
@@ -198,7 +199,7 @@ def _sizes(diagram: Diagram) -> object:
 
 
 def _is_ambiguous(name: str) -> bool:
-    return bool(_STRING.fullmatch(name) or re.fullmatch(r"[dr]|f\d+|f[xyz].*|\?|z\d*", name))
+    return bool(_STRING.fullmatch(name) or re.fullmatch(r"[dr]|double\d*|f\d+|f[xyz].*|\?|z\d*", name))
 
 
 def assuming_nonzero(effect: Effect) -> Effect:

@@ -208,6 +208,9 @@ class State:
     def _either(self, a: Item, other: "State", b: Item, inputs: Inputs, label: Token | None) -> Item:
         if a is b or (a.is_loop and a.value == b.value):
             return a
+        if a.slot is COUNTER or b.slot is COUNTER:
+            # A `for` loop is left early by putting another count in place of its own.
+            return a if a.slot is COUNTER else b
         if (
             a.index is not None
             and a.index == b.index

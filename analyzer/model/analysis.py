@@ -23,7 +23,7 @@ from analyzer.language.words.notation import spread
 from analyzer.reader.draft import Naming
 from analyzer.reader.environment import Register
 from analyzer.reader.form import Form
-from analyzer.types.effects import effect_text
+from analyzer.types.effects import effect_text, typed_inputs
 
 NOT_WORDS = frozenset([Op.COMMENT, Op.STRING, Op.PARSED, Op.INACTIVE])
 _LONGEST_DOCUMENTATION = 20
@@ -134,10 +134,9 @@ class FileAnalysis:
             return None
         if token in form.steps:
             return form.steps[token]
-        return next(
-            filter(None, (step_in(one, token.start, self.assumptions_for(one)) for one in form.routines)),
-            None,
-        )
+        inside = (one for one in form.routines if one.opener.start <= token.start)
+        steps = (step_in(one, token.start, self.assumptions_for(one), typed_inputs(one)) for one in inside)
+        return next(filter(None, steps), None)
 
     def takes_numbers(self, definition: Definition) -> bool:
         """Whether small numbers are meaningful inputs: nothing says that one is an address or a token."""

@@ -13,7 +13,7 @@ from analyzer.language.facts import Basis, Cause, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import TooDeep, Unbalanced, resolve
 from analyzer.language.limits import DEEPEST_NESTING, MOST_MACRO_STEPS
-from analyzer.language.syntax.comments import StackComment, read_comments, together
+from analyzer.language.syntax.comments import StackComment, over_items, read_comments, together
 from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.senses import CommentItem
@@ -255,6 +255,8 @@ class Finisher:
                 bind, stated = piece.value
                 if not ops and not read_comments(token.value for token in remarks):
                     declared, taken = stated, len(bind.value)
+                    if declared and remarks:
+                        declared = declared.as_op(Op.COMMENT, over_items(declared.value, remarks[-1].value))
                 elif declared and all(op.op == Op.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
                 elif not ops:

@@ -81,3 +81,10 @@ function: getpid ( -- n )
 create operands  5 constant r5
 : op: bl word drop operands @ex ; immediate
 : bump ( n -- n ) op: inc r5 ;
+\ === a for loop is left early by replacing its count
+\ dialect flashforth
+: a ( -- ) 9 for key? if rdrop 0 >r then next ;
+\ === with no floats, r is a cell
+\ dialect openfirmware
+defer go ( a r2 -- )
+: b ( -- ) 1 2 go ;                            \ want b 0 0 0 0

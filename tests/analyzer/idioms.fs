@@ -324,3 +324,20 @@ also port
 : (argument) ( n -- x ) depth swap - pick ;
 : argument ( n -- x ) 1+ (argument) ;
 : both ( n -- x1 x2 ) argument swap argument ;   \ want fault comment-mismatch
+\ === a list before the locals names the inputs under them
+: fold ( x ) { list scale -- x2 } list @ scale * + ;   \ want fold 3 1 0 0
+\ === a word that runs one whose depth varies is not held against its callers
+: call ( ... s -- ??? ) execute ;
+: ask ( s -- ) call ;
+: try-it ['] ask catch throw ;
+: read ( a u -- n ) pad try-it ;
+\ === a name spelt as a double may be a pointer to one
+: unbox ( double -- x0 x1 ) [ $90 c, ] ;
+: low ( box -- x ) unbox drop ;
+\ === a comment that stands in for a body has wide names too
+: home ( -- spot ) 0 0 ;                       \ want information wide-name
+: .spot ( spot -- ) swap . . ;
+: reach ( spot -- n ) abs swap abs + ;
+defer plot ( spot -- )
+: origin ( -- ) 0 0 plot ;
+: half ( -- ) 0 plot ;                         \ want fault comment-mismatch

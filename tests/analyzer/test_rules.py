@@ -1,8 +1,11 @@
 """Runs the examples that each check and each excuse carries."""
 
+from functools import cache
+from pathlib import Path
+
 import pytest
 
-from analyzer.checks import registry
+from analyzer.checks import registry, rules
 from analyzer.checks.rule import Check, Example, Excuse, FileExcuse
 from analyzer.diagnostics.diagnostic import Severity
 from analyzer.language.words.dialects import Target
@@ -12,10 +15,10 @@ CHECKS = registry.rules_of(Check)
 EXCUSES = registry.rules_of(Excuse) + registry.rules_of(FileExcuse)
 
 
-def examples(rules, kind):
+def examples(among, kind):
     return [
         pytest.param(rule, one, id=f"{rule.name}-{number}")
-        for rule in rules
+        for rule in among
         for number, one in enumerate(getattr(rule, kind))
     ]
 
@@ -69,3 +72,14 @@ def test_an_excuse_excuses(excuse, example, monkeypatch):
 @pytest.mark.parametrize(("excuse", "example"), examples(EXCUSES, "keeps"))
 def test_an_excuse_keeps(excuse, example):
     assert {one.code for one in alarms(example)} & code_names(excuse)
+
+
+def test_the_check_in_the_manual_needs_only_its_own_file(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs" / "extending.md").read_text()
+    (tmp_path / "idle_shuffle.py").write_text(manual.split("```python\n")[1].partition("```")[0])
+    monkeypatch.setattr(rules, "__path__", [*rules.__path__, str(tmp_path)])
+    monkeypatch.setattr(registry, "defined", cache(registry.defined.__wrapped__))
+    (check,) = (one for one in registry.rules_of(Check) if one not in CHECKS)
+    code = registry.all_codes.__wrapped__()["idle-shuffle"]
+    assert all([one.code for one in reported(text)] == [code.name] for text in (*check.fires, code.wrong))
+    assert not any(map(reported, (*check.passes, code.right)))

@@ -45,7 +45,7 @@ class Holders:
     def contents(self, place: Place, word: Word | None) -> Contents:
         if place not in self._contents:
             found = self._collect(place, word, everywhere=False)
-            if not found.actions and not found.open and word and word.path and word.category in _OWN_MEMORY:
+            if not found.actions and not found.open and word and word.path and _is_own_memory(place, word):
                 # A library's hook is set by the programs that use it.
                 found = self._collect(place, word, everywhere=True)
             self._contents[place] = found
@@ -57,7 +57,7 @@ class Holders:
         seen: set[Flow] = set()
         for place in places:
             home, namings = homes.get(place.name), 0
-            contents.exact &= place.input is None and home is not None and home.category in _OWN_MEMORY
+            contents.exact &= home is not None and _is_own_memory(place, home)
             for count, found in enumerate(self._forms(place, home, everywhere)):
                 if count == _MOST_FORMS:
                     contents.open = True
@@ -88,10 +88,9 @@ class Holders:
         return contents
 
     def _forms(self, place: Place, home: Word | None, everywhere: bool) -> Iterable[Found]:
-        if not (everywhere and home):
-            return self._search.naming(place.name, home.path if home else None)
-        files = {use.file.path: use.file for use in self._search.program.uses(home)}
-        return (found for file in files.values() for found in self._search.in_file(file, place.name))
+        if home and _is_own_memory(place, home):
+            return self._search.storing(home, everywhere)
+        return self._search.near(place.name, home.path if home else None)
 
     def _flows(
         self, found: Found, place: Place, own: list[Naming], homes: dict[str, Word]
@@ -111,6 +110,10 @@ class Holders:
                 yield form, Flow(value, place, token)
             elif word.category == "create":
                 yield from _laid_down(found, naming, place)
+
+
+def _is_own_memory(place: Place, word: Word) -> bool:
+    return place.input is None and word.category in _OWN_MEMORY
 
 
 def _laid_down(found: Found, table: Naming, place: Place) -> Iterator[tuple[Form, Flow]]:

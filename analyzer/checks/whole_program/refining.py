@@ -16,14 +16,17 @@ from analyzer.checks.whole_program.holders import Action, Contents, Holders
 from analyzer.checks.whole_program.search import Search
 from analyzer.checks.whole_program.votes import Change, Vote, guessed, vote
 from analyzer.checks.whole_program.widths import Widths, own_names, widened
+from analyzer.inference import readings
 from analyzer.inference.assumptions import NOTHING_ASSUMED, Assumptions, Callee, Summary
 from analyzer.inference.claim import Claim
 from analyzer.inference.display import more_or_fewer, plural
 from analyzer.inference.findings import CommentFinding
 from analyzer.inference.routine import Colon, Routine
+from analyzer.inference.trust import usable
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis
+from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 
@@ -100,7 +103,11 @@ class WholeProgram:
     def is_settled(self, routine: Routine) -> bool:
         """Whether nothing outside it can change its verdict."""
         verdict = routine.verdict
-        return not (verdict.unknown or verdict.doubts or (self.widths.found and self._wide_names(routine)))
+        return not (
+            verdict.unknown
+            or verdict.doubts
+            or (self.widths.found and (self._wide_names(routine) or self._wide_callees(routine)))
+        )
 
     def verdict(self, routine: Routine) -> Verdict:
         return routine.verdict if self.is_settled(routine) else self.refined(routine).verdict
@@ -130,7 +137,7 @@ class WholeProgram:
 
     def _refine(self, routine: Routine, round: int) -> Refined:
         first, wide = routine.verdict, self._wide_names(routine)
-        facts: dict[Callee, Fact] = {}
+        facts = self._wide_callees(routine) if self.widths.found else {}
         for callee in dict.fromkeys([*first.unknown, *_open_words(routine)]):
             if fact := self._fact_for(callee, routine, round):
                 facts[callee] = fact
@@ -198,6 +205,16 @@ class WholeProgram:
     def _wide_names(self, routine: Routine) -> list[str]:
         comment = routine.claim.comment if routine.followable and routine.claim.binding else None
         return [stem for stem in own_names(comment.value) if stem in self.widths.found] if comment else []
+
+    def _wide_callees(self, routine: Routine) -> dict[Callee, Fact]:
+        """The words that it calls whose comments stand in for their bodies, and have a wide name."""
+        facts: dict[Callee, Fact] = {}
+        for word in (op.word for op in routine.ops if op.word and op.word.declaration and routine.followable):
+            comment = read_comments((word.declaration,)) if word.effect and word.category != "does" else None
+            if comment and not self.widths.found.keys().isdisjoint(own_names(comment)):
+                stated = readings.declared(widened(comment, self.widths.sizes), routine.target)
+                facts[word] = Fact(Summary(usable(stated), word.trusted))
+        return facts
 
     # What a body runs.
 
@@ -296,7 +313,7 @@ class WholeProgram:
 
     def _count_votes(self, callee: Word | str, name: str, round: int) -> Fact | None:
         votes: dict[Routine, Vote] = {}
-        forms = self.search.naming(name, None if isinstance(callee, str) else callee.path)
+        forms = self.search.near(name, None if isinstance(callee, str) else callee.path)
         routines = (routine for found in forms for routine in found.form.routines if routine.followable)
         for _, routine in zip(range(_MOST_ASKED), routines, strict=False):
             meant = [

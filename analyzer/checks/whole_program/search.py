@@ -4,11 +4,19 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from analyzer.checks.context import Context
+from analyzer.language.words.word import Word
 from analyzer.reader.form import Form
 from analyzer.reader.source_file import SourceFile
+
+_SMALL_PROGRAM = 60_000
+"""In characters."""
+_MOST_EARLIER = 2
+_STORING = ("is", "to", "'", "']", "->", "!>", "=:")
+_FETCHING = frozenset(["@", "a@", "perform", "@execute", "@ex"])
 
 
 class Found(NamedTuple):
@@ -34,9 +42,13 @@ def _starts(text: str, pattern: re.Pattern[str]) -> Iterator[int]:
             yield start
 
 
+@lru_cache(maxsize=1024)
+def _whole_word(name: str) -> re.Pattern[str]:
+    return re.compile(re.escape(name) + r"(?!\S)")
+
+
 class Search:
     def __init__(self, context: Context) -> None:
-        # Not the context itself, which is the key under which this is kept.
         self.file = context.file
         self.program = context.program
 
@@ -45,15 +57,60 @@ class Search:
         """Of the file's program, in load order."""
         return list(self.program.program_of(self.file.path))
 
-    def naming(self, name: str, home: str | None = None) -> Iterator[Found]:
-        """The file's own forms first, then those of the word's home, then the rest in load order."""
-        for file in self.files(
-            [home] if home else [], lambda path: self.program.index_of(path).mentions(name)
-        ):
+    @cached_property
+    def is_small(self) -> bool:
+        sizes = accumulate(len(self.program.index_of(path).text) for path in self.paths)
+        return all(size <= _SMALL_PROGRAM for size in sizes)
+
+    def near(self, name: str, home: str | None) -> Iterator[Found]:
+        """A sample of a name's uses."""
+        for file in self.files_near([home] if home else [], lambda path: self._mentions(path, name)):
             yield from self.in_file(file, name)
 
+    def files_near(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
+        """The file itself, these homes, and then others of its program.
+
+        In a large program these are the last few before it, so that an edit does not wait for the rest.
+        """
+        yield self.file
+        own = self.file.path
+        homes = [path for path in homes if path != own and self.program.has_file(path)]
+        yield from (self.program.file_at(path) for path in homes if wanted(path))
+        paths, most = self.paths, None
+        if not self.is_small:
+            paths, most = paths[: paths.index(own)][::-1] if own in paths else [], _MOST_EARLIER
+        others = (path for path in paths if path != own and path not in homes and wanted(path))
+        yield from map(self.program.file_at, islice(others, most))
+
+    def storing(self, word: Word, everywhere: bool) -> Iterator[Found]:
+        """The forms that name a holder, in the files that may store in it: of the program, or of any."""
+        name, own = word.name.lower(), self.file.path
+        yield from self.in_file(self.file, name)
+        home = [word.path] if word.path and self.program.has_file(word.path) else []
+        for path in dict.fromkeys(
+            [*home, *(self.program.mentioning(name, word.path) if everywhere else self.paths)]
+        ):
+            if path != own and (path in home or (self._mentions(path, name) and self._may_store(path, word))):
+                yield from self.in_file(self.program.file_at(path), name)
+
+    def _mentions(self, path: str, name: str) -> bool:
+        return self.program.index_of(path).mentions(name)
+
+    def _may_store(self, path: str, word: Word) -> bool:
+        """Not if each use plainly only fetches from it, or runs it."""
+        text, name = _lowered(self.program.index_of(path).text), word.name.lower()
+        for start in _starts(text, _whole_word(name)):
+            end = start + len(name)
+            if word.category in ("defer", "value"):
+                before = text[max(start - 80, 0) : start].split()[-1:]
+                if before and before[0].endswith(_STORING):
+                    return True
+            elif word.category != "constant" and not _FETCHING.intersection(text[end : end + 80].split()[:3]):
+                return True
+        return False
+
     def in_file(self, file: SourceFile, name: str) -> Iterator[Found]:
-        return self.matching(file, re.compile(re.escape(name) + r"(?!\S)"))
+        return self.matching(file, _whole_word(name))
 
     def files(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
         yield self.file

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from analyzer.checks.whole_program.search import Search
@@ -131,7 +132,7 @@ class Widths:
     def _solve(self, stem: str) -> Width | None:
         wide: Counter[Size] = Counter()
         narrow = 0
-        files = self._search.files(self._homes, lambda path: self._search.holds(path, _pattern(stem)))
+        files = self._search.files_near(self._homes, lambda path: self._search.holds(path, _pattern(stem)))
         for _, file in zip(range(_MOST_FILES), files, strict=False):
             for routine in self._routines(file, stem):
                 fits, sizes = self._fits(routine, stem)
@@ -146,18 +147,17 @@ class Widths:
         return None
 
     def first_to_need(self, stem: str) -> Routine | None:
-        """In load order, the first definition of the program whose comment fits only with the wide name."""
+        """The file's first definition that needs the wide name, unless an earlier file has said so."""
         search, own = self._search, self._search.file
-        for path in dict.fromkeys([*search.paths, own.path]):
-            file = (
-                own
-                if path == own.path
-                else search.holds(path, _pattern(stem)) and search.program.file_at(path)
-            )
-            for routine in self._routines(file, stem) if file else ():
-                if self.found[stem].size in self._needs(routine, stem):
-                    return routine
-        return None
+        earlier = set(takewhile(lambda path: path != own.path, search.paths))
+        files = search.files_near([], lambda path: path in earlier and search.holds(path, _pattern(stem)))
+        size = self.found[stem].size
+        needing = (
+            next((one for one in self._routines(file, stem) if size in self._needs(one, stem)), None)
+            for file in files
+        )
+        first = next(needing)
+        return None if any(needing) else first
 
 
 def _pattern(stem: str) -> re.Pattern[str]:

@@ -79,6 +79,15 @@ def together(comment: StackComment, of_locals: StackComment) -> StackComment:
     return comment._replace(diagrams=(*joined, *comment.diagrams))
 
 
+def over_items(of_locals: StackComment, remark: str) -> StackComment:
+    """A list in parentheses before a declaration of locals may name the inputs under those."""
+    listed = _read((f"( {_inside(remark)} -- )",)) if remark.startswith("(") else None
+    if listed is None or listed.vague:
+        return of_locals
+    deeper = (one._replace(inputs=listed.diagrams[0].inputs + one.inputs) for one in of_locals.diagrams)
+    return of_locals._replace(diagrams=(*of_locals.diagrams, *deeper))
+
+
 def _is_of_floats(diagram: Diagram) -> bool:
     items = [item for side in (diagram.inputs, *diagram.outputs) for item in side]
     return bool(items) and all(item.stack == "F" or item.name.startswith("r:") for item in items)
