@@ -12,6 +12,7 @@ from analyzer.language.effect import Kind, Outcome, Slot
 from analyzer.language.limits import DEEPEST_STACK
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, string_at
+from analyzer.language.words.word import Word
 from analyzer.reader import memory, strings
 from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
@@ -31,6 +32,8 @@ class TopLevel:
         self._state: State | None = None
         self._machine: Machine | None = None
         self._mark = State()
+        self._self_contained = False
+        """Whether the form began on empty stacks that were known, and has not reached under its own items."""
 
     @property
     def machine(self) -> Machine:
@@ -43,6 +46,9 @@ class TopLevel:
         if self._state is None:
             self._state = state = State()
             cells, floats, state.lost = self.reader.get(Register.STACKS) or ((), (), False)
+            self._self_contained = not (
+                cells or floats or state.lost or Register.STACKS in self.reader.form.writes
+            )
             state.cells = [Item(slot, None, value) for slot, value in cells]
             state.floats = [Item(slot, None) for slot in floats]
         return self._state
@@ -54,6 +60,11 @@ class TopLevel:
     def save(self) -> None:
         state = self._state
         if state is None:
+            return
+        if self._self_contained and not (state.cells or state.floats or state.lost):
+            # It reads the same on any stacks, so other programs that include its file can replay it.
+            del self.reader.form.reads[Register.STACKS]
+            self._state = self._machine = None
             return
         cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
         floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
@@ -68,11 +79,13 @@ class TopLevel:
         if any(item.token is None for item in self.state.cells):
             self.reader.set(Register.ITEMS_LOST, True)
         self.state.lose()
+        self._self_contained = False
         self.reader.set(Register.DEFINED_SINCE_LOSS, False)
 
     def doubt(self) -> None:
         """Keeps the items in view, but no longer knows what is under them."""
         self.state.lost = True
+        self._self_contained = False
         self.reader.set(Register.DEFINED_SINCE_LOSS, False)
 
     def mark(self) -> None:
@@ -117,6 +130,7 @@ class TopLevel:
         if (
             self.state.lost
             and name in _COMPUTING
+            and self._falls_short(word)
             and not reader.depth
             and reader.get(Register.DEFINED_SINCE_LOSS)
         ):
@@ -140,6 +154,12 @@ class TopLevel:
             if word.category == "value":
                 held = reader.get(word.value)
                 result.value = held if word.value in reader.environment.visible else word.initial
+
+    def _falls_short(self, word: Word) -> bool:
+        effect, state = word.effect, self.state
+        return effect is not None and (
+            len(effect.cells) > len(state.cells) or len(effect.floats) > len(state.floats)
+        )
 
     def step(self, token: Token) -> None:
         machine, state = self.machine, self.state
