@@ -8,7 +8,7 @@ from analyzer.language.values import Text, Xt
 from analyzer.language.words.dialects import WORD_SETS, Target
 from analyzer.language.words.word import Word, builtins
 from analyzer.types import sorts
-from analyzer.types.names import Name, names_of
+from analyzer.types.names import Name, name_of, names_of
 from analyzer.types.signature import (
     ARITHMETIC,
     BITWISE,
@@ -33,6 +33,7 @@ _TAKING_QUANTITIES = frozenset(
     "allot spaces ms us at-xy allocate s>f buffer: */ */mod m* um* block buffer list load".split()
 )
 _GIVING_NUMBERS = frozenset("depth fdepth compare accept read-file read-line key ekey time&date".split())
+_LOOP_INDICES = ("i", "j")
 _PRINTING_ADDRESSES = frozenset([".", ".r", "u.", "h.", "hex.", "u.r", "h.8"])
 _HANDLES = re.compile(r"(fileid|fd|fam|wid|ior)\d?")
 _ROUNDING = re.compile(r".*align.*|[^@!]*[-+]")
@@ -84,7 +85,9 @@ def of_built_in(word: Word) -> Signature:
     effect, name = word.effect, word.primitive
     if effect is None:
         return UNKNOWN
-    if name in SYSTEM_VARIABLES:
+    if name in SYSTEM_VARIABLES and [slot.kind for one in effect.outcomes for slot in one.cells] == [
+        Kind.ADDRESS
+    ]:
         return Signature((), ((Result(sorts.ADDRESS, low=0, high=0, owner=word),),))
     outcomes = [outcome.cells for outcome in effect.outcomes]
     kinds = [slot.kind for side in (effect.cells, *outcomes) for slot in side]
@@ -93,13 +96,21 @@ def of_built_in(word: Word) -> Signature:
         # These serve for sizes too.
         return Signature((Need(), *[need(QUANTITY)] * (len(effect.cells) - 1)), ((Result(source=0),),))
     needs = tuple(_built_in_need(name, effect.cells, place, outcomes) for place in range(len(effect.cells)))
-    if not (word.row and word.row.table in _EXACT_TABLES) and not _ACCESSING.search(name):
+    exact = word.row is None or word.row.table in _EXACT_TABLES
+    if not exact and not _ACCESSING.search(name):
         # The `addr` of a system call may be a handle or an option.
         needs = tuple(
             Need(ESCAPE, one.leaning if one.uses & LETTER else 0) if one.uses & (POINTER | EXECUTE) else one
             for one in needs
         )
     results = tuple(tuple(_built_in_result(name, side, n) for n in range(len(side))) for side in outcomes)
+    if (
+        not exact
+        and len(outcomes) == 1
+        and [slot.name for slot in outcomes[0]] == ["addr"]
+        and "allot" not in name
+    ):
+        results = ((Result(name=name_of("addr")),),)  # A register that is meant for one may hold anything.
     allots = bool(_LAYING_DOWN.fullmatch(name))
     return Signature(needs, results, True, allots, "", is_wide(effect))
 
@@ -160,6 +171,8 @@ def of_data(word: Word) -> Signature | None:
     if effect is None or len(effect.outcomes) != 1:
         return None
     left = effect.outcomes[0].cells
+    if category == "create" and word.name.lower() in _LOOP_INDICES:
+        return None  # A system that defines itself gives such a word its code by hand.
     if category in WITH_ADDRESS and not effect.cells and len(left) == 1:
         return Signature((), ((Result(sorts.ADDRESS, low=0, high=0, owner=word.symbol),),))
     if category == "array":

@@ -121,6 +121,8 @@ def _impossible(item: Item, need: Need, stored: Item | None, pointers: int) -> b
             literal = item.token is not None and (item.token.op == Op.LITERAL or item.sorts != ZERO)
             return literal and stored.value is None and need.width > 0
         return not item.sorts & pointers
+    if need.uses & LETTER and pointers & NUMBER:
+        return False  # There an address may fit in a byte.
     return bool(need.uses & QUANTITY) and not item.sorts & ~POINTING
 
 
@@ -206,8 +208,10 @@ class Scales:
             if need.uses & _TELLING:
                 self._beliefs[item.root or item] = wanted, token
             return False
-        if leaning == NUMBER and wanted == FLAG:
-            return False
+        if wanted == FLAG or (
+            leaning | wanted == POINTING and (item.sorts == ADDRESS or (leaning == XT and item.sorts != XT))
+        ):
+            return False  # Anything can be tested, and on many systems a token is an address.
         clash = Clash.SORT if (leaning | wanted) & POINTING else Clash.SHADE
         self._clash(clash, (item, need._replace(leaning=wanted), token, other), leaning, earlier)
         return True
@@ -251,9 +255,11 @@ class Scales:
     def weigh_joins(self, joins: Iterable[Join]) -> None:
         for token, place, first, second, moved in joins:
             one, other = self._seeming(first)[0], self._seeming(second)[0]
-            if moved or (one and other and bool(one & POINTING) != bool(other & POINTING)):
+            mixed = bool(one and other) and bool(one & POINTING) != bool(other & POINTING)
+            if moved or mixed:
                 conflict = Conflict(Clash.PATH, token, Need(), second, other, second.name, rival=first)
-                self._conflicts[token, place, moved] = conflict
+                # Loops do exchange items, as Euclid's does, so that alone only adds to other evidence.
+                self._conflicts[token, place, moved] = conflict._replace(suspect=mixed)
 
     def weigh_pictures(self, pictures: Iterable[Picture]) -> None:
         """Holds each picture of the stack to what the comments before it have called the same items."""

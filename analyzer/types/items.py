@@ -125,6 +125,12 @@ def known_as(item: Item, truth: bool) -> Item:
     return same
 
 
+def renamed(item: Item, name: Name) -> Item:
+    same = Item(item.sorts, item.token)
+    same.root, (same.low, same.high), same.name = item.root or item, item.offset, name
+    return same
+
+
 def without_bounds(item: Item) -> Item:
     """A loop's index, once a test may have kept some of its values out."""
     loose = Item(item.sorts, item.token)

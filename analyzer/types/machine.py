@@ -12,7 +12,7 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.types import declared
 from analyzer.types.frame import Frame
-from analyzer.types.items import Item, address_of, contents_of, known_as, number, shifted
+from analyzer.types.items import Item, address_of, contents_of, known_as, number, renamed, shifted
 from analyzer.types.names import name_of
 from analyzer.types.pictures import Picture
 from analyzer.types.primitives import PRIMITIVES, Recorder
@@ -220,7 +220,11 @@ class Machine(Recorder):
             if local.category != "local":
                 self.let_go(items, token)
             elif len(items) == 1:
-                self.uses.append((items[0], need(0, name_of(local.name)), token, None))
+                item, name = items[0], name_of(local.name)
+                self.uses.append((item, need(0, name), token, None))
+                if item.name and item.token and name.stem and item.sorts == ANY:
+                    # The author's name for it says more than that of the word which made it.
+                    bound[local] = (renamed(item, name),)
             elif items:
                 self.wide = True
                 self.wide_calls.append((token, local, list(items)))

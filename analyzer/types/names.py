@@ -20,9 +20,9 @@ class Name(NamedTuple):
 _PLAIN = {
     NUMBER: "n u +n c char ch num number i j k m",
     ADDRESS: "addr adr address a-addr c-addr f-addr caddr c-adr ptr pointer",
-    FLAG: "flag f ? t true false bool boolean flg",
+    FLAG: "flag f ? true false bool boolean flg",
     XT: "xt cfa",
-    0: "x w a b d r val value item cell data result res",
+    0: "x w a b d r val value item cell data result res t self this obj object",
 }
 _PLAIN_NAMES = {name: leaning for leaning, names in _PLAIN.items() for name in names.split()}
 _TELLING = {

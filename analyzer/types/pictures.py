@@ -1,7 +1,8 @@
 """Comments inside a body that show the stack at that point, such as `( addr count )`."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from analyzer.types.items import Item
 _OTHER_STACK = re.compile(r"(?<!\S)(?:[rf]|fs|rs|ret):.*|\s[=,;]\s.*|\\.*")
 _PROSE = frozenset(
     """
-    the to of is if in and or for it not an be with from this that no we on while then else repeat begin loop
+    the to of is if in and or for it not an be with from this that no we on by
+    while then else repeat begin loop
     """.split()
 )
 _MOST_NAMES = 12
@@ -35,9 +37,14 @@ def labels_in(comment: str) -> tuple[str, ...]:
     return labels if 2 <= len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
 
 
-def pictures_between(tokens: Iterable[Token], start: int, end: int) -> Iterator[Token]:
-    """A step for each, whose value is its names."""
-    for token in tokens:
-        inside = token.op == Op.COMMENT and token.value and start < token.start < end
-        if inside and (labels := labels_in(token.value)):
-            yield Token(token.start, token.end, Op.PROBE, None, labels)
+def pictures_between(tokens: Iterable[Token], start: int, end: int, heading: str) -> list[Token]:
+    """A step for each, whose value is its names. One that shares no name with another comment is prose."""
+    comments = (one for one in tokens if one.op == Op.COMMENT and one.value and start < one.start < end)
+    found = [(one, labels) for one in comments if (labels := labels_in(one.value))]
+    if not found:
+        return []
+    counts = Counter(
+        label for labels in (heading.lower().split(), *(one for _, one in found)) for label in set(labels)
+    )
+    shared = ((one, labels) for one, labels in found if any(counts[label] > 1 for label in labels))
+    return [Token(one.start, one.end, Op.PROBE, None, labels) for one, labels in shared]

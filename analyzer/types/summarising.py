@@ -87,12 +87,13 @@ def _need(item: Item, uses: list[Use], escapes: bool, first_branch: int) -> Need
     name, found, place = item.name, ESCAPE if escapes else 0, None
     widths, certain, leanings = set(), [0], set()
     possible: list[int] = []
-    returned = lost = always = False
+    returned = lost = always = summed = False
     for used, one, token, other in uses:
         ways, (low, high) = one.uses, used.offset
         if ways & RETURN:
             returned = True
             continue
+        summed = summed or ways == ARITHMETIC | ESCAPE
         lost = lost or one is ESCAPES
         always = always or (token.start <= first_branch and bool(ways & (AS_ADDRESS | AS_NUMBER | EXECUTE)))
         if ways & EQUATE and other and not other.sorts & ~NUMERIC and other.truth:
@@ -112,7 +113,7 @@ def _need(item: Item, uses: list[Use], escapes: bool, first_branch: int) -> Need
         leanings.add(one.leaning)
         found |= ways
     # On another path it may be meant for a word that could not be followed.
-    loose = name is not None and _belies(name, found)
+    loose = name is not None and _belies(name, found | ARITHMETIC * summed)
     found = ESCAPE if lost and escapes and not always else _reconciled(found, returned, name)
     if loose:
         name, leanings = None, set()

@@ -31,7 +31,8 @@ _marks = each_form(_mark)
 
 
 def _find(context: Context) -> Iterator[Diagnostic]:
-    if not any(_marks(context)):
+    # On a microcontroller, a marker removes only what is in the same kind of memory.
+    if not context.target.system.hosted or not any(_marks(context)):
         return
     defined: list[Word] = []
     hiding: set[Word] = set()

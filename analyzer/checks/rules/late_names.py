@@ -63,7 +63,7 @@ def _late(form: Form, routine: Routine, place: int) -> Diagnostic | None:
             named.word is not None and named.word.category == "variable" and "variable" in _primitive(token)
         )
         again = sum(wording.spelling(form, op) == name for op in routine.ops) > 1
-        meant, instead = again and (unknown or known), ""
+        meant, instead = again and known, ""
     else:
         return None
     if not meant:

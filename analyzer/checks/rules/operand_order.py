@@ -26,13 +26,15 @@ OPERAND_ORDER = Code(
     Severity.WARNING,
     "The items are in the wrong order",
     "A name in a stack comment is no proof by itself. This is reported where the names speak against the "
-    "body, and one `swap` or `rot` more or less would make them fit.",
+    "body, and one `swap` or `rot` more or less would make them fit. Where the evidence is slight, it is "
+    "only a hint.",
     ": put ( n addr -- ) swap ! ;",
     ": put ( n addr -- ) ! ;",
 )
-_CONVINCING = 3
+_CONVINCING, _WORTH_A_HINT = 4, 3
+"""How much better the changed body must fit."""
 _LOOSE_NAME = 2
-"""What is taken off the gain where another definition in the file uses the name in the same way."""
+"""What is taken off that where another definition in the file uses the name in the same way."""
 _BY_NAME = (Clash.PART, Clash.PLACE, Clash.CROSSED)
 
 
@@ -52,7 +54,8 @@ def _candidates_in(form: Form) -> Iterator[_Candidate]:
         typing, body = typing_of(routine), routine.body
         if body and routine.ops and typing.followed and not (is_faulty(routine) or typing.impossible):
             end = body.graph.blocks[-1].cause or routine.ops[-1]
-            pictures = list(pictures_between(form.tokens, routine.ops[0].start, end.start))
+            heading = routine.claim.comment.value.text if routine.claim.comment else ""
+            pictures = pictures_between(form.tokens, routine.ops[0].start, end.start, heading)
             suspect = any(one.suspect for one in typing.conflicts)
             suggestions = {(one.word, leaning) for one in typing.touches if (leaning := suggested_by(one))}
             if (pictures or suspect or suggestions) and not routine.stands_for_builtin:
@@ -70,7 +73,7 @@ def _disorders(candidate: _Candidate, storage: Storage) -> list[Disorder]:
     }
     if typing.disorder is None or typing.disorder[0] != held:
         found = disorders(routine, pictures, (lambda word: held.get(word, 0)) if held else None)
-        typing.disorder = held, [one for one in found if one.gain >= _CONVINCING]
+        typing.disorder = held, [one for one in found if one.gain >= _WORTH_A_HINT]
     return typing.disorder[1]  # type: ignore[no-any-return]
 
 
@@ -89,10 +92,12 @@ def _find(context: Context) -> Iterator[Diagnostic]:
         if (candidates := _candidates.get(form)) is None:
             candidates = _candidates[form] = list(_candidates_in(form))
         for candidate in candidates:
-            for one in _disorders(candidate, storage):
-                if one.gain - _LOOSE_NAME >= _CONVINCING or not _is_loose(context, candidate.routine, one):
-                    yield _disordered(form, one.conflict, one.repair).moved(shift)
-                    break
+            if found := _disorders(candidate, storage):
+                gains = [one.gain - _LOOSE_NAME * _is_loose(context, candidate.routine, one) for one in found]
+                best = found[gains.index(max(gains))]
+                reported = _disordered(form, best.conflict, best.repair).moved(shift)
+                if max(gains) >= _WORTH_A_HINT:
+                    yield reported if max(gains) >= _CONVINCING else reported._replace(severity=Severity.HINT)
 
 
 def _disordered(form: Form, conflict: Conflict, repair: Repair) -> Diagnostic:

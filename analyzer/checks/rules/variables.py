@@ -145,7 +145,7 @@ class _Judge:
         touch = site.touch
         word, need, other = touch.word, touch.need, touch.other
         uses, size = need.uses, layout.size or 0
-        if word.category != "field" and (touch.low != 0 or touch.high != 0 or uses & SHIFTED):
+        if word.category == "variable" and (touch.low != 0 or touch.high != 0 or uses & SHIFTED):
             if why := self._as_array(site, size):
                 return why
         elif uses & ACCESS and need.end == size:
@@ -185,9 +185,15 @@ class _Judge:
             if uses & AS_ADDRESS:
                 fits = low >= 0 and high + max(touch.need.end, 1) <= size
             else:
-                fits = low >= 0 and high <= size and not (low % self.cell and uses & (KEEP | RETURN))
+                # A constant may name one of its bytes.
+                kept = uses & (KEEP | RETURN) and not (
+                    touch.need.place and touch.need.place.category == "constant"
+                )
+                fits = low >= 0 and high <= size and not (low % self.cell and kept)
             if fits or (uses & ACCESS and not self._holds_pointer(touch.word)):
                 return ""
+        elif size > self.cell and not self.storage.layout(touch.word).floating:
+            return ""  # A `2variable` serves as an array of two.
         elif uses & LETTER and uses & AS_ADDRESS and not self._holds_pointer(touch.word):
             return ""  # People take a cell apart into its bytes.
         elif uses & (ARITHMETIC | EQUATE) and any(one.need.uses & LETTER for one in site.same_item()):
@@ -279,8 +285,8 @@ class _Judge:
         touch, size = site.touch, layout.size
         need, token, low, high = touch.need, touch.token, touch.low, touch.high
         labels = wording.label(touch.source, "named here")
-        if touch.word.category == "field":
-            return None
+        if touch.word.category in ("field", "builtin"):
+            return None  # Their neighbours are known, and people do reach them.
         if size is None or low is None or high is None or need.uses & SHIFTED or high + need.end <= size:
             return None
         message = (
