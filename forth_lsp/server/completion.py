@@ -8,6 +8,7 @@ from analyzer.assist import colours, completion
 from analyzer.assist.navigation import is_local
 from analyzer.language.effect import item_names
 from analyzer.language.words.word import Word
+from analyzer.types.effects import effect_text
 from forth_lsp.files import ALL_SUFFIXES
 from forth_lsp.server import hover_text
 from forth_lsp.server.session import Session
@@ -43,7 +44,7 @@ def _complete(view: View, params: types.CompletionParams) -> types.CompletionLis
     for rank, (name, word, lender) in enumerate(completion.offers(view.project, document.path, offset)):
         item = types.CompletionItem(name, sort_text=f"{rank:04}", text_edit=types.TextEdit(span, name))
         item.kind = _KINDS.get(colours.kind_of(word) if word else "", types.CompletionItemKind.Function)
-        item.detail = word.effect_text if word else f"in {os.path.relpath(lender, view.folder.root)}"
+        item.detail = effect_text(word) if word else f"in {os.path.relpath(lender, view.folder.root)}"
         documented += bool(word and word.path)
         if word and (word.path is None or documented <= _DOCUMENTED):
             item.documentation = _documentation(view, word)

@@ -57,8 +57,7 @@ def vscode(browser, home, examples, images):
 
         window.open_served("shapes.fs")
         expect(window.text).to_contain_text(re.compile(r"gcd\s*\("))
-        expect(hover := window.hover(9, 4)).to_contain_text("after")
-        _down_to(window, hover, images / "hover.png", tabs)
+        _down_to(window, window.hover_with_values(13, 30), images / "hover.png", tabs)
 
         window.keys.press("Escape")
         rows = window.explorer()
@@ -69,6 +68,14 @@ def vscode(browser, home, examples, images):
         expect(window.page.locator(".monaco-diff-editor:visible .modified").first).to_contain_text("7")
         window.page.mouse.move(0, 0)
         _down_to(window, window.editor.locator(".zone-widget"), images / "tests.png", tabs)
+
+        window.keys.press("Escape")
+        window.break_at(13, 29)
+        window.run_by(rows.filter(has_text="21 14 gcd"), "Debug Test")
+        expect(window.calls.first).to_contain_text("gcd")
+        expect(window.variables.nth(1)).to_contain_text("14")
+        window.page.mouse.move(0, 0)
+        window.page.screenshot(path=images / "debugger.png", animations="disabled")
 
 
 def neovim(browser, home, examples, images):

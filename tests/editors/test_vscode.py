@@ -334,16 +334,15 @@ def test_values_at_the_line_ends(start):
 def test_debugging_a_failing_test_and_seeing_its_coverage(start):
     window = start(LIBRARY)
     window.open_served("lib.fth")
-    window.go_to(3)
-    window.keys.press("F9")
+    window.break_at(3)
     rows = window.explorer()
     window.expand(rows.first)
     window.run_by(rows.last, "Debug Test")
     expect(window.calls.first).to_contain_text(re.compile(r"clip.*3:3"))
-    expect(window.variables.nth(1)).to_contain_text(re.compile(r"\b6\b"))
+    expect(window.variables.nth(1)).to_contain_text(re.compile(r"=\s*6"))
     window.debug_button("Run Back to Where")
     expect(window.calls.first).to_contain_text(re.compile(r"clip.*2:25"))
-    expect(window.variables.nth(1)).to_contain_text(re.compile(r"\b5\b"))
+    expect(window.variables.nth(1)).to_contain_text(re.compile(r"=\s*5"))
     window.debug_button("Step Back")
     expect(window.calls.first).to_contain_text(re.compile(r"clip.*2:10"))
     window.debug_button("Stop")
@@ -355,7 +354,8 @@ def test_debugging_a_failing_test_and_seeing_its_coverage(start):
     ).to_be_visible()
     window.open("lib.fth")
     window.command("Test: Toggle Inline Coverage")
-    expect(window.never_ran).to_contain_text(["negate"])
+    # `negate`, and the `else` after it.
+    expect(window.never_ran).to_have_count(2)
 
 
 def test_f5_needs_no_launch_file(start):

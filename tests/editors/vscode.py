@@ -177,6 +177,16 @@ class Window:
         self.keys.press("Control+I")
         return self.editor.locator(".monaco-hover:visible")
 
+    def hover_with_values(self, line, column):
+        """The first may come while the run is still under way."""
+
+        def look():
+            self.keys.press("Escape")
+            expect(hover := self.hover(line, column)).to_contain_text(re.compile("after|Still running"))
+            return "Still running" not in hover.inner_text() and hover
+
+        return eventually(look)
+
     def quick_fix(self, line, column, title):
         self.go_to(line, column)
         self.editor.locator(".lightBulbWidget, .codicon-gutter-lightbulb").first.wait_for()
@@ -208,6 +218,12 @@ class Window:
     def choose(self, button):
         """Of the message that is shown."""
         self.page.locator(".notifications-toasts").get_by_role("button", name=button).click()
+
+    def break_at(self, line, column=None):
+        """On a line, or on one word of it."""
+        self.go_to(line, column or 1)
+        self.command("Debug: Inline Breakpoint" if column else "Debug: Toggle Breakpoint")
+        self.editor.locator("[class*='codicon-debug-breakpoint']").first.wait_for()
 
     def debug_button(self, label):
         self.page.locator(".debug-toolbar").get_by_label(label).first.click()

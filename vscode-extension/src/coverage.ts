@@ -17,11 +17,14 @@ function placeOf({ start }: PlainRange): string {
 export function fileCoverage({ uri, words, definitions, branches }: CoveredFile): vscode.FileCoverage {
   const armsAt = new Map(branches.map(({ range, counts }) => [placeOf(range), counts]));
   const found = [
-    ...words.map(({ range, count }) => {
+    ...words.map(({ range, count }, place) => {
       const arms = (armsAt.get(placeOf(range)) ?? []).map(
         (taken, arm) => new vscode.BranchCoverage(taken, rangeOf(range), ARMS[arm]),
       );
-      return new vscode.StatementCoverage(count, rangeOf(range), arms);
+      // VS Code draws a count before each statement that has one, so only a new count is given.
+      const before = words[place - 1];
+      const isSame = before?.count === count && before.range.start.line === range.start.line;
+      return new vscode.StatementCoverage(isSame ? count > 0 : count, rangeOf(range), arms);
     }),
     ...definitions.map(
       ({ name, range, count }) => new vscode.DeclarationCoverage(name, count, rangeOf(range)),

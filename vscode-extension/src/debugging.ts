@@ -57,12 +57,19 @@ export async function debugTests(
   }
   const name = `Test ${basename(uri.path)}${line === undefined ? "" : `:${line + 1}`}`;
   const testLine = line === undefined ? undefined : line + 1;
+  let shown = false;
   const watching: vscode.Disposable[] = [];
   const ended = new Promise<void>((resolve) => {
     watching.push(
       vscode.debug.onDidStartDebugSession((session) => {
         if (session.name !== name) return;
         watching.push(run.token.onCancellationRequested(() => vscode.debug.stopDebugging(session)));
+      }),
+      // For a test, VS Code would leave the stacks out of view.
+      vscode.debug.onDidChangeActiveStackItem((place) => {
+        if (shown || place?.session.name !== name || !(place instanceof vscode.DebugStackFrame)) return;
+        shown = true;
+        void vscode.commands.executeCommand("workbench.debug.action.focusVariablesView");
       }),
       vscode.debug.onDidTerminateDebugSession((session) => {
         if (session.name === name) resolve();
