@@ -78,7 +78,11 @@ export async function debugTests(
   });
   try {
     const configuration = { ...THIS_FILE, name, program: uri.fsPath, testLine };
-    if (await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(uri), configuration, { testRun: run }))
+    if (
+      await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(uri), configuration, {
+        testRun: run,
+      })
+    )
       await ended;
   } finally {
     vscode.Disposable.from(...watching).dispose();
