@@ -280,7 +280,8 @@ class Scales:
                     self._conflicts[token, place] = Conflict(Clash.PLACE, token, need, item, 0, name)
                 else:
                     fresh[root if item.offset == (0, 0) else item] = label
-            known = {item: label for item, label in known.items() if label in labels} | fresh
+            if token.op == Op.PROBE:
+                known = {item: label for item, label in known.items() if label in labels} | fresh
 
 
 def _taken(label: str, known: dict[Item, str], shown: set[tuple[str, Item]]) -> bool:

@@ -242,7 +242,7 @@ class Machine(Recorder):
             state.locals = {**state.locals, word: tuple(Item(ANY, token) if adding else one for one in items)}
         elif word.category == "value" and items:
             self.assign(word.symbol, items[0], token, adding)
-        elif word.category == "defer" and token.word and token.word.role == Role.IS:
+        elif word.category == "defer" and token.word and token.word.name.lower() == "is":
             self.uses.append((items[0], EXECUTED, token, None))
         else:
             self.let_go(items, token)

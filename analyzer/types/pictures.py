@@ -13,7 +13,7 @@ _OTHER_STACK = re.compile(r"(?<!\S)(?:[rf]|fs|rs|ret):.*|\s[=,;]\s.*|\\.*")
 _PROSE = frozenset(
     """
     the to of is if in and or for it not an be with from this that no we on by
-    while then else repeat begin loop
+    while then else repeat begin loop dup drop swap over rot pick
     """.split()
 )
 _MOST_NAMES = 12
