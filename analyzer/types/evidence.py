@@ -14,6 +14,7 @@ from analyzer.types.signature import (
     ADD,
     ARITHMETIC,
     AS_ADDRESS,
+    EQUATE,
     EXECUTE,
     LETTER,
     QUANTITY,
@@ -21,7 +22,18 @@ from analyzer.types.signature import (
     WRITE,
     Need,
 )
-from analyzer.types.sorts import ADDRESS, FLAG, MINUS_ONE, NUMBER, POINTING, VAGUE, XT, ZERO, addressable
+from analyzer.types.sorts import (
+    ADDRESS,
+    CHAR,
+    FLAG,
+    MINUS_ONE,
+    NUMBER,
+    POINTING,
+    VAGUE,
+    XT,
+    ZERO,
+    addressable,
+)
 
 _TELLING = AS_ADDRESS | EXECUTE | QUANTITY
 """The uses that show what their author took an item for."""
@@ -188,8 +200,15 @@ class Scales:
                     self._same_sort.add((token, need))
                 elif self._disagrees(use, leaning, wanted, earlier):
                     continue
-            elif item.sorts == FLAG and need.uses & ARITHMETIC and other and other.sorts != FLAG:
-                self._clash(Clash.IDIOM, use, FLAG)
+            elif other and need.uses & (ARITHMETIC | EQUATE):
+                # A flag is ordered against nothing, and equals no number but 0 and -1.
+                needs_number = (
+                    other.sorts != FLAG if need.uses & ARITHMETIC else other.sorts in (CHAR, NUMBER)
+                )
+                if needs_number and item.sorts == FLAG:
+                    self._clash(Clash.IDIOM, use, FLAG)
+                elif needs_number and other.low is not None:
+                    self._same_sort.add((token, need))
             if (part := need.name) and part.stem:
                 self._weigh_part(use, part)
 

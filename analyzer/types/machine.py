@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from analyzer.language.effect import Slot
+from analyzer.language.effect import Part, Slot
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
@@ -133,10 +133,24 @@ class Machine(Recorder):
         if self.wide or signature.wide:
             self.wide = True
             self.wide_calls.append((token, word, state.cells[len(state.cells) - len(needs) :]))
+            if (
+                needs
+                and signature.wide
+                and word.effect
+                and word.effect.cells
+                and word.effect.cells[-1].part is Part.HIGH
+            ):
+                self._expect_high(state.cells[-1], token)
         if signature.primitive:
             PRIMITIVES[signature.primitive](self, state.cells, token)
             return None
         return self.apply(state, signature, token)
+
+    def _expect_high(self, item: Item, token: Token) -> None:
+        if item.sorts == LOW:
+            self.idioms_broken.append((item, Need(), token, None))
+        elif item.sorts == HIGH:
+            self.idioms_kept.append(token)
 
     def apply(self, state: State, signature: Signature, token: Token) -> States:
         needs, outcomes, trusted, allots, _, _ = signature

@@ -141,6 +141,8 @@ CHECK = Check(
         ": sum ( addr count -- n ) 0 swap ( addr sum count ) 0 do over @ + loop nip ;\n"
         ": split ( low high -- n ) 2dup + ( low high sum ) rot ( sum low high ) + * ;",
         ": upper? ( char -- flag ) dup 65 >= 90 <= and ;",
+        ": no? key dup 78 = 110 = or ;",
+        ": shown ( d -- c-addr u ) tuck dabs <# #s sign #> ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
