@@ -9,6 +9,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from analyzer.checks.context import Context, Program
+from analyzer.checks.per_form import per_form
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
@@ -43,6 +44,9 @@ def types_of(form: Form, target: Target) -> FormTypes:
         touches += [(one, routine) for routine in form.routines for one in typing_of(routine).touches]
         known = _forms[form] = FormTypes(interpreted, touches or ())
     return known
+
+
+touches_in = per_form(lambda form, target: types_of(form, target).touches)
 
 
 class Layout(NamedTuple):

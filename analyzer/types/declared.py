@@ -1,6 +1,7 @@
 """The signatures of words that have no body to follow: from a word table, a defining word or a comment."""
 
 import re
+from functools import lru_cache
 
 from analyzer.language.address import Address
 from analyzer.language.effect import Counts, Effect, Kind, Part, Slot
@@ -188,7 +189,8 @@ def of_data(word: Word) -> Signature | None:
     return None
 
 
-def of_comment(effect: Effect | None, trusted: bool, named: bool = True) -> Signature:
+@lru_cache(maxsize=4096)
+def of_comment(effect: Effect | None, trusted: bool, named: bool = True, allots: bool = True) -> Signature:
     """For a word of which only a comment is known, or only the depths."""
     if effect is None:
         return UNKNOWN
@@ -201,5 +203,5 @@ def of_comment(effect: Effect | None, trusted: bool, named: bool = True) -> Sign
         for cells, _ in effect.outcomes
     )
     return Signature(
-        tuple(need(ESCAPE, name) for name in names), outcomes, trusted, True, "", is_wide(effect)
+        tuple(need(ESCAPE, name) for name in names), outcomes, trusted, allots, "", is_wide(effect)
     )

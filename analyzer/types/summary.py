@@ -11,6 +11,7 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 from analyzer.types import declared
+from analyzer.types.calculations import only_calculates
 from analyzer.types.evidence import Clash, Conflict
 from analyzer.types.frame import frame_of
 from analyzer.types.machine import Machine
@@ -43,6 +44,8 @@ class Typing:
     width_faults: tuple[WidthFault, ...] = ()
     left: tuple[Token, ...] = ()
     """In a word with no comment that ends as if it had no result: what made the items that it never uses."""
+    calculates: bool = False
+    """Whether it only calculates a number from numbers, so that it was not traced."""
     failure: Exception | None = None
     """An internal error."""
     disorder: Any = None
@@ -109,6 +112,10 @@ def is_faulty(routine: Routine) -> bool:
 def _type(routine: Routine) -> Typing:
     if routine.body is None:
         return Typing()
+    if only_calculates(routine):
+        verdict = routine.verdict
+        stated = declared.of_comment(verdict.for_callers, verdict.trusted, allots=False)
+        return Typing(stated, followed=True, calculates=True)
     trace = Trace(routine, frame_of(routine), new_machine(routine.target), routine.body.graph)
     machine, run = trace.machine, trace.run
     sure = run.complete and not is_faulty(routine)
@@ -204,12 +211,17 @@ def _as_child(word: Word, routine: Routine, signature: Signature) -> Signature:
     return signature._replace(needs=signature.needs[:-1], outcomes=outcomes)
 
 
+def _calculates(word: Word) -> bool:
+    routine = routine_of(word)
+    return routine is not None and typing_of(routine).calculates
+
+
 def same_types(old: Word, new: Word, target: Target) -> bool:
     """Whether the users of one of two words that mean the same would be typed alike with the other."""
     if routine_of(old) is None and routine_of(new) is None:
         return True
     new.symbol, symbol = old.symbol, new.symbol
-    same = signature_of(old, target) == signature_of(new, target)
+    same = signature_of(old, target) == signature_of(new, target) and _calculates(old) == _calculates(new)
     if not same:
         new.symbol, new.signature = symbol, None
     return same

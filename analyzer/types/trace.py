@@ -7,6 +7,7 @@ from analyzer.language.effect import Effect, Outcome
 from analyzer.language.facts import Basis
 from analyzer.language.flow.graph import Graph
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.types import declared
 from analyzer.types.evidence import Evidence, Scales
@@ -33,7 +34,7 @@ class Trace:
         self.frame, self.machine = frame, machine
         machine.sure = verdict.trusted and verdict.basis is Basis.INFERRED
         machine.sure = machine.sure and not any(word.body_effect for word in verdict.doubts)
-        if len(graph.blocks) > 1 and verdict.for_callers and not frame.hidden:
+        if verdict.for_callers and not frame.hidden and any(op.op is Role.RECURSE for op in routine.ops):
             machine.itself = declared.of_comment(
                 self._stated() or verdict.for_callers, verdict.trusted, bool(frame.outputs)
             )

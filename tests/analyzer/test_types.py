@@ -103,3 +103,17 @@ def test_an_edit_that_changes_only_types_reaches_other_files(path, before, after
         texts[path] = text
         project.changed(path)
         assert [one.code for one in project.analyze("a.fs").diagnostics] == wanted
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ("dup 9 < if 2* then 4 0 do i + loop s>d 5. d+ d>s", None),
+        ("0 4 do i + loop", "loop-bounds"),
+        ("s>d swap d>s", "double-mismatch"),
+        ("5. + +", "double-mismatch"),
+        ("v + dup *", "missing-fetch"),
+    ],
+)
+def test_a_calculation_is_spared_the_trace_only_where_that_would_find_nothing(body, code):
+    assert codes(f"variable v : f ( n -- n ) {body} ;") == [code] * bool(code)

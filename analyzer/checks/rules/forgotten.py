@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
-from analyzer.checks.rule import Check, each_form
+from analyzer.checks.per_form import per_form
+from analyzer.checks.rule import Check
 from analyzer.checks.rules.locals import OUT_OF_SCOPE
 from analyzer.diagnostics.diagnostic import Diagnostic, Label
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 from analyzer.reader.form import Form
 
@@ -23,16 +23,12 @@ def _removals(form: Form) -> Iterator[tuple[Token, Word]]:
             before = word
 
 
-def _mark(form: Form, target: Target) -> Iterator[Diagnostic]:
-    return (OUT_OF_SCOPE.at(token.start, token.end, "") for token, _ in _removals(form))
-
-
-_marks = each_form(_mark)
+_removing = per_form(lambda form, target: _removals(form))
 
 
 def _find(context: Context) -> Iterator[Diagnostic]:
     # On a microcontroller, a marker removes only what is in the same kind of memory.
-    if not context.target.system.hosted or not any(_marks(context)):
+    if not context.target.system.hosted or not _removing(context):
         return
     defined: list[Word] = []
     hiding: set[Word] = set()

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from analyzer.checks.rule import Check, each_form
+from analyzer.checks.per_form import each_form
+from analyzer.checks.rule import Check
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.language.syntax.tokens import Op

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
-from analyzer.checks.rule import Check, each_form
+from analyzer.checks.per_form import each_form
+from analyzer.checks.rule import Check
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.language.syntax.tokens import Op, Token

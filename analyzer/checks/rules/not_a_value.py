@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from analyzer.checks import type_wording as wording
-from analyzer.checks.rule import Check, each_form
+from analyzer.checks.per_form import each_form
+from analyzer.checks.rule import Check
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
 from analyzer.language.effect import Outcome

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from analyzer.checks import type_wording as wording
 from analyzer.checks.context import Context
+from analyzer.checks.per_form import per_form
 from analyzer.checks.rule import Check
 from analyzer.checks.storage import Storage, storage_of, suggested_by
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 from analyzer.reader.form import Form
 from analyzer.types import sorts
@@ -46,10 +47,7 @@ class _Candidate(NamedTuple):
     """What it takes each variable and field to hold."""
 
 
-_candidates: WeakKeyDictionary[Form, list[_Candidate]] = WeakKeyDictionary()
-
-
-def _candidates_in(form: Form) -> Iterator[_Candidate]:
+def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
     for routine in form.routines:
         typing, body = typing_of(routine), routine.body
         if body and routine.ops and typing.followed and not (is_faulty(routine) or typing.impossible):
@@ -60,6 +58,9 @@ def _candidates_in(form: Form) -> Iterator[_Candidate]:
             suggestions = {(one.word, leaning) for one in typing.touches if (leaning := suggested_by(one))}
             if (pictures or suspect or suggestions) and not routine.stands_for_builtin:
                 yield _Candidate(routine, pictures, suspect, suggestions)
+
+
+_candidates = per_form(_candidates_in)
 
 
 def _disorders(candidate: _Candidate, storage: Storage) -> list[Disorder]:
@@ -88,9 +89,7 @@ def _is_loose(context: Context, routine: Routine, disorder: Disorder) -> bool:
 
 def _find(context: Context) -> Iterator[Diagnostic]:
     storage = storage_of(context)
-    for form, shift in context.file.placed():
-        if (candidates := _candidates.get(form)) is None:
-            candidates = _candidates[form] = list(_candidates_in(form))
+    for form, shift, candidates in _candidates(context):
         for candidate in candidates:
             if found := _disorders(candidate, storage):
                 gains = [one.gain - _LOOSE_NAME * _is_loose(context, candidate.routine, one) for one in found]

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
-from analyzer.checks.rule import Check, Example, each_form
+from analyzer.checks.per_form import each_form
+from analyzer.checks.rule import Check, Example
 from analyzer.checks.storage import types_of
 from analyzer.diagnostics.codes import CODES, Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity

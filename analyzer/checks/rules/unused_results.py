@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
 from analyzer.checks.context import Context, Occurrence
+from analyzer.checks.per_form import per_form
 from analyzer.checks.rule import Check, Example
 from analyzer.checks.storage import types_of
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference.routine import Routine
-from analyzer.language.syntax.tokens import Op
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
+from analyzer.reader.form import Form
 from analyzer.types.summary import typing_of
 
 UNUSED_RESULT = Code(
@@ -25,21 +28,27 @@ UNUSED_RESULT = Code(
 _DEEPEST = 4
 
 
+def _leaving(form: Form, target: Target) -> Iterator[tuple[Word, Token]]:
+    for naming in form.namings:
+        if naming.routine and (left := typing_of(naming.routine).left):
+            yield naming.word, left[0]
+
+
+_suspects = per_form(_leaving)
+
+
 def _find(context: Context) -> Iterator[Diagnostic]:
-    for form, shift in context.file.placed():
-        for naming in form.namings:
-            routine = naming.routine
-            if routine and routine.claim.comment is None and (left := typing_of(routine).left):
-                origin, word = left[0], naming.word
-                if _is_taken_here(context, word):
-                    continue
-                calls = _calls(context, word)
-                by_product = origin.word is not None and origin.word.native and "mod" in origin.word.primitive
-                if (calls or by_product) and all(_ignores(context, call, 0) for call in calls):
-                    maker = wording.spelling(form, origin)
-                    message = f"`{word.name}` leaves a cell from {maker} on the stack, and no caller takes it"
-                    help = "drop it, or write a stack comment that shows it"
-                    yield UNUSED_RESULT.at(origin.start + shift, origin.end + shift, message, help=help)
+    for form, shift, suspects in _suspects(context):
+        for word, origin in suspects:
+            if _is_taken_here(context, word):
+                continue
+            calls = _calls(context, word)
+            by_product = origin.word is not None and origin.word.native and "mod" in origin.word.primitive
+            if (calls or by_product) and all(_ignores(context, call, 0) for call in calls):
+                maker = wording.spelling(form, origin)
+                message = f"`{word.name}` leaves a cell from {maker} on the stack, and no caller takes it"
+                help = "drop it, or write a stack comment that shows it"
+                yield UNUSED_RESULT.at(origin.start + shift, origin.end + shift, message, help=help)
 
 
 def _is_taken_here(context: Context, word: Word) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from analyzer.checks import type_wording as wording
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example
-from analyzer.checks.storage import Holdings, Layout, settled, storage_of, types_of
+from analyzer.checks.storage import Holdings, Layout, settled, storage_of, touches_in, types_of
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference.display import plural
@@ -99,8 +99,7 @@ class _Site(NamedTuple):
 
 def _find(context: Context) -> Iterator[Diagnostic]:
     judge = _Judge(context)
-    for form, shift in context.file.placed():
-        touches = types_of(form, context.target).touches
+    for form, shift, touches in touches_in(context):
         reported: set[Routine | None] = set()
         for touch, routine in touches:
             if touch.sure and routine not in reported and (routine or not form.tests):

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
 from analyzer.checks.findings import each_finding, reported
-from analyzer.checks.rule import Check, each_form
+from analyzer.checks.per_form import each_form
+from analyzer.checks.rule import Check
 from analyzer.checks.storage import types_of
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, replacing

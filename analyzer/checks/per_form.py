@@ -1,0 +1,75 @@
+"""Keeps what rules find in one form for as long as the form lasts, so an edit costs only what it changes."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
+
+from analyzer.checks.context import Context
+from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.language.words.dialects import Target
+from analyzer.reader.form import Form
+
+Found = TypeVar("Found")
+
+
+class _Record:
+    __slots__ = ("asked", "found")
+
+    def __init__(self) -> None:
+        self.asked = 0
+        """A bit for each question that has been put to the form."""
+        self.found: dict[int, Sequence[Any]] | None = None
+
+
+class _Survey(NamedTuple):
+    """One pass over a file's forms serves every rule: most have been asked everything, and had nothing."""
+
+    quiet: dict[int, list[tuple[Form, int, _Record]]]
+    """By what they had been asked."""
+    others: list[tuple[Form, int, _Record]]
+
+
+_records: WeakKeyDictionary[Form, _Record] = WeakKeyDictionary()
+_surveys: WeakKeyDictionary[Context, _Survey] = WeakKeyDictionary()
+_questions = count()
+
+
+def _survey(context: Context) -> _Survey:
+    if (survey := _surveys.get(context)) is None:
+        survey = _surveys[context] = _Survey({}, [])
+        for form, shift in context.file.placed():
+            record = _records.get(form) or _records.setdefault(form, _Record())
+            group = survey.others if record.found else survey.quiet.setdefault(record.asked, [])
+            group.append((form, shift, record))
+    return survey
+
+
+def per_form(
+    find: Callable[[Form, Target], Iterable[Found]],
+) -> Callable[[Context], list[tuple[Form, int, Sequence[Found]]]]:
+    """Gives the forms in which something is found, in order, each with what to add to its offsets."""
+    bit = 1 << next(_questions)
+
+    def in_file(context: Context) -> list[tuple[Form, int, Sequence[Found]]]:
+        quiet, others = _survey(context)
+        answers = []
+        for group in (others, *(forms for asked, forms in quiet.items() if not asked & bit)):
+            for form, shift, record in group:
+                if not record.asked & bit:
+                    if found := tuple(find(form, context.target)):
+                        record.found = {**(record.found or {}), bit: found}
+                    record.asked |= bit
+                if record.found and bit in record.found:
+                    answers.append((form, shift, record.found[bit]))
+        return sorted(answers, key=lambda one: one[0].origin + one[1])
+
+    return in_file
+
+
+def each_form(
+    find: Callable[[Form, Target], Iterable[Diagnostic]],
+) -> Callable[[Context], Iterator[Diagnostic]]:
+    """For a check that needs only one form at a time."""
+    in_file = per_form(find)
+    return lambda context: (one.moved(shift) for _, shift, found in in_file(context) for one in found)
