@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from analyzer.language.syntax.tokens import Op, Token
@@ -157,6 +158,10 @@ class Scales:
         self._parts: dict[Item, tuple[Name, Token]] = {}
         self._stems = {item.name.stem for item in inputs if item.name}
 
+    @cached_property
+    def _parameters(self) -> set[tuple[Token, str]]:
+        return {(token, need.name.stem) for _, need, token, _ in self._uses if need.name}
+
     def evidence(self) -> Evidence:
         conflicts = list(self._conflicts.values())
         for place, one in enumerate(conflicts):
@@ -258,7 +263,7 @@ class Scales:
             self._same_name.add((token, part.stem))
         elif earlier:
             return  # One item may well play two parts.
-        elif any(by is token and one.name and one.name.stem == name.stem for _, one, by, _ in self._uses):
+        elif (token, name.stem) in self._parameters:
             # The word takes an item of this very name, in another place.
             self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
         elif akin(name.stem, part.stem):

@@ -113,7 +113,9 @@ class Run:
         place = block.label or Token(0, 0, Op.PROBE)
         if block.index not in self._heads:
             noted, states = len(self.joins), self._merged(states, place)
-            if len(self.joins) > noted and any(map(only_reorders, self._blocks[: block.index][-2:])):
+            if len(self.joins) > noted and any(
+                map(only_reorders, self._blocks[max(block.index - 2, 0) : block.index])
+            ):
                 del self.joins[noted:]
             return states
         head, changed = self._heads[block.index], False
@@ -271,7 +273,8 @@ class Run:
     def _course(self, opening: Block[Token]) -> tuple[int, bool]:
         """The step of the loop that starts after a block, or 0, and whether anything leaves it early."""
         leaves = False
-        for block in self._blocks[opening.index + 1 :]:
+        for place in range(opening.index + 1, len(self._blocks)):
+            block = self._blocks[place]
             closes = block.target is not None and block.target.index == opening.index + 1
             if closes and block.exit is Exit.LOOP:
                 return 1, leaves

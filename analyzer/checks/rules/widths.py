@@ -64,7 +64,7 @@ WIDTHS = Check(
     name="widths",
     codes=["double-mismatch", "float-mismatch"],
     find=each_form(_find),
-    replaces=[*UNEVEN, "comment-mismatch", "ignored-result", "float-mismatch"],
+    replaces=[*UNEVEN, "comment-mismatch", "ignored-result", "float-mismatch", "operand-order"],
     fires=["9.81 constant gravity", ": f ( d -- d ) swap dnegate ;", ": f ( -- n ) 1.5 2 + ;", "1. ."],
     passes=["1. constant high constant low", ": low ( d -- u ) drop ;", ": f ( n -- d ) 0 1. d+ ;"],
 )
