@@ -198,6 +198,8 @@ class Machine:
         doubtful = not summary.trusted
         if word.body is not None and word.body.open:
             values = tuple(item.value for item in state.cells[-_MOST_VALUES:])
+            if not state.lost:
+                values = (*self.cell_inputs.values_under(state.cells_taken), *values)[-_MOST_VALUES:]
             if any(isinstance(value, Xt | int) for value in values):
                 if effect := self.specialise(word, values, self.assumptions):
                     return self.apply(state, effect, token, word)

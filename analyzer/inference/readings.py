@@ -6,7 +6,7 @@ also be two cells. A body agrees with its comment if any such reading fits.
 
 import re
 from functools import lru_cache
-from itertools import product
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 from analyzer.language.effect import Counts, Effect, Kind, Outcome, Part, Slot
@@ -20,7 +20,10 @@ _MAYBE_DOUBLE = re.compile(
     r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
     r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
-_STRING = re.compile(r".*(\$|str|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?")
+_STRING = re.compile(
+    r"(?!.*-(addr|ptr)\d*$).*(\$|str(?!uct|eam|id|ip|en)|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?"
+)
+_LENGTH = re.compile(r"(u|len|length|cnt|count)\d*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
 _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
@@ -91,8 +94,10 @@ def _options(entry: CommentItem, target: Target) -> list[Layout]:
 def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
     """The likeliest reading for each number of cells and floats."""
     found = {(0, 0): Layout(0, Outcome())}
-    for entry in side:
+    for entry, following in zip_longest(side, side[1:]):
         options = _options(entry, target)
+        if following and _LENGTH.fullmatch(following.name.lower()) and _is_text(entry):
+            options = options[:1]
         if len(side) > _LONGEST_SIDE:
             options = [min(options, key=lambda option: option.cost)]
         longer: dict[tuple[int, int], Layout] = {}
@@ -103,6 +108,10 @@ def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
                     longer[key] = Layout(cost + more, Outcome(cells + slots.cells, floats + slots.floats))
         found = longer
     return found
+
+
+def _is_text(item: CommentItem) -> bool:
+    return not item.sizes and item.stack != "F" and bool(_STRING.fullmatch(item.name.lower()))
 
 
 def likeliest(side: Side, target: Target) -> Outcome:

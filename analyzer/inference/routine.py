@@ -109,7 +109,11 @@ class Routine:
                 takers = (op.word.body.open for op in self.ops if op.word and op.word.body)
                 body.open = reason.cause in _OPEN_CAUSES or any(takers)
             else:
-                body.open = verdict.for_callers is None and body.counts is None and not verdict.findings
+                chooses = verdict.for_callers is None and body.counts is None and not verdict.findings
+                hands_on = not verdict.trusted and any(
+                    word.body and word.body.open for word in verdict.doubts
+                )
+                body.open = chooses or hands_on
         return verdict
 
     def verdict_assuming(self, assumptions: Assumptions, claim: Claim | None = None) -> Verdict:

@@ -81,6 +81,10 @@ class Inputs:
         self._values = values
         self._items: list[Item] = []
 
+    def values_under(self, taken: int) -> tuple[object, ...]:
+        """What is known of the inputs that have not been reached."""
+        return self._values[: max(len(self._values) - taken, 0)]
+
     def __getitem__(self, index: int) -> Item:
         items = self._items
         while len(items) <= index:

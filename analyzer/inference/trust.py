@@ -34,9 +34,10 @@ def of_sound_body(solution: Solution, found: Effect) -> Summary:
     if effect is None:
         # Its outcomes cannot be told apart, or it returns in a way of its own.
         return Summary(usable(solution.stated) if confirmed else None, trusted=False)
-    # A far-fetched reading may fit by chance, and then says nothing for a doubtful word.
+    # A far-fetched reading may fit by chance, and what a token does is not in the comment at all.
     likely = not solution.machine.doubts or (
         confirmed
+        and not any(slot.kind is Kind.XT for slot in effect.cells)
         and comment is not None
         and found.has_floats in readings.with_floats(comment, solution.target)
     )
@@ -53,7 +54,7 @@ def of_faulty_body(solution: Solution, found: Effect) -> Summary:
         if fitting
         else None
     )
-    return Summary(meant or usable(solution.stated), False, usable(found))
+    return Summary(meant or usable(solution.stated), False, usable(found) or meant)
 
 
 def of_unfollowed_body(solution: Solution, reason: Reason) -> Summary:

@@ -3,6 +3,7 @@
 import os.path
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any
 
 from analyzer.checks.context import Context, Occurrence
@@ -91,6 +92,10 @@ class Project:
 
     def has_file(self, path: str) -> bool:
         return path in self.planner.index.paths or self.included(path)
+
+    def read_before(self, path: str) -> dict[str, SourceFile]:
+        ended = self._loads.file(path)[1].files.items()
+        return dict(takewhile(lambda pair: pair[0] != path, ended))
 
     def file_at(self, path: str) -> SourceFile:
         return self.analyze(path).reading

@@ -104,7 +104,8 @@ again?
 : a ( a u -- ) rest ?dup if type then ;        \ want a 2 0 0 0
 \ === a dropped flag takes success for granted
 : head ( a u -- c true | false ) if c@ true else drop false then ;
-: a ( a u -- c ) head drop ;
+: a ( a u -- c ) head drop ;                   \ want a 2 1 0 0
+: c ( a u -- ) a ;                             \ want fault comment-mismatch
 : b ( a u -- ) head drop ;                     \ want fault ignored-result
 \ === a word that asks the depth takes what it finds
 : two? ( -- flag ) depth 1 > ;
@@ -341,3 +342,17 @@ also port
 defer plot ( spot -- )
 : origin ( -- ) 0 0 plot ;
 : half ( -- ) 0 plot ;                         \ want fault comment-mismatch
+\ === a comment in two pairs of parentheses
+: mix ( a b )
+  ( c d -- e ) + + + ;                         \ want mix 4 1 0 0
+\ === a string before its length is one cell
+: keep ( str u -- ) 2drop drop ;               \ want fault comment-mismatch
+\ === a primed name is as wide as the one that is marked as a double
+defer halve ( D: x -- x' )
+: a ( d -- d ) halve ;                         \ want a 2 2 0 0
+\ === a word that hands a token on leaves the token's inputs out of its comment
+variable lock
+: with-lock ( xt -- ) 1 lock ! execute 0 lock ! ;
+: with-screen ( xt -- ) page with-lock ;
+: show ( n -- ) [: . ;] with-screen ;          \ want show 1 0 0 0
+: wrong ( n -- ) [: . . ;] with-screen ;       \ want fault comment-mismatch

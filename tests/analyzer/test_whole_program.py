@@ -62,7 +62,7 @@ def test_a_wide_name_is_solved_over_files_and_said_once():
         }
     )
     project = Project(texts, Options())
-    note, fault = (one for path in texts for one in project.analyze(path).diagnostics)
+    note, fault = (one for path in sorted(texts) for one in project.analyze(path).diagnostics)
     assert note.code == "wide-name"
     assert "`odd`" in fault.message and "`col` stands for 3 cells" in fault.message
 

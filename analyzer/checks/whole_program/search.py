@@ -14,7 +14,7 @@ from analyzer.reader.source_file import SourceFile
 
 _SMALL_PROGRAM = 60_000
 """In characters."""
-_MOST_EARLIER = 2
+_MOST_EARLIER = 4
 _STORING = ("is", "to", "'", "']", "->", "!>", "=:")
 _FETCHING = frozenset(["@", "a@", "perform", "@execute", "@ex"])
 
@@ -68,19 +68,27 @@ class Search:
             yield from self.in_file(file, name)
 
     def files_near(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
-        """The file itself, these homes, and then others of its program.
+        """The file itself, these homes, and then others of its program, the nearest before it first.
 
-        In a large program these are the last few before it, so that an edit does not wait for the rest.
+        In a large program these are only a few of those already read, so that an edit waits for no more.
         """
         yield self.file
-        own = self.file.path
+        own, earlier = self.file.path, self.earlier
         homes = [path for path in homes if path != own and self.program.has_file(path)]
-        yield from (self.program.file_at(path) for path in homes if wanted(path))
-        paths, most = self.paths, None
         if not self.is_small:
-            paths, most = paths[: paths.index(own)][::-1] if own in paths else [], _MOST_EARLIER
+            homes = [path for path in homes if path in earlier or path not in self.paths]
+        yield from (self._file_at(path) for path in homes if wanted(path))
+        paths = dict.fromkeys([*reversed(earlier), *self.paths]) if self.is_small else reversed(earlier)
         others = (path for path in paths if path != own and path not in homes and wanted(path))
-        yield from map(self.program.file_at, islice(others, most))
+        yield from map(self._file_at, islice(others, None if self.is_small else _MOST_EARLIER))
+
+    @cached_property
+    def earlier(self) -> dict[str, SourceFile]:
+        ended = self.program.read_before(self.file.path)
+        return {path: file for path, file in ended.items() if self.program.has_file(path)}
+
+    def _file_at(self, path: str) -> SourceFile:
+        return self.earlier.get(path) or self.program.file_at(path)
 
     def storing(self, word: Word, everywhere: bool) -> Iterator[Found]:
         """The forms that name a holder, in the files that may store in it: of the program, or of any."""
@@ -91,7 +99,7 @@ class Search:
             [*home, *(self.program.mentioning(name, word.path) if everywhere else self.paths)]
         ):
             if path != own and (path in home or (self._mentions(path, name) and self._may_store(path, word))):
-                yield from self.in_file(self.program.file_at(path), name)
+                yield from self.in_file(self._file_at(path), name)
 
     def _mentions(self, path: str, name: str) -> bool:
         return self.program.index_of(path).mentions(name)

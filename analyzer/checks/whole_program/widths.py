@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import takewhile
 from typing import NamedTuple
 
 from analyzer.checks.whole_program.search import Search
@@ -148,9 +147,10 @@ class Widths:
 
     def first_to_need(self, stem: str) -> Routine | None:
         """The file's first definition that needs the wide name, unless an earlier file has said so."""
-        search, own = self._search, self._search.file
-        earlier = set(takewhile(lambda path: path != own.path, search.paths))
-        files = search.files_near([], lambda path: path in earlier and search.holds(path, _pattern(stem)))
+        search = self._search
+        files = search.files_near(
+            [], lambda path: path in search.earlier and search.holds(path, _pattern(stem))
+        )
         size = self.found[stem].size
         needing = (
             next((one for one in self._routines(file, stem) if size in self._needs(one, stem)), None)

@@ -65,7 +65,9 @@ def _read(comments: tuple[str, ...]) -> StackComment | None:
     hedged = "*x" in text or text.count("|") > _MOST_BARS
     vague = None in diagrams or not diagrams or halved or hedged or any(one.phased for _, one in found)
     varies = next(iter(diagrams), None) is None
-    return StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
+    comment = StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
+    before = comments[: comments.index(found[0][0])]
+    return over_items(comment, before[-1]) if before else comment
 
 
 def together(comment: StackComment, of_locals: StackComment) -> StackComment:
@@ -79,13 +81,14 @@ def together(comment: StackComment, of_locals: StackComment) -> StackComment:
     return comment._replace(diagrams=(*joined, *comment.diagrams))
 
 
-def over_items(of_locals: StackComment, remark: str) -> StackComment:
-    """A list in parentheses before a declaration of locals may name the inputs under those."""
-    listed = _read((f"( {_inside(remark)} -- )",)) if remark.startswith("(") else None
-    if listed is None or listed.vague:
-        return of_locals
-    deeper = (one._replace(inputs=listed.diagrams[0].inputs + one.inputs) for one in of_locals.diagrams)
-    return of_locals._replace(diagrams=(*of_locals.diagrams, *deeper))
+def over_items(comment: StackComment, remark: str) -> StackComment:
+    """A list in parentheses before a comment or a declaration of locals may name deeper inputs."""
+    listed = _parse(f"{_inside(remark)} --").readings if remark.startswith("(") else []
+    inputs = listed[0][0].inputs[0] if listed and listed[0][0].stacks <= {"", "S"} else ()
+    if not inputs or any(item.name == ELLIPSIS for item in inputs):
+        return comment
+    deeper = (one._replace(inputs=inputs + one.inputs) for one in comment.diagrams)
+    return comment._replace(diagrams=(*comment.diagrams, *deeper))
 
 
 def _is_of_floats(diagram: Diagram) -> bool:

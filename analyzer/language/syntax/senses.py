@@ -142,7 +142,7 @@ def parse(text: str) -> Parsed:
     pairs = list(_before_prose(pairs))
     of_words = [None, *(sense for sense, marks in _OF_WORDS.items() if marks & kinds)]
     of_marks = [None, *(sense for sense, marks in _OF_MARKS.items() if marks & kinds)]
-    if "LABEL" in kinds and sum(word.lower() == "d:" for word in words) > 1:
+    if "LABEL" in kinds and _marks_doubles(words):
         of_words.insert(0, Sense.LABEL_IS_DOUBLE)
     readings: list[list[Section]] = []
     for chosen in (
@@ -152,6 +152,12 @@ def parse(text: str) -> Parsed:
             if (sections := [_section(pair, senses) for pair in chosen]) not in readings:
                 readings.append(sections)
     return Parsed(readings, varies, phased)
+
+
+def _marks_doubles(words: list[Token]) -> bool:
+    """As a label, `D:` comes first and only once. Those who mark doubles may skip a primed one."""
+    names = [word.lower() for word in words]
+    return "d:" in names[1:] or (names[0] == "d:" and f"{''.join(names[1:2])}'" in names)
 
 
 def _before_bar(pair: _Pair) -> _Pair:
@@ -208,8 +214,18 @@ def _section(pair: _Pair, senses: Senses) -> Section:
     of_inputs = tuple(one for one in senses if one not in (Sense.QUOTED_RESULT, Sense.PAUSE_ENDS))
     inputs = tuple(_sides(iter(pair.inputs), stack, of_inputs))
     outputs = tuple(_sides(iter(pair.outputs), stack, senses))
+    if Sense.LABEL_IS_DOUBLE in senses:
+        doubles = {item.name.rstrip("'") for side in (*inputs, *outputs) for item in side}
+        inputs, outputs = (
+            tuple(tuple(_as_double(item, doubles) for item in side) for side in sides)
+            for sides in (inputs, outputs)
+        )
     labels = {item.stack for side in (*inputs, *outputs) for item in side}
     return Section(frozenset({stack, *labels}), inputs, outputs)
+
+
+def _as_double(item: CommentItem, doubles: set[str]) -> CommentItem:
+    return item._replace(name=f"d-{item.name}") if "d-" + item.name.rstrip("'") in doubles else item
 
 
 def _sides(words: Iterator[Token], stack: str, senses: Senses, bracketed: bool = False) -> list[Side]:
