@@ -1,6 +1,6 @@
 """All that a rule may know."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -61,6 +61,12 @@ class Program(Protocol):
 
     def defined_in_program(self, name: str, path: str) -> list[str]:
         """The files of the program that seem to define a name, in load order."""
+
+    def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
+        """The names in definitions that no file defines though so many use them, each with those files."""
+
+    def stem_of(self, name: str) -> str | None:
+        """The part of a name from which one of the user's defining words may have made it."""
 
     def namesakes_beside(self, path: str) -> list[str]:
         """The files of the same name in the folders beside its own, itself included."""

@@ -41,3 +41,8 @@ def plain_slip(name: str, known: Collection[str]) -> str | None:
         *(a + letter + b for a, b in cuts if (a[-1] + b[0]).isalpha() for letter in _LETTERS[:26]),
     ]
     return next((slip for slip in slips if slip != name and slip in known), None)
+
+
+def is_transposition(name: str, known: Collection[str]) -> bool:
+    swapped = (name[:n] + name[n + 1] + name[n] + name[n + 2 :] for n in range(min(len(name), 80) - 1))
+    return name.isalpha() and any(one in known for one in swapped)

@@ -83,7 +83,7 @@ _OF_ROLES: dict[Role, Steps] = {
     for role in roles
 }
 _OF_PARSE_TAGS = {"word": (Verb.MENTION, ""), "name": (Verb.NAME, ""), "line": (Verb.TEXT, "\n")}
-_NAME_MAKERS = (Role.NEXTNAME, Role.EVALUATE, Role.EXECUTE_PARSING, Role.CONST_DOES)
+_NAME_MAKERS = (Role.NEXTNAME, Role.EVALUATE, Role.EXECUTE_PARSING)
 _LOOKUPS = (Role.FIND, Role.FIND_NAME, Role.SEARCH_WORDLIST, Role.EVALUATE, Role.EXECUTE_PARSING, Role.TICK)
 
 
@@ -92,6 +92,8 @@ class Lexicon(NamedTuple):
     compiling: dict[str, Steps]
     definers: frozenset[str]
     """The words that make a word, in any dialect."""
+    name_makers: frozenset[str]
+    """Those of them that are given the name as a string, which may have been put together."""
     includers: frozenset[str]
     lookups: frozenset[str]
     """The words that find a word by a name that they are given."""
@@ -122,7 +124,7 @@ def lexicon(dialect: str) -> Lexicon:
     """A file is indexed before its system is known, so other dialects add their includes and comments."""
     interpreting: dict[str, Steps] = {}
     compiling: dict[str, Steps] = {}
-    definers, includers, lookups = set(), set(), set()
+    definers, makers, includers, lookups = set(), set(), set(), set()
     seen: set[Row] = set()
     for source in (*(name for name in DIALECTS if name != dialect), dialect):
         own = source == dialect
@@ -131,7 +133,9 @@ def lexicon(dialect: str) -> Lexicon:
             seen.add(row)
             name, steps = row.name.lower().rpartition("::")[2], _steps(row)
             role, verbs = role_of(row) if row.behaviour else Role.NONE, {verb for verb, _ in steps}
-            if Verb.DEFINE in verbs or role is Role.COLON or role in _NAME_MAKERS:
+            if role in _NAME_MAKERS or row.behaviour == "compiles" or "nextname" in row.model:
+                makers.add(name)
+            if Verb.DEFINE in verbs or role in (Role.COLON, Role.CONST_DOES) or name in makers:
                 definers.add(name)
             if verbs & {Verb.INCLUDE, Verb.INCLUDED}:
                 includers.add(name)
@@ -145,4 +149,4 @@ def lexicon(dialect: str) -> Lexicon:
                 # These take nothing from the input, so they may be compiled too.
                 if row.has("immediate") or Verb.INCLUDED in verbs:
                     compiling[name] = steps
-    return Lexicon(interpreting, compiling, frozenset(definers), frozenset(includers), frozenset(lookups))
+    return Lexicon(interpreting, compiling, *map(frozenset, (definers, makers, includers, lookups)))

@@ -9,6 +9,7 @@ from analyzer.index.lexicon import lexicon
 from analyzer.index.scanner import Include
 from analyzer.language.words.table import rows
 
+_LONGEST_AFFIX = 8
 _NUMBER = re.compile(r"[-$#%]*[0-9][0-9.]*(?:e[-+]?[0-9]*)?")
 
 
@@ -39,7 +40,7 @@ class Index:
         """The files of the workspace. Others, such as a library's, are indexed when they are asked for."""
         self._definers: dict[str, list[str]] = {}
         self._perhaps: dict[str, list[str]] = {}
-        self._defining = self._including = self.looking_up = frozenset[str]()
+        self._defining = self._including = self.looking_up = self._making = frozenset[str]()
 
     def of(self, path: str) -> FileIndex:
         if path not in self._files:
@@ -71,9 +72,12 @@ class Index:
 
     def _rebuild(self, paths: Sequence[str]) -> bool:
         files, words = [self.of(path) for path in paths], self._lexicon
-        found = [self._reaching(files, seeds) for seeds in (words.definers, words.includers, words.lookups)]
+        found = [
+            self._reaching(files, seeds)
+            for seeds in (words.definers, words.includers, words.lookups, words.name_makers)
+        ]
         same = list(self.paths) == list(paths) and found[:2] == [self._defining, self._including]
-        self._defining, self._including, self.looking_up = found
+        self._defining, self._including, self.looking_up, self._making = found
         if same:
             return False
         self.paths, self._outlines, self._definers, self._perhaps = dict.fromkeys(paths), {}, {}, {}
@@ -119,6 +123,15 @@ class Index:
 
     def possible_definers(self, name: str) -> Sequence[str]:
         return self._definers.get(name) or self._perhaps.get(name, ())
+
+    def stem_of(self, name: str) -> str | None:
+        """The start or the end of a name, where that was given to a user's word that makes up names."""
+        for cut in range(1, min(len(name) - 1, _LONGEST_AFFIX)):
+            for stem in (name[cut:], name[:-cut]):
+                before = (self.of(path).first.get(stem) for path in self.definers(stem))
+                if any(words and words[-1] in self._making for words in before):
+                    return stem
+        return None
 
     def among_defined(self, names: Set[str]) -> set[str]:
         """Those of the names that some file of the workspace may define."""

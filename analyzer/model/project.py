@@ -120,6 +120,15 @@ class Project:
         roots = self.planner.graph.roots_of(path)
         return roots, self.planner.order(roots).files[path]
 
+    def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
+        if (key := ("lacked", least_files)) not in self.memo:
+            self.memo[key] = self.planner.detector.lacked_widely(least_files)
+        found: Mapping[str, Sequence[str]] = self.memo[key]
+        return found
+
+    def stem_of(self, name: str) -> str | None:
+        return self.planner.index.stem_of(name)
+
     def namesakes_beside(self, path: str) -> list[str]:
         name, above = os.path.basename(path), os.path.dirname(os.path.dirname(path))
         same = (one for one in self.planner.index.paths if os.path.basename(one) == name)

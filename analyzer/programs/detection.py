@@ -149,6 +149,19 @@ class Detector:
             self._evidence[path] = Evidence(frozenset(signs), supplied, frozenset(unknown))
         return self._evidence[path]
 
+    def lacked_widely(self, least_files: int) -> dict[str, list[str]]:
+        """The names that nothing defines though so many files use them, each with those files."""
+        users: dict[str, list[str]] = {}
+        for path in self._index.paths:
+            evidence = self._evidence_in(path)
+            for name in self._index.of(path).compiled({*evidence.unknown, *evidence.signs}):
+                users.setdefault(name, []).append(path)
+        return {
+            name: paths
+            for name, paths in users.items()
+            if len(paths) >= least_files and not _NUMBER.match(name)
+        }
+
     def system_of(self, files: Collection[str], root: str) -> System:
         """A program follows its folders, unless its own words say otherwise."""
         options = self._options

@@ -41,7 +41,7 @@ class Planner:
     def start_afresh(self) -> None:
         self.resolver = Resolver(self._sources)
         self.graph = IncludeGraph(self.index, self.resolver, self._options)
-        self._detector = Detector(self.index, self._options)
+        self.detector = Detector(self.index, self._options)
         self._systems: dict[Roots, System] = {}
         self._needs: dict[Roots, tuple[str, dict[str, Needs]]] = {}
         self._slicers: dict[Roots, Slicer] = {}
@@ -62,7 +62,7 @@ class Planner:
         touched = set(earlier)
         if names:
             touched.update(one for one in self.index.indexed() if self._outline(one).lacks_any(names))
-        if self._detector.update(touched):
+        if self.detector.update(touched):
             self._systems.clear()
         for roots, old_needs in list(self._needs.items()):
             if old_needs[0] != self.system(roots).target.dialect or self._has_any(roots, touched):
@@ -88,7 +88,7 @@ class Planner:
 
     def system(self, roots: Roots) -> System:
         if roots not in self._systems:
-            self._systems[roots] = self._detector.system_of(self.order(roots).files, roots[0])
+            self._systems[roots] = self.detector.system_of(self.order(roots).files, roots[0])
         return self._systems[roots]
 
     def needs(self, roots: Roots) -> Mapping[str, Needs]:

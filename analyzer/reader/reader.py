@@ -20,6 +20,7 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader import glued, tests
 from analyzer.reader.compiler import Compiler
+from analyzer.reader.draft import Naming
 from analyzer.reader.environment import Register
 from analyzer.reader.expansion import Walk
 from analyzer.reader.interface import Abandoned
@@ -370,6 +371,10 @@ class Reader(Compiler):
             return
         self.set(Register.ORDER_UNKNOWN, True)
         taken = takewhile(lambda one: one.start > self.site.start, reversed(self.tokens))
-        for name in reversed([one.value for one in taken if one.op == Op.PARSED and one.value]):
-            if not self.get(name.lower()):
-                self.reveal(Word(name, self.path, "word"))
+        parsed = [one for one in taken if one.op == Op.PARSED and one.value]
+        for name in reversed(parsed):
+            if not self.get(name.value.lower()):
+                self.reveal(word := Word(name.value, self.path, "word"))
+                if len(parsed) == 1:
+                    name.op, name.word = Op.NAME, word
+                    self.namings.append(Naming(word, self.site.start, name.start, name.end, name.end))

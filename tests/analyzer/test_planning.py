@@ -206,3 +206,18 @@ KERNEL = "dup drop swap over rot >r r> @ ! c@ c! + - and or xor emit key execute
 def test_a_long_chain_of_suppliers():
     texts = {f"/p/{n:03}.fs": f": w{n} {f'w{n - 1}' if n else '1'} ;" for n in range(120)}
     assert project_of(texts).analyze("/p/119.fs").definitions[0].effect.counts == (0, 1, 0, 0)
+
+
+def test_words_that_many_programs_take_for_granted_are_one_warning():
+    line = ": f pll-on uart-on adc-setup dma-setup irq-enable ;\n"
+    project = project_of({"a.fs": line, "b.fs": line, "c.fs": line, "d.fs": ": g pll-on ;\n: h sawp ;"})
+    found = [[one.code for one in alarms(project.analyze(path))] for path in project.sources]
+    assert found == [["unknown-words"], [], [], ["undefined-word"]]
+    assert all(project.analyze(path).diagnostics for path in project.sources)
+
+
+def test_a_word_made_by_hand_has_its_comment_and_may_have_sisters():
+    text = ": item: token start-compile end-compile, ;\nitem: size ( a -- n )\n: f size ;\n: g size@ ;"
+    analysis = analyze(text, target=Target.of("zeptoforth"), dialect_chosen=True)
+    assert analysis.definitions[2].effect.counts == (1, 1, 0, 0)
+    assert [(one.code, one.severity) for one in analysis.diagnostics] == [("undefined-word", "hint")]

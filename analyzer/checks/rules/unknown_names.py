@@ -2,6 +2,7 @@
 
 import os.path
 import re
+from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import pairwise
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example
-from analyzer.checks.spelling import likely_spelling, plain_slip
+from analyzer.checks.spelling import is_transposition, likely_spelling, plain_slip
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
 from analyzer.language.syntax.tokens import Op, Token
@@ -19,6 +20,7 @@ from analyzer.reader.form import Form
 _A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
+_SEVERAL_FILES = 3
 _MOST_NAMES = 200
 _ELSEWHERE = {
     "not": ("`0=` tests for zero, and `invert` flips the bits", "0="),
@@ -43,6 +45,8 @@ class _Cause(Enum):
     """It is defined, but not there or not yet."""
     SLIP = auto()
     """It is plainly a misspelling of one of the user's own names."""
+    MADE_UP = auto()
+    """One of the user's defining words may have made it from another name."""
     UNKNOWN = auto()
 
 
@@ -57,18 +61,33 @@ def find(context: Context) -> Iterator[Diagnostic]:
     names = _Names(context)
     causes = {name: cause for name in places if (cause := names.cause_of(name))}
     unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
-    told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
     port = _port_named(context) if unknown else None
-    together = port is not None or len(unknown) >= _A_VOCABULARY
+    shared, first = _of_the_system(context) if unknown else (set(), "")
+    own = [name for name in unknown if name not in shared]
+    told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
+    together = unknown if port or len(unknown) >= _A_VOCABULARY else [one for one in unknown if one in shared]
     if together:
-        found = _all_at_once(context, [places[name][0] for name in unknown])
+        found = _all_at_once(context, [places[name][0] for name in together])
         if port:
             found = found._replace(message=f"{found.message}; it seems to be the port to {port}")
-        yield found._replace(severity=Severity.INFORMATION) if port or told else found
-    for name in [one for one in causes if not together or causes[one] is not _Cause.UNKNOWN][:_MOST_NAMES]:
+        elsewhere = len(own) < min(len(unknown), _A_VOCABULARY) and first != context.file.path
+        yield found._replace(severity=Severity.INFORMATION) if port or told or elsewhere else found
+    for name in [one for one in causes if one not in together][:_MOST_NAMES]:
+        # An unknown system may have a word of any name, also of one that the program defines later.
+        covered = causes[name] is _Cause.MADE_UP or ((told or together) and causes[name] is not _Cause.SLIP)
         for found in names.explained(name, places[name]):
-            # The program's warning covers what is probably one more word of the same system.
-            yield found._replace(severity=Severity.HINT) if told and name in unknown else found
+            yield found._replace(severity=Severity.HINT) if covered and (told or name not in own) else found
+
+
+def _of_the_system(context: Context) -> tuple[set[str], str]:
+    """The words that several files take for granted, and the one file that is warned of them."""
+    known = builtins(context.target)
+    lacked = context.program.lacked_widely(_SEVERAL_FILES)
+    names = {name for name in lacked if name not in known and not is_transposition(name, known)}
+    if len(names) < _A_VOCABULARY:
+        return set(), ""
+    users = Counter(path for name in names for path in lacked[name])
+    return names, min(users, key=lambda path: (-users[path], path))
 
 
 def _all_at_once(context: Context, places: list[_Place]) -> Diagnostic:
@@ -109,6 +128,8 @@ class _Names:
             return _Cause.ORDER if order.index(homes[0]) > order.index(file.path) else None
         if name in self.parsed_late:
             return _Cause.ORDER
+        if self.context.program.stem_of(name):
+            return _Cause.MADE_UP
         return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
 
     def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
@@ -135,6 +156,8 @@ class _Names:
             return " in the word lists that are searched here", "", ""
         if name in file.defined_later or self.context.program.defined_in_program(name, file.path):
             return " yet: its definition comes later", "", ""
+        if stem := self.context.program.stem_of(name):
+            return f", unless the word that defines `{stem}` makes it too", "", ""
         if name in _ELSEWHERE:
             return f" in {self.context.target.dialect}", *_ELSEWHERE[name]
         nearby = {token.value.lower() for token in place.form.tokens if token.op == Op.NAME}
@@ -166,7 +189,13 @@ def _parsed_late(form: Form) -> Iterator[tuple[str, Token]]:
     undefined = set(form.undefined) if not any(one.child for one in form.routines) else set()
     for before, token in pairwise(form.tokens):
         word = before.word if token in undefined and before.op != Op.MENTION else None
-        if word and word.native and word.defines and not (before.interpreted or word.immediate):
+        if (
+            word
+            and word.native
+            and word.defines
+            and word.primitive not in ("create", ":")
+            and not (before.interpreted or word.immediate)
+        ):
             yield token.value.lower(), before
 
 

@@ -34,6 +34,8 @@ def act(reader: Interpreter, token: Token) -> None:
         elif verb == "skip":
             _skip(reader, token, what)
         elif verb == "compiles":
+            if reader.depth and not reader.draft:
+                reader.cannot_follow(token)  # One of the user's words makes a word by hand.
             reader.give_up(token, Reason(Cause.MACRO, f"what {token.quoted} compiles could not be followed"))
             return
         elif what == "word":
