@@ -25,6 +25,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)") $(FOLDERS)
 	$(BIN)/python -P benchmarks/runtime.py
+	$(BIN)/python -m benchmarks.debugger $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -m benchmarks.link
 
 # PROJECTS lists folders of Forth, each as FOLDER or FOLDER:DIALECT.

@@ -20,6 +20,7 @@ GFORTHS = {
     "matrix.fs": "imr ? imr mat-byte-size + 1 cells - ?",
     "fib.fs": "20 fib .",
 }
+NOT_NUMERIC = ("strings.fs", "tokens.fs")
 STARTS = 15
 UNUSED_WORDS = 5000
 
@@ -67,7 +68,10 @@ def main() -> None:
         compared(path.name, [COMMAND, "run", str(path), "-e", code], ["gforth", str(path), "-e", code], runs)
         for path, code in programs.items()
     ]
-    print(f"geometric mean {statistics.geometric_mean(ratios):27.1f} times")
+    numeric = [ratio for path, ratio in zip(programs, ratios, strict=True) if path.name not in NOT_NUMERIC]
+    print(
+        f"geometric mean, without {' and '.join(NOT_NUMERIC)}: {statistics.geometric_mean(numeric):.1f} times"
+    )
 
 
 if __name__ == "__main__":

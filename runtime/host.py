@@ -23,6 +23,7 @@ class Host:
     most_memory = MOST_BYTES
     memory_limit = ""
     """The setting behind `most_memory`, for messages."""
+    has_input = True
     metered = False
     """Whether compiled code must look at the clock as it runs."""
 
@@ -127,6 +128,8 @@ class Host:
 
 class Captured(Host):
     """The user's rights, with no input and with the output kept back."""
+
+    has_input = False
 
     def __init__(self, folders: Sequence[str], buffers: Mapping[str, str], metered: bool = False) -> None:
         super().__init__(folders, buffers)

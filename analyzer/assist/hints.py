@@ -13,6 +13,7 @@ from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from analyzer.reader.form import Form
+from analyzer.types.effects import typed_inputs
 
 _MOST_ALTERNATIVES = 3
 _CLOSERS = (Role.SEMICOLON, Role.DOES, Role.CLOSE_QUOTATION)
@@ -26,10 +27,12 @@ class Hint(NamedTuple):
 
 def effects(analysis: FileAnalysis, start: int, end: int) -> Iterator[Hint]:
     for form, shift in _forms_in(analysis, start, end):
-        for one in form.definitions:
+        for one in analysis.definitions_in(form):
             bare = not one.comment and not _HAS_COMMENT.match(analysis.text, one.name_end + shift)
             if one.word.category == "colon" and one.basis is Basis.INFERRED and bare:
-                yield Hint(one.name_end + shift, _without_empty_sides(one.effect_text))
+                yield Hint(
+                    one.name_end + shift, _without_empty_sides(one.effect_text) + "?" * bool(one.guess)
+                )
 
 
 def _without_empty_sides(effect: str) -> str:
@@ -98,7 +101,10 @@ def _typed(form: Form, shift: int, ends: list[int]) -> Iterator[Hint]:
 def _shown(analysis: FileAnalysis, routine: Routine, offsets: list[int]) -> Iterator[Hint]:
     if not offsets:
         return
-    display, reached = states_at(routine.ops, routine.claim, analysis.target, offsets)
+    display, reached = states_at(
+        routine.ops, routine.claim, analysis.target, offsets, analysis.assumptions_for(routine)
+    )
+    display.inputs = typed_inputs(routine) or display.inputs
     for offset, states in zip(offsets, reached, strict=True):
         if states and len(states) <= _MOST_ALTERNATIVES and not any(state.lost for state in states):
             for state in states:

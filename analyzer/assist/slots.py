@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from analyzer.language.effect import Kind, Slot
+from analyzer.language.effect import Effect, Kind, Slot
 from analyzer.language.facts import Stacks, Step
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
+from analyzer.types.signature import AS_ADDRESS, EXECUTE
+from analyzer.types.summary import signature_of
 
 
 def slots_before(step: Step | None, word: Word | None) -> list[Slot]:
@@ -32,3 +35,18 @@ def _common(ways: Sequence[Stacks]) -> list[Slot]:
         else:
             common.append(slots[0] if len({slot.name for slot in slots}) == 1 else slots[0]._replace(name=""))
     return common[::-1]
+
+
+def typed_effect(word: Word, effect: Effect | None, target: Target) -> Effect | None:
+    """With the inputs that its body uses as addresses or tokens marked so, whatever their names."""
+    needs = () if effect is None or target.system.typed else signature_of(word, target).needs
+    if effect is None or len(needs) != len(effect.cells):
+        return effect
+    kinds = (
+        Kind.ADDRESS if one.uses & AS_ADDRESS else Kind.XT if one.uses & EXECUTE else None for one in needs
+    )
+    cells = (
+        slot._replace(kind=kind) if kind and not slot.part else slot
+        for slot, kind in zip(effect.cells, kinds, strict=True)
+    )
+    return effect._replace(cells=tuple(cells))

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from lsprotocol import types
 
+from analyzer.assist.contents import contents_of
 from analyzer.assist.navigation import is_local
 from forth_lsp.server import hover_text, questions, value_text
 from forth_lsp.server.questions import Question
@@ -56,6 +57,8 @@ def _look_up(
     home = folder.project.locate(use.word) if use.word and not is_local(use.word) else None
     step = analysis.step_at(offset)
     paragraphs = hover_text.description(use, home, step, folder.root)
+    if use.word and (held := contents_of(analysis, use.word)) and (held.text or held.stores):
+        paragraphs.append(hover_text.contents(held, folder.root))
     waits = use.interpreted or use.defining or home is not None or len(analysis.text) <= _QUICK_TO_LOAD
     found = _Found(view.document.range(use.start, use.end), paragraphs, [], waits)
     if not questions.has_values(use):

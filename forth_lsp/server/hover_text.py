@@ -3,13 +3,14 @@
 import os
 import re
 
+from analyzer.assist.contents import Contents
 from analyzer.assist.navigation import is_local
 from analyzer.assist.standard_pages import page_of
 from analyzer.language.facts import Basis, Definition, Step, Use
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
 
-_MOST_ON_A_LINE, _MOST_WAYS = 4, 3
+_MOST_ON_A_LINE, _MOST_WAYS, _MOST_STORES = 4, 3, 6
 
 
 def fenced(text: str, language: str = "text") -> str:
@@ -76,6 +77,8 @@ def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
     shown = definition.effect_text
     if _items(definition.comment) not in ([], _items(shown), _items(shown.removeprefix("( -- ) "))):
         parts.append(f"Its comment says {_prose(definition.comment)}")
+    if definition.guess:
+        parts.append(f"The effect is a guess, given that {message(definition.guess)}.")
     if definition.reason:
         how = (
             "The effect is from its comment"
@@ -84,4 +87,18 @@ def _origin(file: FileAnalysis, definition: Definition, root: str) -> list[str]:
         )
         parts.append(f"{how}: {message(definition.reason.text)}.")
     line = file.lines.position(definition.start)[0] + 1
-    return [*parts, f"Defined in {_prose(file.path.removeprefix(os.path.join(root, '')))}:{line}"]
+    return [*parts, f"Defined in {_prose(_within(file.path, root))}:{line}"]
+
+
+def contents(held: Contents, root: str) -> str:
+    """What a variable or a buffer holds, and where it is stored to."""
+    places = [
+        (message(f"in `{by}`") if by else "at the top level") + f" ({_prose(_within(path, root))}:{line})"
+        for path, line, by in held.stores[:_MOST_STORES]
+    ]
+    places += [f"and {len(held.stores) - _MOST_STORES} more"] * (len(held.stores) > _MOST_STORES)
+    return f"{_prose(held.text)} Stored to {', '.join(places)}.".lstrip() if places else _prose(held.text)
+
+
+def _within(path: str, root: str) -> str:
+    return path.removeprefix(os.path.join(root, ""))

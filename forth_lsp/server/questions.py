@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from analyzer.assist.navigation import is_local
-from analyzer.assist.slots import slots_after, slots_before
+from analyzer.assist.slots import slots_after, slots_before, typed_effect
 from analyzer.language.effect import Effect, Slot
 from analyzer.language.facts import Definition, Step, Use
 from analyzer.language.words.roles import Role
@@ -104,6 +104,7 @@ def about_token(analysis: FileAnalysis, use: Use, step: Step | None, programs: P
 def about_definition(analysis: FileAnalysis, definition: Definition, programs: Programs) -> Question:
     """The stacks around each call of a word."""
     head, effect, word = analysis.lines.position(definition.name_start), definition.effect, definition.word
+    effect = typed_effect(word, effect, analysis.target)
     name = analysis.text[definition.name_start : definition.name_end]
     trial = Trial(
         programs.own.job, (name, analysis.path, head[0]), effect, analysis.takes_numbers(definition)

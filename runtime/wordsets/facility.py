@@ -4,7 +4,7 @@ import os
 import re
 import time
 
-from runtime.errors import Throw
+from runtime.errors import Bye, Throw
 from runtime.forth import Forth
 from runtime.memory import SPAN
 from runtime.registry import inlines, native, phrases
@@ -75,7 +75,11 @@ def event(forth: Forth) -> None:
 @native("accept")
 def accept(forth: Forth) -> None:
     address, room = forth.take(2)
-    line = forth.host.read_line().rstrip(b"\r\n")[: max(room, 0)]
+    line = forth.host.read_line()
+    # As in gforth, so that a program that asks again and again does not run for ever.
+    if not line and forth.host.has_input and forth.target.dialect == "gforth":
+        raise Bye
+    line = line.rstrip(b"\r\n")[: max(room, 0)]
     forth.write(address, line)
     forth.push(len(line))
 

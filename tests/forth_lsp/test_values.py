@@ -124,3 +124,9 @@ def test_hover_is_brief_about_comments_and_alternatives(editor):
     ways = " ".join(f"dup {n} = if drop {'1 ' * n} {n} else" for n in range(1, 6))
     told = at(editor, f": f {ways} drop 0 then then then then then ^dup ;", "b.fs")
     assert not missing(told, "more\n", "(https://forth-standard.org/standard/core/DUP)")
+
+
+def test_hover_tells_what_a_variable_holds_and_what_is_a_guess(editor):
+    editor.start(evaluate=False)
+    assert not missing(at(editor, "variable ^v\n: set here v ! ;"), "address", "Stored to in `set` (a.fs:2)")
+    assert "is a guess" in at(editor, "defer s  : ^t s s ;  ' 2* is s  : set @ is s ;", "b/a.fs")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import printed
+from tests.support import command, printed
 
 CASES = [
     ("create tag char o c, align tag 8 type", "o       "),
@@ -20,3 +20,8 @@ CASES = [
 @pytest.mark.parametrize(("text", "wanted"), CASES)
 def test_it_prints_what_gforth_prints(text, wanted):
     assert printed(text) == wanted
+
+
+def test_accept_ends_the_program_at_the_end_of_the_input():
+    done = command("run", "-e", ": f begin pad 9 accept . again ; f", stdin="ab\n")
+    assert (done.returncode, done.stdout) == (0, "2 ")
