@@ -33,7 +33,7 @@ class FileIndex:
             self.declared.update(segment.declared)
         if "::" in self.text:
             for path in [name for name in self.first if "::" in name]:
-                self.first.update({part: () for part in path.split("::") if part not in self.declared})
+                self.first.update({part: () for part in path.split("::") if part not in self.first})
         self.includes = [one for segment in self._segments for one in segment.includes]
         self.tested = {name for segment in self._segments for name in segment.tested}
         self.leaves_base = next((one.base for one in reversed(self._segments) if one.base), None)

@@ -221,3 +221,8 @@ def test_a_word_made_by_hand_has_its_comment_and_may_have_sisters():
     analysis = analyze(text, target=Target.of("zeptoforth"), dialect_chosen=True)
     assert analysis.definitions[2].effect.counts == (1, 1, 0, 0)
     assert [(one.code, one.severity) for one in analysis.diagnostics] == [("undefined-word", "hint")]
+
+
+def test_a_module_that_names_itself_in_a_path_is_still_defined():
+    others = {"b.fs": "begin-module misc\n: one 1 ;\n: two misc::one ;\nend-module"}
+    assert alarms(analyze("begin-module a misc import : f ( -- n ) two ; end-module", others)) == []
