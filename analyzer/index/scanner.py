@@ -11,7 +11,7 @@ from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.source import NAME, Source
 
 _COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
-_LEAST_SEGMENT = 4096
+_LEAST_SEGMENT = 1500
 _MOST_REMEMBERED = 6
 _LOCALS_CLOSERS = ("}", ":}", ";")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from analyzer.index.files import FileIndex
 from analyzer.index.lexicon import lexicon
-from analyzer.index.scanner import Include
+from analyzer.index.scanner import Habit, Include
 from analyzer.language.words.table import rows
 
 _LONGEST_AFFIX = 8
@@ -22,6 +22,7 @@ class Outline(NamedTuple):
     needed: frozenset[str]
     """The names that it uses before it defines them, if it does."""
     includes: tuple[Include, ...]
+    habits: frozenset[Habit]
     types: frozenset[str]
     """The names in its stack comments that are in capitals, as a typed dialect's signatures are."""
 
@@ -109,6 +110,7 @@ class Index:
                 frozenset(filter(_is_name, beside.difference(made, self._builtins))),
                 frozenset(name for name, before in file.first.items() if before is not None) - made,
                 tuple(one for one in file.includes if not one.by or one.by in self._including),
+                file.habits,
                 frozenset(
                     " ".join(one.comment for one in file.declared.values() if one.comment.isupper())
                     .lower()

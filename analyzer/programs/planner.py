@@ -59,18 +59,22 @@ class Planner:
         for path, old in earlier.items():
             new = self._outline(path)
             names |= (old.defined ^ new.defined) | (old.perhaps_defined ^ new.perhaps_defined)
-        touched = set(earlier)
+        touched = {path for path, old in earlier.items() if old != self._outline(path)}
         if names:
             touched.update(one for one in self.index.indexed() if self._outline(one).lacks_any(names))
         if self.detector.update(touched):
             self._systems.clear()
         for roots, old_needs in list(self._needs.items()):
-            if old_needs[0] != self.system(roots).target.dialect or self._has_any(roots, touched):
+            if (
+                old_needs[0] != self.system(roots).target.dialect
+                or self._has_any(roots, touched)
+                or not changed.isdisjoint(old_needs[1])
+            ):
                 del self._needs[roots]
                 if self.needs(roots) != old_needs[1]:
                     self._ranks = None
         self._systems = {
-            roots: one for roots, one in self._systems.items() if not self._has_any(roots, changed)
+            roots: one for roots, one in self._systems.items() if not self._has_any(roots, touched)
         }
         self._slicers = (
             {} if names else {r: one for r, one in self._slicers.items() if not self._has_any(r, changed)}
