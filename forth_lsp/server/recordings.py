@@ -6,8 +6,10 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from forth_lsp.server.questions import Programs, Question
+from forth_lsp.server.analysis_thread import Stale
+from forth_lsp.server.questions import Programs, Question, with_users
 from forth_lsp.server.session import Session
+from forth_lsp.workspace import Workspace
 from runtime.freshness import is_fresh
 from runtime.jobs import Record, Trial
 from runtime.recording import Recording
@@ -58,8 +60,10 @@ class Recordings:
 
     def known(self, programs: Programs) -> Answer:
         """What there is now. Nothing runs."""
+        if not programs.is_whole:
+            programs = self._session.values.get((Programs, programs.own.job.path), programs)
         found = [self._fresh(one) for one in (programs.own, *programs.tests, *programs.others)]
-        pending = not all(one and one.finished for one in found)
+        pending = not programs.is_whole or not all(one and one.finished for one in found)
         recordings = [one for one in found if one]
         # Else what a file runs while it loads would count once for each program that loads it.
         whole = [one for one in recordings if not any(one.is_part_of(other) for other in recordings)]
@@ -89,29 +93,49 @@ class Recordings:
     def start(self, programs: Programs, question: Question | None = None) -> None:
         session, version = self._session, self._session.values
         if (
-            key := ("started", programs.own.job.path, question and question.head, len(programs.tests))
+            key := (
+                "started",
+                programs.own.job.path,
+                question and question.head,
+                programs.is_whole,
+                len(programs.tests),
+            )
         ) in version:
             return
 
+        def is_wanted() -> bool:
+            return session.values is version and session.evaluates
+
+        def find_users(files: Workspace) -> Programs:
+            return with_users(files.folder_of(programs.own.job.path), programs.own.job.path, version)
+
         async def in_turn() -> None:
+            own, whole, trial = self._run(programs.own).task, programs, question and question.trial
             try:
-                trial = question and question.trial
-                for request in (programs.own, *programs.tests, trial, *programs.others):
-                    if session.values is not version or not session.evaluates:
-                        return
-                    if (
+                if not programs.is_whole and (Programs, programs.own.job.path) in version:
+                    whole = await session.in_workspace(find_users, lambda: not is_wanted(), background=True)
+                    self._tell()
+                await asyncio.wait([own])
+                for request in (*whole.tests, trial, *whole.others):
+                    needless = (
                         request is trial
                         and question
-                        and self.known(programs).has_run(question.path, question.head)
-                    ):
-                        continue
-                    if request:
+                        and self.known(whole).has_run(question.path, question.head)
+                    )
+                    if request and not needless and is_wanted():
                         await asyncio.wait([self._run(request).task])
+            except Stale:
+                pass
             finally:
                 del version[key]
 
         version[key] = True
         session.in_background(in_turn())
+
+    def _tell(self) -> None:
+        self._news.set()
+        self._news = asyncio.Event()
+        self.on_news()
 
     def _fresh(self, request: Record | Trial) -> Recording | None:
         run = self._runs.get(_key(request))
@@ -137,9 +161,7 @@ class Recordings:
             if recording.problem and run.recording:
                 recording = run.recording._replace(finished=True, problem=recording.problem)
             run.recording = recording
-            self._news.set()
-            self._news = asyncio.Event()
-            self.on_news()
+            self._tell()
 
         def progress(recording: Recording) -> None:
             loop.call_soon_threadsafe(take, recording)

@@ -33,6 +33,14 @@ def test_values_come_from_tests_in_other_files(editor):
     assert "abc" not in editor.hover(uri, 0, 3) and "quite another" in hover(editor, uri, 0, 3)
 
 
+def test_the_programs_of_many_users_are_found_in_the_background(editor):
+    (editor.root / "lib.fs").write_text(text := ": twice dup + ;")
+    for number in range(6):
+        (editor.root / f"t{number}.fs").write_text(f"require lib.fs  T{{ {number} twice -> {2 * number} }}T")
+    editor.start()
+    assert "6 times" in hover(editor, editor.open(text, "lib.fs"), 0, 9)
+
+
 CASES = [
     (": f 0 100 0 do i ^+ loop ; f", ["100 times", "run 3 of 100", "locals  i=99", "after   ( 4950 )"]),
     (": f { a f: r } a 1+ ^to a ; 4 2e f", ["from line 1", "locals  a=4→5  r=2.0e"]),
