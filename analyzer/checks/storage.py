@@ -46,7 +46,12 @@ def types_of(form: Form, target: Target) -> FormTypes:
     return known
 
 
-touches_in = per_form(lambda form, target: types_of(form, target).touches)
+def _touches_outside_tests(form: Form, target: Target) -> Sequence[tuple[Touch, Routine | None]]:
+    """What a test does is no fault, and matters only where a fault rests on the whole program."""
+    return () if form.tests and not form.routines else types_of(form, target).touches
+
+
+touches_in = per_form(_touches_outside_tests)
 
 
 class Layout(NamedTuple):
@@ -102,8 +107,13 @@ class Storage:
         if word.path not in self._places:
             file = self._file
             forms = file.forms if word.path == file.path else self._program.forms_of(word)
-            places = {one.word.symbol: n for n, form in enumerate(forms) for one in form.namings}
-            self._places[word.path] = forms, places
+            key, memo = ("namings", id(forms)), self._program.memo
+            if key not in memo:
+                memo[key] = (
+                    forms,
+                    {one.word.symbol: n for n, form in enumerate(forms) for one in form.namings},
+                )
+            self._places[word.path] = memo[key]
         forms, places = self._places[word.path]
         return forms, places.get(word)
 
@@ -157,7 +167,7 @@ class Storage:
     def _here(self) -> dict[Word, list[tuple[Touch, Routine | None]]]:
         found: dict[Word, list[tuple[Touch, Routine | None]]] = {}
         for form in self._file.forms:
-            for touch, routine in types_of(form, self._target).touches:
+            for touch, routine in _touches_outside_tests(form, self._target):
                 found.setdefault(touch.word, []).append((touch, routine))
         return found
 
