@@ -85,7 +85,7 @@ _QUOTED = re.compile(r'"([^\s"]{2,12})"'), re.compile(r"'([^\s']{2,12})'")
 
 def _speaks_of_forth(source: ForeignSource) -> bool:
     """Quick to say no, as most C in a repository is the chip maker's."""
-    text = source.text
+    text = source.whole
     if " -- " in text and STACK_COMMENT.search(text):
         return True
     quoted = (name.lower() for pattern in _QUOTED[: 1 + source.assembler] for name in pattern.findall(text))
@@ -190,7 +190,7 @@ def _uses(source: ForeignSource, forms: set[Form]) -> Iterator[Mention]:
     """In a file that would not have shown by itself that it defines words."""
 
     def has(shapes: Iterable[Shape]) -> bool:
-        return any(form.shape in shapes and _pattern(form).search(source.text) for form in forms)
+        return any(form.shape in shapes and _pattern(form).search(source.whole) for form in forms)
 
     if has((Shape.CALL, Shape.DATA) if source.assembler else (Shape.CALL,)):
         yield from (one for one in source.quoted if not _ONLY_USES.fullmatch(one.form.head))

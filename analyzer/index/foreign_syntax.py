@@ -55,11 +55,12 @@ _C_COMMENT = r"/\*(?!\$)(?s:.*?)(?:\*/|\Z)|//[^\n]*"
 _C_PARTS = re.compile(rf"""({_C_STRING})|'\\?.'|({_C_COMMENT})""")
 _ASSEMBLER_PARTS = re.compile(rf"({_ASSEMBLER_STRING})|({_C_COMMENT}|;[^\n]*|@(?<!\S@)[@ \t][^\n]*)")
 _LONGEST_PREFIX = 120
+_LONG_LINE = re.compile(r"^[^\n]{400,}", re.M)
 
 _CALL = re.compile(r'\b(\w+)[ \t]*\([^()"]*$')
 _ROW = re.compile(r'\{[^{}()"]*$')
 _LIST = re.compile(rf"(?:.*\{{)?\s*(?:{_C_STRING}\s*,\s*)*")
-_LABEL = r"[ \t]*(?:[\w.$]+:+)?[ \t]*"
+_LABEL = r"[ \t]*+(?:[\w.$]+:+)?[ \t]*+"
 _OPERATION = re.compile(rf"{_LABEL}([+.$!%]?[\w.]+)(?![\w.:])")
 _DATA = re.compile(r"(?i)(?<![^\s:])[.!]?(d[bcm]|byte|asci[iz]|string|text|dc\.b|def[bm]|fc[bc])\s")
 _QUOTE_AS_NUMBER = re.compile(r"\s*,\s*(?:\$22|0x22|22h|34)\b")
@@ -83,8 +84,13 @@ class ForeignSource:
 
     def __init__(self, path: str, text: str) -> None:
         self.path = path
-        self.text = text
+        self.whole = text
         self.assembler = path.lower().endswith(ASSEMBLER_SUFFIXES)
+
+    @cached_property
+    def text(self) -> str:
+        """With empty lines for each very long line: such a line is generated data, and slow to search."""
+        return _LONG_LINE.sub(lambda line: "\n" * len(line[0]), self.whole)
 
     @cached_property
     def _parts(self) -> tuple[str, list[tuple[int, int]]]:

@@ -109,3 +109,8 @@ def test_kinds_flags_and_escapes():
 def test_a_name_means_what_several_systems_agree_on():
     assert customary("2+").notation == "n1 -- n2"
     assert not any(map(customary, ["clrcol", "find", "include", "nothing-has-this"]))
+
+
+def test_a_line_of_generated_data_is_passed_over():
+    text = 'X("data", ' + "0," * 500 + ")\n" + kernel('X("NAME", 0)')
+    assert [text[word.start : word.end] for word in foreign_words({"a.c": text})] == KERNEL
