@@ -58,6 +58,11 @@ def is_wide(effect: Effect) -> bool:
     return any(slot.kind in (Kind.DOUBLE, Kind.FLOAT) for slot in slots)
 
 
+def lays_down(word: Word) -> bool:
+    """Whether its name says that it adds to data space. A system's own `allot` may do so in any way."""
+    return bool(_LAYING_DOWN.fullmatch(word.primitive or word.name.lower()))
+
+
 def width_sort(slot: Slot) -> int:
     """LOW, HIGH or FLOAT for a cell of a wider item, else 0."""
     if slot.kind is Kind.DOUBLE and slot.part:
@@ -112,7 +117,7 @@ def of_built_in(word: Word) -> Signature:
         and "allot" not in name
     ):
         results = ((Result(name=name_of("addr")),),)  # A register that is meant for one may hold anything.
-    allots = bool(_LAYING_DOWN.fullmatch(name))
+    allots = lays_down(word)
     return Signature(needs, results, True, allots, "", is_wide(effect))
 
 
@@ -130,7 +135,7 @@ def _built_in_need(name: str, slots: tuple[Slot, ...], place: int, outcomes: lis
         return need(QUANTITY | LETTER)
     if _follows_address(slots, place):
         return need(QUANTITY | COUNTING)
-    if slot.kind is Kind.FLAG:
+    if slot.kind is Kind.FLAG or name == "not":
         return Need(TEST)
     if name in _PRINTING_ADDRESSES:
         return Need(ARITHMETIC if name in (".", ".r") else 0)

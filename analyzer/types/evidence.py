@@ -139,6 +139,14 @@ def _impossible(item: Item, need: Need, stored: Item | None, pointers: int) -> b
     return bool(need.uses & QUANTITY) and not item.sorts & ~POINTING
 
 
+def _is_off_by_a_byte(item: Item, need: Need) -> bool:
+    """What `1+` has changed is more likely a counter than the address of a cell or a structure."""
+    aligned = need.width > 1 or bool(need.name and need.name.stem)
+    return bool(
+        item.root and item.low == item.high and aligned and need.uses & AS_ADDRESS and not need.uses & LETTER
+    )
+
+
 def _unknown(place: Word) -> int:
     return 0
 
@@ -149,6 +157,7 @@ class Scales:
     ) -> None:
         """`held` gives the sort that a variable or a field seems to hold, from its uses elsewhere."""
         self._pointers, self._inputs, self._held = addressable(hosted), inputs, held
+        self._hosted = hosted
         self._uses: Sequence[Use] = ()
         self._conflicts: dict[object, Conflict] = {}
         self._same_sort: set[object] = set()
@@ -191,15 +200,8 @@ class Scales:
             )
             if wanted:
                 leaning, earlier = self._seeming(item)
-                if (
-                    item.low in (1, -1)
-                    and item.root
-                    and (need.width > 1 or (need.name and need.name.stem))
-                    and need.uses & AS_ADDRESS
-                    and not need.uses & LETTER
-                    and item.low == item.high
-                ):
-                    self._clash(Clash.IDIOM, use)  # A counter, by the look of it.
+                if item.low in (1, -1) and self._hosted and _is_off_by_a_byte(item, need):
+                    self._clash(Clash.IDIOM, use)
                     continue
                 if leaning == wanted:
                     self._same_sort.add((token, need))

@@ -8,6 +8,7 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.types.declared import lays_down
 from analyzer.types.evidence import Clash, Conflict, Scales
 from analyzer.types.items import Item
 from analyzer.types.machine import STEPS, Machine, State
@@ -176,8 +177,8 @@ class _Interpreter:
         elif name.endswith("align"):
             self.layings.append(Laying(Growth.ALIGNS))
         self._step(token)
-        if self.machine.allots and name not in (",", "c,", "2,", "f,", "allot"):
-            self.layings.append(Laying(Growth.ADDS if word.native and word.effect else Growth.MAY_ADD))
+        if (self.machine.allots or lays_down(word)) and name not in (",", "c,", "2,", "f,", "allot"):
+            self.layings.append(Laying(Growth.ADDS if lays_down(word) else Growth.MAY_ADD))
         if word.effect is None or not word.trusted:
             self._lose(token, doubting=word.parses or word.category == "word")
 

@@ -16,6 +16,7 @@ _PROSE = frozenset(
     while then else repeat begin loop dup drop swap over rot pick
     """.split()
 )
+_PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
 _MOST_NAMES = 12
 
 
@@ -30,7 +31,8 @@ class Picture(NamedTuple):
 @lru_cache(maxsize=4096)
 def labels_in(comment: str) -> tuple[str, ...]:
     """Nothing, if it reads as prose."""
-    text = comment[1:].lower().removesuffix(")" if comment[0] == "(" else "")
+    inside = _PARENTHESISED.search(comment)
+    text = (inside[1] if inside else comment[1:]).lower()
     labels = tuple(name for name in _OTHER_STACK.sub("", text).rpartition("--")[2].split() if name != "|")
     if any(name[-1] in ".," for name in labels):
         return ()

@@ -11,7 +11,7 @@ from analyzer.types.items import Item, Join, covers, joined, shifted, without_bo
 from analyzer.types.machine import COUNTED, STEPS, TESTED, Machine, State
 from analyzer.types.primitives import Use
 from analyzer.types.signature import ARITHMETIC, EQUATE, Need
-from analyzer.types.sorts import ADDRESS, ANY, COMPUTED, NUMBER, NUMERIC, ZERO
+from analyzer.types.sorts import ADDRESS, ANY, COMPUTED, NEGATIVE, NUMBER, NUMERIC, ZERO
 
 _MOST_STATES = 4
 _VISITS_A_BLOCK = 12
@@ -259,7 +259,8 @@ class Run:
         elif start in limit.terms or start.sorts == ZERO:
             machine.idioms_kept.append(opener)
         distance = _distance(start, limit)
-        if step and not leaves and distance is not None:
+        # A large limit may be an address that only looks negative.
+        if step and not leaves and distance is not None and limit.sorts != NEGATIVE | COMPUTED:
             self.loops.append(Loop(opener, limit.token, start.token, distance, step))
         if step > 0 and not leaves and distance is not None and distance > 0:
             index = shifted(start, 0, (distance - 1) // step * step, opener, step)

@@ -105,6 +105,7 @@ CHECK = Check(
         Example("variable gain : gain! gain f! ;", "swiftforth"),
     ],
     passes=[
+        "variable top : allot top +! ;\nvariable t 8 allot\n: second t cell+ @ ;",
         "fvariable r : negative? r @ 63 rshift ;",
         "create t 4 cells allot : wipe 5 0 do i 4 < if 0 t i cells + ! then loop ;",
         "create t 1 , 2 ,\n3 ,\n: third t 2 cells + @ ;",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
 from analyzer.checks.per_form import each_form
-from analyzer.checks.rule import Check
+from analyzer.checks.rule import Check, Example
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Severity, replacing
 from analyzer.language.syntax.tokens import Token
@@ -50,5 +50,10 @@ CHECK = Check(
     find=each_form(_find),
     replaces=["operand-order"],
     fires=[": f 0 0 do cr loop ;", "8 constant rows : f 1 rows ?do cr loop ;", ": f 10 0 do cr -1 +loop ;"],
-    passes=[": f 0 10 do cr -1 +loop ;", ": f 0 0 ?do cr loop ;", ": f 0 0 do key? if leave then loop ;"],
+    passes=[
+        Example("hex : f 8000 7800 do i c@ . loop ;", "flashforth"),
+        ": f 0 10 do cr -1 +loop ;",
+        ": f 0 0 ?do cr loop ;",
+        ": f 0 0 do key? if leave then loop ;",
+    ],
 )

@@ -116,7 +116,7 @@ def _as_pointer(site: Site) -> str:
         return ""
     if uses & AS_ADDRESS:
         # The first field of a node is at the node's own address, so a variable can stand for a node.
-        beyond = site.storage.follows_a_field(place) if place else uses & LETTER or need.end > size
+        beyond = site.storage.follows_a_field(place) if place else uses & LETTER or need.end not in (0, size)
         return f"{site.user} needs the address that it holds" if beyond and _holds_pointer(site) else ""
     if uses & KEEP and place and place is not word and _cannot_keep(site, place, size):
         return f"{site.user} stores it in `{place.name}`, whose uses do not fit that"
