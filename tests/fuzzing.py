@@ -75,7 +75,12 @@ def sources(draw):
     )
 
 
-styles = st.builds(Style, word_spacing=st.integers(1, 2), **dict.fromkeys(Style._fields[4:10], st.booleans()))
+_SWITCHES = [
+    name for name, usual in Style._field_defaults.items() if isinstance(usual, bool) and name != "enabled"
+]
+styles = st.fixed_dictionaries(
+    {"word_spacing": st.integers(1, 2)}, optional=dict.fromkeys(_SWITCHES, st.booleans())
+).map(lambda chosen: Style(**chosen))
 comments = st.builds(
     lambda opener, blank, words: f"{opener} {blank.join(words)} )",
     st.sampled_from("(\\"),

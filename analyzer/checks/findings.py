@@ -61,8 +61,8 @@ def label(token: Token, text: object) -> Label:
 
 def _standing(context: Context) -> Iterator[tuple[Finding, int, str]]:
     program = whole_program(context)
-    for form, shift in context.file.placed():
-        for routine in form.routines:
+    for _, shift, routines in program.worth_judging():
+        for routine in routines:
             refined = None if program.is_settled(routine) else program.refined(routine)
             if finding := reported(routine, refined.verdict if refined else None):
                 yield finding, shift, refined.premise if refined and finding.of_depth else ""

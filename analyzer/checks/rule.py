@@ -1,17 +1,14 @@
 """What a rule is: a check reports faults, and an excuse takes back those that are meant."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
 from analyzer.checks.context import Context
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.findings import Finding
 from analyzer.inference.routine import Routine
-from analyzer.language.words.dialects import Target
-from analyzer.reader.form import Form
 
 
 class Example(NamedTuple):
@@ -70,19 +67,3 @@ class FileExcuse:
     """Each has a warning that this excuse alone takes back."""
     keeps: Sequence[str | Example]
     """Each keeps a diagnostic with one of its codes."""
-
-
-def each_form(
-    find: Callable[[Form, Target], Iterable[Diagnostic]],
-) -> Callable[[Context], Iterator[Diagnostic]]:
-    """For a check that needs only one form at a time. An edit then costs only the forms that it changes."""
-    found: WeakKeyDictionary[Form, tuple[Diagnostic, ...]] = WeakKeyDictionary()
-
-    def in_file(context: Context) -> Iterator[Diagnostic]:
-        for form, shift in context.file.placed():
-            if (known := found.get(form)) is None:
-                known = found[form] = tuple(find(form, context.target))
-            for one in known:
-                yield one.moved(shift)
-
-    return in_file

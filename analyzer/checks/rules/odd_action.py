@@ -1,11 +1,13 @@
 """What is stored in a deferred word, a value, a variable or a table has the effect that its users expect."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
+from analyzer.checks.per_form import per_form
 from analyzer.checks.rule import Check
 from analyzer.checks.whole_program.agreement import Changes, changes
-from analyzer.checks.whole_program.flows import Place, flows_of, flows_while_loading, may_store_tokens
+from analyzer.checks.whole_program.flows import Flow, Place, flows_of, flows_while_loading, may_store_tokens
 from analyzer.checks.whole_program.holders import Contents
 from analyzer.checks.whole_program.refining import WholeProgram, whole_program
 from analyzer.diagnostics.codes import Code
@@ -16,10 +18,11 @@ from analyzer.inference.display import plural
 from analyzer.inference.routine import Routine
 from analyzer.language.effect import Effect
 from analyzer.language.syntax.comments import read_comments
-from analyzer.language.syntax.tokens import Token
 from analyzer.language.values import Xt
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
 from analyzer.reader.form import Form
+from analyzer.reader.source_file import SourceFile
 
 ACTION_MISMATCH = Code(
     "action-mismatch",
@@ -33,30 +36,45 @@ ACTION_MISMATCH = Code(
 )
 
 
-def _stored(form: Form, table: Word | None) -> Iterator[tuple[Word, Word, Token]]:
-    """Each holder that the form gives a literal token, with that token's word."""
+@per_form
+def _stores(form: Form, target: Target) -> Iterator[Flow]:
+    """Of literal tokens."""
     flows = [flow for one in form.routines if may_store_tokens(one) for flow in flows_of(one).stores]
-    for source, place, token in (*flows, *flows_while_loading(form)):
-        if not isinstance(source, Xt) or place.input is not None:
-            continue
-        if place.name:
-            holder = next((t.word for t in form.tokens if t.word and t.word.name.lower() == place.name), None)
-        else:
-            holder = next((one.word for one in form.namings[::-1] if one.start < token.start), table)
-        if holder and holder.path and (place.name or holder.category == "create"):
-            yield holder, source.word, token
+    return (
+        one
+        for one in (*flows, *flows_while_loading(form))
+        if isinstance(one.source, Xt) and one.place.input is None
+    )
+
+
+def _holder(file: SourceFile, form: Form, shift: int, flow: Flow) -> Word | None:
+    if name := flow.place.name:
+        return next((one.word for one in form.tokens if one.word and one.word.name.lower() == name), None)
+    # What `,` lays down belongs to the latest name.
+    earlier = file.forms[: bisect_right(file.starts, form.origin + shift)][::-1]
+    namings = (
+        naming
+        for one in earlier
+        for naming in one.namings[::-1]
+        if one is not form or naming.start < flow.token.start
+    )
+    latest = next(namings, None)
+    return latest.word if latest and latest.word.category == "create" else None
 
 
 def _find(context: Context) -> Iterator[Diagnostic]:
-    program, table = whole_program(context), None
     found: dict[Word, list[Diagnostic]] = {}
-    for form, shift in context.file.placed():
-        if form.transfers or any(map(may_store_tokens, form.routines)):
-            for holder, action, token in _stored(form, table):
-                if message := _objection(program, holder, action, context):
-                    one = ACTION_MISMATCH.at(token.start + shift, token.end + shift, message)
-                    found.setdefault(holder.symbol, []).append(one)
-        table = form.namings[-1].word if form.namings else table
+    for form, shift, flows in _stores(context):
+        for flow in flows:
+            holder, token = _holder(context.file, form, shift, flow), flow.token
+            assert isinstance(flow.source, Xt)
+            if (
+                holder
+                and holder.path
+                and (message := _objection(whole_program(context), holder, flow.source.word, context))
+            ):
+                one = ACTION_MISMATCH.at(token.start + shift, token.end + shift, message)
+                found.setdefault(holder.symbol, []).append(one)
     for first, *others in found.values():
         more = f"; {plural(len(others), 'more store')} in this file will not do either" if others else ""
         labels = tuple(Label(one.start, one.end, "") for one in others)

@@ -141,8 +141,5 @@ def _takes_tokens(word: Word) -> bool:
 
 def may_store_tokens(routine: Routine) -> bool:
     """Whether it has a literal token and a store, which is cheaper to ask than its flows."""
-    found: bool | None = routine.memo.get(Flow)
-    if found is None:
-        stores = (op.op == Op.STORE or (op.word and op.word.primitive in STORES) for op in routine.ops)
-        found = routine.memo[Flow] = bool(routine.tokens()) and any(stores)
-    return found
+    stores = (op.op == Op.STORE or (op.word and op.word.primitive in STORES) for op in routine.ops)
+    return bool(routine.tokens()) and any(stores)

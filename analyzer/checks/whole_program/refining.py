@@ -5,11 +5,12 @@ each from the verdicts of the one before: that ends, and in no order of asking d
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from analyzer.checks.context import Context
+from analyzer.checks.per_form import per_form
 from analyzer.checks.whole_program.agreement import Changes, changes, common_effect
 from analyzer.checks.whole_program.flows import Place, flows_of
 from analyzer.checks.whole_program.holders import Action, Contents, Holders
@@ -28,8 +29,11 @@ from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Token
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
+from analyzer.reader.form import Form
 
+Placed = Sequence[tuple[Form, int, Sequence[Routine]]]
 ROUNDS = 2
 _MOST_VOTES = 6
 _MOST_ASKED = 24
@@ -57,10 +61,16 @@ class Refined(NamedTuple):
     comments: frozenset[Routine] = frozenset()
 
 
+@per_form
+def _notable(form: Form, target: Target) -> Iterator[Routine]:
+    """Most bodies are sound and rest on nothing in doubt, so that an edit need not look at them again."""
+    return (one for one in form.routines if one.verdict.findings or one.verdict.unknown or one.verdict.doubts)
+
+
 def whole_program(context: Context) -> "WholeProgram":
     key = WholeProgram, context.file
     if key not in context.program.memo:
-        context.program.memo[key] = WholeProgram(Search(context))
+        context.program.memo[key] = WholeProgram(Search(context), _notable(context))
     found: WholeProgram = context.program.memo[key]
     return found
 
@@ -68,8 +78,9 @@ def whole_program(context: Context) -> "WholeProgram":
 class WholeProgram:
     """As one file sees it."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, notable: Placed) -> None:
         self.search = search
+        self._notable = notable
         self.holders = Holders(search)
         self._refined: dict[tuple[Routine, int], Refined] = {}
         self._facts: dict[tuple[object, int], Fact | None] = {}
@@ -78,8 +89,8 @@ class WholeProgram:
     @cached_property
     def widths(self) -> Widths:
         suspects: dict[Routine, str] = {}
-        for form in self.search.file.forms:
-            for routine in form.routines:
+        for _, _, routines in self._notable:
+            for routine in routines:
                 verdict = routine.verdict
                 if verdict.findings:
                     suspects[routine] = self.search.file.path
@@ -92,6 +103,12 @@ class WholeProgram:
             if any(isinstance(one, CommentFinding) for one in pair[0].verdict.findings)
         )
         return Widths(self.search, misfits)
+
+    def worth_judging(self) -> Placed:
+        """The file's bodies that have a finding, or may get one."""
+        if not self.widths.found:
+            return self._notable
+        return [(form, shift, form.routines) for form, shift in self.search.file.placed()]
 
     def routine_of(self, word: Word) -> Routine | None:
         if word not in self._routines:
