@@ -32,7 +32,6 @@ from forth_lsp.workspace import Workspace
 from runtime.worker import Worker
 
 T = TypeVar("T")
-EVALUATION_IS_OFF = "the `evaluate` setting is off"
 _log = logging.getLogger(__name__)
 
 
@@ -116,7 +115,7 @@ class Session(LanguageServer):
 
     @property
     def why_evaluation_is_off(self) -> str:
-        return EVALUATION_IS_OFF if self.trusted else "this workspace is not trusted"
+        return "the `evaluate` setting is off" if self.trusted else "this workspace is not trusted"
 
     @property
     def encoding(self) -> str:

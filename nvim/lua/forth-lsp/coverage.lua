@@ -60,7 +60,8 @@ local function show(files, encoding)
     if vim.api.nvim_buf_is_loaded(buffer) then
       draw()
     else
-      vim.api.nvim_create_autocmd("BufReadPost", { group = GROUP, buffer = buffer, once = true, callback = draw })
+      local once = { group = GROUP, buffer = buffer, once = true, callback = draw }
+      vim.api.nvim_create_autocmd("BufReadPost", once)
     end
   end
 end

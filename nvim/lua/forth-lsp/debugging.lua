@@ -10,7 +10,9 @@ local function adapter(found)
   local client = server.of(vim.api.nvim_get_current_buf())
   local cmd = client and type(client.config.cmd) == "table" and client.config.cmd or require("forth-lsp").cmd
   local args = vim.list_extend({ unpack(cmd, 2) }, { "debug" })
-  found({ type = "executable", command = cmd[1], args = vim.list_extend(args, client and settings.flags(client) or {}) })
+  vim.list_extend(args, client and settings.flags(client) or {})
+  -- nvim-dap warns after four seconds, and a large project takes longer to read.
+  found({ type = "executable", command = cmd[1], args = args, options = { initialize_timeout_sec = 60 } })
 end
 
 --- The user's own adapter and configurations are kept.
@@ -44,7 +46,8 @@ function M.run(scope)
     return dap.run(THIS_FILE)
   end
   require("forth-lsp.tests").at_cursor(function(buffer, line)
-    dap.run(vim.tbl_extend("force", THIS_FILE, { program = vim.api.nvim_buf_get_name(buffer), testLine = line + 1 }))
+    local test = { program = vim.api.nvim_buf_get_name(buffer), testLine = line + 1 }
+    dap.run(vim.tbl_extend("force", THIS_FILE, test))
   end)
 end
 

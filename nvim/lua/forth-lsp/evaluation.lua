@@ -30,7 +30,10 @@ end
 ---@param encoding string
 function M.range_of(command, encoding)
   local first, last = columns(command)
-  return { start = M.position(command.line1, first, encoding), ["end"] = M.position(command.line2, last, encoding) }
+  return {
+    start = M.position(command.line1, first, encoding),
+    ["end"] = M.position(command.line2, last, encoding),
+  }
 end
 
 function M.toggle_values()

@@ -79,7 +79,8 @@ function M.setup(options)
   for name, value in pairs(options) do
     local kind = OPTIONS[name]
     if type(value) ~= kind then
-      local fault = kind and "must be a " .. kind or "is unknown; the options are cmd, settings, lenses and statusline"
+      local fault = kind and "must be a " .. kind
+        or "is unknown; the options are cmd, settings, lenses and statusline"
       return server.complain(("the option `%s` %s"):format(name, fault))
     end
   end
@@ -105,7 +106,8 @@ function M.setup(options)
     end
     status.refresh(buffer, options.statusline ~= false)
   end
-  local events = { "BufEnter", "BufWritePost", "InsertLeave", "TextChanged", vim.lsp.config and "LspAttach" or nil }
+  local events = { "BufEnter", "BufWritePost", "InsertLeave", "TextChanged" }
+  vim.list_extend(events, vim.lsp.config and { "LspAttach" } or {})
   vim.api.nvim_create_autocmd(events, {
     group = group,
     callback = function(event)

@@ -61,8 +61,8 @@ end
 
 ---@param sent table
 local function list_fault(sent)
-  local place = { bufnr = vim.uri_to_bufnr(sent.uri), lnum = (sent.line or 0) + 1, col = (sent.column or 0) + 1 }
-  local item = vim.tbl_extend("force", place, { type = "E", text = sent.message })
+  local item = { bufnr = vim.uri_to_bufnr(sent.uri), type = "E", text = sent.message }
+  item.lnum, item.col = (sent.line or 0) + 1, (sent.column or 0) + 1
   vim.fn.setqflist({}, " ", { title = "Forth send", items = { item } })
 end
 
