@@ -54,16 +54,17 @@ def paragraphs(question: Question, answer: Answer) -> tuple[list[str], bool]:
     if not seen:
         reason = None if answer.pending else _reason(question, answer, 0 if made_up else runs)
         return [f"*No values:* {message(reason)}."] if reason else more, False
-    return [*_shown(question, runs, seen, made_up), *more], True
+    return [*_shown(question, runs, seen, made_up, answer.pending), *more], True
 
 
-def _shown(question: Question, runs: int, seen: list[Seen], made_up: bool) -> list[str]:
+def _shown(question: Question, runs: int, seen: list[Seen], made_up: bool, pending: bool) -> list[str]:
+    why = "nothing has run it so far" if pending else "nothing runs it"
     first, effect = seen[0], question.trial and question.trial.effect
     told = [] if runs == 1 else [f"{runs:,} times"]
     if made_up and not (effect and not effect.cells and not effect.floats):
-        told.append("with made-up inputs, as nothing runs it")
+        told.append(f"with made-up inputs, as {why}")
     elif made_up and not question.is_value:
-        told.append("by itself, as nothing runs it")
+        told.append(f"by itself, as {why}")
     elif not made_up and runs == 1 and not question.interpreted:
         told.append(_origin(first, question.path))
     notes = [one for one in dict.fromkeys(one.sample.note for one in seen) if one]

@@ -125,7 +125,7 @@ PRELUDE = """
 
 class _Writer:
     def __init__(self, seed):
-        self.chance = random.Random(seed)
+        self.chance = seed if isinstance(seed, random.Random) else random.Random(seed)
         self.callable = []
         self.serial = itertools.count()
 

@@ -1,6 +1,8 @@
 import subprocess
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.runtime.random_programs import program
 from tests.support import analyze, needs_gforth, printed
@@ -8,13 +10,15 @@ from tests.support import analyze, needs_gforth, printed
 SEEDS = range(6)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("bits", [16, 32, 64])
-def test_both_paths_agree(seed, bits):
-    text = program(bits + seed, words=20)
+@settings(max_examples=6, derandomize=True, deadline=None)
+@given(chance=st.randoms(use_true_random=False), words=st.integers(1, 8))
+def test_both_paths_agree(bits, chance, words):
+    """Hypothesis makes each choice, so that a program that fails shrinks."""
+    text = program(chance, words)
     lines = printed(text, cell_bits=bits).splitlines()
     assert lines == printed(text, optimising=False, cell_bits=bits).splitlines()
-    assert [line.split()[-2:] for line in lines] == [["0", "0"]] * 20
+    assert [line.split()[-2:] for line in lines] == [["0", "0"]] * words
 
 
 @needs_gforth
