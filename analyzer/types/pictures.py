@@ -34,7 +34,7 @@ def labels_in(comment: str) -> tuple[str, ...]:
     inside = _PARENTHESISED.search(comment)
     text = (inside[1] if inside else comment[1:]).lower()
     labels = tuple(name for name in _OTHER_STACK.sub("", text).rpartition("--")[2].split() if name != "|")
-    if any(name[-1] in ".," for name in labels):
+    if any(name[-1] in '.,"' for name in labels):
         return ()
     return labels if 2 <= len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
 

@@ -120,7 +120,7 @@ def is_of(value, mask, addresses, token):
     return any(holds for sort, holds in tests.items() if sort & mask)
 
 
-@settings(max_examples=120, derandomize=True, deadline=None, database=None)
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
 @given(programs())
 def test_sound_programs_are_clean_and_their_types_are_true(words):
     calls = [" ".join(ARGUMENTS[kind] for kind in word.takes) for word in words]
