@@ -22,7 +22,11 @@ function fits<T extends object>(value: T, shape: Shape<T>): void {
 void test("the protocol's own client debugs a failing test, forwards and back", async () => {
   const program = join(folder, "a.fs");
   writeFileSync(program, ": half ( n -- n2 )\n  1+ 2/ ;\nT{ 7 half -> 3 }T\n");
-  const client = new DebugClient(process.env.FORTH_LSP ?? resolve("../.venv/bin/forth-lsp"), "debug", "forth");
+  const client = new DebugClient(
+    process.env.FORTH_LSP ?? resolve("../.venv/bin/forth-lsp"),
+    "debug",
+    "forth",
+  );
   client.defaultTimeout = 120_000;
   const thread = { threadId: 1 };
 
