@@ -22,6 +22,8 @@ _SETTINGS = {
     "workbench.colorTheme": "Default Dark Modern",
     "workbench.tips.enabled": False,
     "window.commandCenter": False,
+    # Without a GPU, the spinner of a running test keeps the browser busy.
+    "workbench.reduceMotion": "on",
     "editor.minimap.enabled": False,
     "editor.experimental.asyncTokenization": False,
     "breadcrumbs.enabled": False,
