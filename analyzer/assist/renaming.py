@@ -1,14 +1,15 @@
 """Renames a word, unless that would change what any name means."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from analyzer.assist.navigation import Place, files_with, home_of, is_local, named, occurrences, stand_ins
 from analyzer.assist.unsure_uses import unsure_uses
 from analyzer.diagnostics.diagnostic import Edit, edited
 from analyzer.language.blocks import is_block_file
-from analyzer.language.syntax.tokens import Op
-from analyzer.model.analysis import FileAnalysis
+from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.word import Word, builtins
+from analyzer.model.analysis import NOT_WORDS, FileAnalysis
 from analyzer.model.project import Project
 
 _MOST_SHOWN = 8
@@ -52,8 +53,19 @@ def rename(project: Project, analysis: FileAnalysis, offset: int, new: str) -> d
     if len(new) != len(old) and any(is_block_file(path, project.text(path) or "") for path in edits):
         raise Refused("in a block file, a name of another length would move the lines after it")
     paths = [here.path] if is_local(token.word) else files_with(project, new.lower(), *edits)
-    _keeps_meanings(project, dict.fromkeys([*edits, *paths]), edits, {old, new.lower()}, new)
+    names: set[str] | None = {old, new.lower()}
+    if not is_local(token.word) and _may_change_plans(project, analysis, token.word, new.lower()):
+        paths = [*paths, *files_with(project, old)]
+        paths, names = [*paths, *(user for path in paths for user in project.users_of(path))], None
+    _keeps_meanings(project, dict.fromkeys([*edits, *paths]), edits, names, new)
     return edits
+
+
+def _may_change_plans(project: Project, analysis: FileAnalysis, word: Word, new: str) -> bool:
+    """Whether other names may then be taken for something else, or be supplied by other files."""
+    old, known = word.name.lower(), builtins(analysis.target)
+    shared = old in known or len(project.planner.index.definers(old)) > 1
+    return bool(shared or word.acts or new in known or project.mentioning(new))
 
 
 def _misses_nothing(project: Project, home: Place, name: str, places: set[Place]) -> None:
@@ -70,9 +82,9 @@ def _misses_nothing(project: Project, home: Place, name: str, places: set[Place]
 
 
 def _keeps_meanings(
-    project: Project, paths: Iterable[str], edits: dict[str, list[Edit]], names: set[str], new: str
+    project: Project, paths: Iterable[str], edits: dict[str, list[Edit]], names: set[str] | None, new: str
 ) -> None:
-    """Reads the files again with the edits made, and compares what the two names mean."""
+    """Reads the files again with the edits made, and compares what these names mean, or all names."""
 
     def moved(place: Place) -> tuple[str, int]:
         own = edits.get(place.path, [])
@@ -82,9 +94,15 @@ def _keeps_meanings(
     def meanings() -> dict[Place, Place | str]:
         found: dict[Place, Place | str] = {}
         for analysis in map(project.analyze, paths):
-            for token, place in (pair for name in names for pair in named(analysis, name)):
+            chosen = (pair for name in names for pair in named(analysis, name)) if names else _words(analysis)
+            for token, place in chosen:
                 other = "a number" if token.op == Op.LITERAL else "the built-in word" if token.word else ""
                 found[place] = home_of(project, analysis, place.start) or other
+                # The new name may give a meaning to its own undefined uses, and to nothing else.
+                if not (
+                    found[place] or names or analysis.text[place.start : place.end].lower() == new.lower()
+                ):
+                    found[place] = "nothing"
                 if token.op == Op.NAME:
                     found[place] = place
         return found
@@ -100,6 +118,13 @@ def _keeps_meanings(
             != now[: 2 if isinstance(now, Place) else None]
         ):
             raise Refused(f"`{new}` is taken: the name on {_shown(project, place)} would mean something else")
+
+
+def _words(analysis: FileAnalysis) -> Iterator[tuple[Token, Place]]:
+    for form, shift in analysis.forms():
+        for token in form.tokens:
+            if token.op not in NOT_WORDS:
+                yield token, Place(analysis.path, token.start + shift, token.end + shift)
 
 
 def _shown(project: Project, place: Place) -> str:
