@@ -141,8 +141,8 @@ class Project:
         return self.planner.users_of(path)
 
     def _roots_of(self, path: str) -> Roots:
-        alone = self.planner.graph.roots_of(path) == (path,)
-        return (path,) if alone else self._loads.file(path)[1].plan.roots
+        graph = self.planner.graph
+        return graph.roots_of(path) if graph.surely_reaches(path) else self._loads.file(path)[1].plan.roots
 
     def program_of(self, path: str) -> Sequence[str]:
         return list(self.planner.order(self._roots_of(path)).files)

@@ -8,6 +8,7 @@ from analyzer.programs.options import Options
 from analyzer.programs.resolver import Resolver
 from analyzer.programs.sources import nearest_first
 
+_SKIPPING = ("[if]", "[else]", "\\\\", "\\\\\\", "#require")
 Roots = tuple[str, ...]
 """The files that the user loads, in order."""
 
@@ -87,6 +88,13 @@ class IncludeGraph:
             else:
                 self._roots[path] = (next(iter(self.loaders_of(path)), path),)
         return self._roots[path]
+
+    def surely_reaches(self, path: str) -> bool:
+        """Whether its program is known to include it, as nothing on the way there can skip it."""
+        includers = map(self._index.of, self.order(self.roots_of(path)).includers(path))
+        return all(
+            one.first.keys().isdisjoint(_SKIPPING) and not (one.declared or one.tested) for one in includers
+        )
 
     def loaders_of(self, path: str) -> Sequence[str]:
         """The files that include this one at any depth and that nothing includes, the nearest first."""
