@@ -62,16 +62,16 @@ def offers(project: Project, path: str, offset: int) -> list[Offer]:
         if typed in name
     ]
     found.sort(key=lambda offer: _rank(offer, typed, cursor))
-    lent = dict(reversed([pair for pair in project.importable(path) if typed in pair[0]]))
-    borrowed = sorted(Offer(name, None, other) for name, other in lent.items() if name not in cursor.words)
+    importable = dict(reversed([pair for pair in project.importable(path) if typed in pair[0]]))
+    outside = sorted(
+        Offer(name, None, other) for name, other in importable.items() if name not in cursor.words
+    )
     if analysis.target.system.typed:
-        borrowed = [
-            one._replace(name=_as_written(one.name, project.text(one.path) or "")) for one in borrowed
-        ]
+        outside = [one._replace(name=_as_written(one.name, project.text(one.path) or "")) for one in outside]
     # People who write in capitals get built-in words in capitals.
     if analysis.text[start:offset].isupper():
         found = [one if one.word and one.word.path else one._replace(name=one.name.upper()) for one in found]
-    return [*found, *borrowed][:_MOST_OFFERS]
+    return [*found, *outside][:_MOST_OFFERS]
 
 
 def _as_written(name: str, text: str) -> str:

@@ -71,7 +71,7 @@ def format_together(project: Project, paths: Iterable[str], style: Style) -> dic
                 for one in map(project.analyze, proposed)
                 if _essence(one) == _essence(originals[one.path])
             }
-    # Such a file may have spoilt the reading of another.
+    # Such a file may have changed the reading of another.
     for path in originals.keys() - done.keys() if len(originals) > 1 else ():
         done[path] = format_edits(project, path, style)
     return done

@@ -198,7 +198,7 @@ class Checker(TypedInterpreter):
     def newest(self, name: str) -> Overload | None:
         return self._typed(self.reader.get(name.lower()))
 
-    def borrowed(self, name: str) -> Overload | None:
+    def imported(self, name: str) -> Overload | None:
         self.form.imported[name.lower()] = word = self.reader.load.imported(name.lower(), self.path)
         return self._typed(word, name)
 

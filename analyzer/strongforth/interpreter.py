@@ -128,7 +128,7 @@ class TypedInterpreter(ABC):
     def act(self, role: Role, choice: Choice) -> None:
         """Does the part of a role that has nothing to do with types."""
 
-    def borrowed(self, name: str) -> Overload | None:
+    def imported(self, name: str) -> Overload | None:
         """The newest overload in another file of the workspace."""
         return None
 
@@ -186,14 +186,14 @@ class TypedInterpreter(ABC):
             return iter([self.draft.locals[name]])
         return self._family(name, self.newest(name), types=False)
 
-    def lent(self, name: str) -> list[Overload]:
-        return [word for word in self._family(name, self.borrowed(name), types=False) if word.path]
+    def imported_overloads(self, name: str) -> list[Overload]:
+        return [word for word in self._family(name, self.imported(name), types=False) if word.path]
 
     def own_type(self, name: str) -> Overload | None:
         return next(self._family(name, self.newest(name), types=True), None)
 
     def type_word(self, name: str) -> Overload | None:
-        return self.own_type(name) or next(self._family(name, self.borrowed(name), types=True), None)
+        return self.own_type(name) or next(self._family(name, self.imported(name), types=True), None)
 
     def find_type(self, name: Name) -> Basic | None:
         word = self.type_word(name.text)
@@ -238,7 +238,7 @@ class TypedInterpreter(ABC):
             self.give(*literal)
             return
         if not words or (words[0].category != "local" and self._holds_foreign_type()):
-            words = [*self.lent(text), *words]
+            words = [*self.imported_overloads(text), *words]
             choice = self.choose(words)
         if words and words[0].compile_only and not self.compiling and not (choice and choice.word.path):
             choice = None

@@ -72,7 +72,7 @@ class Conflict(NamedTuple):
     """The use on which that rests, if no name or maker says it."""
     suspect: bool = True
     """Whether another item in the body might have been meant."""
-    rival: Item | None = None
+    other_item: Item | None = None
     """Where paths meet, the item that the other path has in its place."""
 
     @property
@@ -283,7 +283,7 @@ class Scales:
             one, other = self._seeming(first)[0], self._seeming(second)[0]
             mixed = bool(one and other) and bool(one & POINTING) != bool(other & POINTING)
             if moved or mixed:
-                conflict = Conflict(Clash.PATH, token, Need(), second, other, second.name, rival=first)
+                conflict = Conflict(Clash.PATH, token, Need(), second, other, second.name, other_item=first)
                 # Loops do exchange items, as Euclid's does, so that alone only adds to other evidence.
                 self._conflicts[token, place, moved] = conflict._replace(suspect=mixed)
 

@@ -137,7 +137,7 @@ def _promising(
     conflict: Conflict, places: list[_Place], tops: list[Sequence[Item]]
 ) -> Iterator[tuple[_Place, str]]:
     """The changes that put an item which could serve in the place of the one that does not."""
-    culprits = [item.root or item for item in (conflict.item, conflict.rival) if item]
+    culprits = [item.root or item for item in (conflict.item, conflict.other_item) if item]
     tried: set[object] = set()
     for number, (place, top) in enumerate(zip(places, tops, strict=True)):
         earlier = places[number + 1] if number + 1 < len(places) else None

@@ -41,10 +41,10 @@ def _complete(view: View, params: types.CompletionParams) -> types.CompletionLis
             True, _paths(view, document.text[start:offset], document.range(start, offset))
         )
     span, items, documented = document.range(start, offset), [], 0
-    for rank, (name, word, lender) in enumerate(completion.offers(view.project, document.path, offset)):
+    for rank, (name, word, supplier) in enumerate(completion.offers(view.project, document.path, offset)):
         item = types.CompletionItem(name, sort_text=f"{rank:04}", text_edit=types.TextEdit(span, name))
         item.kind = _KINDS.get(colours.kind_of(word) if word else "", types.CompletionItemKind.Function)
-        item.detail = effect_text(word) if word else f"in {os.path.relpath(lender, view.folder.root)}"
+        item.detail = effect_text(word) if word else f"in {os.path.relpath(supplier, view.folder.root)}"
         documented += bool(word and word.path)
         if word and (word.path is None or documented <= _DOCUMENTED):
             item.documentation = _documentation(view, word)

@@ -20,7 +20,7 @@ _VOCABULARIES = {name: Wid(name) for name in ("root", "assembler", "editor", "en
 
 
 def new_wordlist(reader: Interpreter) -> Wid:
-    """Counted within its file, so that a file that borrows it means the same list."""
+    """Counted within its file, so that a file that imports it means the same list."""
     key = Address(f"wordlists of {reader.path}")
     reader.set(key, count := (reader.get(key) or 0) + 1)
     return Wid(f"{reader.path} {count}")

@@ -28,7 +28,9 @@ def required_name(interpreter: TypedInterpreter, what: str = "a name") -> Name:
 def mentioned(interpreter: TypedInterpreter) -> tuple[Name, list[Overload]]:
     """The next name, and its overloads."""
     name = required_name(interpreter)
-    words = (interpreter.overloads(name.text) or interpreter.lent(name.text)) if name.text else []
+    words = (
+        (interpreter.overloads(name.text) or interpreter.imported_overloads(name.text)) if name.text else []
+    )
     if name.text and not words:
         interpreter.undefined(name)
     return name, words
