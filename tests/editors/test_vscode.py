@@ -337,7 +337,7 @@ def test_debugging_a_failing_test_and_seeing_its_coverage(start):
     window.break_at(3)
     rows = window.explorer()
     window.expand(rows.first)
-    window.run_by(rows.last, "Debug Test")
+    window.debug_test(rows.last)
     expect(window.calls.first).to_contain_text(re.compile(r"clip.*3:3"))
     expect(window.variables.nth(1)).to_contain_text(re.compile(r"=\s*6"))
     window.debug_button("Run Back to Where")

@@ -7,9 +7,10 @@ import shutil
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from tests.editors.browser import PATIENCE_MS
@@ -216,6 +217,15 @@ class Window:
         """`Debug Test`, or `Run Test with Coverage`."""
         row.hover()
         row.get_by_label(button, exact=True).first.click()
+
+    def debug_test(self, row):
+        """The Explorer draws its rows anew as they resolve, which can swallow a click."""
+        toolbar = self.page.locator(".debug-toolbar")
+        for _ in range(4):
+            self.run_by(row, "Debug Test")
+            with suppress(BrowserTimeout):
+                return toolbar.wait_for(timeout=PATIENCE_MS / 5)
+        return toolbar.wait_for()
 
     def choose(self, button):
         """Of the message that is shown."""
