@@ -58,7 +58,7 @@ export async function chooseDialect(server: Server, { document }: vscode.TextEdi
     name: undefined,
     description: ".forth-lsp.toml, or else what the code shows",
   };
-  const choice = await vscode.window.showQuickPick([...choices, ...(textSetting("dialect") ? [unset] : [])], {
+  const choice = await vscode.window.showQuickPick([...(textSetting("dialect") ? [unset] : []), ...choices], {
     placeHolder: "Which Forth system is this code for?",
   });
   if (!choice) return;
