@@ -337,6 +337,7 @@ def test_debugging_a_failing_test_and_seeing_its_coverage(start):
     window.break_at(3)
     rows = window.explorer()
     window.expand(rows.first)
+    expect(rows).to_have_count(3)
     window.debug_test(rows.last)
     expect(window.calls.first).to_contain_text(re.compile(r"clip.*3:3"))
     expect(window.variables.nth(1)).to_contain_text(re.compile(r"=\s*6"))
@@ -388,5 +389,8 @@ def test_testing_on_gforth_and_sending_a_definition_to_it(start, code):
     window.keys.insert_text("nope\n")
     window.command("Forth: Send the File")
     window.choose("Send Anyway")
-    expect(window.messages).to_contain_text([re.compile("nope")])
+    # VS Code shows no toast for a message that follows several others closely, but it lists them all.
+    window.command("Notifications: Show Notifications")
+    expect(window.page.locator(".notifications-center")).to_contain_text("nope")
+    window.keys.press("Escape")
     expect(window.hover(1, 2)).to_contain_text("system-error")

@@ -222,7 +222,8 @@ class Window:
         """The Explorer draws its rows anew as they resolve, which can swallow a click."""
         toolbar = self.page.locator(".debug-toolbar")
         for _ in range(4):
-            self.run_by(row, "Debug Test")
+            if row.is_visible():
+                self.run_by(row, "Debug Test")
             with suppress(BrowserTimeout):
                 return toolbar.wait_for(timeout=PATIENCE_MS / 5)
         return toolbar.wait_for()
