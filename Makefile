@@ -23,7 +23,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.server
 	$(BIN)/python -m benchmarks.scaling
-	$(BIN)/python benchmarks/check.py $(if $(FOLDER),"$(FOLDER)") $(FOLDERS)
+	$(BIN)/python -m benchmarks.check $(if $(FOLDER),"$(FOLDER)") $(FOLDERS)
 	$(BIN)/python -P benchmarks/runtime.py
 	$(BIN)/python -m benchmarks.debugger $(if $(FOLDER),"$(FOLDER)")
 	$(BIN)/python -m benchmarks.link
