@@ -53,8 +53,6 @@ class Program(Protocol):
         """As it is checked. This may read the files that are loaded before it."""
 
     def index_of(self, path: str) -> FileIndex: ...
-    def files(self, path: str) -> Iterable[SourceFile]:
-        """Those of the program that a file is checked in. This reads them all."""
 
     def names_around(self, path: str) -> set[str]:
         """All that the file's program and its suppliers seem to define."""

@@ -147,9 +147,6 @@ class Project:
     def program_of(self, path: str) -> Sequence[str]:
         return list(self.planner.order(self._roots_of(path)).files)
 
-    def files(self, path: str) -> Iterator[SourceFile]:
-        return (self.analyze(one).reading for one in self.program_of(path))
-
     def names_around(self, path: str) -> set[str]:
         roots, index = self._roots_of(path), self.planner.index
         needs = self.planner.needs(roots).get(path)
