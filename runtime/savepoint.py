@@ -20,5 +20,7 @@ def saved(forth: Forth) -> Callable[[], None]:
         while len(forth.literals) > literals:
             forth.literals.popitem()
         forth.interpreter.loaded = loaded
+        # Other words will have the tokens of those that are gone.
+        forth.compiler.speculator.forget_tokens()
 
     return restore

@@ -56,6 +56,16 @@ class Layout(NamedTuple):
     """Whether some of its inputs are used only on some paths."""
 
 
+class Predicted(NamedTuple):
+    """A call whose effect is not static: of a token, or of a word that runs tokens."""
+
+    callee: Word
+    counts: Counts
+    """For `execute`, without the token."""
+    block: int
+    op: int
+
+
 def is_builtin(word: Word, *names: str) -> bool:
     return word.kind == "builtin" and word.name in names
 
@@ -87,6 +97,9 @@ def counts_of(op: Op, itself: Word, assumed: Counts | None) -> Counts | None:
     if op.kind == "call":
         word: Word = op.value
         return assumed if word is itself else word.counts
+    if op.kind == "predicted":
+        call: Predicted = op.value
+        return call.counts._replace(cells_in=call.counts.cells_in + is_builtin(call.callee, "execute"))
     if op.kind in ("pick", "roll"):
         return Counts(op.value + 1, op.value + 1 + (op.kind == "pick"), 0, 0)
     if op.kind == "inline":

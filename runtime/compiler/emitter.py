@@ -121,7 +121,8 @@ class Emitter:
                 around.enter_context(code.suite(f"with room({self.word.frame_size:d}) as frame"))
             ops = (op for block in self.reached for op in block.ops)
             if self.metered and any(
-                op.kind == "call" and (op.value.graph or not op.value.counts) for op in ops
+                op.kind == "predicted" or (op.kind == "call" and (op.value.graph or not op.value.counts))
+                for op in ops
             ):
                 self._meter()
             if nodes is None:
@@ -260,7 +261,8 @@ class Emitter:
         elif size > 0 and starts.high < limits.low:
             low, high = starts.low, limits.high - 1
         stacks.indices[index] = bounds = Range(low, high, math.gcd(unit, size or 1))
-        if low > -stacks.half and size > 0 and bounds.unit == stacks.bits // 8 and self.layout.counts:
+        in_cells = size > 0 and bounds.unit == stacks.bits // 8 and not size % bounds.unit
+        if low > -stacks.half and in_cells and self.layout.counts:
             # It counts in cells, which spares a shift at each access.
             shift, cell = bounds.unit.bit_length() - 1, f"q{index}"
             stacks.scaled_indices[index] = Linear(cell, bounds.unit, 0)

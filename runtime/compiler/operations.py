@@ -1,13 +1,17 @@
 """Writes out the straight code of a block. Only numbers enter the text: words are reached by token."""
 
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import ExitStack, nullcontext
 
 from analyzer.language.effect import Counts
 from runtime import ieee
-from runtime.compiler.depths import RETURN_OPS, Layout, is_builtin
+from runtime.compiler.depths import RETURN_OPS, Layout, Predicted, is_builtin
+from runtime.compiler.prediction import widened
 from runtime.compiler.primitives import Primitives
 from runtime.compiler.stacks import Stacks
 from runtime.words import Op, Word
+
+_WIDENED_TO = 2
+"""A hook that is predicted to take fewer cells is given so many, as the next token in it may use them."""
 
 
 class Operations:
@@ -20,6 +24,8 @@ class Operations:
         self.place: tuple[int, int] | None = None
         self._copies: list[ExitStack] = []
         self.called: set[Word] = set()
+        self.tables: dict[str, Counts] = {}
+        """The name under which it looks for the tokens of each effect."""
 
     def write(self, op: Op) -> None:
         kind, value, self.code.within, self.place = op
@@ -54,6 +60,8 @@ class Operations:
             self.code.line(f"does({value.xt})")
         elif kind == "throw":
             self._throw(value)
+        elif kind == "predicted":
+            self._call_predicted(value)
         elif kind == "endtry":
             self.code.line("handlers.pop()")
         else:
@@ -71,7 +79,7 @@ class Operations:
 
     def _call(self, word: Word) -> None:
         stacks = self.stacks
-        counts = self.layout.counts if word is self.word else word.counts
+        counts = None if word is self.word and not self.layout.counts else word.counts
         self.called.add(word)
         if not word.inline and not is_builtin(word, *RETURN_OPS):
             stacks.memory_changes()
@@ -80,7 +88,7 @@ class Operations:
         elif word.inline:
             self.primitives.write(word.inline)
         elif counts and word.graph and (self._has(counts) or not word.may_need_less):
-            self._call_directly(word, counts)
+            self._call_directly(f"d{word.xt}", counts, word.throws)
         elif counts and stacks.cells.static:
             stacks.push(stacks.cells, stacks.cells.take(counts.cells_in))
             stacks.push(stacks.floats, stacks.floats.take(counts.floats_in))
@@ -95,19 +103,46 @@ class Operations:
             self.code.line(text, held=stacks.held(self.place))
 
     def _target(self, word: Word) -> str:
-        stacks = self.stacks
-        if is_builtin(word, "execute"):
-            (token,) = stacks.exact(stacks.cells.take(1))
-            otherwise = f"word_of({token})"
-        elif word.kind == "defer" and word.body:
-            # The word itself says what is wrong where it has no token.
-            token, otherwise = f"cells[{word.body * 8 // stacks.bits}]", f"w{word.xt}"
-        else:
+        if not (token := self._token(word)):
             return f"w{word.xt}"
+        # A deferred word itself says what is wrong where it has no token.
+        otherwise = f"w{word.xt}" if word.kind == "defer" else f"word_of({token})"
         with self.code.suite("try"):
             self.code.line(f"target = tokens[{token}]")
         self.code.line(f"except KeyError: target = {otherwise}")
         return "target"
+
+    def _token(self, word: Word) -> str | None:
+        """That `execute` or a deferred word runs."""
+        stacks = self.stacks
+        if is_builtin(word, "execute"):
+            return stacks.exact(stacks.cells.take(1))[0]
+        return f"cells[{word.body * 8 // stacks.bits}]" if word.kind == "defer" and word.body else None
+
+    def _call_predicted(self, call: Predicted) -> None:
+        stacks, code = self.stacks, self.code
+        self.called.add(self.word)
+        stacks.memory_changes()
+        if call.callee.graph:
+            self._call_directly(f"p{call.callee.xt}", call.counts, True, call)
+            return
+        if is_builtin(call.callee, "execute"):
+            stacks.exact(stacks.cells.names[-1:])
+        suspended, token = self._suspended(call), self._token(call.callee)
+        counts = widened(call.counts, min(len(stacks.cells.names), _WIDENED_TO), 0)
+        self.tables[table := "tokens_" + "_".join(map(str, counts))] = counts
+        with code.suite("try"):
+            code.line(f"target = {table}[{token}]")
+        with code.suite("except KeyError"):
+            code.line(f"target = admit({token}, *{tuple(counts)})")
+            code.line(f"if not target: raise Misprediction().within({suspended})")
+        self._call_directly("target", counts, True)
+
+    def _suspended(self, call: Predicted) -> str:
+        """All that is needed to go on from a call by the general path."""
+        returns = "".join(f"{self.stacks.wrapped(name)}," for name in self.stacks.returns.names)
+        own = "".join(f"l{slot}," for slot in range(self.word.local_count))
+        return f"w{self.word.xt}, {call.block:d}, {call.op:d}, {self._held()}, ({returns}), ({own})"
 
     def _in_copy(self, starts: bool) -> None:
         """A word that a token runs may leave its caller, which here means to leave the copy."""
@@ -129,17 +164,20 @@ class Operations:
     def leaving(self) -> str:
         return "return" if self.layout.own_returns else "return unwind(mark)"
 
-    def _call_directly(self, word: Word, counts: Counts) -> None:
+    def _call_directly(
+        self, function: str, counts: Counts, throws: bool, predicted: Predicted | None = None
+    ) -> None:
         cells, floats = self.stacks.cells, self.stacks.floats
         inputs = self.stacks.exact(cells.take(counts.cells_in)) + floats.take(counts.floats_in)
         names = [self.code.temporary() for _ in range(counts.cells_out + counts.floats_out)]
-        guarded = word.throws and bool(cells.names or floats.names)
-        guard: AbstractContextManager[None] = self.code.suite("try") if guarded else nullcontext()
-        with guard:
-            text = f"{', '.join(names)}{' = ' * bool(names)}d{word.xt}({', '.join(inputs)})"
+        guarded = throws and bool(cells.names or floats.names)
+        with self.code.suite("try") if guarded or predicted else nullcontext():
+            text = f"{', '.join(names)}{' = ' * bool(names)}{function}({', '.join(inputs)})"
             self.code.line(text, held=self.stacks.held(self.place))
         if guarded:
             self.code.line(f"except Throw as error: error.over({self._held()}); raise")
+        if predicted:
+            self.code.line(f"except Misprediction as miss: miss.within({self._suspended(predicted)}); raise")
         cells.names += names[: counts.cells_out]
         floats.names += names[counts.cells_out :]
 

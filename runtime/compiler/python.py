@@ -1,16 +1,17 @@
 """Turns a word's flow graph into a Python function, when the word first runs."""
 
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import partial
 from types import CodeType
 from typing import Any
 
-from analyzer.language.effect import Counts
 from analyzer.language.flow.graph import Exit, Graph
+from runtime.compiler.adapters import adapter
 from runtime.compiler.code import Held, Line
 from runtime.compiler.depths import Layout, is_builtin, lay_out
 from runtime.compiler.emitter import Manner, write_function
 from runtime.compiler.simplify import Simplifier, follow_stores
+from runtime.compiler.speculation import Speculator
 from runtime.compiler.support import namespace
 from runtime.errors import Throw
 from runtime.machine import Machine
@@ -29,6 +30,7 @@ class Compiler:
         self._layouts: dict[Word, Layout] = {}
         self._general: dict[Word, Callable[[], object]] = {}
         self._origins: dict[int, tuple[CodeType, Word, list[Line]]] = {}
+        self.speculator = Speculator(self)
 
     def run_first(self, word: Word) -> object:
         """Stands in for a word's `run` until it is compiled."""
@@ -66,7 +68,7 @@ class Compiler:
         """What takes a word's inputs as arguments, and returns its results."""
         self.examine(word)
         if word.graph and isinstance(self.namespace[name := f"d{word.xt}"], partial):
-            self.namespace[name] = self._function(word, word.graph, self._layouts[word])
+            self.namespace[name] = self.function(word, word.graph, self._layouts[word])
         function: Callable[..., Any] = self.namespace[f"d{word.xt}"]
         return function
 
@@ -98,7 +100,8 @@ class Compiler:
         """What runs a definition on the real stacks."""
         self.examine(word)
         if word.graph and not word.compiled:
-            word.compiled = self._on_stacks(word, word.graph, self._layouts[word])
+            speculative = self.speculator.compiled(word) if self.optimising and not word.counts else None
+            word.compiled = speculative or self._on_stacks(word, word.graph, self._layouts[word])
             if not word.steps:
                 word.run = word.compiled
         assert word.compiled is not None
@@ -112,7 +115,7 @@ class Compiler:
                 self.namespace[f"d{word.xt}"] = partial(self._direct_first, word)
                 self._general.pop(word, None)
 
-    def _function(
+    def function(
         self, word: Word, graph: Graph[Op], layout: Layout, in_place: bool = False
     ) -> Callable[..., Any]:
         emitter = write_function(
@@ -123,7 +126,9 @@ class Compiler:
             Manner(self.forth.host.metered, self.optimising, in_place),
         )
         text, origins = emitter.code.finished()
-        self.namespace.update({f"w{one.xt}": one for one in emitter.operations.called})
+        operations = emitter.operations
+        self.namespace.update({f"w{one.xt}": one for one in operations.called})
+        self.namespace.update({name: self.speculator.table(one) for name, one in operations.tables.items()})
         exec(compile(text, "<forth>", "exec"), self.namespace)
         function: Callable[..., Any] = self.namespace.pop("word")
         self._origins[id(function.__code__)] = function.__code__, word, origins
@@ -133,9 +138,9 @@ class Compiler:
         """Most words can work on the top of the data stack in place, which spares a call."""
         counts = layout.counts
         if counts is None or not (counts.floats_in or word.throws or word.may_need_less or word.steps):
-            return self._function(word, graph, layout, in_place=counts is not None)
-        function = self._direct(word) if word.graph else self._function(word, graph, layout)
-        run: Callable[[], None] = _adapter(counts)(
+            return self.function(word, graph, layout, in_place=counts is not None)
+        function = self._direct(word) if word.graph else self.function(word, graph, layout)
+        run: Callable[[], None] = adapter(counts)(
             function, self.forth.cells, self.forth.floats, lambda: self._run_short(word)
         )
         return run
@@ -144,37 +149,12 @@ class Compiler:
         """The path that is taken may need less than the deepest one does."""
         if word.graph is None:
             raise Throw(-4 if word.counts and len(self.forth.cells) < word.counts.cells_in else -45)
+        self.general(word)()
+
+    def general(self, word: Word) -> Callable[[], object]:
+        """What runs a definition by the general path."""
+        assert word.graph is not None
         if word not in self._general:
             layout = lay_out(word.graph, word)._replace(counts=None)
-            self._general[word] = self._function(word, word.graph, layout)
-        self._general[word]()
-
-
-@cache
-def _adapter(counts: Counts) -> Callable[..., Any]:
-    """Makes functions that run one of this effect on the real stacks. A fault leaves its inputs there."""
-
-    def items(cells: int, floats: int) -> list[tuple[str, str]]:
-        return [("S", f"s{n}") for n in range(cells)] + [("F", f"f{n}") for n in range(floats)]
-
-    def pushes(pairs: list[tuple[str, str]]) -> str:
-        return "; ".join(f"{stack}.append({name})" for stack, name in pairs) or "pass"
-
-    inputs, outputs = items(counts.cells_in, counts.floats_in), items(counts.cells_out, counts.floats_out)
-    depths = (("S", counts.cells_in), ("F", counts.floats_in))
-    too_few = " or ".join(f"len({stack}) < {depth}" for stack, depth in depths if depth)
-    arguments, results = (", ".join(name for _, name in side) for side in (inputs, outputs))
-    text = f"""def adapted(function, S, F, short):
-    def run():
-        if {too_few or False}: return short()
-        {"; ".join(f"{name} = {stack}.pop()" for stack, name in reversed(inputs))}
-        try:
-            {results or "_"} = function({arguments})
-        except BaseException as error:
-            if not getattr(error, "held", None): {pushes(inputs)}
-            raise
-        {pushes(outputs)}
-    return run"""
-    names: dict[str, Callable[..., Any]] = {}
-    exec(text, names)
-    return names["adapted"]
+            self._general[word] = self.function(word, word.graph, layout)
+        return self._general[word]

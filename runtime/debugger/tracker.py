@@ -16,10 +16,11 @@ from typing import Any, NamedTuple
 
 from analyzer.language.flow.graph import Block, Graph
 from runtime.compiler.depths import RETURN_OPS, is_builtin, manner_of
+from runtime.compiler.graphs import rewritten
 from runtime.compiler.stacks import Stacks
 from runtime.errors import FAULTS, Throw
 from runtime.forth import Forth
-from runtime.tracing.sites import Site, rewritten
+from runtime.tracing.sites import Site
 from runtime.tracing.stepper import Frame, Stepper
 from runtime.words import Op, Word
 
@@ -33,6 +34,7 @@ _SIMPLE = (*RETURN_OPS, "execute", "perform", "?dup", "pick", "roll", "depth", "
 _PASSING_ON = (
     "<string>",
     "python.py",
+    "speculation.py",
     "support.py",
     "defining.py",
     "compiling.py",
@@ -110,6 +112,7 @@ class Tracker(Stepper[TrackedFrame]):
         self._may_compile: dict[Word, bool] = {}
         self._calls: Counter[Word] = Counter()
         forth.compiler.graph_of = _with_safepoints
+        forth.compiler.speculator.may_call = self._can_run_compiled
         forth.compiler.namespace.update(safepoint=self._safepoint, tick=lambda: None)
 
     def on_alarm(self) -> None:
@@ -121,6 +124,7 @@ class Tracker(Stepper[TrackedFrame]):
 
     def watches_changed(self) -> None:
         self._may_compile.clear()
+        self.forth.compiler.speculator.forget_tokens()
 
     @property
     def is_compiled(self) -> bool:

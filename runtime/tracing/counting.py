@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from analyzer.language.flow.graph import Block, Graph
 from runtime.compiler.depths import RETURN_OPS, is_builtin
+from runtime.compiler.graphs import rewritten
 from runtime.compiler.stacks import Stacks
-from runtime.tracing.sites import Site, Tracer, rewritten
+from runtime.tracing.sites import Site, Tracer
 from runtime.words import Op, Word
 
 _MAY_FAULT = re.compile(r"fetch|store|memory|read|wide|divmod|range|//|%")

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from analyzer.language.flow.graph import Exit, Graph
 from runtime.compiler.depths import manner_of
+from runtime.compiler.graphs import insert_block
 from runtime.covered import Branch, Covered, Span
 from runtime.forth import Forth
 from runtime.tracing.counting import Counters, may_throw_or_fault
-from runtime.tracing.sites import Site, Tracer, insert_block
+from runtime.tracing.sites import Site, Tracer
 from runtime.words import Op, Word
 
 _DECISIONS = (Exit.BRANCH, Exit.OF, Exit.QUESTION_DO)

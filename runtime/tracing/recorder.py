@@ -10,16 +10,17 @@ from collections.abc import Callable
 from typing import Any
 
 from analyzer.language.effect import Slot
-from analyzer.language.flow.graph import Block, Exit, Graph
+from analyzer.language.flow.graph import Block, Graph
 from runtime.compiler.depths import manner_of
+from runtime.compiler.graphs import resuming, start_at
 from runtime.errors import FAULTS, Bye, Quit, Stop
 from runtime.items import Texts
 from runtime.jobs import TestResult
 from runtime.loading import Loader
 from runtime.recording import DEEPEST_SHOWN, Origin, Sample
 from runtime.tracing.counting import Counters, may_throw
-from runtime.tracing.sampling import NOTHING_SAMPLED, Samples, Text
-from runtime.tracing.sites import Site, insert_block
+from runtime.tracing.sampling import NOTHING_SAMPLED, Samples
+from runtime.tracing.sites import Site
 from runtime.tracing.snapshots import texts_of
 from runtime.tracing.stepper import Frame, Stepper
 from runtime.words import Op, Word
@@ -243,11 +244,8 @@ class Recorder(Stepper[_Frame]):
             self._stepped_only.add(word)
             return False
         returns = forth.returns[frame.mark + 1 :]
-        names = "".join(f"l{slot}, " for slot in range(word.local_count))
-        ops = [NOTHING_SAMPLED, Op("probe", Text(f"[{names}] = resumed"))]
-        ops += [Op("call", forth.builtin(">r"))] * len(returns)
-        loop, start = graph.blocks[block.index], insert_block(graph, 0, ops)
-        start.exit, start.target = Exit.JUMP, loop
+        ops = [NOTHING_SAMPLED, *resuming(word, forth.builtin(">r"), len(returns))]
+        start_at(graph, graph.blocks[block.index], ops)
         rest = Word(word.name, "colon", word.run, 0)
         rest.graph, rest.local_count = graph, word.local_count
         sites = (op.value for one in word.steps.blocks[block.index :] for op in one.ops if op.kind == "site")

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from analyzer.language.flow.graph import Block, Exit, Graph
+from runtime.compiler.graphs import Text, rewritten
 from runtime.compiler.stacks import Stacks
 from runtime.recording import DEEPEST_SHOWN, Shot
-from runtime.tracing.sites import Site, Tracer, rewritten
+from runtime.tracing.sites import Site, Tracer
 from runtime.words import Op, Word
 
 
@@ -19,14 +20,6 @@ class _Shape(NamedTuple):
     cells: int
     floats: int
     returns: int
-
-
-class Text(NamedTuple):
-    line: str
-    may_be_copied: bool = False
-
-    def write(self, stacks: Stacks, word: Word) -> None:
-        stacks.code.line(self.line)
 
 
 NOTHING_SAMPLED = Op("probe", Text("entry = last = (0,)"))

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from analyzer.language.flow.graph import Block, Exit, Graph
+from analyzer.language.flow.graph import Exit, Graph
 from runtime.compiler.definition import Definition
 from runtime.compiler.depths import RETURN_OPS, is_builtin
+from runtime.compiler.graphs import rewritten
 from runtime.forth import Forth
 from runtime.inputs import Input
 from runtime.interpreter import TypedView
@@ -127,25 +128,6 @@ class Tracer:
             _label_loops(graph)
         word.graph = rewritten(graph, lambda block: [op for op in block.ops if op.kind != "site"])
         self.defined(word, graph)
-
-
-def rewritten(graph: Graph[Op], ops_of: Callable[[Block[Op]], list[Op]]) -> Graph[Op]:
-    """A graph with the same branches, and other operations between them."""
-    copy: Graph[Op] = Graph()
-    copy.blocks = [Block(block.index, block.label) for block in graph.blocks]
-    for new, old in zip(copy.blocks, graph.blocks, strict=True):
-        new.ops, new.exit, new.cause = ops_of(old), old.exit, old.cause
-        new.target = old.target and copy.blocks[old.target.index]
-    return copy
-
-
-def insert_block(graph: Graph[Op], index: int, ops: list[Op]) -> Block[Op]:
-    block: Block[Op] = Block(index, None)
-    graph.blocks.insert(index, block)
-    block.ops = ops
-    for place in range(index, len(graph.blocks)):
-        graph.blocks[place].index = place
-    return block
 
 
 def _label_loops(graph: Graph[Op]) -> None:

@@ -91,6 +91,7 @@ SHAPES = [
     "dup N < if X then",
     "2dup > if X exit then",
     "3 0 do X i + loop",
+    "1 0 do X i + loop",
     "dup 3 and 0 ?do X 2 +loop",
     "-2 2 do i - X -2 +loop",
     "max-n invert 1+ max-n 1- do i xor X loop",
@@ -123,8 +124,23 @@ PRELUDE = """
 """
 
 
+TOKENS = """
+defer hook  : odd dup 1 and if negate else 7 + then ;  : deep rot 1+ -rot ;  : counting depth + ;
+: leaving r> drop ;  : scaling dup 3 and s>d d>f f+ ;  : maker create , does> @ + ;  9 maker adding
+create alike ' 1+ , ' odd , ' adding , ' noop ,  create unlike ' 1+ , ' deep , ' counting , ' scaling ,
+: straight hook 2 + ;  : branching dup 1 and if 5 >r hook r> + then ;  : nested { n } n branching n xor ;
+"""
+TOKEN_USES = [
+    *["hook", "straight", "branching", "nested", "dup 3 and cells alike + @ execute"],
+    *["dup 1 and cells unlike + @ execute", "['] odd twice", "dup 15 and cells data + drop ['] 2/ execute"],
+    *["dup 3 and cells unlike + @ is hook", "dup 3 and cells alike + @ is hook"],
+    "['] leaving is hook straight ['] odd is hook",
+]
+
+
 class _Writer:
-    def __init__(self, seed):
+    def __init__(self, seed, tokens):
+        self.tokens = tokens
         self.chance = seed if isinstance(seed, random.Random) else random.Random(seed)
         self.callable = []
         self.serial = itertools.count()
@@ -136,6 +152,8 @@ class _Writer:
         chance, roll = self.chance, self.chance.random()
         if roll < 0.3 and depth < 3:
             text = chance.choice([one for one in SHAPES if may_leave or "exit" not in one])
+        elif self.tokens and roll > 0.6:
+            return chance.choice(TOKEN_USES)
         elif roll < 0.36 and self.callable and depth < 2:
             return chance.choice(self.callable)
         else:
@@ -157,11 +175,12 @@ class _Writer:
         return " ".join(holes[word]() if word in holes else word for word in text.split())
 
 
-def program(seed, words=40):
+def program(seed, words=40, tokens=False):
     """Prints one line for each word."""
-    writer, lines = _Writer(seed), [PRELUDE]
+    writer, lines = _Writer(seed, tokens), [PRELUDE + TOKENS * tokens]
     for number in range(words):
-        lines.append(f": w{number} {writer.body(0, True)} {writer.body(0, True)} ;")
+        body = f"3 0 do {writer.body(1, False)} loop" if tokens else writer.body(0, True)
+        lines.append(f": w{number} {body} {writer.body(0, True)} ;" + " ' 1+ is hook" * tokens)
         lines.append(f"11 -22 {writer.chance.choice(EDGES)} 1.5e -2.25e w{number} show")
         writer.callable = [f"w{one}" for one in range(min(number + 1, 4))]
     return "\n".join(lines) + "\n"

@@ -21,6 +21,24 @@ def test_both_paths_agree(bits, chance, words):
     assert [line.split()[-2:] for line in lines] == [["0", "0"]] * words
 
 
+@pytest.mark.parametrize("bits", [16, 64])
+@pytest.mark.parametrize("seed", range(3))
+def test_both_paths_agree_where_tokens_may_not_have_the_predicted_effect(seed, bits):
+    text = program(seed, 20, tokens=True)
+    assert printed(text, cell_bits=bits) == printed(text, optimising=False, cell_bits=bits)
+
+
+@pytest.mark.parametrize(
+    "token, wanted",
+    [("1+", "0 10 "), ("dup", "0 7 7 7 7 "), ("thrower", "7 7 ")],
+)
+def test_a_token_may_change_in_the_middle_of_a_loop(token, wanted):
+    text = f"""defer hook  ' 1+ is hook  : thrower dup throw ;  : odd dup 0< 0= if hook then ;
+        : run 5 0 do odd i 1 = if ['] {token} is hook then loop ;
+        : all depth 0 ?do . loop ;  5 ' run catch all"""
+    assert printed(text) == wanted
+
+
 @needs_gforth
 @pytest.mark.parametrize("seed", SEEDS)
 def test_gforth_agrees(seed, tmp_path):
