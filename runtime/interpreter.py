@@ -1,7 +1,7 @@
 """The text interpreter."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from itertools import cycle
 
@@ -31,6 +31,7 @@ class Interpreter:
         self.inputs = [Input(forth.memory.lines_start, 0)]
         self.input = self.inputs[0]
         self.loaded: dict[str, None] = {}
+        self.skipped: Container[str] = ()
         self.name = ""
         self._clock = cycle([False] * 63 + [True])
         self._state = STATE // forth.size
@@ -159,7 +160,7 @@ class Interpreter:
 
     def include(self, name: str, once: bool = False) -> None:
         path = self.forth.host.find(name, self.file.path or None)
-        if not (once and path in self.loaded):
+        if not (once and path in self.loaded) and path not in self.skipped:
             self.loaded[path] = None
             text = self.forth.host.source(path)
             if is_block_file(path, text.decode("latin-1")):

@@ -46,11 +46,13 @@ class Job(NamedTuple):
     """All that the sandbox may read."""
     limits: Limits = Limits()
     checks: CheckWords = CheckWords()
+    skipped: frozenset[str] = frozenset()
+    """Files with other tests, whose includes do nothing."""
 
     @property
     def program(self) -> tuple[object, ...]:
         """The same for two jobs that load the same, so long as the files stay as they are."""
-        return self.target, self.plan, self.folders, self.readable, self.limits, self.checks
+        return self.target, self.plan, self.folders, self.readable, self.limits, self.checks, self.skipped
 
 
 class TestResult(NamedTuple):

@@ -34,6 +34,7 @@ class Loader:
         self.host = host
         self.forth = new_forth(job.target, host)
         self.interpreter = self.forth.interpreter
+        self.interpreter.skipped = job.skipped
         self.harness = Harness(self.forth, host)
         self.seconds_a_word = seconds_a_word
         self.deadline = time.monotonic() + seconds

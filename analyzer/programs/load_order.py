@@ -1,6 +1,6 @@
 """Who includes whom, and so in what order the files of a program are read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from analyzer.index.workspace import Index
@@ -66,18 +66,22 @@ class IncludeGraph:
 
     def order(self, roots: Roots) -> LoadOrder:
         if roots not in self._orders:
-            self._orders[roots] = order = LoadOrder()
-            waiting = [("", iter((*self._options.word_files, *roots)))]
-            while waiting:
-                includer, rest = waiting[-1]
-                path = next((one for one in rest if one not in order.files), None)
-                if path is None:
-                    order.ends[includer] = len(order.files)
-                    waiting.pop()
-                    continue
-                order.files[path], order.includer[path] = len(order.files), includer
-                waiting.append((path, iter(self.included_by(path))))
+            self._orders[roots] = self.order_without(roots, ())
         return self._orders[roots]
+
+    def order_without(self, roots: Roots, skipped: Container[str]) -> LoadOrder:
+        order = LoadOrder()
+        waiting = [("", iter((*self._options.word_files, *roots)))]
+        while waiting:
+            includer, rest = waiting[-1]
+            path = next((one for one in rest if one not in order.files and one not in skipped), None)
+            if path is None:
+                order.ends[includer] = len(order.files)
+                waiting.pop()
+                continue
+            order.files[path], order.includer[path] = len(order.files), includer
+            waiting.append((path, iter(self.included_by(path))))
+        return order
 
     def roots_of(self, path: str) -> Roots:
         """The program that a file is checked in: the user's entry, else its nearest loader, else itself."""

@@ -16,6 +16,7 @@ from analyzer.language.words.roles import Role
 from analyzer.model.analysis import NOT_WORDS
 from forth_lsp.debug.wire import Arguments, Json, Refused
 from forth_lsp.files.policy import is_within
+from forth_lsp.slicing import sliced_job
 from forth_lsp.workspace import Workspace
 from runtime.debugger.messages import CODE, Call, Launch
 
@@ -57,7 +58,7 @@ class Sources:
             raise Refused(f"{name} has no line {line}")
         if not all(isinstance(one, str) for one in words):
             raise Refused("`args` must be a list of strings")
-        job, self.code = folder.job(path), arguments.get("code", "")
+        job, self.code = sliced_job(folder, path), arguments.get("code", "")
         return Launch(
             job,
             os.path.abspath(cwd) if cwd else os.path.dirname(job.plan[-1]),

@@ -11,6 +11,7 @@ from forth_lsp.files.policy import is_within
 from forth_lsp.formats.machine import test_row
 from forth_lsp.server.document import Document
 from forth_lsp.server.session import Session
+from forth_lsp.slicing import sliced_job
 from forth_lsp.workspace import Workspace
 from runtime.covered import Covered, CoveredFile, Span
 from runtime.jobs import Cover, TestResult
@@ -61,7 +62,7 @@ def _requests(files: Workspace, paths: list[str] | None, line: int | None) -> li
             if not folder.settings.evaluate:
                 return None
             loads.setdefault((folder.root, *folder.project.load_plan(path)), []).append(path)
-    jobs = ((files.folder_of(group[0]).job(group[0]), tuple(group)) for group in loads.values())
+    jobs = ((sliced_job(files.folder_of(group[0]), *group), tuple(group)) for group in loads.values())
     return [Cover(job, group, None if line is None else line + 1) for job, group in jobs]
 
 

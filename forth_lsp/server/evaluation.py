@@ -5,9 +5,10 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from forth_lsp.server.questions import known_effects
+from forth_lsp.server.programs import known_effects
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
+from forth_lsp.slicing import sliced_job
 from runtime.jobs import Evaluate
 
 COMMAND = "forth.evaluate"
@@ -60,7 +61,7 @@ def _request(view: View, span: types.Range) -> Evaluate | None:
     # The definition around the selection is not finished at that point, so loading stops before it.
     outer = view.analysis.definition_at(start)
     stop = outer.start if outer and outer.word.category == "colon" else start
-    job = view.folder.job(document.path)
+    job = sliced_job(view.folder, document.path)
     return Evaluate(
         job, *document.lines.position(stop), known_effects(view.analysis), document.text[start:end]
     )

@@ -7,6 +7,7 @@ from lsprotocol import types
 from analyzer.assist.contents import contents_of
 from analyzer.assist.navigation import is_local
 from forth_lsp.server import hover_text, questions, value_text
+from forth_lsp.server.programs import programs_of
 from forth_lsp.server.questions import Question
 from forth_lsp.server.recordings import recordings_of
 from forth_lsp.server.session import Session
@@ -67,9 +68,7 @@ def _look_up(
         return found._replace(questions=None)
     asked = []
     if not (use.defining or use.mentioned):
-        asked.append(
-            questions.about_token(analysis, use, step, questions.programs_of(folder, analysis.path, known))
-        )
+        asked.append(questions.about_token(analysis, use, step, programs_of(folder, analysis.path, known)))
     if home and questions.is_runnable(home[1]):
-        asked.append(questions.about_definition(*home, questions.programs_of(folder, home[0].path, known)))
+        asked.append(questions.about_definition(*home, programs_of(folder, home[0].path, known)))
     return found._replace(questions=asked)

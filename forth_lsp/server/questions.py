@@ -1,33 +1,20 @@
-"""Decides what to look for in the recordings about a hovered word, and which programs to record."""
+"""Decides what to look for in the recordings about a hovered word."""
 
-import os
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from analyzer.assist.navigation import is_local
 from analyzer.assist.slots import slots_after, slots_before, typed_effect
-from analyzer.language.effect import Effect, Slot
+from analyzer.language.effect import Slot
 from analyzer.language.facts import Definition, Step, Use
 from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
-from forth_lsp.workspace import Folder
-from runtime.jobs import Job, Record, Trial
-from runtime.styles import seems_to_have_tests
+from forth_lsp.server.programs import Programs
+from runtime.jobs import Trial
 
 _RUNNABLE = frozenset(["colon", "does", "constant", "2constant", "fconstant", "value", "2value", "fvalue"])
 _WITHOUT_VALUES = (Role.COLON, Role.COLON_NONAME, Role.OPEN_TEST, Role.TESTING)
-_MOST_OTHER_PROGRAMS = 6
-_USERS_AT_ONCE = 4
 Place = tuple[int, int]
-
-
-class Programs(NamedTuple):
-    """Those that may run a file's words."""
-
-    own: Record
-    tests: tuple[Record, ...] = ()
-    others: tuple[Record, ...] = ()
-    is_whole: bool = True
 
 
 class Question(NamedTuple):
@@ -45,57 +32,6 @@ class Question(NamedTuple):
     trial: Trial | None = None
     interpreted: bool = False
     is_value: bool = False
-
-
-def known_effects(analysis: FileAnalysis) -> dict[str, Effect]:
-    return {one.word.name.lower(): one.word.effect for one in analysis.definitions if one.word.effect}
-
-
-def programs_of(folder: Folder, path: str, known: dict[object, Any]) -> Programs:
-    """`known` lasts until the next change. `with_users` must add the programs, where users are many."""
-    if (key := (Programs, path)) not in known:
-        own = Record(
-            _loading(folder, folder.job(path)), known_effects(folder.project.analyze(path)), keep=True
-        )
-        known[key] = Programs(own, is_whole=False)
-        if len(folder.project.users_of(path)) <= _USERS_AT_ONCE:
-            with_users(folder, path, known)
-    programs: Programs = known[key]
-    return programs
-
-
-def with_users(folder: Folder, path: str, known: dict[object, Any]) -> Programs:
-    """This may read each program that uses the file."""
-    programs: Programs = known[Programs, path]
-    if programs.is_whole:
-        return programs
-    project, own = folder.project, programs.own.job
-    users = {one: seems_to_have_tests(project.text(one) or "", own.checks) for one in project.users_of(path)}
-    # Those that name the file come before those that only stand in a program with it.
-    untested = sorted(
-        (one for one in users if not users[one]), key=lambda one: not _names(project.text(one), path)
-    )
-    tested = dict.fromkeys((tuple(project.load_plan(one)) for one in users if users[one]), True)
-    for one in untested[: 2 * _MOST_OTHER_PROGRAMS]:
-        tested.setdefault(tuple(project.load_plan(one)), False)
-    # A plan that another begins with tells nothing more.
-    begun = {plan[:size] for plan in (own.plan, *tested) for size in range(1, len(plan))} | {own.plan}
-    records = [Record(_loading(folder, own._replace(plan=plan)), {}) for plan in tested if plan not in begun]
-    known[Programs, path] = programs = Programs(
-        programs.own,
-        tuple(one for one in records if tested[one.job.plan]),
-        tuple(one for one in records if not tested[one.job.plan])[:_MOST_OTHER_PROGRAMS],
-    )
-    return programs
-
-
-def _names(text: str | None, path: str) -> bool:
-    return os.path.basename(path) in (text or "")
-
-
-def _loading(folder: Folder, job: Job) -> Job:
-    """A program is the same whichever of its files asks for it."""
-    return job._replace(folders=tuple(folder.search_folders(job.plan[-1])))
 
 
 def has_values(use: Use) -> bool:

@@ -7,14 +7,16 @@ from functools import cache
 from typing import NamedTuple
 
 from forth_lsp.server.analysis_thread import Stale
-from forth_lsp.server.questions import Programs, Question, with_users
+from forth_lsp.server.programs import Programs, with_users
+from forth_lsp.server.questions import Question
 from forth_lsp.server.session import Session
 from forth_lsp.workspace import Workspace
 from runtime.freshness import is_fresh
 from runtime.jobs import Record, Trial
 from runtime.recording import Recording
 
-_MOST_KEPT = 100
+_MOST_KEPT = 300
+_MOST_BYTES = 128 << 20
 
 
 class Answer(NamedTuple):
@@ -34,6 +36,10 @@ class _Run:
     def __init__(self, request: Record | Trial) -> None:
         self.request = request
         self.recording: Recording | None = None
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.recording.files.values())) if self.recording else 0
 
     def holds_for(self, request: Record | Trial) -> bool:
         buffers = request.job.buffers
@@ -116,7 +122,7 @@ class Recordings:
                     whole = await session.in_workspace(find_users, lambda: not is_wanted(), background=True)
                     self._tell()
                 await asyncio.wait([own])
-                for request in (*whole.tests, trial, *whole.others):
+                for request in (*whole.tests[:1], trial, *whole.tests[1:], *whole.others):
                     needless = (
                         request is trial
                         and question
@@ -142,9 +148,11 @@ class Recordings:
         return run.recording if run and run.holds_for(request) else None
 
     def _run(self, request: Record | Trial) -> _Run:
+        size = sum(run.size for run in self._runs.values())
         for key, run in [*self._runs.items()]:
             wanted = key == _key(request)
-            spare = len(self._runs) > _MOST_KEPT and run.task.done() and not wanted
+            spare = (len(self._runs) > _MOST_KEPT or size > _MOST_BYTES) and run.task.done() and not wanted
+            size -= run.size * spare
             if spare or ((wanted or not run.task.done()) and not run.holds_for(request)):
                 self._runs.pop(key).task.cancel()
         if (key := _key(request)) not in self._runs:

@@ -18,6 +18,7 @@ from forth_lsp.server.document import Document
 from forth_lsp.server.link import Destination, Link
 from forth_lsp.server.link_commands import destination_for
 from forth_lsp.server.session import Session
+from forth_lsp.slicing import sliced_job
 from forth_lsp.workspace import Folder
 from runtime.jobs import RunTests, TestResult
 from runtime.link.system import is_port
@@ -61,7 +62,7 @@ def register(session: Session, link: Link) -> None:
         to = await destination_for(session, link, path) if wish.get("on_system") else None
         if not (session.evaluates and allowed):
             raise JsonRpcInvalidParams(f"tests are not run, as {session.why_evaluation_is_off}")
-        job = await session.in_workspace(lambda files: files.folder_of(path).job(path))
+        job = await session.in_workspace(lambda files: sliced_job(files.folder_of(path), path))
         text = await session.in_workspace(lambda files: files.folder_of(path).read(path)) or ""
         place = _placer(path, text)
         # To an editor, a block file is one line.

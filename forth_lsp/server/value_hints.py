@@ -10,7 +10,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from analyzer.assist.hints import Hint
 from analyzer.model.analysis import FileAnalysis
 from forth_lsp.server import questions, value_text
-from forth_lsp.server.questions import Programs
+from forth_lsp.server.programs import Programs, programs_of
 from forth_lsp.server.recordings import recordings_of
 from forth_lsp.server.session import Session
 from forth_lsp.server.view import View
@@ -54,7 +54,7 @@ class ValueHints:
 
         def find(view: View) -> Programs | None:
             allowed = view.folder.settings.evaluate
-            return questions.programs_of(view.folder, view.document.path, known) if allowed else None
+            return programs_of(view.folder, view.document.path, known) if allowed else None
 
         return await self._session.looking_at(uri, find)
 

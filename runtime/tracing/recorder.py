@@ -31,8 +31,9 @@ _STEPS = 10_000
 _EARLY_STEPS = 150_000
 """After so many in all, each has a tenth as many, and only the first runs of a word keep their texts."""
 _RUNS_WITH_TEXTS = 16
-_SAMPLED_TICKS = 2500
-"""Compiled code ticks after about a thousand calls or turns of a loop. After so many, it only counts."""
+_MOST_SAMPLED = 5_000_000
+"""After so many words have run in all, compiled code only counts."""
+_TICKS_A_SUM = 8
 _MOST_PRINTED = 1000
 _NO_TEXTS: Texts = {}
 _ENDINGS = (*FAULTS, Stop, Quit, Bye)
@@ -66,13 +67,15 @@ class Recorder(Stepper[_Frame]):
         self._in_test: defaultdict[Site, list[Open]] | None = None
         self._steps = _STEPS
         self._early_steps = _EARLY_STEPS
-        self._sampled_ticks = _SAMPLED_TICKS
+        self._ticks = 0
         self._only_counting = False
         self._unsettled = False
         self._stepped_only: set[Word] = set()
         self._counters, self._samples = Counters(self, may_throw), Samples(self)
         forth = loader.forth
         forth.compiler.graph_of = self._graph_of
+        # The general path could not go on from the probes of other code.
+        forth.compiler.speculator.may_call = lambda word: False
         forth.compiler.namespace.update(tick=self._tick, origin=0)
         forth.tester.on_open, forth.tester.report = self._open_test, self._close_test
 
@@ -227,8 +230,8 @@ class Recorder(Stepper[_Frame]):
     def _tick(self) -> None:
         self.forth.tick()
         self.on_clock()
-        self._sampled_ticks -= 1
-        if self._sampled_ticks <= 0 and not self._only_counting:
+        self._ticks += 1
+        if not (self._only_counting or self._ticks % _TICKS_A_SUM) and sum(self.counts) > _MOST_SAMPLED:
             self._only_counting = self._unsettled = True
             self.forth.compiler.forget(self.heads)
 

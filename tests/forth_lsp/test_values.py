@@ -138,3 +138,19 @@ def test_hover_tells_what_a_variable_holds_and_what_is_a_guess(editor):
     editor.start(evaluate=False)
     assert not missing(at(editor, "variable ^v\n: set here v ! ;"), "address", "Stored to in `set` (a.fs:2)")
     assert "is a guess" in at(editor, "defer s  : ^t s s ;  ' 2* is s  : set @ is s ;", "b/a.fs")
+
+
+def test_a_large_program_runs_only_the_files_of_tests_that_bear_on_a_word(editor):
+    for number in range(5):
+        (editor.root / f"lib{number}.fs").write_text(f"\\ {'prose ' * 9000}\n: add{number} {number} + ;")
+        test = f"require lib{number}.fs\nT{{ 1 add{number} -> {number + 1} }}T\n"
+        (editor.root / f"t{number}.fs").write_text(test)
+    (editor.root / "t0.fs").write_text("require lib0.fs  nope\nT{ 1 add0 -> 1 }T\n")
+    (editor.root / "t1.fs").write_text("require lib1.fs  7 constant seven\nT{ 1 add1 -> 2 }T\n")
+    (editor.root / "t4.fs").write_text(text := "require lib4.fs\nT{ seven add4 add2 -> $D }T\n")
+    (editor.root / "all.fs").write_text("".join(f"include t{number}.fs\n" for number in range(5)))
+    editor.start()
+    told = hover(editor, editor.open((editor.root / "lib4.fs").read_text(), "lib4.fs"), 1, 9)
+    assert not missing(told, "from the test on line 2 of t4.fs", "after   ( 11 )") and "nope" not in told
+    command = {"command": "forth.runTests", "arguments": [{"uri": editor.open(text, "t4.fs")}]}
+    assert [row["status"] for row in editor.ask("workspace/executeCommand", command)["result"]] == ["passed"]

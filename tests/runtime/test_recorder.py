@@ -19,10 +19,10 @@ PATH = "/project/a.fs"
 MEETING = ("then", "begin", "case")
 
 
-def recorded(text, steps=10_000, ticks=1000, **target):
+def recorded(text, steps=10_000, sampled=1_000_000, **target):
     """The recording, and all that was printed."""
     job = Job(Target(**target), PATH, (PATH,), {PATH: text}, (), (), Limits(hover_seconds=600))
-    tiers = mock.patch.multiple(recorder, _STEPS=steps, _SAMPLED_TICKS=ticks)
+    tiers = mock.patch.multiple(recorder, _STEPS=steps, _MOST_SAMPLED=sampled, _TICKS_A_SUM=1)
     with tiers, mock.patch("sys.setrecursionlimit"):
         run = Run(Record(job, {}), lambda recording: None, brief=False)
         output, write = bytearray(), run.forth.output
@@ -110,7 +110,7 @@ def test_a_long_loop_keeps_its_first_runs_and_its_last():
 
 def test_a_very_long_run_is_still_counted_exactly():
     text = ": g dup 1 and if 1+ then ; : f 0 9000 0 do i g + loop . ; f 5 g ."
-    recording, output = recorded(text, steps=100, ticks=1)
+    recording, output = recorded(text, steps=100, sampled=1)
     assert output == printed(text)
     assert [recording.record(PATH, 0, column).runs for column in (2, 4, 17, 20)] == [9001, 9001, 4501, 9001]
     assert recording.record(PATH, 0, 17).samples[-1].before.cells == [5]
@@ -120,3 +120,9 @@ def test_a_call_of_itself_is_paired_with_its_own_return():
     recording, _ = recorded(": f dup if 1- recurse 10 + then ; 3 f")
     samples = recording.record(PATH, 0, 14).samples
     assert [(one.before.cells, one.after.cells) for one in samples] == [([2], [20]), ([1], [10]), ([0], [0])]
+
+
+def test_a_long_loop_may_run_tokens():
+    text = "defer hook  ' 1+ is hook  : odd dup 1 and + ;  : f 0 300 0 do hook ['] odd is hook loop . ;  f"
+    recording, output = recorded(text, steps=2)
+    assert (output, recording.faults) == (printed(text), [])
