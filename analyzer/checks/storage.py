@@ -178,7 +178,7 @@ class Storage:
             if word.path not in (None, self._file.path):
                 name, (forms, place) = word.name.lower(), self._defining(word)
                 for form in forms[place:]:
-                    if name in form.reads or name in form.misses:
+                    if name in form.keys:
                         touches = types_of(form, self._target).touches
                         found += [(one, routine) for one, routine in touches if one.word is word]
         return found

@@ -117,7 +117,7 @@ class FileAnalysis:
             effect = f"( -- {token.value[0].name} )"
             literal = token.value[0].value
         elif token.op == Op.LITERAL and word is None:
-            base = form.reads.get(Register.BASE, 10)
+            base = form.found(Register.BASE) or 10
             number = read_number(text, form.writes.get(Register.BASE, base))
             literal = number.value if isinstance(number, Double) else number
             literal = token.value[0].value if isinstance(token.value[0].value, int) else literal

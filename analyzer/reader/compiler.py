@@ -168,9 +168,15 @@ class Compiler(ReaderState):
 
     # A definition that has no `;`.
 
-    def starts_anew(self, token: Token) -> bool:
-        """A `:` that starts a line, no further in than the open definition, shows that this has no `;`."""
+    def starts_anew(self, definer: Word, token: Token) -> bool:
+        """A `:` that starts a line, no further in than the open definition, shows that this has no `;`.
+
+        So does any defining word, where one of the user's words has opened it and could not be followed.
+        """
         assert self.draft is not None
+        opener = self.draft.lexemes[0].value.word
+        if definer.role != Role.COLON and not (self.draft.opaque and opener and not opener.native):
+            return False
         text, opened = self.file.text, self.draft.naming.start
         line = text.rfind("\n", 0, token.start) + 1
         if line <= opened or text[line : token.start].strip() or token.start - line > _column(text, opened):
@@ -206,7 +212,7 @@ class Compiler(ReaderState):
         form.tokens[:] = [token for token in form.tokens if token.start < cut]
         form.undefined = [token for token in form.undefined if token.start < cut]
         form.diagnostics = [found for found in form.diagnostics if found.start < cut]
-        self.forbid_replay()
+        self.looked_ahead()
         last = form.tokens[-1]
         self.close(Token(last.end, last.end, Role.SEMICOLON), quietly=True)
         # From the line end before it, so that the form ends there.

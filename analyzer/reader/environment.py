@@ -51,10 +51,11 @@ class Environment:
     def __init__(self, builtins: dict[str, Word], base: int = 10) -> None:
         self.builtins = builtins
         self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
+        self._latest: dict[str, Word] = {}
         for path, word in builtins.items():
             if "::" in path:
                 module, _, name = path.partition("::")
-                self.wordlists.setdefault(Wid(module), {})[name] = word
+                self.wordlists.setdefault(Wid(module), {})[name] = self._latest[name] = word
         self.visible: dict[Any, Any] = {
             **builtins,
             Register.BASE: base,
@@ -64,12 +65,12 @@ class Environment:
 
     def copy(self) -> "Environment":
         other = Environment({})
-        other.builtins, other.visible = self.builtins, dict(self.visible)
+        other.builtins, other.visible, other._latest = self.builtins, dict(self.visible), dict(self._latest)
         other.wordlists = {wid: dict(words) for wid, words in self.wordlists.items()}
         return other
 
     def add(self, name: str, word: Word, wordlist: Wid) -> None:
-        self.wordlists.setdefault(wordlist, {})[name] = word
+        self.wordlists.setdefault(wordlist, {})[name] = self._latest[name] = word
         order = self.visible[Register.ORDER]
         if order and order[-1] == wordlist:
             self.visible[name] = word
@@ -110,5 +111,5 @@ class Environment:
         self.visible.pop(name, None)
 
     def hidden(self, name: str) -> Word | None:
-        """A word in any list, searched or not."""
-        return next((words[name] for words in reversed(self.wordlists.values()) if name in words), None)
+        """The latest word of this name in any list, searched or not."""
+        return self._latest.get(name)

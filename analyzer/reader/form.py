@@ -1,6 +1,7 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from analyzer.diagnostics.diagnostic import Diagnostic
@@ -17,6 +18,8 @@ from analyzer.reader.draft import Naming
 from analyzer.reader.environment import Environment, Key
 
 _MOST_VERSIONS = 4
+_NO_ITEMS: Any = ()
+_NO_ENTRIES: Any = MappingProxyType({})
 
 
 class Header(NamedTuple):
@@ -61,7 +64,9 @@ class Form:
         """Where it names a file, and the path that this leads to."""
         self.heading: str | None = None
         self.reads: dict[Key, Any] = {}
-        self.misses: frozenset[Key] = frozenset()
+        """What it has found under each key. Once it is closed, two tuples take the place of this."""
+        self.keys: tuple[Key, ...] = ()
+        self._found: tuple[Any, ...] = ()
         self.imported: dict[str, Word | None] = {}
         self.searches: dict[tuple[str, Wid | None], Word | None] = {}
         """What it found under a name in one word list, or in any."""
@@ -73,6 +78,8 @@ class Form:
         self.wanted = ""
         """The text of its file when a load last used it."""
         self.reusable = True
+        self.looks_ahead = False
+        """Whether it rests on the text after it, so that any edit there may change it."""
         self.names_unknown = False
         """Whether words may have been defined before it that we could not see."""
 
@@ -86,20 +93,27 @@ class Form:
         return [(one.body, one.claim) for one in self.routines if one.body and one.verdict]
 
     def close(self, text: str) -> None:
-        self.text = text
-        self.misses = frozenset(key for key, value in self.reads.items() if value is None)
-        for key in self.misses:
-            del self.reads[key]
+        """A large project has 100,000 forms, and an empty list or table is a tenth of what most need."""
+        self.text, self.keys, self._found = text, tuple(self.reads), tuple(self.reads.values())
+        self.reads = _NO_ENTRIES
+        self.inner, self.steps = self.inner or _NO_ITEMS, self.steps or _NO_ENTRIES
+        self.namings, self.routines = self.namings or _NO_ITEMS, self.routines or _NO_ITEMS
+        self.diagnostics, self.undefined = self.diagnostics or _NO_ITEMS, self.undefined or _NO_ITEMS
+        self.transfers, self.tests = self.transfers or _NO_ITEMS, self.tests or _NO_ITEMS
+        self.links, self.asides = self.links or _NO_ITEMS, self.asides or _NO_ITEMS
+        self.imported, self.imported_from = self.imported or _NO_ENTRIES, self.imported_from or _NO_ENTRIES
+        self.searches, self.headers = self.searches or _NO_ENTRIES, self.headers or _NO_ITEMS
+
+    def found(self, key: Key) -> Any:
+        return self._found[self.keys.index(key)] if key in self.keys else None
 
     def holds_in(self, environment: Environment) -> bool:
-        visible = environment.visible
-        if not (self.reusable and self.reads.items() <= visible.items()):
+        if not self.reusable or tuple(map(environment.visible.get, self.keys)) != self._found:
             return False
         for (name, wordlist), word in self.searches.items():
             if (environment.search(name, wordlist) if wordlist else environment.hidden(name)) is not word:
                 return False
-        # A value that has become unknown is kept as None.
-        return visible.keys().isdisjoint(self.misses) or all(visible.get(key) is None for key in self.misses)
+        return True
 
     def replay(self, environment: Environment) -> None:
         environment.visible.update(self.writes)
@@ -129,9 +143,10 @@ class FormCache:
         for start, forms in self.forms.items():
             # A version that no load has wanted since the last edit was made for a passing state of the text.
             forms = forms if len(forms) == 1 else tuple(f for f in forms if f.wanted is old) or forms[:1]
+            ahead = any(form.looks_ahead for form in forms)
             if start >= changed_end and start > prefix:
                 kept[start + shift] = forms
-            elif start + max(len(form.text) for form in forms) < prefix:
+            elif not ahead and start + max(len(form.text) for form in forms) < prefix:
                 kept[start] = forms
             else:
                 self._edited |= {(e.name, e.shadows): e.word for form in forms for e in form.headers}

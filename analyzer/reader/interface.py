@@ -49,6 +49,9 @@ class Interpreter(Protocol):
     def forbid_replay(self) -> None:
         """The form rests on more than it has asked for by name, so each load must read it again."""
 
+    def looked_ahead(self) -> None:
+        """The form rests on text that comes after its end."""
+
     def builtin(self, name: str) -> Word | None: ...
     def find(self, name: str) -> Word | None: ...
     def search(self, name: str, wordlist: Wid, importing: bool = False) -> Word | None: ...

@@ -316,13 +316,13 @@ class Load:
             form.reusable = False
         if source.position <= start:
             source.position = start + 1
-        form.reusable = form.reusable and source.text[source.position - 1] == "\n"
-        form.close(source.text[start : source.position])
+        form.looks_ahead = form.looks_ahead or source.text[source.position - 1] != "\n"
         for token in form.tokens:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
                 form.asides.append((token.start - start, cache.aside(start, text)))
         self._keep_identities(form, cache, start)
+        form.close(source.text[start : source.position])
         if not cache.blocks:
             cache.keep(start, form)
         del reader.top  # Its link back to the reader would keep this whole load from being freed.

@@ -7,7 +7,7 @@ from analyzer.inference import readings
 from analyzer.inference.routine import Routine
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
-from analyzer.language.words.dialects import WORD_SETS, Target
+from analyzer.language.words.dialects import DEFAULT_DIALECT, WORD_SETS, Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import FORTH_WORDLIST
@@ -47,6 +47,10 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
         return known if standard or (known.role and (known.role not in CONTROL_ROLES or not steers)) else None
     wanted = known.effect.counts if known.effect else None
     found = word.effect if not word.declaration else None
+    # The source of a system has that system's own words.
+    own = known.row.table == reader.target.dialect != DEFAULT_DIALECT
+    if known.acts and own and known.role:
+        return known if word.acts and (found is None or found.counts == wanted) else None
     if known.acts and (standard or known.actions):
         return known if word.acts and (found is None or (standard and found.counts == wanted)) else None
     if found is not None and not (found.returns_in or found.returns_out):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from itertools import takewhile
+from sys import intern
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import replacing
@@ -96,7 +97,7 @@ class Reader(Compiler):
                     return
             source.position = end + (end < size and text[end] != "\n")
             spelling = match[0]
-            name = spelling.lower()
+            name = intern(spelling.lower())
             word = draft.locals.get(name) if draft and draft.locals else None
             if word is None:
                 word = lookup(name)
@@ -116,7 +117,7 @@ class Reader(Compiler):
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
                     continue
                 token.word = word = self.find(name) or self.extension(token, name)
-            elif draft and self.compiling and not (word.immediate or word.role or word.category == "local"):
+            elif draft and self.compiling and not (word.immediate or word.role or word.defines or word.category == "local"):
                 draft.run.append(token)
                 continue
             if in_file:
@@ -132,7 +133,7 @@ class Reader(Compiler):
 
     def perform(self, word: Word, token: Token) -> None:
         if self.compiling and not word.immediate:
-            if word.role == Role.COLON and self.source is self.file and self.starts_anew(token):
+            if word.defines and self.source is self.file and self.starts_anew(word, token):
                 return
             self.compile(word, token)
         else:

@@ -90,6 +90,9 @@ class ReaderState:
     def forbid_replay(self) -> None:
         self.form.reusable = False
 
+    def looked_ahead(self) -> None:
+        self.form.looks_ahead = True
+
     # The dictionary.
 
     def latest(self) -> Word | None:
@@ -147,7 +150,7 @@ class ReaderState:
         self.form.headers.append(Header(name, word, wordlist, self.environment.search(name, wordlist)))
         self.environment.add(name, word, wordlist)
         if self.environment.visible.get(name) is not word:
-            self.forbid_replay()
+            self.get(Register.ORDER)  # In another order, the rest of the form might find it.
 
     def define(self, category: str, effect: Effect | None) -> Word:
         """Makes a word of the next name."""

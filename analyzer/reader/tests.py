@@ -55,6 +55,6 @@ def finish(reader: Compiler) -> None:
     if not repairs:
         reader.form.tests.append((opener.start, closer.end))
         return
-    reader.form.reusable = False
+    reader.looked_ahead()
     if repairs[0].missing and opener.word and opener.word.path is None and not reader.form.undefined:
         reader.report_repair(repairs[0])

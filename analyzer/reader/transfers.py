@@ -13,9 +13,8 @@ _MOST_INPUTS = 4
 
 def transfers(token: Token, cells: list[Item]) -> Iterator[Transfer]:
     """Of a step that is about to run on these cells."""
-    values = [item.value for item in cells[: -_MOST_INPUTS - 1 : -1]]
-    top, under, *_ = *values, None, None
-    word = token.word
+    top = cells[-1].value if cells else None
+    under, word = cells[-2].value if len(cells) > 1 else None, token.word
     if token.op == Op.STORE:
         if not isinstance(top, int):
             yield Transfer(token, token.value.name.lower(), None, top)
@@ -28,7 +27,7 @@ def transfers(token: Token, cells: list[Item]) -> Iterator[Transfer]:
         yield Transfer(token, top.word.name.lower(), None, under)
     elif word.primitive == "," and isinstance(top, Xt):
         yield Transfer(token, "", None, top)
-    elif not word.native and any(isinstance(value, Xt) for value in values):
+    elif not word.native and Xt in map(type, values := [one.value for one in cells[: -_MOST_INPUTS - 1 : -1]]):
         taken = values[: len(word.effect.cells)] if word.effect else values
         name = word.name.lower()
         yield from (Transfer(token, name, n, value) for n, value in enumerate(taken) if isinstance(value, Xt))

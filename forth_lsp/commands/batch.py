@@ -16,13 +16,14 @@ from forth_lsp.commands.inputs import Inputs
 Result = TypeVar("Result")
 _WORTH_A_PROCESS = 300_000
 """Characters of source."""
-_MOST_HELD = 1_200_000
-"""Characters of source after which a process frees what the next file does not need."""
+_MOST_BLOCKS = 3_500_000
+"""Of memory, about 90 bytes each. Beyond that a process frees what the next file does not need."""
 _WORTH_SHOWING = 20
 
 
 def for_each_file(inputs: Inputs, job: Callable[[FileAnalysis], Result]) -> list[tuple[str, Result]]:
     """In the order of the inputs. No result depends on the order of the work, so files go by program."""
+    gc.disable()  # Nearly all that an analysis makes stays in use until it is freed on purpose.
     batch = _Batch(inputs, job)
     size = sum(len(inputs.workspace.folder_of(path).read(path) or "") for path in inputs.paths)
     forks = sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1 and size > _WORTH_A_PROCESS
@@ -44,15 +45,13 @@ class _Batch(Generic[Result]):
         return self.workspace.folder_of(path).project
 
     def work(self, paths: Iterator[str]) -> Iterator[tuple[str, Result]]:
-        held = 0
+        most = _MOST_BLOCKS
         for path in paths:
-            if held > _MOST_HELD:
-                held = 0
+            if sys.getallocatedblocks() > most:
                 self._project(path).keep_only(path)
                 gc.collect()
-            analysis = self.workspace.analyze(path)
-            held += len(analysis.text)
-            yield path, self.job(analysis)
+                most = max(_MOST_BLOCKS, sys.getallocatedblocks() * 5 // 4)
+            yield path, self.job(self.workspace.analyze(path))
 
     def on_two_cores(self) -> dict[str, Result]:
         """Each process starts at one end, so that neighbours, which share the most, mostly stay together."""

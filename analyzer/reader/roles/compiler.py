@@ -24,7 +24,7 @@ def colon(reader: Interpreter, token: Token) -> None:
         and reader.get(Register.NEXT_NAME) is None
     ):
         reader.report("unclosed-definition", token, f"{token.quoted} needs a name after it")
-        reader.forbid_replay()
+        reader.looked_ahead()
     else:
         reader.begin_definition(reader.name_next("colon"))
 

@@ -38,7 +38,7 @@ def skip(reader: Interpreter, token: Token, stop_at_else: bool, code: bool = Tru
     # Some files end their code this way, so it is no fault.
     source.move_to(len(source.text))
     reader.note(start, source.position, Op.INACTIVE)
-    reader.forbid_replay()
+    reader.looked_ahead()
 
 
 @role(Role.BRACKET_IF)

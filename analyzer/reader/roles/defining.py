@@ -92,9 +92,9 @@ def _skip(reader: Interpreter, token: Token, closer: str) -> None:
         quoting.describe(reader, reader.namings[-1], head[1])
     if closer == "end-code":
         if not source.skip_machine_code():
-            reader.forbid_replay()
+            reader.looked_ahead()
     elif not source.find_word(closer):
-        reader.forbid_replay()
+        reader.looked_ahead()
         following = re.compile(r"^:\s", re.MULTILINE).search(source.text, start)
         source.move_to(following.start() - 1 if following else len(source.text))
     reader.note(start, source.position, Op.PARSED)

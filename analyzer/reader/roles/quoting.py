@@ -81,7 +81,7 @@ def paren(reader: Interpreter, token: Token) -> None:
 
 
 def _break(reader: Interpreter) -> None:
-    reader.forbid_replay()
+    reader.looked_ahead()
     if reader.draft:
         reader.draft.mark_broken()
 
