@@ -46,6 +46,9 @@ class Program(Protocol):
     def has_file(self, path: str) -> bool:
         """Whether it is Forth source of the project, as the home of a word need not be."""
 
+    def is_at_hand(self, path: str, user: str) -> bool:
+        """Whether a file is in the user's program, or can be read without a large one."""
+
     def read_before(self, path: str) -> dict[str, SourceFile]:
         """The files that had ended when this one did, as they were read for it. This reads nothing more."""
 

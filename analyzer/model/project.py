@@ -24,6 +24,9 @@ from analyzer.reader.form import Form
 from analyzer.reader.load import SETTINGS
 from analyzer.reader.source_file import SourceFile
 
+_LARGE_PROGRAM = 200_000
+"""In characters."""
+
 
 class Project:
     """Not safe to share between threads. No answer depends on what was asked before."""
@@ -92,6 +95,12 @@ class Project:
 
     def has_file(self, path: str) -> bool:
         return path in self.planner.index.paths or self.included(path)
+
+    def is_at_hand(self, path: str, user: str) -> bool:
+        planner = self.planner
+        own, order = (planner.order(planner.graph.roots_of(one)) for one in (user, path))
+        others = (one for one in order.through(path) if one not in own.files)
+        return path in own.files or sum(len(planner.index.of(one).text) for one in others) <= _LARGE_PROGRAM
 
     def read_before(self, path: str) -> dict[str, SourceFile]:
         ended = self._loads.file(path)[1].files.items()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analyzer.index.workspace import Index, Outline
 from analyzer.language.words.dialects import DEFAULT_DIALECT, Target
+from analyzer.language.words.table import rows
 from analyzer.programs.circles import dependency_order
 from analyzer.programs.dependencies import Needs, needs_of
 from analyzer.programs.detection import Detector, System
@@ -155,8 +156,15 @@ class Planner:
 
     def may_see(self, path: str, name: str, home: str) -> bool:
         """Whether a name in one file can mean the word that another defines."""
-        files = self.order(self.graph.roots_of(path)).files
-        return home in files or name in self._outline(path).needed or name in self.index.of(path).tested
+        roots = self.graph.roots_of(path)
+        if home in self.order(roots).files or name in self.index.of(path).tested:
+            return True
+        if name not in self._outline(path).needed:
+            return False
+        if name in rows(self.system(roots).target.dialect) or not self.graph.surely_reaches(path):
+            return True
+        needs = self.needs(roots).get(path)
+        return home in (*(needs.suppliers.get(name, ()) if needs else ()), *self.definers(name, path, roots)[:1])
 
     def read_with(self, paths: Iterable[str]) -> set[str]:
         """These files, the others of their programs, and all that supply those at any remove."""

@@ -79,7 +79,7 @@ class Compiler(ReaderState):
         self.draft = Draft(naming, [Lexeme("COLON", self.site)])
         self.compiling = True
         if naming.word.name:
-            self.overwrite(Register.DEFINED_SINCE_LOSS, True)
+            self.set(Register.DEFINED_SINCE_LOSS, True)
 
     def begin_nameless(self, token: Token, latest: bool = False) -> Word:
         word = Colon("", self.path)

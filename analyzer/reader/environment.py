@@ -74,8 +74,8 @@ class Environment:
         order = self.visible[Register.ORDER]
         if order and order[-1] == wordlist:
             self.visible[name] = word
-        else:
-            self._refresh(name)
+        elif found := self.find(name, order):
+            self.visible[name] = found
 
     def search(self, name: str, wordlist: Wid) -> Word | None:
         word = self.wordlists.get(wordlist, {}).get(name)
@@ -85,12 +85,14 @@ class Environment:
         before = self.visible[Register.ORDER]
         self.visible[Register.ORDER] = order
         old, new = (list(dict.fromkeys(reversed(one))) for one in (before, order))
+        if old == new:
+            return
         kept = [wordlist for wordlist in old if wordlist in new]
         moved = {*old} ^ {*new} if kept == [w for w in new if w in old] else {*old, *new}
         # A name that only Forth has means the same in any order.
         moved = {*old, *new} - {FORTH_WORDLIST} if FORTH_WORDLIST in moved else moved
         names = set[str]().union(*(self.wordlists.get(wordlist, ()) for wordlist in moved))
-        # As `_refresh` does for one name.
+        # As `find` does for one name.
         for wordlist in (*new, FORTH_WORDLIST):
             for words in (
                 self.wordlists.get(wordlist, {}),
@@ -102,13 +104,12 @@ class Environment:
         for name in names:
             self.visible.pop(name, None)
 
-    def _refresh(self, name: str) -> None:
+    def find(self, name: str, order: tuple[Wid, ...]) -> Word | None:
         # Forth is searched last in any case: we may have misread the order, and a miss is the lesser harm.
-        for wordlist in (*reversed(self.visible[Register.ORDER]), FORTH_WORDLIST):
+        for wordlist in (*reversed(order), FORTH_WORDLIST):
             if word := self.search(name, wordlist):
-                self.visible[name] = word
-                return
-        self.visible.pop(name, None)
+                return word
+        return None
 
     def hidden(self, name: str) -> Word | None:
         """The latest word of this name in any list, searched or not."""

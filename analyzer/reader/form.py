@@ -1,5 +1,6 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
+from collections.abc import Container
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from analyzer.language.text import unchanged_ends
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader.draft import Naming
-from analyzer.reader.environment import Environment, Key
+from analyzer.reader.environment import Environment, Key, Register
 
 _MOST_VERSIONS = 4
 _NO_ITEMS: Any = ()
@@ -70,6 +71,8 @@ class Form:
         self.imported: dict[str, Word | None] = {}
         self.searches: dict[tuple[str, Wid | None], Word | None] = {}
         """What it found under a name in one word list, or in any."""
+        self._by_order: tuple[tuple[tuple[Wid, ...], dict[str, Word | None]], ...] = ()
+        """Where it changes the search order: what it found under each."""
         self.imported_from: dict[tuple[str, Wid], Word | None] = {}
         self.writes: dict[Key, Any] = {}
         self.headers: list[Header] = []
@@ -92,6 +95,11 @@ class Form:
         """Of the routines whose control words balance. They are inferred first, which settles each claim."""
         return [(one.body, one.claim) for one in self.routines if one.body and one.verdict]
 
+    def leave_order(self, order: tuple[Wid, ...], own: Container[Word]) -> None:
+        """Sets aside the names that it has read in this search order, but for those of its own words."""
+        names = {key: self.reads.pop(key) for key in list(self.reads) if isinstance(key, str)}
+        self._by_order += ((order, {name: word for name, word in names.items() if word not in own}),)
+
     def close(self, text: str) -> None:
         """A large project has 100,000 forms, and an empty list or table is a tenth of what most need."""
         self.text, self.keys, self._found = text, tuple(self.reads), tuple(self.reads.values())
@@ -113,9 +121,13 @@ class Form:
         for (name, wordlist), word in self.searches.items():
             if (environment.search(name, wordlist) if wordlist else environment.hidden(name)) is not word:
                 return False
-        return True
+        return not self._by_order or all(
+            environment.find(name, order) is word for order, names in self._by_order for name, word in names.items()
+        )
 
     def replay(self, environment: Environment) -> None:
+        if self._by_order:
+            environment.reorder(self.writes[Register.ORDER])
         environment.visible.update(self.writes)
         for name, word, wordlist, _ in self.headers:
             environment.add(name, word, wordlist)

@@ -312,7 +312,7 @@ class Load:
             if word := reader.draft.naming.word if reader.draft else reader.closing:
                 reader.reveal(word)
             source.refill()
-            reader.overwrite(Register.STACKS, ((), (), True))
+            reader.set(Register.STACKS, ((), (), True))
             form.reusable = False
         if source.position <= start:
             source.position = start + 1
@@ -321,6 +321,8 @@ class Load:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
             if ":" in text or "{" in text:
                 form.asides.append((token.start - start, cache.aside(start, text)))
+        if Register.ORDER in form.writes:
+            form.leave_order(form.writes[Register.ORDER], reader.fresh)
         self._keep_identities(form, cache, start)
         form.close(source.text[start : source.position])
         if not cache.blocks:

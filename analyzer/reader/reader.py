@@ -304,7 +304,11 @@ class Reader(Compiler):
 
     def include(self, place: Token, name: str, once: bool, uploaded: bool = False) -> None:
         self.forbid_replay()
-        done = self.load.include(name, self.path, once, uploaded, before=self.top.save)
+        lost = self.top.state.lost
+        done = self.load.include(name, self.path, once, uploaded, before=self.top.hand_over)
+        if lost and not self.top.state.lost:
+            self.top.doubt()
+            self.set(Register.ITEMS_LOST, True)
         if done.path:
             self.form.links.append((place.start, place.end, done.path))
         if done.code:

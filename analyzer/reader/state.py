@@ -75,14 +75,11 @@ class ReaderState:
 
     def get(self, key: Key) -> Any:
         value = self.environment.visible.get(key)
-        self.form.reads.setdefault(key, value)
+        if key not in self.form.writes:
+            self.form.reads.setdefault(key, value)
         return value
 
     def set(self, key: Key, value: Any) -> None:
-        self.get(key)
-        self.overwrite(key, value)
-
-    def overwrite(self, key: Key, value: Any) -> None:
         visible = self.environment.visible
         self.changes += visible.get(key) != value
         visible[key] = self.form.writes[key] = value
@@ -96,7 +93,7 @@ class ReaderState:
     # The dictionary.
 
     def latest(self) -> Word | None:
-        word: Word | None = self.form.writes.get(Register.LATEST) or self.get(Register.LATEST)
+        word: Word | None = self.get(Register.LATEST)
         return word
 
     def builtin(self, name: str) -> Word | None:
@@ -122,8 +119,9 @@ class ReaderState:
         return word
 
     def reorder(self, order: tuple[Wid, ...]) -> None:
-        self.forbid_replay()
+        self.form.leave_order(self.get(Register.ORDER), self.fresh)
         self.environment.reorder(order)
+        self.form.writes[Register.ORDER] = order
 
     def extension(self, token: Token, name: str) -> Word | None:
         """In a standard program, a word that only some systems have. It is read as gforth has it."""
@@ -163,7 +161,7 @@ class ReaderState:
     def name_next(self, category: str) -> Naming:
         name = self.get(Register.NEXT_NAME)
         if name is not None:
-            self.overwrite(Register.NEXT_NAME, None)
+            self.set(Register.NEXT_NAME, None)
             token = next((t for t in reversed(self.tokens) if t.value == name), self.site)
         else:
             token = self.parse_name(Op.NAME, any_line=not self.depth)
@@ -183,7 +181,7 @@ class ReaderState:
 
     def make_latest(self, word: Word) -> None:
         self.fresh.setdefault(word, -1)
-        self.overwrite(Register.LATEST, word)
+        self.set(Register.LATEST, word)
 
     def amend(self, word: Word) -> Word:
         """A version of the word that may be changed, as `immediate` changes one."""
@@ -198,7 +196,7 @@ class ReaderState:
             self.form.searches[name, home] = word
             self.reveal(version, home)
         if self.latest() is word:
-            self.overwrite(Register.LATEST, version)
+            self.set(Register.LATEST, version)
         return version
 
     # The input.

@@ -72,8 +72,16 @@ class TopLevel:
         if lost and len(cells) > _MOST_KEPT_WHEN_LOST:
             # Such a pile is what words that we misread have left, and every later line would copy it.
             cells = cells[-_MOST_KEPT_WHEN_LOST:]
-        self.reader.overwrite(Register.STACKS, (cells, floats, lost))
+        self.reader.set(Register.STACKS, (cells, floats, lost))
         self._state = self._machine = None
+
+    def hand_over(self) -> None:
+        """Before an include. What we have lost track of is not for that file, so it reads as it does alone."""
+        state = self.state
+        if state.lost and not any(item.token for item in (*state.cells, *state.floats)):
+            self.state, self._self_contained = State(), False
+            self.reader.set(Register.ITEMS_LOST, None)
+        self.save()
 
     def lose(self) -> None:
         if any(item.token is None for item in self.state.cells):

@@ -77,7 +77,7 @@ class Checker(TypedInterpreter):
         top = self.top
         if len(top.items) > _MOST_KEPT:
             top = Stack(top.items[-_MOST_KEPT:], open=True)
-        self.reader.overwrite(Register.TYPES, (top, tuple(self.known) if top.items else ()))
+        self.reader.set(Register.TYPES, (top, tuple(self.known) if top.items else ()))
 
     def read(self, to_cursor: bool = False) -> None:
         """To the end of a line at which nothing is open."""

@@ -40,11 +40,10 @@ _suspects = per_form(_leaving)
 def _find(context: Context) -> Iterator[Diagnostic]:
     for form, shift, suspects in _suspects(context):
         for word, origin in suspects:
-            if _is_taken_here(context, word):
+            if _is_taken_here(context, word) or not _all_ignore(context, word, 0):
                 continue
-            calls = _calls(context, word)
             by_product = origin.word is not None and origin.word.native and "mod" in origin.word.primitive
-            if (calls or by_product) and all(_ignores(context, call, 0) for call in calls):
+            if by_product or any(_calls(context, word)):
                 maker = wording.spelling(form, origin)
                 message = f"`{word.name}` leaves a cell from {maker} on the stack, and no caller takes it"
                 help = "drop it, or write a stack comment that shows it"
@@ -62,8 +61,16 @@ def _is_taken_here(context: Context, word: Word) -> bool:
     return False
 
 
-def _calls(context: Context, word: Word) -> list[Occurrence]:
-    return [one for one in context.program.uses(word) if one.token.op != Op.NAME]
+def _calls(context: Context, word: Word) -> Iterator[Occurrence]:
+    return (one for one in context.program.uses(word) if one.token.op != Op.NAME)
+
+
+def _all_ignore(context: Context, word: Word, depth: int) -> bool:
+    program = context.program
+    paths = program.mentioning(word.name.lower(), word.path)
+    if not all(program.is_at_hand(path, context.file.path) for path in paths):
+        return False
+    return all(_ignores(context, call, depth) for call in _calls(context, word))
 
 
 def _ignores(context: Context, call: Occurrence, depth: int) -> bool:
@@ -78,7 +85,7 @@ def _ignores(context: Context, call: Occurrence, depth: int) -> bool:
     caller: Routine | None = naming.routine if naming else None
     if naming is None or caller is None or token not in typing_of(caller).left or depth == _DEEPEST:
         return False
-    return all(_ignores(context, one, depth + 1) for one in _calls(context, naming.word))
+    return _all_ignore(context, naming.word, depth + 1)
 
 
 CHECK = Check(

@@ -1,11 +1,12 @@
 """All that a program stores in a deferred word, a value, a variable or a table of tokens."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from analyzer.checks.whole_program.flows import RESULT, Flow, Place, flows_of, flows_while_loading
-from analyzer.checks.whole_program.search import Found, Search
+from analyzer.checks.whole_program.search import Found, OutOfReach, Search
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.values import Xt
@@ -47,7 +48,8 @@ class Holders:
             found = self._collect(place, word, everywhere=False)
             if not found.actions and not found.open and word and word.path and _is_own_memory(place, word):
                 # A library's hook is set by the programs that use it.
-                found = self._collect(place, word, everywhere=True)
+                with suppress(OutOfReach):
+                    found = self._collect(place, word, everywhere=True)
             self._contents[place] = found
         return self._contents[place]
 
@@ -90,7 +92,7 @@ class Holders:
     def _forms(self, place: Place, home: Word | None, everywhere: bool) -> Iterable[Found]:
         if home and _is_own_memory(place, home):
             return self._search.storing(home, everywhere)
-        return self._search.near(place.name, home.path if home else None)
+        return self._search.near(place.name, home)
 
     def _flows(
         self, found: Found, place: Place, own: list[Naming], homes: dict[str, Word]

@@ -330,7 +330,7 @@ class WholeProgram:
 
     def _count_votes(self, callee: Word | str, name: str, round: int) -> Fact | None:
         votes: dict[Routine, Vote] = {}
-        forms = self.search.near(name, None if isinstance(callee, str) else callee.path)
+        forms = self.search.near(name, None if isinstance(callee, str) else callee)
         routines = (routine for found in forms for routine in found.form.routines if routine.followable)
         for _, routine in zip(range(_MOST_ASKED), routines, strict=False):
             meant = [

@@ -19,6 +19,10 @@ _STORING = ("is", "to", "'", "']", "->", "!>", "=:")
 _FETCHING = frozenset(["@", "a@", "perform", "@execute", "@ex"])
 
 
+class OutOfReach(Exception):
+    """The answer lies in a large program that the file is no part of."""
+
+
 class Found(NamedTuple):
     file: SourceFile
     place: int
@@ -62,9 +66,10 @@ class Search:
         sizes = accumulate(len(self.program.index_of(path).text) for path in self.paths)
         return all(size <= _SMALL_PROGRAM for size in sizes)
 
-    def near(self, name: str, home: str | None) -> Iterator[Found]:
-        """A sample of a name's uses."""
-        for file in self.files_near([home] if home else [], lambda path: self._mentions(path, name)):
+    def near(self, name: str, word: Word | None) -> Iterator[Found]:
+        """A sample of a name's uses. The file of a word that is known from the index alone stays unread."""
+        homes = [word.path] if word and word.path and word.category != "word" else []
+        for file in self.files_near(homes, lambda path: self._mentions(path, name)):
             yield from self.in_file(file, name)
 
     def files_near(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
@@ -99,6 +104,8 @@ class Search:
             [*home, *(self.program.mentioning(name, word.path) if everywhere else self.paths)]
         ):
             if path != own and (path in home or (self._mentions(path, name) and self._may_store(path, word))):
+                if path not in home and not self.program.is_at_hand(path, own):
+                    raise OutOfReach
                 yield from self.in_file(self._file_at(path), name)
 
     def _mentions(self, path: str, name: str) -> bool:
@@ -119,12 +126,6 @@ class Search:
 
     def in_file(self, file: SourceFile, name: str) -> Iterator[Found]:
         return self.matching(file, _whole_word(name))
-
-    def files(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
-        yield self.file
-        for path in dict.fromkeys([*filter(self.program.has_file, homes), *self.paths]):
-            if path != self.file.path and wanted(path):
-                yield self.program.file_at(path)
 
     def holds(self, path: str, pattern: re.Pattern[str]) -> bool:
         return next(_starts(_lowered(self.program.index_of(path).text), pattern), None) is not None
