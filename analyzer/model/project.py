@@ -129,6 +129,10 @@ class Project:
         roots = self.planner.graph.roots_of(path)
         return roots, self.planner.order(roots).files[path]
 
+    def shared_files(self, least_programs: int) -> list[str]:
+        """Those that so many programs read, suppliers before their users."""
+        return sorted(self.planner.shared_files(least_programs), key=self._place_in_order)
+
     def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
         if (key := ("lacked", least_files)) not in self.memo:
             self.memo[key] = self.planner.detector.lacked_widely(least_files)
@@ -204,8 +208,9 @@ class Project:
         add(path)
         return list(dict.fromkeys(plan))
 
-    def _place_in_order(self, path: str) -> tuple[tuple[int, int], str]:
-        return self.planner.rank(self.planner.graph.roots_of(path)), path
+    def _place_in_order(self, path: str) -> tuple[tuple[int, int], int]:
+        roots, place = self.place_in_program(path)
+        return self.planner.rank(roots), place
 
     # Words.
 

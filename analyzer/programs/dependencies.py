@@ -1,5 +1,6 @@
 """The names that a file needs from outside its program, and the siblings that supply them."""
 
+import os.path
 from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from analyzer.programs.load_order import LoadOrder
 from analyzer.programs.sources import shared_folders
 
 _MOST_SUPPLIERS = 4
+_MANY_FILES = 300
+_LEAST_FROM_AFAR = 5
 _SURE = 10
 """The weight of a name in a definition. One outside may be prose, after a comment word of the user's own."""
 
@@ -69,6 +72,8 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
         return sorted(files, key=lambda one: (-nearness[one], -supplied[one], one))
 
     ranking = {name: ranked(files) for name, files in candidates.items()}
+    if len(index.paths) > _MANY_FILES:
+        ranking = _without_strays(ranking, path)
     used = {files[0] for name, files in ranking.items() if index.definers(name)}
     # Word lists may give one name to several words, and the search order then decides.
     suppliers = {
@@ -84,3 +89,22 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
         name: one for one in reversed(ranked(relied_on)) for name in builtins & index.outline(one).defined
     }
     return Needs(suppliers, anew, weights)
+
+
+def _without_strays(ranking: dict[str, list[str]], path: str) -> dict[str, list[str]]:
+    """In a large workspace, a few names in common with a far folder are most likely chance.
+
+    For those the index's account of the word must do, as reading that folder's program can take seconds.
+    """
+    own = os.path.dirname(path) + os.sep
+
+    def branch(supplier: str) -> str:
+        """Where the way to it leaves the file's own. Empty in the file's folder, or one above that."""
+        if own.startswith(os.path.dirname(supplier) + os.sep):
+            return ""
+        return os.sep.join(supplier.split(os.sep)[: shared_folders(supplier, path) + 1])
+
+    counts = Counter(branch(files[0]) for files in ranking.values())
+    kept = {"", *(one for one, count in counts.items() if count >= _LEAST_FROM_AFAR)}
+    near = {name: [one for one in files if branch(one) in kept] for name, files in ranking.items()}
+    return {name: files for name, files in near.items() if files}

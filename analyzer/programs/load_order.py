@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from analyzer.index.foreign import C_SUFFIXES
+from analyzer.index.foreign_syntax import C_SUFFIXES
 from analyzer.index.workspace import Index
 from analyzer.programs.options import Options
 from analyzer.programs.resolver import Resolver
@@ -52,7 +52,9 @@ class IncludeGraph:
     def included_by(self, path: str) -> list[str]:
         if path not in self._included:
             # Forth files also hold lines of C, for their systems to compile.
-            includes = (one for one in self._index.outline(path).includes if not one.name.endswith(C_SUFFIXES))
+            includes = (
+                one for one in self._index.outline(path).includes if not one.name.endswith(C_SUFFIXES)
+            )
             found = [self._resolver.resolve(one.name, path, one.uploaded) for one in includes]
             if None in found:
                 self.incomplete.add(path)

@@ -164,7 +164,10 @@ class Planner:
         if name in rows(self.system(roots).target.dialect) or not self.graph.surely_reaches(path):
             return True
         needs = self.needs(roots).get(path)
-        return home in (*(needs.suppliers.get(name, ()) if needs else ()), *self.definers(name, path, roots)[:1])
+        return home in (
+            *(needs.suppliers.get(name, ()) if needs else ()),
+            *self.definers(name, path, roots)[:1],
+        )
 
     def read_with(self, paths: Iterable[str]) -> set[str]:
         """These files, the others of their programs, and all that supply those at any remove."""
@@ -176,6 +179,16 @@ class Planner:
             waiting += self._edges(roots).keys() - seen
             seen.update(waiting)
         return found
+
+    def shared_files(self, least_programs: int) -> set[str]:
+        counts = Counter[str]()
+        for roots in {self.graph.roots_of(path) for path in self.index.paths}:
+            read = set(self.order(roots).files)
+            for supplier in {path for needs in self.needs(roots).values() for path in needs.weights}:
+                if self.rank(home := self.graph.roots_of(supplier)) < self.rank(roots):
+                    read.update(self.order(home).through(supplier))
+            counts.update(read)
+        return {path for path, count in counts.items() if count >= least_programs}
 
     def users_of(self, path: str) -> list[str]:
         """The files whose programs load this one or use its words, at any remove."""

@@ -122,7 +122,9 @@ class Form:
             if (environment.search(name, wordlist) if wordlist else environment.hidden(name)) is not word:
                 return False
         return not self._by_order or all(
-            environment.find(name, order) is word for order, names in self._by_order for name, word in names.items()
+            environment.find(name, order) is word
+            for order, names in self._by_order
+            for name, word in names.items()
         )
 
     def replay(self, environment: Environment) -> None:

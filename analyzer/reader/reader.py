@@ -33,6 +33,7 @@ _LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
 """What systems compile before the value of a literal."""
 _FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
 _LONG_HEADER = 3
+_MOST_IDLE_STEPS = 1000
 _CLOSERS = {'"': '"', "(": ")"}
 _NESTING = {
     **dict.fromkeys((Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE, Role.WHILE), 1),
@@ -64,6 +65,7 @@ register_all()
 class Reader(Compiler):
     steps = 0
     """The work done for the word at `site`."""
+    _progress: object = None
 
     def read(self) -> None:
         """Reads to the end of a line at which nothing is open, or all of an evaluated string."""
@@ -117,13 +119,17 @@ class Reader(Compiler):
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
                     continue
                 token.word = word = self.find(name) or self.extension(token, name)
-            elif draft and self.compiling and not (word.immediate or word.role or word.defines or word.category == "local"):
+            elif (
+                draft
+                and self.compiling
+                and not (word.immediate or word.role or word.defines or word.category == "local")
+            ):
                 draft.run.append(token)
                 continue
             if in_file:
                 self.site, self.steps = token, 0
             worked = worked or word is None or word.role != Role.BACKSLASH
-            if tests.in_test(self, token, name):
+            if (self.open_test or name in tests.OPENERS) and tests.in_test(self, token, name):
                 continue
             if word is None:
                 self._unknown(token, spelling)
@@ -331,6 +337,12 @@ class Reader(Compiler):
         self.steps += steps
         if self.steps > MOST_MACRO_STEPS:
             raise Abandoned(f"it takes more than {MOST_MACRO_STEPS:,} steps" if worth_telling else "")
+        if self.steps % _MOST_IDLE_STEPS < steps and not (worth_telling or self.draft):
+            # A word that has long stopped parsing and defining is doing the program's own work.
+            progress = self.site, self.file.position, len(self.form.headers)
+            if progress == self._progress:
+                raise Abandoned
+            self._progress = progress
 
     def reset_steps(self) -> None:
         self.steps = 0

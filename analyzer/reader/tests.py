@@ -7,6 +7,9 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.reader.compiler import Compiler
 
+OPENERS = frozenset(["t{", "<{", "{", "testing"])
+"""The names that may matter outside a test."""
+
 
 def in_test(reader: Compiler, token: Token, name: str) -> bool:
     """Deals with a word that opens, parts or closes a test. Tells whether it was one."""

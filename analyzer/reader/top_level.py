@@ -1,6 +1,7 @@
 """The stacks of interpreted code."""
 
 from dataclasses import replace
+from functools import cached_property
 
 from analyzer.inference.display import Display, plural
 from analyzer.inference.machine import Machine
@@ -29,42 +30,33 @@ class TopLevel:
 
     def __init__(self, reader: ReaderState) -> None:
         self.reader = reader
-        self._state: State | None = None
-        self._machine: Machine | None = None
-        self._mark = State()
+        self._mark: State | None = None
         self._self_contained = False
         """Whether the form began on empty stacks that were known, and has not reached under its own items."""
 
-    @property
+    @cached_property
     def machine(self) -> Machine:
-        if self._machine is None:
-            self._machine = top_level_machine(self.reader.target)
-        return self._machine
+        return top_level_machine(self.reader.target)
 
-    @property
+    @cached_property
     def state(self) -> State:
-        if self._state is None:
-            self._state = state = State()
-            cells, floats, state.lost = self.reader.get(Register.STACKS) or ((), (), False)
-            self._self_contained = not (
-                cells or floats or state.lost or Register.STACKS in self.reader.form.writes
-            )
-            state.cells = [Item(slot, None, value) for slot, value in cells]
-            state.floats = [Item(slot, None) for slot in floats]
-        return self._state
-
-    @state.setter
-    def state(self, state: State) -> None:
-        self._state = state
+        state = State()
+        cells, floats, state.lost = self.reader.get(Register.STACKS) or ((), (), False)
+        self._self_contained = not (
+            cells or floats or state.lost or Register.STACKS in self.reader.form.writes
+        )
+        state.cells = [Item(slot, None, value) for slot, value in cells]
+        state.floats = [Item(slot, None) for slot in floats]
+        return state
 
     def save(self) -> None:
-        state = self._state
+        state: State | None = vars(self).pop("state", None)
         if state is None:
             return
+        vars(self).pop("machine", None)
         if self._self_contained and not (state.cells or state.floats or state.lost):
             # It reads the same on any stacks, so other programs that include its file can replay it.
             del self.reader.form.reads[Register.STACKS]
-            self._state = self._machine = None
             return
         cells = tuple((item.slot, item.value) for item in state.cells[-_MOST_KEPT:])
         floats = tuple(item.slot for item in state.floats[-_MOST_KEPT:])
@@ -73,10 +65,9 @@ class TopLevel:
             # Such a pile is what words that we misread have left, and every later line would copy it.
             cells = cells[-_MOST_KEPT_WHEN_LOST:]
         self.reader.set(Register.STACKS, (cells, floats, lost))
-        self._state = self._machine = None
 
     def hand_over(self) -> None:
-        """Before an include. What we have lost track of is not for that file, so it reads as it does alone."""
+        """Before an include. What was lost from view is not for that file, which reads as it does alone."""
         state = self.state
         if state.lost and not any(item.token for item in (*state.cells, *state.floats)):
             self.state, self._self_contained = State(), False
@@ -101,7 +92,7 @@ class TopLevel:
 
     def back_to_mark(self) -> None:
         """A tester takes whatever each side of a test leaves."""
-        self.state = self._mark.copy()
+        self.state = self._mark.copy() if self._mark else State()
 
     def push(self, value: object = None, slot: Slot = ANY) -> None:
         self.state.cells.append(Item(slot, self.reader.site, value))
@@ -134,7 +125,8 @@ class TopLevel:
         """Applies a word's effect, and keeps track of the memory that later lines may ask about."""
         reader, word = self.reader, token.word
         assert word is not None
-        top, under, third, name = self.peek(), self.peek(1), self.peek(2), word.primitive
+        third, under, top = (None, None, None, *[item.value for item in self.state.cells[-3:]])[-3:]
+        name = word.primitive
         if (
             self.state.lost
             and name in _COMPUTING
@@ -173,8 +165,12 @@ class TopLevel:
         machine, state = self.machine, self.state
         doubts = len(machine.doubts)
         machine.reason = None
-        if token.op != Op.LITERAL:
-            self.reader.form.transfers += transfers(token, state.cells)
+        if token.op == Op.LITERAL:
+            machine.literal(state, token)
+            if len(state.cells) + len(state.floats) > DEEPEST_STACK:
+                machine.overfull(state)
+            return
+        self.reader.form.transfers += transfers(token, state.cells)
         states = machine.step(state, token)
         if states:
             self.state = states[0]

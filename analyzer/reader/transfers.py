@@ -27,7 +27,9 @@ def transfers(token: Token, cells: list[Item]) -> Iterator[Transfer]:
         yield Transfer(token, top.word.name.lower(), None, under)
     elif word.primitive == "," and isinstance(top, Xt):
         yield Transfer(token, "", None, top)
-    elif not word.native and Xt in map(type, values := [one.value for one in cells[: -_MOST_INPUTS - 1 : -1]]):
+    elif not word.native and Xt in map(
+        type, values := [one.value for one in cells[: -_MOST_INPUTS - 1 : -1]]
+    ):
         taken = values[: len(word.effect.cells)] if word.effect else values
         name = word.name.lower()
         yield from (Transfer(token, name, n, value) for n, value in enumerate(taken) if isinstance(value, Xt))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from analyzer.language.text import decode
 from forth_lsp.cli import CannotRun
+from forth_lsp.commands.progress import progress
 from forth_lsp.files import ALL_SUFFIXES, shown
 from forth_lsp.files.listing import Listing
 from forth_lsp.files.policy import is_within
@@ -100,12 +101,10 @@ class Inputs:
         self.incomplete = True
 
     def __iter__(self) -> Iterator[str]:
-        if len(self.paths) < 20 or not sys.stderr.isatty():
-            return iter(self.paths)
-        from rich.console import Console
-        from rich.progress import track
-
-        return iter(track(self.paths, "Reading", console=Console(stderr=True), transient=True))
+        with progress(len(self.paths)) as show:
+            for done, path in enumerate(self.paths):
+                show(done)
+                yield path
 
     def status(self, faulty: bool) -> int:
         return 2 if self.incomplete else int(faulty)

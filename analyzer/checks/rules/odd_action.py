@@ -34,6 +34,7 @@ ACTION_MISMATCH = Code(
     "defer scale ( n -- n )\n' drop is scale",
     "defer scale ( n -- n )\n' 2* is scale",
 )
+_Groups = dict[Changes, dict[Word, Effect]]
 
 
 @per_form
@@ -64,15 +65,12 @@ def _holder(file: SourceFile, form: Form, shift: int, flow: Flow) -> Word | None
 
 def _find(context: Context) -> Iterator[Diagnostic]:
     found: dict[Word, list[Diagnostic]] = {}
+    grouped: dict[Place, _Groups] = {}
     for form, shift, flows in _stores(context):
         for flow in flows:
             holder, token = _holder(context.file, form, shift, flow), flow.token
             assert isinstance(flow.source, Xt)
-            if (
-                holder
-                and holder.path
-                and (message := _objection(whole_program(context), holder, flow.source.word, context))
-            ):
+            if holder and holder.path and (message := _objection(holder, flow.source.word, context, grouped)):
                 one = ACTION_MISMATCH.at(token.start + shift, token.end + shift, message)
                 found.setdefault(holder.symbol, []).append(one)
     for first, *others in found.values():
@@ -81,7 +79,8 @@ def _find(context: Context) -> Iterator[Diagnostic]:
         yield first._replace(message=first.message + more, labels=labels)
 
 
-def _objection(program: WholeProgram, holder: Word, action: Word, context: Context) -> str | None:
+def _objection(holder: Word, action: Word, context: Context, grouped: dict[Place, _Groups]) -> str | None:
+    program = whole_program(context)
     if holder.declaration:
         comment = read_comments((holder.declaration,)) if holder.category == "defer" else None
         fact = program.fact_of_action(action) if comment and not comment.vague else None
@@ -95,10 +94,9 @@ def _objection(program: WholeProgram, holder: Word, action: Word, context: Conte
     contents = program.holders.contents(place, holder)
     if not contents.exact or len(contents.actions) < 2:
         return None
-    groups: dict[Changes, dict[Word, Effect]] = {}
-    for one, fact in program.effects_held(contents):
-        if fact.summary.effect and fact.summary.trusted:
-            groups.setdefault(changes(fact.summary.effect), {})[one.word.symbol] = fact.summary.effect
+    if place not in grouped:
+        grouped[place] = _by_effect(program, contents)
+    groups = grouped[place]
     own = next((group for group in groups.values() if action.symbol in group), None)
     rest = max((group for group in groups.values() if group is not own), key=len, default=None)
     if own is None or rest is None or len(own) > len(rest):
@@ -113,6 +111,14 @@ def _objection(program: WholeProgram, holder: Word, action: Word, context: Conte
         else f"what else it holds, such as {_called(other)},"
     )
     return f"{_called(action)} is {effect}, but goes into `{holder.name}`, and {such} is {usual}"
+
+
+def _by_effect(program: WholeProgram, contents: Contents) -> _Groups:
+    groups: _Groups = {}
+    for one, fact in program.effects_held(contents):
+        if fact.summary.effect and fact.summary.trusted:
+            groups.setdefault(changes(fact.summary.effect), {})[one.word.symbol] = fact.summary.effect
+    return groups
 
 
 def _users_refuse(contents: Contents, place: Place, odd: Effect, usual: Effect) -> bool:

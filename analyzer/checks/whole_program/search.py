@@ -33,7 +33,7 @@ class Found(NamedTuple):
         return self.file.forms[self.place]
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _lowered(text: str) -> str:
     # This one letter grows when it is lowered.
     return text.replace("\u0130", "i").lower()
@@ -41,14 +41,18 @@ def _lowered(text: str) -> str:
 
 def _starts(text: str, pattern: re.Pattern[str]) -> Iterator[int]:
     """A pattern that starts with plain letters is found fast, so what comes before is looked at here."""
-    for match in pattern.finditer(text):
-        if (start := match.start()) == 0 or text[start - 1].isspace() or text[start - 1] in ":,|":
+    return (match.start() for match in pattern.finditer(text) if _is_start(text, match.start()))
+
+
+def _starts_of_name(text: str, name: str) -> Iterator[int]:
+    start = -1
+    while (start := text.find(name, start + 1)) >= 0:
+        if not text[start + len(name) : start + len(name) + 1].strip() and _is_start(text, start):
             yield start
 
 
-@lru_cache(maxsize=1024)
-def _whole_word(name: str) -> re.Pattern[str]:
-    return re.compile(re.escape(name) + r"(?!\S)")
+def _is_start(text: str, start: int) -> bool:
+    return start == 0 or text[start - 1].isspace() or text[start - 1] in ":,|"
 
 
 class Search:
@@ -114,7 +118,7 @@ class Search:
     def _may_store(self, path: str, word: Word) -> bool:
         """Not if each use plainly only fetches from it, or runs it."""
         text, name = _lowered(self.program.index_of(path).text), word.name.lower()
-        for start in _starts(text, _whole_word(name)):
+        for start in _starts_of_name(text, name):
             end = start + len(name)
             if word.category in ("defer", "value"):
                 before = text[max(start - 80, 0) : start].split()[-1:]
@@ -125,14 +129,18 @@ class Search:
         return False
 
     def in_file(self, file: SourceFile, name: str) -> Iterator[Found]:
-        return self.matching(file, _whole_word(name))
+        return _forms_at(file, _starts_of_name(_lowered(file.text), name))
 
     def holds(self, path: str, pattern: re.Pattern[str]) -> bool:
         return next(_starts(_lowered(self.program.index_of(path).text), pattern), None) is not None
 
     def matching(self, file: SourceFile, pattern: re.Pattern[str]) -> Iterator[Found]:
-        last = -1
-        for start in _starts(_lowered(file.text), pattern):
-            if (place := bisect_right(file.starts, start) - 1) > last:
-                last = place
-                yield Found(file, place)
+        return _forms_at(file, _starts(_lowered(file.text), pattern))
+
+
+def _forms_at(file: SourceFile, starts: Iterator[int]) -> Iterator[Found]:
+    last = -1
+    for start in starts:
+        if (place := bisect_right(file.starts, start) - 1) > last:
+            last = place
+            yield Found(file, place)

@@ -30,4 +30,6 @@ def _same_step(one: Token, other: Token) -> bool:
 
 
 def _local(word: object) -> object:
-    return (word.name, word.category) if isinstance(word, Word) and word.category.startswith("local") else word
+    return (
+        (word.name, word.category) if isinstance(word, Word) and word.category.startswith("local") else word
+    )
