@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.runtime import programs
 from forth_lsp.workspace import Workspace
 from runtime.jobs import Limits, Record, RunTests
 from runtime.worker import Worker
@@ -16,18 +17,18 @@ from tests.support import COMMAND
 MILLION_STEPS = ": count-up ( -- n )\n  0 250000 0 do\n    i + 1+\n  loop ;\ncount-up\n"
 
 
-def to_breakpoint(program: Path, folder: Path) -> None:
-    """Both times hold the start of the command."""
-    text = program.read_text() + "main\n0 drop\n"
+def to_breakpoint(program: Path, folder: Path) -> tuple[float, float]:
+    """The times of the debugger and of `run`. Both hold the start of the command."""
+    text = program.read_text() + "\nmain\n0 drop\n"
     (folder / "a.fs").write_text(text)
     start = time.perf_counter()
     subprocess.run([COMMAND, "run", folder / "a.fs"], stdout=subprocess.DEVNULL, check=True)
     middle = time.perf_counter()
     client = Client(folder)
     assert client.start(text, [text.count("\n")])["reason"] == "breakpoint"
-    plain, debugged = middle - start, time.perf_counter() - middle
+    debugged = time.perf_counter() - middle
     client.close()
-    print(f"{program.name:<16}{debugged:7.3f} s {plain:7.3f} s {debugged / plain:6.2f} times", flush=True)
+    return debugged, middle - start
 
 
 def megabytes(client: Client) -> float:
@@ -72,21 +73,31 @@ def main() -> None:
     parser.add_argument(
         "folder", nargs="?", type=Path, help="a project NAME, whose test/NAME_test.fs is recorded"
     )
-    parser.add_argument("--only", metavar="NAME", help="of the programs")
+    parser.add_argument("--only", choices=["breakpoint", "back", "recording"])
+    parser.add_argument("--runs", type=int, default=2, help="of each program; the best counts (default: 2)")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        print("the debugger, to a breakpoint after `main`, against run")
-        for program in sorted(Path(__file__).with_name("programs").glob(f"{arguments.only or '*'}.fs")):
-            to_breakpoint(program, Path(scratch))
-        print("a step back after a million steps, against the way there from the start of the adapter")
-        step_back("by a hit count", {"line": 4, "hitCondition": "250000"}, Path(scratch))
-        step_back("after the loop", {"line": 4, "column": 8}, Path(scratch))
+        if arguments.only in (None, "breakpoint"):
+            print("the debugger, to a breakpoint after `main`, against run")
+            for program in programs():
+                pairs = [to_breakpoint(program, Path(scratch)) for _ in range(max(arguments.runs, 1))]
+                debugged, plain = map(min, zip(*pairs, strict=True))
+                print(
+                    f"{program.name:<16}{debugged:7.3f} s {plain:7.3f} s {debugged / plain:6.2f} times",
+                    flush=True,
+                )
+        if arguments.only in (None, "back"):
+            print("a step back after a million steps, against the way there from the start of the adapter")
+            step_back("by a hit count", {"line": 4, "hitCondition": "250000"}, Path(scratch))
+            step_back("after the loop", {"line": 4, "column": 8}, Path(scratch))
+    root = arguments.folder
     if (
-        arguments.folder
-        and (loader := arguments.folder / "test" / f"{arguments.folder.name}_test.fs").exists()
+        root
+        and arguments.only in (None, "recording")
+        and (loader := root / "test" / f"{root.name}_test.fs").exists()
     ):
         print("recording for hover, against running the tests")
-        recording(loader, arguments.folder)
+        recording(loader, root)
 
 
 if __name__ == "__main__":

@@ -45,6 +45,16 @@ def compared(name: str, ours: list[str], theirs: list[str], runs: int) -> float:
     return seconds / base
 
 
+def programs() -> dict[Path, str]:
+    """Each with the code that runs it. gforth's own are left out where it is not installed."""
+    found = {
+        Path(folder, name): f"main {check}"
+        for folder in gforth_library()[:1]
+        for name, check in GFORTHS.items()
+    }
+    return found | dict.fromkeys(sorted(Path(__file__).with_name("programs").glob("*.fs")), "main")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=3, help="of each program; the best counts (default: 3)")
@@ -61,14 +71,12 @@ def main() -> None:
 
     if not (shutil.which("gforth") and gforth_library()):
         sys.exit("the programs are timed against gforth, which is not installed")
-    programs = {Path(gforth_library()[0], name): f"main {check} bye" for name, check in GFORTHS.items()}
-    programs |= dict.fromkeys(sorted(Path(__file__).with_name("programs").glob("*.fs")), "main bye")
     print("programs, against gforth")
-    ratios = [
-        compared(path.name, [COMMAND, "run", str(path), "-e", code], ["gforth", str(path), "-e", code], runs)
-        for path, code in programs.items()
-    ]
-    numeric = [ratio for path, ratio in zip(programs, ratios, strict=True) if path.name not in NOT_NUMERIC]
+    numeric = []
+    for path, code in programs().items():
+        words = [str(path), "-e", f"{code} bye"]
+        ratio = compared(path.name, [COMMAND, "run", *words], ["gforth", *words], runs)
+        numeric += [ratio] * (path.name not in NOT_NUMERIC)
     print(
         f"geometric mean, without {' and '.join(NOT_NUMERIC)}: {statistics.geometric_mean(numeric):.1f} times"
     )

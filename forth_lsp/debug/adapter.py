@@ -52,6 +52,8 @@ class Adapter:
         self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._launch: debugger.Launch | None = None
         self._process: Process | None = None
+        self._started: Process | None = None
+        """A process that has no program yet."""
         self._unsent: deque[tuple[Json, _Later]] = deque()
         self._unanswered: deque[tuple[Json, _Later]] = deque()
         self._ready: Ready | None = None
@@ -100,8 +102,8 @@ class Adapter:
                     break
                 self._send_commands()
         finally:
-            if self._process:
-                self._process.kill()
+            if process := self._process or self._started:
+                process.kill()
 
     def _take_request(self, request: object) -> str:
         if not isinstance(request, dict) or type(request.get("seq")) is not int:
@@ -233,8 +235,10 @@ class Adapter:
     def _take_launch(self, arguments: Arguments) -> Json:
         if self._process or self._has_ended:
             raise Refused("a program has already been launched")
+        # It starts while the file is analysed.
+        self._started = self._started or Process(lambda news: self._inbox.put(_News(news)))
         self._launch, self._no_debug = self._sources.launch(arguments), arguments.get("noDebug", False)
-        self._process = Process(lambda news: self._inbox.put(_News(news)))
+        self._process, self._started = self._started, None
         return {}
 
     def _set(self, change: Callable[[Arguments], Json], arguments: Arguments) -> Json:

@@ -12,6 +12,9 @@ _MOST_KEPT = 8
 _LEAST_SECONDS = 0.02
 _SECONDS_TO_A_FORK = 25
 """How many times as long as a fork takes the program runs before the next."""
+_SHARE_OF_THE_RUN = 0.04
+_MOST_SECONDS = 0.4
+"""The pages that a program writes are copied after each fork, so they grow rarer as it goes on."""
 
 
 class _Copy(NamedTuple):
@@ -27,6 +30,7 @@ class Checkpoints:
         self._wanted = wanted and sys.platform != "win32"
         self._kept: list[_Copy] = []
         self._due = 0.0
+        self._gap = _LEAST_SECONDS
 
     def is_due(self) -> bool:
         return self._wanted and time.process_time() >= self._due
@@ -46,7 +50,8 @@ class Checkpoints:
                 self._kept.append(_Copy(tick, process, writing))
                 self._thin_out(tick)
                 now = time.process_time()
-                self._due = now + max(_LEAST_SECONDS, _SECONDS_TO_A_FORK * (now - start))
+                self._gap = min(self._gap * (1 + _SHARE_OF_THE_RUN), _MOST_SECONDS)
+                self._due = now + max(self._gap, _SECONDS_TO_A_FORK * (now - start))
                 break
             os.close(writing)
             with open(reading, "rb") as pipe:

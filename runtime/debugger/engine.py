@@ -40,7 +40,10 @@ from runtime.tracing.sites import Site
 from runtime.words import Word
 
 EVERY_DEPTH = float("inf")
-_POLL_SECONDS = 0.03
+_POLL_SECONDS = 0.05
+_LONGEST_WITHOUT_POLL = 0.5
+_SECONDS_TO_A_POLL = 30
+"""How many times as long as a poll takes the program runs before the next. On a busy machine that is long."""
 _WIDENING = 32
 _MOST_REPRINTED = 20_000
 Talk = Callable[[News], Command | None]
@@ -64,7 +67,7 @@ class Engine(Tracker):
         """While another test runs than the one that is debugged."""
         self._checkpoints = checkpoints
         self._talk = talk
-        self._polled = time.monotonic()
+        self._poll_at = time.monotonic() + _POLL_SECONDS
         self._edits_done = 0
         self._found: Arrive | None = None
         self._origins: Origins | None = None
@@ -129,7 +132,7 @@ class Engine(Tracker):
         if not plan and self.course.stop_reason == "pause" and self.stepped_depth and not self.is_compiled:
             # A loop that `evaluate` has compiled has no sites.
             self.stop("pause")
-        elif time.monotonic() > self._polled + _POLL_SECONDS:
+        elif time.monotonic() > self._poll_at:
             self.poll()
         self._aim()
 
@@ -284,7 +287,7 @@ class Engine(Tracker):
         if move in depths:
             course.stop_depth, course.left_from = depths[move], here
             course.stepped_from = here if move in (Move.OVER, Move.IN) else None
-            self._polled = time.monotonic()
+            self._poll_at = time.monotonic() + _POLL_SECONDS
             self._aim()
             return
         self._remember_the_way_here()
@@ -294,10 +297,14 @@ class Engine(Tracker):
         self.go_back(Search(here, move))
 
     def poll(self) -> None:
+        start = time.monotonic()
         self.flush()
         while (command := self._talk(Ready.POLLING)) is not None:
             self._talk(self._serve(command, stopped=False))
-        self._polled = time.monotonic()
+        now = time.monotonic()
+        self._poll_at = now + min(
+            max(_POLL_SECONDS, _SECONDS_TO_A_POLL * (now - start)), _LONGEST_WITHOUT_POLL
+        )
 
     def _poll_in_a_word(self) -> None:
         if not self.console.is_running:
