@@ -133,6 +133,8 @@ class Trial(NamedTuple):
     effect: Effect | None
     numeric: bool
     """Whether nothing says that an input is an address."""
+    place: tuple[int, int] | None = None
+    """A word of its body, for which other numbers are tried until it runs."""
 
 
 class Values(NamedTuple):

@@ -1,7 +1,7 @@
 """Keeps the recordings of programs while their files stay the same, and makes those that are missing."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -77,10 +77,19 @@ class Recordings:
 
     def answer(self, question: Question) -> Answer:
         answer = self.known(question.programs)
-        if not question.trial or answer.has_run(question.path, question.head):
+        if not (request := self._trial_for(question, answer)):
             return answer
-        trial = self._fresh(question.trial)
+        trial = self._fresh(request)
         return answer._replace(trial=trial, pending=answer.pending or trial is None)
+
+    def _trial_for(self, question: Question | None, answer: Answer) -> Trial | None:
+        """The usual inputs serve all of a body, but for a word that they do not reach."""
+        if not (question and question.trial) or answer.has_run(question.path, question.head):
+            return None
+        usual = self._fresh(question.trial)
+        record = usual and usual.result and usual.record(question.path, *question.place)
+        missed = record and not record.runs and question.place != question.head
+        return question.trial._replace(place=question.place) if missed else question.trial
 
     async def ask(self, question: Question, seconds: float) -> Answer:
         """Starts what is missing, which goes on in the background once the time is up."""
@@ -102,7 +111,7 @@ class Recordings:
             key := (
                 "started",
                 programs.own.job.path,
-                question and question.head,
+                question and question.place,
                 programs.is_whole,
                 len(programs.tests),
             )
@@ -115,21 +124,27 @@ class Recordings:
         def find_users(files: Workspace) -> Programs:
             return with_users(files.folder_of(programs.own.job.path), programs.own.job.path, version)
 
+        def trials(whole: Programs) -> Iterator[Trial]:
+            """The second depends on the first."""
+            for _ in range(2):
+                if request := self._trial_for(question, self.known(whole)):
+                    yield request
+
+        async def record(requests: Iterable[Record | Trial]) -> None:
+            for request in requests:
+                if is_wanted():
+                    await asyncio.wait([self._run(request).task])
+
         async def in_turn() -> None:
-            own, whole, trial = self._run(programs.own).task, programs, question and question.trial
+            own, whole = self._run(programs.own).task, programs
             try:
                 if not programs.is_whole and (Programs, programs.own.job.path) in version:
                     whole = await session.in_workspace(find_users, lambda: not is_wanted(), background=True)
                     self._tell()
                 await asyncio.wait([own])
-                for request in (*whole.tests[:1], trial, *whole.tests[1:], *whole.others):
-                    needless = (
-                        request is trial
-                        and question
-                        and self.known(whole).has_run(question.path, question.head)
-                    )
-                    if request and not needless and is_wanted():
-                        await asyncio.wait([self._run(request).task])
+                await record(whole.tests[:1])
+                await record(trials(whole))
+                await record((*whole.tests[1:], *whole.others))
             except Stale:
                 pass
             finally:

@@ -16,7 +16,8 @@ from runtime.recording import DEEPEST_SHOWN, INDEX, LIMIT, Origin, Recording, Sa
 STILL_RUNNING = "*Still running:* hover again for more."
 _MOST_SAMPLES = 5
 _MOST_ITEMS = 10
-_NO_NAME = re.compile(r"[xn]?\d*|-?\d+")
+_NO_NAME = re.compile(r"[xn]\d*")
+_NUMBER = re.compile(r"-?[\d.]*")
 
 
 class Seen(NamedTuple):
@@ -80,9 +81,9 @@ def _shown(question: Question, runs: int, seen: list[Seen], made_up: bool, pendi
         origin = "" if made_up else f", {_origin(one, question.path)}"
         title = f"run {one.sample.run:,} of {one.runs:,}{origin}"
         blocks.append("\n".join([*[title] * (runs > 1), *_lines(question, one)]))
-    late = (
-        seen[-1].sample.run < seen[-1].runs and not seen[-1].origin.has_failed and seen[-1].recording.finished
-    )
+    last = seen[-1]
+    latest = max(one.sample.run for one in seen if one.recording is last.recording)
+    late = latest < last.runs and not last.origin.has_failed and last.recording.finished
     return [
         f"**When run** {message(words)}:" if words else "**When run:**",
         fenced("\n\n".join(blocks)),
@@ -160,7 +161,7 @@ def _names(items: list[Item], depth: int, slots: Sequence[Slot]) -> str:
     shown = (
         [slot for slot in slots[len(slots) - (depth - start) :] if slot.part <= 1] if depth > start else []
     )
-    names = [slot.name if slot.name and slot.value is None else "x" for slot in shown]
+    names = [slot.name if slot.value is None and not _NUMBER.fullmatch(slot.name) else "x" for slot in shown]
     return "" if all(map(_NO_NAME.fullmatch, names)) else " ".join(names)
 
 

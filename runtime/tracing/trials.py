@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import count, islice, product
+from typing import NamedTuple
 
 from analyzer.language.effect import Kind, Part, Slot
 from runtime.compiler.depths import RETURN_OPS, is_builtin
@@ -20,12 +21,22 @@ _TEXT = b"hello"
 _ROOM = 4096
 _MOST_TRIES = 24
 _MOST_GUESSED = 6
+_OTHER_NUMBERS = (9, -2), (0, 0), (-3, -2), (1, 0), (1000, 1000)
 _UNFIT = (-4, -9, -45, -60)
 """The codes of the throws that tell of wrong inputs, and not of the word."""
 _NOT_COMPILING = -14
 _LENGTH = re.compile(r"(?i)[un]\d*|\+n\d*|.*(len|size|count|cnt|#).*")
 _POINTER = re.compile(r"(?i).*(addr|adr|ptr|buf|str|\$).*")
 _ANY = Slot("x")
+
+
+class _Inputs(NamedTuple):
+    cells: Sequence[Slot]
+    floats: int
+    linked: bool
+    """Whether a buffer is filled with addresses."""
+    numbers: tuple[int, int] = 3, 2
+    """The first, and the step to the next. With zeros, flags are false and strings are empty."""
 
 
 def try_out(run: Run, trial: Trial) -> Recording:
@@ -37,12 +48,14 @@ def try_out(run: Run, trial: Trial) -> Recording:
     if word is None or (word.kind == "colon" and word.graph is None):
         return failure("it is not defined when the file is loaded")
     deadline, best = time.monotonic() + run.job.limits.hover_seconds, (-1, failure(""))
-    for cells, floats, linked in islice(_tries(trial), _MOST_TRIES):
-        code, recording = _attempt(run, word, cells, floats, linked, word.immediate)
+    for inputs in islice(_tries(trial), _MOST_TRIES):
+        code, recording = _attempt(run, word, inputs, compiling := word.immediate)
         if code == _NOT_COMPILING:
-            code, recording = _attempt(run, word, cells, floats, linked, True)
+            code, recording = _attempt(run, word, inputs, compiling := True)
         if code not in _UNFIT:
-            return recording
+            others = (_attempt(run, word, inputs._replace(numbers=one), compiling) for one in _OTHER_NUMBERS)
+            fitting = (other for code, other in others if code not in _UNFIT) if trial.place else ()
+            return next((one for one in fitting if _reaches(one, trial)), recording)
         reached = sum(map(bool, run.counts))
         best = max(best, (reached, recording), key=lambda pair: pair[0])
         if time.monotonic() > deadline:
@@ -52,12 +65,17 @@ def try_out(run: Run, trial: Trial) -> Recording:
     return best[1]._replace(result=None, problem="nothing runs it, and it needs data that cannot be made up")
 
 
-def _tries(trial: Trial) -> Iterator[tuple[Sequence[Slot], int, bool]]:
-    """The cells, the number of floats, and whether a buffer is filled with addresses. The likeliest first."""
+def _reaches(recording: Recording, trial: Trial) -> bool:
+    record = trial.place and recording.record(trial.word[1], *trial.place)
+    return bool(record and record.runs)
+
+
+def _tries(trial: Trial) -> Iterator[_Inputs]:
+    """The likeliest first."""
     if trial.effect is None:
         for kind, size in product((Kind.NUMBER, Kind.ADDRESS), range(_MOST_GUESSED)):
-            yield [Slot("", kind)] * size, 0, False
-        yield [_ANY] * 2, 3, False
+            yield _Inputs([Slot("", kind)] * size, 0, False)
+        yield _Inputs([_ANY] * 2, 3, False)
         return
     cells, floats = [*map(_by_name, trial.effect.cells)], len(trial.effect.floats)
     unsure = [place for place, slot in enumerate(cells) if slot.kind is Kind.CELL][-_MOST_GUESSED:]
@@ -65,12 +83,12 @@ def _tries(trial: Trial) -> Iterator[tuple[Sequence[Slot], int, bool]]:
     for choice in choices[1:] or choices if not trial.numeric and not _has_address(cells) else choices:
         pointers = {place for place, points in zip(unsure, choice, strict=True) if points}
         guess = [one._replace(kind=Kind.ADDRESS) if n in pointers else one for n, one in enumerate(cells)]
-        yield guess, floats, False
+        yield _Inputs(guess, floats, False)
         if _has_address(guess):
-            yield guess, floats, True
+            yield _Inputs(guess, floats, True)
     # A comment may call anything `n`.
     for linked in (False, True) if cells else ():
-        yield [one if one.part else Slot(one.name, Kind.ADDRESS) for one in cells], floats, linked
+        yield _Inputs([one if one.part else Slot(one.name, Kind.ADDRESS) for one in cells], floats, linked)
 
 
 def _by_name(slot: Slot) -> Slot:
@@ -85,9 +103,7 @@ def _has_address(cells: Sequence[Slot]) -> bool:
     return any(slot.kind in (Kind.ADDRESS, Kind.XT) for slot in cells)
 
 
-def _attempt(
-    run: Run, word: Word, cells: Sequence[Slot], floats: int, linked: bool, compiling: bool
-) -> tuple[int, Recording]:
+def _attempt(run: Run, word: Word, inputs: _Inputs, compiling: bool) -> tuple[int, Recording]:
     forth, code = run.forth, 0
     run.clear()
     with ExitStack() as afterwards, run.sandbox.undoing_writes():
@@ -102,7 +118,7 @@ def _attempt(
         try:
             if compiling:
                 forth.builtin("[:").run()
-            _push(run, cells, floats, linked)
+            _push(run, inputs)
             # For a word that takes a name.
             source, action = Input(forth.keep(b"sample"), 6), forth.interpreter.prepared(word)
             run.around(site, lambda: forth.interpreter.within(source, action))
@@ -114,11 +130,12 @@ def _attempt(
         return code, run.recording()._replace(result=as_sample(result) if result else None)
 
 
-def _push(run: Run, cells: Sequence[Slot], floats: int, linked: bool) -> None:
-    forth, numbers, is_length = run.forth, count(3, 2), False
+def _push(run: Run, inputs: _Inputs) -> None:
+    cells, floats, linked, (first, step) = inputs
+    forth, numbers, is_length = run.forth, count(first, step), False
     for slot, above in zip(cells, [*cells[1:], Slot("")], strict=False):
         if is_length:
-            forth.push(len(_TEXT))
+            forth.push(len(_TEXT) if first else 0)
             is_length = False
         elif slot.kind is Kind.ADDRESS:
             is_length = above.kind is not Kind.ADDRESS and bool(_LENGTH.fullmatch(above.name))
@@ -129,7 +146,7 @@ def _push(run: Run, cells: Sequence[Slot], floats: int, linked: bool) -> None:
         elif slot.kind is Kind.XT:
             forth.push(forth.builtin("noop").xt)
         elif slot.kind in (Kind.CHAR, Kind.FLAG):
-            forth.push(ord("a") if slot.kind is Kind.CHAR else -1)
+            forth.push(ord("a") if slot.kind is Kind.CHAR else -bool(first))
         else:
             forth.push(0 if slot.part is Part.HIGH else next(numbers))
     for _ in range(floats):

@@ -56,6 +56,8 @@ CASES = [
         ": ^count-a ( c-addr u -- n ) 0 -rot bounds ?do i c@ 108 = - loop ;",
         ["made-up", '( "hello" )', "( 2 )"],
     ),
+    (": size ( n -- u ) dup 0< if ^negate then ;", ["made-up", "before  ( -3 )", "after   ( 3 )"]),
+    (": f ( n -- n ) dup 77 = if ^1+ then ;", ["it never ran with made-up inputs"]),
     (": ^peek cell+ @ ;", ["made-up", "( scratch )", "( 0 )"]),
     (": next-of ( node -- x ) @ ^@ ;", ["made-up", "after   ( 0 )"]),
     (": ^at ( n table -- x ) swap cells + @ ;", ["( 3 scratch )"]),
@@ -73,6 +75,12 @@ def test_what_hover_shows(editor):
     editor.start(limits={"test_seconds": 6})
     found = [missing(at(editor, marked, f"{n}/a.fs"), *parts) for n, (marked, parts) in enumerate(CASES)]
     assert [one for one in found if one] == []
+
+
+def test_a_failed_last_run_is_not_said_to_be_missing(editor):
+    editor.start()
+    told = at(editor, ": f ^1+ ;\nT{ 1 f -> 2 }T\nT{ 2 f -> 0 }T")
+    assert told.index("run 2 of 2") < told.index("run 1 of 2") and "not kept" not in told
 
 
 def test_a_made_up_run_leaves_nothing_for_the_next(editor):
