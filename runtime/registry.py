@@ -31,10 +31,10 @@ def inlines(table: dict[str, str]) -> None:
     """Each entry is `results` or `statement => results`, with ` ; ` between the results.
 
     `{0}`, `{1}`... are the input cells and then the floats. `{D0}` is the signed double that starts at a
-    cell, `{U0}` the unsigned one, and `{R0}` either. `{M}` masks a cell, which has `{B}` bits or `{C}`
-    bytes, `{H}` is its sign bit, and `{S}` masks the count of a shift. `{IN01}` tests that the first two
-    inputs are a plain slice of `bytes`. A statement may have several lines, and `store(width)` writes to
-    memory. A result may be marked:
+    cell, `{U0}` the unsigned one, and `{R0}` either. `{u0}` is a cell as an unsigned number.
+    `{M}` masks a cell, which has `{B}` bits or `{C}` bytes, `{H}` is its sign bit, and `{S}` masks the
+    count of a shift. `{IN01}` tests that the first two inputs are a plain slice of `bytes`. A statement may
+    have several lines, and `store(width)` writes to memory. A result may be marked:
 
     - `flag(test)`, `fetch(width)`, and `double(x)` for two cells, or `wide(x)` if not to fit them is a fault;
     - `wrap(x)` if it can overflow, and `ring(x)` if, besides, only the low bits of its inputs matter;

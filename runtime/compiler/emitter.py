@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from analyzer.language.flow.graph import Block, Exit
 from analyzer.language.words.dialects import Target
+from runtime.compiler.bulk import BulkLoop
 from runtime.compiler.code import Code
 from runtime.compiler.depths import Layout, keeps_its_index, manner_of
 from runtime.compiler.operations import Operations
@@ -176,8 +177,23 @@ class Emitter:
             self._nodes(node.onward)
 
     def _loop(self, loop: Loop) -> None:
+        step = self._counted_step(loop)
+        is_straight = loop.end == loop.head + 1 and not self.metered
+        bulk = BulkLoop.of(self.operations, self.blocks[loop.head], step) if step and is_straight else None
+        if not bulk:
+            self._loop_by_turns(loop, step)
+            return
+        with self.code.suite(f"if {bulk.guard()}"):
+            bulk.write()
+            if only_returns(self.blocks[loop.end]):
+                self.stacks.enter(self.layout.entries[loop.end])
+                self._return()
+        with self.code.suite("else"):
+            self._loop_by_turns(loop, step)
+
+    def _loop_by_turns(self, loop: Loop, step: str | None) -> None:
         """A loop that walks through memory is written twice: its addresses are mostly tested only once."""
-        stacks, step = self.stacks, self._counted_step(loop)
+        stacks = self.stacks
         addresses = self.known.addresses.get(loop.head) if step else None
         if addresses and step:
             limit, index = stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
@@ -281,7 +297,10 @@ class Emitter:
             turns, _, test = usual.partition(" if ")
             is_short = f"{-STRETCH} < {limit} - {index} < {STRETCH}"
             usual = f"{turns} if {test} and {is_short} else stretches({turns}) if {test}"
-        with code.suite(f"for {index} in {usual} else indices({index}, {limit}, {step})"):
+        turns = f"{usual} else indices({index}, {limit}, {step})"
+        if index in self._assumed and self.layout.counts:
+            turns = f"range({index}, {limit}, {step})"
+        with code.suite(f"for {index} in {turns}"):
             yield
 
     # One block.

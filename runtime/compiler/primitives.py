@@ -5,7 +5,7 @@ import re
 from analyzer.language.effect import Kind, Part, Slot
 from analyzer.language.words.notation import effect_of
 from runtime.compiler.ranges import Range, range_of
-from runtime.compiler.stacks import SMALL, Linear, Stacks
+from runtime.compiler.stacks import SMALL, Access, Linear, Stacks
 from runtime.memory import FIRST_ADDRESS, MOST_BYTES, least_size
 from runtime.words import Inline
 
@@ -15,6 +15,7 @@ _LINEAR = re.compile(
     r"(?P<left>[a-z]\d+) (?P<sign>[-+*]) \(?(?P<number>-?\d{1,9})\)?"
     r"|\((?P<first>-?\d{1,9})\) (?P<first_sign>[+*]) (?P<right>[a-z]\d+)"
 )
+_UNSIGNED = re.compile(r"\{u(\d)\}")
 _HOLDS = re.compile(r"\{IN(\d)(\d)\}")
 _MAY_FAIL = re.compile(r"[a-z]\(|/|%|\b[dr]\b")
 _PLACES = [f"x[{place}]" for place in range(8)]
@@ -75,10 +76,22 @@ class Primitives:
 
     def _filled(self, text: str, inputs: list[str], exact: bool = True) -> str:
         text = _DOUBLE.sub(lambda one: self._whole(one[1], *inputs[int(one[2]) :][:2]), text)
+        text = _UNSIGNED.sub(lambda one: self._unsigned(inputs[int(one[1])]), text)
         text = _HOLDS.sub(lambda one: self._holds(int(one[1]), int(one[2]), inputs), text)
         if exact:
             self.stacks.exact([name for place, name in enumerate(inputs) if f"{{{place}}}" in text])
         return text.format(*inputs, **self.constants)
+
+    def _unsigned(self, name: str) -> str:
+        stacks, bounds = self.stacks, self.stacks.range(name)
+        if 0 <= bounds.low <= bounds.high <= stacks.mask:
+            return name
+        # A test is quicker than a mask of several digits.
+        is_exact = stacks.wrapped(name) == name
+        text = f"{name} if {name} >= 0 else " * is_exact + f"{name} & {stacks.mask}"
+        if text not in stacks.known:
+            stacks.known[text] = self.code.value(text, pure=True)
+        return stacks.bounded(stacks.known[text], Range(0, stacks.mask))
 
     def _holds(self, first: int, second: int, inputs: list[str]) -> str:
         """The test that an address and a length are a plain slice of the memory."""
@@ -97,11 +110,7 @@ class Primitives:
         stacks, size = self.stacks, 1 << 2 * self.stacks.bits
         if (low, high) not in stacks.doubles:
             lows, highs = stacks.range(low), stacks.range(high)
-            unsigned = 0 <= lows.low <= lows.high <= stacks.mask
-            joined = (
-                f"({high} << {stacks.bits}) + " * (high != "(0)")
-                + f"({low}{f' & {stacks.mask}' * (not unsigned)})"
-            )
+            joined = f"({high} << {stacks.bits}) + " * (high != "(0)") + self._unsigned(low)
             bounds = highs * (stacks.mask + 1) + (lows & stacks.mask)
             stacks.doubles[low, high] = stacks.bounded(self.code.value(joined, pure=True), bounds)
         whole = stacks.doubles[low, high]
@@ -184,7 +193,7 @@ class Primitives:
             names.append(self._whole(double[1], *inputs[int(double[2]) :][:2]))
             return f"x[{len(names) - 1}]"
 
-        formula = _DOUBLE.sub(place, text).format(*_PLACES, **self.constants)
+        formula = _DOUBLE.sub(place, _UNSIGNED.sub(r"({\1} & {M})", text)).format(*_PLACES, **self.constants)
         return range_of(formula, [self.stacks.range(name) for name in names])
 
     def _split(self, expression: str, bounds: Range | None) -> list[str]:
@@ -199,10 +208,13 @@ class Primitives:
         stacks.doubles[low, high] = whole
         return [stacks.bounded(low, bounds), stacks.bounded(high, bounds >> stacks.bits)]
 
+    def _size(self, width: str) -> int:
+        return _NARROW.get(width) or (8 if width == "float" else self.stacks.bits // 8)
+
     def _access(self, width: str, address: str) -> tuple[str, str, str]:
         """The item at an address, the test that it can be reached so, and the address for any other way."""
         stacks = self.stacks
-        size = _NARROW.get(width) or (8 if width == "float" else stacks.bits // 8)
+        size = self._size(width)
         bounds, (base, scale, offset) = stacks.range(address), self._linear(address)
         is_low, is_high = bounds.low < FIRST_ADDRESS, bounds.high >= stacks.half
         most = min(SMALL, stacks.half)
@@ -235,13 +247,18 @@ class Primitives:
         return self.stacks.known.get(f"index {expression}", expression)
 
     def _fetch(self, width: str, address: str) -> str:
-        item, test, place = self._access(width, address)
-        if item in self.stacks.known:
-            return self.stacks.known[item]
-        name = self.code.value(f"{item} if {test} else fetch_{width}({place})" if test else item)
-        self.stacks.known[item] = name
-        self._reached(address)
-        return self.stacks.bounded(name, Range(0, 256 ** _NARROW[width] - 1)) if width in _NARROW else name
+        stacks = self.stacks
+        if stacks.accesses is not None:
+            access = Access(width, self._size(width), self._linear(address))
+            name = stacks.accesses.setdefault(access, self.code.temporary())
+        else:
+            item, test, place = self._access(width, address)
+            if item in stacks.known:
+                return stacks.known[item]
+            name = self.code.value(f"{item} if {test} else fetch_{width}({place})" if test else item)
+            stacks.known[item] = name
+            self._reached(address)
+        return stacks.bounded(name, Range(0, 256 ** _NARROW[width] - 1)) if width in _NARROW else name
 
     def _store(self, width: str, first: str, second: str) -> None:
         # Floats come last among the inputs.
@@ -251,6 +268,9 @@ class Primitives:
         elif width in _NARROW:
             bounds, most = self.stacks.range(value), 256 ** _NARROW[width] - 1
             value = value if 0 <= bounds.low <= bounds.high <= most else f"{value} & {most}"
+        if self.stacks.accesses is not None:
+            self.stacks.accesses[Access(width, self._size(width), self._linear(address), value)] = ""
+            return
         item, test, place = self._access(width, address)
         self.stacks.memory_changes()
         self.code.line(f"if {test}: {item} = {value}" if test else f"{item} = {value}")

@@ -52,7 +52,7 @@ class Simplifier:
         elif is_builtin(word, "pick", "roll") and 0 <= known < 64:
             ops += [Op("drop"), Op(word.name, known)]
         elif is_builtin(word, "lshift", "rshift") and 0 < known < self.bits:
-            text = f"{{0}} * {1 << known}" if word.name == "lshift" else f"({{0}} & {{M}}) >> {known}"
+            text = f"{{0}} * {1 << known}" if word.name == "lshift" else f"{{u0}} >> {known}"
             ops += [Op("drop"), Op("inline", Inline("", (f"ring({text})",), "x1 -- x2"))]
         else:
             self.examine(word)

@@ -45,6 +45,13 @@ class Linear(NamedTuple):
     offset: int
 
 
+class Access(NamedTuple):
+    width: str
+    size: int
+    address: Linear
+    stored: str = ""
+
+
 class Snapshot(NamedTuple):
     names: list[list[str]]
     ranges: dict[str, Range]
@@ -79,6 +86,8 @@ class Stacks:
         """Those of the loops around this point that count in cells."""
         self.addresses: dict[str, int] = {}
         """The names that have been tested as addresses, with the widest access."""
+        self.accesses: dict[Access, str] | None = None
+        """Where this is set, each access to memory is only noted here, with the name of what it reads."""
         self.assigned: list[str] = []
         """Each slot and local that has been given a value, in the order of the code."""
 

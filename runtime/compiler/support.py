@@ -1,6 +1,7 @@
 """What generated code calls."""
 
 import itertools
+from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Any
 from runtime import ieee
 from runtime.errors import FAULTS, Throw
 from runtime.machine import Machine
+from runtime.memory import FIRST_ADDRESS
 
 LEAVE = object()
 """What a word gives its caller when it has dropped its return address."""
@@ -52,6 +54,9 @@ def namespace(forth: Machine) -> dict[str, Any]:
         "does": partial(set_behaviour, forth),
         "indices": partial(_indices, forth),
         "stretches": partial(_stretches, forth),
+        "strided": partial(_strided, memory.bytes),
+        "filling": _filling,
+        "count": itertools.count,
         "room": partial(_room, forth),
         "ieee": ieee,
         "Throw": Throw,
@@ -94,6 +99,18 @@ def _stretches(forth: Machine, indices: range) -> Iterable[int]:
             rest = rest[STRETCH:]
 
     return itertools.chain.from_iterable(parts(indices)) if indices[STRETCH:] else indices
+
+
+def _strided(data: bytearray, size: int, first: int, stride: int, turns: int) -> slice | None:
+    """Where the items lie among all of their size, if they are aligned and in memory."""
+    end = first + stride * (turns - 1) + size
+    if first < FIRST_ADDRESS or end > len(data) or (first | stride) % size:
+        return None
+    return slice(first // size, end // size, stride // size)
+
+
+def _filling(items: bytearray | memoryview, value: Any, turns: int) -> "bytes | array[Any]":
+    return (bytes((value,)) if isinstance(items, bytearray) else array(items.format, (value,))) * turns
 
 
 @contextmanager

@@ -116,7 +116,7 @@ class Engine(Tracker):
         else:
             self.stepped_depth = EVERY_DEPTH if plan or self.breaking.data else course.stop_depth
         changes = [tick for tick in (*exact, plan.start if plan else 0) if tick > now]
-        self.alarm_at = min([self.alarm_at, *changes])
+        self.alarm_at, self.needed_at = min([self.alarm_at, *changes]), min(changes, default=float("inf"))
 
     def on_alarm(self) -> None:
         if self.console.is_running:

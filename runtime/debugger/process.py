@@ -21,7 +21,7 @@ class Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("FORTH_LSP_DEBUG") else subprocess.DEVNULL,
-            process_group=None if sys.platform == "win32" else 0,
+            start_new_session=True,
         )
         threading.Thread(target=self._listen, args=(listener,), daemon=True).start()
 

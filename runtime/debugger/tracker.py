@@ -20,6 +20,7 @@ from runtime.compiler.graphs import rewritten
 from runtime.compiler.stacks import Stacks
 from runtime.errors import FAULTS, Throw
 from runtime.forth import Forth
+from runtime.machine import DEEPEST_STACK
 from runtime.tracing.sites import Site
 from runtime.tracing.stepper import Frame, Stepper
 from runtime.words import Op, Word
@@ -66,6 +67,8 @@ class TrackedFrame(Frame):
 class _Safepoint(NamedTuple):
     place: tuple[int, int]
     may_be_copied: bool = False
+    in_bulk: str = "pass_ticks(turns)"
+    """The test that does its work for all turns of a loop at once."""
 
     def write(self, stacks: Stacks, word: Word) -> None:
         stacks.code.line("if next(fuel, True): safepoint()", held=stacks.held(self.place))
@@ -103,6 +106,8 @@ class Tracker(Stepper[TrackedFrame]):
         self.frames: list[TrackedFrame] = []
         self.now = 0
         self.alarm_at = 1
+        self.needed_at: float = 1
+        """The first tick at which the alarm must be on time."""
         self.stepped_depth: float = 0
         """Calls down to this depth are stepped."""
         self.failed_at: Position | int | None = None
@@ -113,7 +118,9 @@ class Tracker(Stepper[TrackedFrame]):
         self._calls: Counter[Word] = Counter()
         forth.compiler.graph_of = _with_safepoints
         forth.compiler.speculator.may_call = self._can_run_compiled
-        forth.compiler.namespace.update(safepoint=self._safepoint, tick=lambda: None)
+        forth.compiler.namespace.update(
+            safepoint=self._safepoint, pass_ticks=self._pass_ticks, tick=lambda: None
+        )
 
     def on_alarm(self) -> None:
         """Is called at `alarm_at`, which it may bring forward from the next multiple of ALARM_TICKS."""
@@ -165,6 +172,17 @@ class Tracker(Stepper[TrackedFrame]):
         self._fuel = self.forth.compiler.namespace["fuel"] = repeat(
             False, max(self.alarm_at - self.now - 1, 0)
         )
+
+    def _pass_ticks(self, ticks: int) -> bool:
+        now = self.alarm_at - 1 - length_hint(self._fuel) + ticks
+        if now >= self.alarm_at:
+            # An overflow must be found at the same tick in every run.
+            if now >= self.needed_at or len(self.forth.cells) > DEEPEST_STACK:
+                return False
+            self.alarm_at = now + 1
+        self.now = now
+        self._refuel()
+        return True
 
     def _safepoint(self) -> None:
         self.now, changes = self.alarm_at, len(self._may_compile)

@@ -8,7 +8,7 @@ inlines(
         "s>d": "{0} ; -1 if {0} < 0 else 0",
         "d>s": "ring({0})",
         "m*": "double({0} * {1})",
-        "um*": "double(({0} & {M}) * ({1} & {M}))",
+        "um*": "double({u0} * {u1})",
         "d+": "double({R0} + {R2})",
         "d-": "double({R0} - {R2})",
         "m+": "double({R0} + {2})",
@@ -26,8 +26,8 @@ inlines(
         "d>f": "float({D0})",
         "fm/mod": "d, r = divmod({D0}, {2}) => r ; fit(d)",
         "sm/rem": "d = -(-{D0} // {2}) if {D0} ^ {2} < 0 else {D0} // {2} => {D0} - d * {2} ; fit(d)",
-        "um/mod": "{U0} < ({2} & {M}) << {B} or {U0} // ({2} & {M}) and out_of_range() => "
-        "unsigned({U0} % ({2} & {M})) ; unsigned({U0} // ({2} & {M}))",
+        "um/mod": "{U0} < {u2} << {B} or {U0} // {u2} and out_of_range() => "
+        "unsigned({U0} % {u2}) ; unsigned({U0} // {u2})",
         "ud/mod": "d, r = divmod({U0}, {2} & {M}) => wrap(r) ; double(d)",
     }
 )

@@ -108,6 +108,15 @@ SHAPES = [
     "dup 3 and 1+ >r data 40 + data r> -rot do swap i c@ + swap dup +loop drop",
     "dup 1 and 3 * data + 5 0 do dup @ rot + swap cell+ loop drop",
     "data 40 + 5 0 do dup @ rot + swap 3 - loop drop",
+    "data 20 0 do tuck c@ xor 3 * swap 3 + loop data - +",
+    "data 70 + data do i c@ N * + i 1+ c@ - 2 +loop",
+    "15 0 do i data + c@ i * + data @ max loop",
+    "B 13 0 do 2dup c! 4 + loop data - +",
+    "dup 3 and 1+ data 70 + data do 7 i c! dup +loop drop",
+    "long 160 + long do dup i ! 8 +loop",
+    "long 3 + 14 0 do rot over @ dup * + -rot cell+ loop drop",
+    "0 { L } 20 0 do i cells long + @ swap over + L rot xor to L loop L +",
+    "14 0 do fdup i floats reals + f! loop 16 0 do i floats reals + f@ f+ loop tame",
     "4 0 do i cells data + @ + ['] 1+ twice loop",
     "dup 3 and case 0 of X endof 1 of X endof >r Y r> endcase",
     "dup { L } X L + dup to L X L xor",
@@ -115,8 +124,9 @@ SHAPES = [
     "2dup { d: L } X L d+",
 ]
 PRELUDE = """
--1 1 rshift constant max-n  create data 10 cells allot  data 10 cells erase  fvariable fdata  0e fdata f!
-0 value v  variable spare
+-1 1 rshift constant max-n  create data 80 allot  data 80 erase  fvariable fdata  0e fdata f!
+0 value v  variable spare  create long 200 allot  long 200 erase
+create reals 16 floats allot  reals 16 floats erase
 : .float fdup fabs 1e300 f< if pad f! 8 0 do pad i + c@ . loop else fdrop ." wild " then ;
 : twice dup spare ! execute spare @ execute ;
 : tame fdup fabs 1e6 f< 0= if fdrop 1e then ;
