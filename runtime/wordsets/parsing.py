@@ -6,7 +6,7 @@ from collections.abc import Callable
 from runtime.errors import LONGEST_MESSAGE, Throw
 from runtime.forth import Forth
 from runtime.inputs import Input
-from runtime.memory import STATE, TO_IN, WORD_BUFFER
+from runtime.memory import STATE, TO_IN
 from runtime.registry import native, phrases
 from runtime.wordsets.compiling import compile_builtin, current
 from runtime.wordsets.file import Files
@@ -71,8 +71,10 @@ def _counted(data: bytes) -> bytes:
 
 @native("word")
 def word(forth: Forth) -> None:
-    forth.write(WORD_BUFFER, _counted(forth.read(*forth.interpreter.parse(forth.pop(), True))) + b" ")
-    forth.push(WORD_BUFFER)
+    """The text goes to `here`, where older programs keep it with `allot`."""
+    text = _counted(forth.read(*forth.interpreter.parse(forth.pop(), True))) + b" "
+    forth.push(forth.append(text))
+    forth.allot(-len(text))
 
 
 def _plain(forth: Forth) -> bytes:

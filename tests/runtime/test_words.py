@@ -14,6 +14,7 @@ PROGRAMS = {
     ": Aa ; : show name>string type false ; ' show get-current traverse-wordlist": "show",
     ": f assert( 0 ) ; ' f catch .": "-2 ",
     "[defined] dup . [defined] open-pipe .": "-1 0 ",
+    ": text bl word dup c@ 1+ allot ; text ab text cd count type count type": "cdab",
     "-7 2 /mod . .": "-4 1 ",
     "-1 1 rshift 1+ .": "-9223372036854775808 ",
     "5. 7 11 m*/ d. -1 -1 um* ud.": "3 340282366920938463426481119284349108225 ",
