@@ -8,6 +8,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from analyzer.assist.hints import Hint
+from analyzer.language.words.roles import Role
 from analyzer.model.analysis import FileAnalysis
 from forth_lsp.server import questions, value_text
 from forth_lsp.server.programs import Programs, programs_of
@@ -101,7 +102,8 @@ def _hints(view: View, range: types.Range, programs: Programs, recordings: list[
 def _text(analysis: FileAnalysis, offset: int, programs: Programs, recordings: list[Recording]) -> str:
     """The stacks after the last word of a line, or the inputs where that is the name of a definition."""
     use, definition = analysis.use_at(offset), analysis.definition_at(offset)
-    if use is None:
+    # An `else` ends the arm before it, and would seem to speak of the one after.
+    if use is None or (use.word and use.word.role is Role.ELSE):
         return ""
     if use.defining and definition:
         question = questions.about_definition(analysis, definition, programs)

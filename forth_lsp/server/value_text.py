@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from analyzer.language.effect import Kind, Slot
@@ -75,6 +76,13 @@ def _shown(question: Question, runs: int, seen: list[Seen], made_up: bool, pendi
         if after_fault
         else []
     )
+    ends = (
+        fault
+        for one in seen
+        for fault in one.recording.faults
+        if fault[:2] == one.origin[:2] and not (one.sample.problem or after_fault or question.interpreted)
+    )
+    notes += [f"until a fault at {one.told(question.path)}" for one in islice(ends, 1)]
     words = "; ".join(filter(None, [", ".join(told), *notes]))
     blocks = []
     for one in seen:

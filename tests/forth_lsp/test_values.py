@@ -51,6 +51,7 @@ CASES = [
     (': f s" abc" drop 1 ^+ ; f', ['( &"abc" 1 )', '( &"abc"+1 )']),
     (': f ^." hi" ; f', ["after   the stacks are empty", "prints  hi"]),
     (": f 1 0 ^/ ; f", ["before  ( 1 0 )", "stops:  division by zero"]),
+    (": f 1 ^1+ 0 / ;\nf", ["after   ( 2 )", "until a fault at line 2: division by zero"]),
     (": k create , does> ^@ ; 5 k five five", ["( five )", "( 5 )"]),
     (
         ": ^count-a ( c-addr u -- n ) 0 -rot bounds ?do i c@ 108 = - loop ;",
