@@ -154,6 +154,21 @@ def test_going_back_takes_memory_back(client, checkpoints):
     assert client.move("reverseContinue")["reason"] == "entry"
 
 
+@pytest.mark.parametrize("turn", ["i data + c@ +", "3 i data + c!", "hook", "['] 1+ execute"])
+def test_going_back_into_a_loop_that_ran_compiled_finds_its_last_turn(client, turn):
+    text = f"""create data 9000 allot  data 9000 1 fill  defer hook  ' 1+ is hook
+        : turns 9000 0 do {turn}
+          loop ;
+        0 turns turns
+        drop"""
+    client.start(text, [5])
+    total = client.stack()
+    client.break_at(3)
+    assert client.move("reverseContinue")["reason"] == "breakpoint"
+    assert (client.values("Locals"), client.stack()) == ({"i": "8999"}, total)
+    assert client.frames()[1]["column"] == 17
+
+
 def test_the_maker_of_an_item_is_found_through_shuffles_and_locals(client):
     client.start(": pass { a } a >r 1 r> ;\n2 3 + 9000 0 [do] [loop] 8 swap pass\n.", [3])
     assert client.words("stepBackToOrigin") == "+"
