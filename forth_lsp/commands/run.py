@@ -1,5 +1,6 @@
 """`forth-lsp run`: an ordinary Forth, with the user's rights."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -29,6 +30,8 @@ def main(arguments: Namespace) -> int:
     forth = new_forth(target, Host([*(arguments.include or ()), *settings.include, os.getcwd(), *library]))
     forth.arguments = arguments.program
     sys.setrecursionlimit(RECURSION_LIMIT)
+    # Else Python would walk through all that is loaded, also as it ends.
+    gc.freeze()
     interpreter = forth.interpreter
     jobs = [partial(interpreter.include, path) for path in paths]
     jobs += [partial(interpreter.load, "", os.fsencode(code)) for code in arguments.code]

@@ -4,11 +4,12 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
+from functools import cache
 
 from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE
 
-_RULE = json.loads(Path(__file__).with_name("recognition.json").read_text(encoding="utf-8"))
+with open(os.path.join(os.path.dirname(__file__), "recognition.json"), encoding="utf-8") as _file:
+    _RULE = json.load(_file)
 OWN_SUFFIXES = tuple(f".{one}" for one in _RULE["ownSuffixes"])
 ALL_SUFFIXES = (*OWN_SUFFIXES, *(f".{one}" for one in _RULE["sharedSuffixes"]))
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
@@ -19,8 +20,11 @@ def _any_of(patterns: Iterable[str]) -> re.Pattern[str]:
     return re.compile("|".join(f"(?i:{one[4:]})" if one.startswith("(?i)") else one for one in patterns))
 
 
-_FORTH = _any_of(_RULE["forthLines"])
-_OTHER = _any_of(one for language in _RULE["otherLines"].values() for one in language)
+@cache
+def _signs() -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Of Forth and of other languages. They are too slow to compile at every start."""
+    others = (one for language in _RULE["otherLines"].values() for one in language)
+    return _any_of(_RULE["forthLines"]), _any_of(others)
 
 
 def is_forth(path: str, text: str, presumed: bool = True) -> bool:
@@ -31,10 +35,10 @@ def is_forth(path: str, text: str, presumed: bool = True) -> bool:
         return False
     if suffix in OWN_SUFFIXES:
         return True
-    lead = 0
+    lead, (forth, other) = 0, _signs()
     for line in _lines(start):
         line = line[: _RULE["longestLine"]]
-        lead += -1 if _OTHER.search(line) else bool(_FORTH.search(line))
+        lead += -1 if other.search(line) else bool(forth.search(line))
         if abs(lead) == _RULE["decisiveLead"]:
             break
     return lead > 0 or (lead == 0 and presumed and stem not in _RULE["documentNames"])

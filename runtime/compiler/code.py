@@ -80,13 +80,17 @@ class Code:
         for line in reversed(self.lines):
             if line.pure and not uses[line.pure]:
                 continue
-            once = line.pure.startswith("t") and uses[line.pure] == 1 and kept[-1].indent == line.indent
+            name = line.pure or line.text.partition(" = ")[0]
+            # One that may fail is moved only to where it is sure to be worked out first.
+            movable = name.startswith("t") and (line.pure or (kept and kept[-1].text == f"if {name}:"))
+            once = movable and not line.held and uses[name] == 1 and kept[-1].indent == line.indent
             uses.update(_TEMPORARY.findall(line.text))
             uses.update(_held_names(line) * 2)
             if once and len(kept[-1].text) < 200:
-                parts = re.split(rf"\b{line.pure}\b", kept[-1].text)
+                parts = re.split(rf"\b{name}\b", kept[-1].text)
                 if len(parts) == 2:
-                    kept[-1] = kept[-1]._replace(text=f"({line.text.partition(' = ')[2]})".join(parts))
+                    text = f"({line.text.partition(' = ')[2]})".join(parts)
+                    kept[-1] = (kept[-1] if line.pure else line)._replace(text=text)
                     continue
             kept.append(line)
         return kept[::-1]

@@ -31,6 +31,8 @@ from runtime.memory import FIRST_ADDRESS
 from runtime.words import Op, Word
 
 _FARTHEST = 1 << 32
+_MOST_BLOCKS_COPIED = 10
+"""Of a loop that holds another."""
 
 
 class Manner(NamedTuple):
@@ -48,7 +50,7 @@ class Hindsight(NamedTuple):
     steps: dict[int, str]
     """For the last block of a `+loop`: its step, if that is a slot or local that it leaves alone."""
     addresses: dict[int, dict[str, int]]
-    """For the first block of an innermost loop: the slots that it takes for addresses, with their widths."""
+    """For the first block of a small loop: the slots that it takes for addresses, with their widths."""
 
 
 def write_function(
@@ -81,7 +83,8 @@ class Emitter:
         self.found = known if any(known) else Hindsight({}, {})
         self.has_assumed_too_much = False
         self._steps: dict[int, str] = {}
-        self._assumed: dict[str, int] = {}
+        self._assumed: dict[int, dict[str, int]] = {}
+        """The addresses of the loops around this point that have been tested at their start."""
         self.code = Code()
         self.stacks = Stacks(self.code, layout, target.cell_bits)
         self.operations = Operations(word, layout, self.stacks, target.float_cells)
@@ -201,30 +204,29 @@ class Emitter:
             tests += [f"not {name} & {size - 1}" for name, size in addresses.items() if size > 1]
             tests += [f"{index} < {limit} <= {SMALL} and {step} > 0"] * (index in addresses)
             with self.code.suite(f"if {' and '.join(tests)}"):
-                self._assumed = addresses
+                self._assumed[loop.head] = addresses
                 self._loop_once(loop, step)
-                self._assumed = {}
+                del self._assumed[loop.head]
             with self.code.suite("else"):
                 self._loop_once(loop, step)
             return
-        changes, stacks.addresses = len(stacks.assigned), {}
+        changes, outer, stacks.addresses = len(stacks.assigned), stacks.addresses, {}
         self._loop_once(loop, step)
+        addresses, stacks.addresses = stacks.addresses, outer
         if any(self.known):
             return
         last = self._steps.get(loop.end - 1, "")
         if last.startswith(("s", "l")) and last not in stacks.assigned[changes:]:
             self.found.steps[loop.end - 1] = last
         inner = self.blocks[loop.head : loop.end - 1]
-        if (
-            stacks.bits > 16
-            and not loop.escapes
-            and not any(one.target and one.target.index <= one.index for one in inner)
-        ):
+        inner_loops = sum(bool(one.target and one.target.index <= one.index) for one in inner)
+        is_small = not inner_loops or (inner_loops == 1 and len(inner) <= _MOST_BLOCKS_COPIED)
+        if stacks.bits > 16 and not loop.escapes and is_small:
             index = f"r{self.layout.entries[loop.head][2] - 1}"
             # Where ways meet inside a loop, a slot may hold another item.
             found = {
                 name: size
-                for name, size in stacks.addresses.items()
+                for name, size in addresses.items()
                 if name == index or (name[0] == "s" and not inner)
             }
             self.found.addresses.update({loop.head: found} if found else {})
@@ -234,9 +236,8 @@ class Emitter:
         if loop.escapes:
             self.code.line(f"at{loop.head} = -1")
         outer = dict(stacks.indices), dict(stacks.scaled_indices)
-        stacks.indices.update(
-            {name: Range(FIRST_ADDRESS, _FARTHEST, size) for name, size in self._assumed.items()}
-        )
+        assumed = self._assumed.get(loop.head, {})
+        stacks.indices.update({name: Range(FIRST_ADDRESS, _FARTHEST, size) for name, size in assumed.items()})
         with self._counting(loop, step) if step else self.code.suite("while True"):
             self._nodes(loop.body)
         stacks.indices, stacks.scaled_indices = outer
@@ -272,8 +273,8 @@ class Emitter:
         limit, index = stacks.returns.slots(self.layout.entries[loop.head][2])[-2:]
         (limits, starts), size = self.bounds[loop.head], int(step) if step[0] not in "sl" else 0
         low, high, unit = -stacks.half, stacks.half - 1, starts.unit
-        if index in self._assumed:
-            low, high, unit = FIRST_ADDRESS, SMALL, max(unit, self._assumed[index])
+        if assumed := self._assumed.get(loop.head, {}).get(index):
+            low, high, unit = FIRST_ADDRESS, SMALL, max(unit, assumed)
         elif size > 0 and starts.high < limits.low:
             low, high = starts.low, limits.high - 1
         stacks.indices[index] = bounds = Range(low, high, math.gcd(unit, size or 1))
@@ -298,7 +299,7 @@ class Emitter:
             is_short = f"{-STRETCH} < {limit} - {index} < {STRETCH}"
             usual = f"{turns} if {test} and {is_short} else stretches({turns}) if {test}"
         turns = f"{usual} else indices({index}, {limit}, {step})"
-        if index in self._assumed and self.layout.counts:
+        if assumed and self.layout.counts:
             turns = f"range({index}, {limit}, {step})"
         with code.suite(f"for {index} in {turns}"):
             yield
@@ -419,7 +420,7 @@ class Emitter:
 
     def _check_assumptions(self, head: int) -> None:
         """What held of a slot at the start of a loop must hold again at its end."""
-        for slot, size in self._assumed.items():
+        for slot, size in self._assumed.get(head, {}).items():
             if slot[0] == "s":
                 bounds = self.stacks.range(self.stacks.cells.names[int(slot[1:])])
                 if bounds.low < FIRST_ADDRESS or bounds.high > _FARTHEST or bounds.unit < size:
