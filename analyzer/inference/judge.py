@@ -10,7 +10,7 @@ from analyzer.inference.solution import Solution
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis, Cause, Reason
-from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.comments import read_declaration
 from analyzer.language.words.word import Word
 
 _FAULTY = Reason(Cause.FAULTY, "its body has a fault")
@@ -89,6 +89,6 @@ def _effects_of(word: Word, solution: Solution) -> list[Effect | None]:
     summary = solution.assumptions.summary_of(word)
     if summary.body_effect:
         return [summary.body_effect, summary.effect]
-    comment = read_comments((word.declaration,)) if word.declaration and summary.effect else None
+    comment = read_declaration(word.declaration) if word.declaration and summary.effect else None
     others = readings.other_effects(comment, solution.target) if comment else []
     return [*others, summary.effect]

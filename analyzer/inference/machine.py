@@ -395,6 +395,12 @@ class Machine:
         self.take(state, _LITERAL_TAKERS.get(word.role, 0), token)
         return None
 
+    def evaluate(self, state: State, token: Token) -> States:
+        if not token.value:
+            return self.call(state, token)
+        self.take(state, 2, token)
+        return None
+
     def unknown(self, state: State, token: Token) -> States:
         reason: Reason = token.value
         if reason.undefined:
@@ -642,6 +648,7 @@ STEPS: dict[Op | Role, Callable[[Machine, State, Token], States]] = {
         (Role.QUESTION_DUP,): Machine.dup_if_nonzero,
         (Role.PICK, Role.ROLL, Role.FPICK): Machine.pick,
         (Role.EXECUTE,): Machine.execute,
+        (Role.EVALUATE,): Machine.evaluate,
         (Role.CATCH,): Machine.catch,
         (Role.THROW, Role.ABORT_QUOTE): Machine.throw,
         (Role.RECURSE,): Machine.recurse,

@@ -110,6 +110,11 @@ def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
     return found
 
 
+@lru_cache(maxsize=4096)
+def may_be_pair(name: str) -> bool:
+    return any(pattern.fullmatch(name.lower()) for pattern in (_SURELY_DOUBLE, _MAYBE_DOUBLE, _STRING))
+
+
 def _is_text(item: CommentItem) -> bool:
     return not item.sizes and item.stack != "F" and bool(_STRING.fullmatch(item.name.lower()))
 

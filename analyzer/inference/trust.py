@@ -67,6 +67,9 @@ def of_unfollowed_body(solution: Solution, reason: Reason) -> Summary:
         (stated is not None and any(slot.kind is Kind.XT for slot in stated.cells))
         or (claim.hidden_inputs and reason.cause == Cause.UNKNOWN_XT)
         or any(op.word and op.word.declaration and not op.word.effect for op in ops)
+        or any(
+            op.word and op.word.dispatches and op.word.category == "does" and not op.word.effect for op in ops
+        )
         or _ends_by_executing(solution, stated)
         or _hides_floats(solution, stated)
     )

@@ -7,7 +7,7 @@ from analyzer.diagnostics.diagnostic import Edit, Fix
 from analyzer.inference.display import plural
 from analyzer.inference.routine import Colon
 from analyzer.language.effect import Slot
-from analyzer.language.facts import Reason
+from analyzer.language.facts import Cause, Reason
 from analyzer.language.source import Source
 from analyzer.language.syntax import forms
 from analyzer.language.syntax.grammar import Lexeme
@@ -93,6 +93,8 @@ class Compiler(ReaderState):
         if draft is None:
             self.outside_definition(token)
             return
+        if self.depth and self.site.word and self.site.word.name.lower() == ";code":
+            self.give_up(token, Reason(Cause.MACHINE_CODE, f"{self.site.quoted} makes machine code of it"))
         draft.mark("SEMICOLON", token)
         if draft.bracket and not (draft.opaque or self.depth):
             bracket, depth = draft.bracket

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Label
@@ -18,7 +19,7 @@ from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.senses import CommentItem
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.values import Xt
+from analyzer.language.values import Text, Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
@@ -176,6 +177,8 @@ class Finisher:
         ops, comment, locals_taken = self._flatten(part, word)
         if child:
             ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
+        if self.immediate and word is self.draft.naming.word:
+            _mark_text_macros(ops)
         postpones = state = acts = False
         for op in ops:
             if op.op == Op.POSTPONE:
@@ -256,7 +259,9 @@ class Finisher:
                 if not ops and not read_comments(token.value for token in remarks):
                     declared, taken = stated, len(bind.value)
                     if declared and remarks:
-                        declared = declared.as_op(Op.COMMENT, over_items(declared.value, remarks[-1].value))
+                        declared = declared.as_op(
+                            Op.COMMENT, over_items(declared.value, *(one.value for one in remarks))
+                        )
                 elif declared and all(op.op == Op.BIND for op in ops):
                     declared = _with_deeper_inputs(declared, bind)
                 elif not ops:
@@ -277,6 +282,13 @@ class Finisher:
             comment = together(comment, beside.value)
         used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
         return ops, Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
+
+
+def _mark_text_macros(ops: list[Token]) -> None:
+    """The text that a macro evaluates is compiled, and so leaves the stacks of the macro itself alone."""
+    for before, op in pairwise(ops):
+        if op.op == Role.EVALUATE and before.op == Op.LITERAL and len(before.value) == 2:
+            op.value = isinstance(before.value[0].value, Text)
 
 
 def _with_deeper_inputs(declared: Token, bind: Token) -> Token:

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from analyzer.index.scanner import Declaration
 from analyzer.inference import readings
+from analyzer.inference.routine import Colon
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
@@ -65,14 +66,31 @@ class Imports:
             first = first or words.get(FORTH_WORDLIST) or next(reversed([*words.values()]), None)
             if first and not wanted:
                 break
+        if (
+            isinstance(first, Colon)
+            and first.routine
+            and not (first.native or first.acts)
+            and self.cross_compiler(path)
+        ):
+            # It lays down the target's code, and its own effect is not that of the code.
+            return declared_word(first.name, first.path or path, Declaration("word"), first.routine.target)
         if first is None and (name, path) not in self._declared:
             self._declared[name, path] = self._planned.declared(name, path)
         return first or self._declared[name, path]
 
+    def cross_compiler(self, path: str) -> str | None:
+        """The supplier that has a `:` of its own outside Forth's word list, and so compiles the file."""
+        needs = self._needs_of(path)
+        supplier = needs.overrides.get(":") if needs and ";" in needs.overrides else None
+        colons = self._offered(":", supplier, path) if supplier else None
+        return supplier if colons and FORTH_WORDLIST not in colons else None
+
     def overrides(self, path: str, builtins: Mapping[str, Word]) -> Iterator[tuple[str, Word]]:
         """A sibling that a file depends on has been loaded before it, and so hides built-in words."""
         needs = self._needs_of(path)
-        for name, supplier in sorted(needs.overrides.items()) if needs else ():
+        for name, supplier in (
+            sorted(needs.overrides.items()) if needs and not self.cross_compiler(path) else ()
+        ):
             if name in builtins and (word := self._offered(name, supplier, path).get(FORTH_WORDLIST)):
                 builtin = builtins[name]
                 if word.acts and not builtin.acts:

@@ -186,6 +186,7 @@ class Load:
         self._counts[path] = self._counts.get(path, 0) + 1
         cache = self.library.cache(path, self.target)
         cache.move_to(source_of(path, text))
+        reading.cross_compiler = self.imports.cross_compiler(path)
         builtins = self.environment.builtins
         for name, word in self.imports.overrides(path, builtins):
             if self.environment.search(name, FORTH_WORDLIST) is builtins[name]:

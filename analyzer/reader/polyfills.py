@@ -3,7 +3,10 @@
 Such a word is built from the system's internals, which we cannot follow, but we know what it is for.
 """
 
+from functools import cache
+
 from analyzer.inference import readings
+from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Routine
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
@@ -33,12 +36,20 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     # Some small systems write `immediate` straight after the name.
     first = next((op.word for body, _ in bodies[-1:] for op in body.ops[:1]), None)
     immediate = immediate or bool(first and first.native and first.role == Role.IMMEDIATE)
+    if (
+        known.role == Role.EXIT
+        and immediate
+        and any(op.value is known for body, _ in bodies for op in body.ops)
+    ):
+        return known  # What else it compiles only tidies up, as after locals.
     # An assembler has an `if` of its own, which is not immediate.
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None
     used = [op.value if op.op == Op.POSTPONE else op.word for body, _ in bodies for op in body.ops]
     wraps = any(one and one.native and one.primitive == known.primitive for one in used)
     called = (op.word for body, _ in bodies for op in body.ops if op.op == Op.CALL and op.word)
+    if known.role in (Role.S_QUOTE, Role.S_ESCAPED_QUOTE) and _gives_one_item(bodies[-1][1]):
+        return _giving_one_cell(known)
     if wraps and not (immediate and any(one.acts and not one.native for one in called)):
         return None
     standard = known.row.table in WORD_SETS
@@ -59,6 +70,19 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if comment and wanted and not comment.value.vague:
         return known if readings.fit(comment.value, wanted, reader.target) else None
     return known if standard else None
+
+
+def _gives_one_item(claim: Claim) -> bool:
+    diagrams = claim.comment.value.diagrams[:1] if claim.comment else ()
+    return [len(side) for one in diagrams for side in one.outputs] == [1]
+
+
+@cache
+def _giving_one_cell(string_word: Word) -> Word:
+    """On a system whose strings are objects."""
+    version = string_word.copy()
+    version.role = Role.C_QUOTE
+    return version
 
 
 def number_prefix(name: str, target: Target) -> Word | None:

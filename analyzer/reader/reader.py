@@ -32,6 +32,7 @@ _OPENERS = (Role.IF, Role.DO, Role.QUESTION_DO, Role.BEGIN, Role.CASE)
 _LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
 """What systems compile before the value of a literal."""
 _FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
+_COLON_OR_SEMICOLON = re.compile(r"(?<!\S);(?!\S)|^[ \t]*:", re.MULTILINE)
 _LONG_HEADER = 3
 _MOST_IDLE_STEPS = 1000
 _CLOSERS = {'"': '"', "(": ")"}
@@ -247,6 +248,12 @@ class Reader(Compiler):
         if self.in_file and token.start > self.doubt_until and (join := glued.join_in(self, spelling)):
             self._read_as_two(token, spelling, join)
             return
+        if spelling == "(*" and self.in_file and "*)" in self.source.text[self.source.position :].split():
+            self.looked_ahead()
+            ROLES[Role.BLOCK_COMMENT](
+                self, token
+            )  # Many systems have it, and it can hardly mean anything else.
+            return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == [Role.ALSO]:
@@ -264,6 +271,20 @@ class Reader(Compiler):
             self.note(*self.source.up_to(closer)[:2], Op.PARSED)
         elif not self.compiling and self.source is self.file:
             self.doubt_until = self.source.line_end
+            self._open_if_colon(token, spelling)
+
+    def _open_if_colon(self, token: Token, name: str) -> None:
+        """An unfollowed word such as `:method` starts a definition, if only that can explain a `;`."""
+        if self.draft or self.open_test or not name.startswith(":") or self.depth > 1:
+            return
+        self.looked_ahead()
+        ahead = _COLON_OR_SEMICOLON.search(self.file.text, self.file.position)
+        if ahead and ahead[0] == ";":
+            if self.tokens[-1] is token:
+                self.parse_name()
+            self.begin_nameless(token)
+            self.give_up(token, Reason(Cause.MACRO, f"what `{name}` compiles could not be followed"))
+            self.draft.broken = True  # type: ignore[union-attr]
 
     def _check_double(self, token: Token, spelling: str) -> None:
         """In hex, `0.5e` is a double whose last digit is E. It is reported, and read as the float."""
@@ -390,8 +411,11 @@ class Reader(Compiler):
         taken = takewhile(lambda one: one.start > self.site.start, reversed(self.tokens))
         parsed = [one for one in taken if one.op == Op.PARSED and one.value]
         for name in reversed(parsed):
-            if not self.get(name.value.lower()):
+            known = self.get(name.value.lower())
+            if not known or (known.path is None and len(parsed) == 1 and token.word and token.word.defines):
                 self.reveal(word := Word(name.value, self.path, "word"))
                 if len(parsed) == 1:
                     name.op, name.word = Op.NAME, word
                     self.namings.append(Naming(word, self.site.start, name.start, name.end, name.end))
+        if token.word and token is self.site and self.in_file:
+            self._open_if_colon(token, token.word.name)

@@ -25,6 +25,8 @@ class SourceFile:
         """The names that it used while they were undefined, and that are defined at its end."""
         self.hidden: set[str] = set()
         """Those of them that are in a word list that is not searched."""
+        self.cross_compiler: str | None = None
+        """The file whose `:` and `;` compile this one for another machine."""
         self.earlier_unknown: tuple[frozenset[str], ...] = ()
         """For each file of its program that has ended before it, the names that nothing had defined."""
 

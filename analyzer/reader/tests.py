@@ -19,7 +19,7 @@ def in_test(reader: Compiler, token: Token, name: str) -> bool:
     if (
         name == "t{"
         or _opens_angle_test(reader, token, name)
-        or (name == "{" and word and (word.role == Role.BRACE or _loads_tester(reader, word)))
+        or (name == "{" and word and (_opens_brace_test(reader, word)))
     ):
         finish(reader)
         reader.open_test = [Lexeme("TEST_OPEN", token)]
@@ -45,7 +45,11 @@ def _opens_angle_test(reader: Compiler, token: Token, name: str) -> bool:
     return name == "<{" and bool((token.word and token.word.native) or "->" in reader.source.names_ahead())
 
 
-def _loads_tester(reader: Compiler, word: Word) -> bool:
+def _opens_brace_test(reader: Compiler, word: Word) -> bool:
+    if word.role == Role.BRACE:
+        # Otherwise these are locals, in a definition whose start we have missed.
+        ahead = reader.source.names_ahead()
+        return "}" not in ahead or "->" in ahead
     return not word.immediate and "->" in reader.source.names_ahead()
 
 

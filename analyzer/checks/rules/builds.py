@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from analyzer.checks.context import Context
 from analyzer.checks.per_form import each_form
 from analyzer.checks.rule import Check, Example
 from analyzer.diagnostics.codes import Code
@@ -29,10 +30,22 @@ def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
             yield found._replace(fix=replacing(last.start, last.end, "<builds"))
 
 
+_in_file = each_form(_find)
+
+
+def _where_it_fails(context: Context) -> Iterator[Diagnostic]:
+    """Mecrisp can still change a word in RAM, so with no sign of flash this is only a hint."""
+    program, sure = context.program, context.options.dialect_chosen or context.target.dialect != "mecrisp"
+    for found in _in_file(context):
+        paths = program.program_of(context.file.path)
+        flash = sure or any(program.index_of(path).mentions("compiletoflash") for path in paths)
+        yield found if flash else found._replace(severity=Severity.HINT)
+
+
 CHECK = Check(
     name="builds",
     codes=[NEEDS_BUILDS],
-    find=each_form(_find),
+    find=_where_it_fails,
     fires=[Example(": const create , does> @ ;", "zeptoforth")],
     passes=[": const create , does> @ ;", Example(": table create allot ;", "mecrisp")],
 )

@@ -17,7 +17,7 @@ from analyzer.inference.assumptions import Assumptions, Callee, Summary
 from analyzer.inference.display import plural
 from analyzer.inference.routine import Routine
 from analyzer.language.effect import Effect
-from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.comments import read_declaration
 from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
@@ -82,7 +82,7 @@ def _find(context: Context) -> Iterator[Diagnostic]:
 def _objection(holder: Word, action: Word, context: Context, grouped: dict[Place, _Groups]) -> str | None:
     program = whole_program(context)
     if holder.declaration:
-        comment = read_comments((holder.declaration,)) if holder.category == "defer" else None
+        comment = read_declaration(holder.declaration) if holder.category == "defer" else None
         fact = program.fact_of_action(action) if comment and not comment.vague else None
         effect = fact.summary.effect if fact and fact.summary.trusted else None
         if comment is None or effect is None or not effect.counts:

@@ -21,6 +21,8 @@ _A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _SEVERAL_FILES = 3
+_A_SYSTEM = 40
+"""Unknown names in a project."""
 _MOST_NAMES = 200
 _ELSEWHERE = {
     "not": ("`0=` tests for zero, and `invert` flips the bits", "0="),
@@ -63,6 +65,9 @@ def find(context: Context) -> Iterator[Diagnostic]:
     unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
     port = _port_named(context) if unknown else None
     shared, first = _of_the_system(context) if unknown else (set(), "")
+    if shared and len(context.program.lacked_widely(1)) >= _A_SYSTEM:
+        # Where a whole system is unknown, so is every name that is like no known one.
+        shared.update(name for name in unknown if not names.resembles_one(name))
     own = [name for name in unknown if name not in shared]
     told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
     together = unknown if port or len(unknown) >= _A_VOCABULARY else [one for one in unknown if one in shared]
@@ -131,6 +136,11 @@ class _Names:
         if self.context.program.stem_of(name):
             return _Cause.MADE_UP
         return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
+
+    def resembles_one(self, name: str) -> bool:
+        return name in _ELSEWHERE or bool(
+            likely_spelling(name, self.own.union(builtins(self.context.target)))
+        )
 
     def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
         """Once for a name, but at each place where there is a fix."""

@@ -27,7 +27,7 @@ from analyzer.inference.trust import usable
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis
-from analyzer.language.syntax.comments import read_comments
+from analyzer.language.syntax.comments import read_declaration
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.word import Word
@@ -227,7 +227,7 @@ class WholeProgram:
         """The words that it calls whose comments stand in for their bodies, and have a wide name."""
         facts: dict[Callee, Fact] = {}
         for word in (op.word for op in routine.ops if op.word and op.word.declaration and routine.followable):
-            comment = read_comments((word.declaration,)) if word.effect and word.category != "does" else None
+            comment = read_declaration(word.declaration) if word.effect and word.category != "does" else None
             if comment and not self.widths.found.keys().isdisjoint(own_names(comment)):
                 stated = readings.declared(widened(comment, self.widths.sizes), routine.target)
                 facts[word] = Fact(Summary(usable(stated), word.trusted))

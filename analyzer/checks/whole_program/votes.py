@@ -36,7 +36,7 @@ def vote(
     """None where any effect would do, or where something else in the body is not known either."""
     assert routine.body is not None
     body, claim = routine.body, routine.claim
-    if claim.varies or claim.state_smart:
+    if (claim.varies and with_comment) or claim.state_smart:
         return None
     stated = claim.comment.value if claim.comment and claim.binding and not claim.hidden_inputs else None
     if not (with_comment and stated and readings.is_plain(stated)):

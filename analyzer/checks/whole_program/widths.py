@@ -29,15 +29,17 @@ class Width(NamedTuple):
     """How many need it."""
 
 
-def _stem(name: str) -> str:
+def stem_of(name: str) -> str:
     return name.lower().rstrip("0123456789'")
 
 
 @lru_cache(maxsize=4096)
 def own_names(comment: StackComment) -> tuple[str, ...]:
-    """Without their digits, those that spell no type."""
+    """Without their digits, those that spell no type. A declaration of locals leaves no width open."""
+    if comment.text.startswith("{"):
+        return ()
     sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
-    stems = dict.fromkeys(_stem(item.name) for side in sides for item in side)
+    stems = dict.fromkeys(stem_of(item.name) for side in sides for item in side)
     return tuple(stem for stem in stems if stem[:1].isalpha() and kind_of(stem) is Kind.CELL)
 
 
@@ -45,7 +47,7 @@ def widened(comment: StackComment, sizes: Mapping[str, Size]) -> StackComment:
     """A name that is made from a wide one, as `negx` is from `x`, may be as wide."""
 
     def item(one: CommentItem) -> CommentItem:
-        stem = _stem(one.name)
+        stem = stem_of(one.name)
         if stem in sizes:
             return one._replace(sizes=(sizes[stem],))
         kin = [size for name, size in sizes.items() if stem.startswith(name) or stem.endswith(name)]

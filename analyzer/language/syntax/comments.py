@@ -1,5 +1,6 @@
 """Reads stack comments as people write them. A comment that can be read several ways keeps them all."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, product
@@ -32,6 +33,11 @@ def read_comments(comments: Iterable[str]) -> StackComment | None:
     """What the comments at the head of a definition say together; None if they are prose."""
     # Without the remarks beside them, most stack comments have been seen before.
     return _read(tuple(text for text in comments if text[:1] not in "\\" or _may_have_dashes(text)))
+
+
+def read_declaration(text: str) -> StackComment | None:
+    """The same for the text of a stack comment, which joins all its parts."""
+    return read_comments(re.split(r"(?<=\)) (?=\( )", text))
 
 
 def _may_have_dashes(text: str) -> bool:
@@ -67,7 +73,7 @@ def _read(comments: tuple[str, ...]) -> StackComment | None:
     varies = next(iter(diagrams), None) is None
     comment = StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
     before = comments[: comments.index(found[0][0])]
-    return over_items(comment, before[-1]) if before else comment
+    return over_items(comment, *before[-_MOST_COMMENTS:])
 
 
 def together(comment: StackComment, of_locals: StackComment) -> StackComment:
@@ -81,14 +87,17 @@ def together(comment: StackComment, of_locals: StackComment) -> StackComment:
     return comment._replace(diagrams=(*joined, *comment.diagrams))
 
 
-def over_items(comment: StackComment, remark: str) -> StackComment:
-    """A list in parentheses before a comment or a declaration of locals may name deeper inputs."""
-    listed = _parse(f"{_inside(remark)} --").readings if remark.startswith("(") else []
-    inputs = listed[0][0].inputs[0] if listed and listed[0][0].stacks <= {"", "S"} else ()
-    if not inputs or any(item.name == ELLIPSIS for item in inputs):
-        return comment
-    deeper = (one._replace(inputs=inputs + one.inputs) for one in comment.diagrams)
-    return comment._replace(diagrams=(*comment.diagrams, *deeper))
+def over_items(comment: StackComment, *remarks: str) -> StackComment:
+    """Lists in parentheses before a comment or a declaration of locals may name deeper inputs."""
+    diagrams, deeper = comment.diagrams, comment.diagrams
+    for remark in reversed(remarks):
+        listed = _parse(f"{_inside(remark)} --").readings if remark.startswith("(") else []
+        inputs = listed[0][0].inputs[0] if listed and listed[0][0].stacks <= {"", "S"} else ()
+        if not inputs or any(item.name == ELLIPSIS for item in inputs):
+            break
+        deeper = tuple(one._replace(inputs=inputs + one.inputs) for one in deeper)
+        diagrams += deeper
+    return comment._replace(diagrams=diagrams)
 
 
 def _is_of_floats(diagram: Diagram) -> bool:

@@ -53,7 +53,8 @@ def describe(reader: Interpreter, naming: Naming, text: str) -> None:
         return
     effect = readings.declared(comment, reader.target)
     word.effect = effect if effect and readings.all_told_apart(effect.outcomes) else None
-    word.trusted = readings.is_plain(comment)
+    # A selector takes an object, which its comment may leave out.
+    word.trusted = readings.is_plain(comment) and not (word.dispatches and effect and not effect.cells)
     word.declaration = naming.comment = comment.text
 
 
