@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from analyzer.checks.context import Context
 from analyzer.diagnostics.diagnostic import Diagnostic
-from analyzer.language.words.dialects import Target
+from analyzer.language.words.dialects import WORD_SETS, Target
 from analyzer.reader.form import Form
 
 Found = TypeVar("Found")
@@ -28,6 +28,8 @@ class _Survey(NamedTuple):
     quiet: dict[int, list[tuple[Form, int, _Record]]]
     """By what they had been asked."""
     others: list[tuple[Form, int, _Record]]
+    skipped: list[tuple[Form, int, _Record]]
+    """The portable ones among those that `[if]` skips."""
 
 
 _records: WeakKeyDictionary[Form, _Record] = WeakKeyDictionary()
@@ -37,24 +39,42 @@ _questions = count()
 
 def _survey(context: Context) -> _Survey:
     if (survey := _surveys.get(context)) is None:
-        survey = _surveys[context] = _Survey({}, [])
+        skipped = [
+            (*one, _record(one[0])) for one in context.file.placed(skipped=True) if _is_portable(one[0])
+        ]
+        survey = _surveys[context] = _Survey({}, [], skipped)
         for form, shift in context.file.placed():
-            record = _records.get(form) or _records.setdefault(form, _Record())
+            record = _record(form)
             group = survey.others if record.found else survey.quiet.setdefault(record.asked, [])
             group.append((form, shift, record))
     return survey
 
 
+def _record(form: Form) -> _Record:
+    return _records.get(form) or _records.setdefault(form, _Record())
+
+
+def _is_portable(form: Form) -> bool:
+    """Whether its definitions mean the same on every system."""
+    words = (token.word for token in form.tokens if token.word)
+    common = all(word.row is None or word.row.table in (*WORD_SETS, "common") for word in words)
+    return bool(form.routines) and common and not form.imported
+
+
 def per_form(
-    find: Callable[[Form, Target], Iterable[Found]],
+    find: Callable[[Form, Target], Iterable[Found]], skipped_too: bool = False
 ) -> Callable[[Context], list[tuple[Form, int, Sequence[Found]]]]:
     """Gives the forms in which something is found, in order, each with what to add to its offsets."""
     bit = 1 << next(_questions)
 
     def in_file(context: Context) -> list[tuple[Form, int, Sequence[Found]]]:
-        quiet, others = _survey(context)
+        quiet, others, skipped = _survey(context)
         answers = []
-        for group in (others, *(forms for asked, forms in quiet.items() if not asked & bit)):
+        for group in (
+            others,
+            skipped * skipped_too,
+            *(forms for asked, forms in quiet.items() if not asked & bit),
+        ):
             for form, shift, record in group:
                 if not record.asked & bit:
                     if found := tuple(find(form, context.target)):
@@ -68,8 +88,8 @@ def per_form(
 
 
 def each_form(
-    find: Callable[[Form, Target], Iterable[Diagnostic]],
+    find: Callable[[Form, Target], Iterable[Diagnostic]], skipped_too: bool = False
 ) -> Callable[[Context], Iterator[Diagnostic]]:
     """For a check that needs only one form at a time."""
-    in_file = per_form(find)
+    in_file = per_form(find, skipped_too)
     return lambda context: (one.moved(shift) for _, shift, found in in_file(context) for one in found)

@@ -35,7 +35,7 @@ class Assumptions(NamedTuple):
     succeeding: frozenset[Token] = frozenset()
     """Calls that never leave a false flag."""
     aborting: frozenset[Token] = frozenset()
-    """Uses of `abort"` that never return."""
+    """Calls, and uses of `abort"`, that never return."""
 
     def with_summaries(self, summaries: Mapping[Callee, Summary]) -> "Assumptions":
         return self._replace(summaries={**self.summaries, **summaries})

@@ -109,7 +109,7 @@ class Machine:
         assumptions: Assumptions = NOTHING_ASSUMED,
     ) -> None:
         self.assumptions = assumptions
-        self.summaries = assumptions.summaries
+        self.summaries, self.aborting = assumptions.summaries, assumptions.aborting
         self.target = target
         self.dialect = target.system
         self.folds = folds(target.cell_bits)
@@ -192,6 +192,8 @@ class Machine:
     def call(self, state: State, token: Token) -> States:
         word: Word = token.word  # type: ignore[assignment]
         effect = word.effect
+        if self.aborting and token in self.aborting:
+            return ()
         if effect is not None and word.trusted and word.body is None and word not in self.summaries:
             return self.apply(state, effect, token, word)
         summary = self.assumptions.summary_of(word)
@@ -494,7 +496,7 @@ class Machine:
         source = item.token.word if item.token else None
         # Nobody throws a constant that is zero.
         named = item.value is None and source is not None and source.category == "constant"
-        if state.truth(item) or named or token in self.assumptions.aborting:
+        if state.truth(item) or named or token in self.aborting:
             return ()
         if self.path_sensitive and item.value is None:
             state.learn(item, False)

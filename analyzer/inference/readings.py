@@ -17,11 +17,12 @@ from analyzer.language.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
-    r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.]u?d\d*|.*(double|dbl).*|ud[a-z]+"
+    r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.:]u?d\d*|.*(double|dbl).*|ud[a-z]+|[a-z]+\."
     r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
 _STRING = re.compile(
     r"(?!.*-(addr|ptr)\d*$).*(\$|str(?!uct|eam|id|ip|en)|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?"
+    r"|(message|msg|path)\d?"
 )
 _LENGTH = re.compile(r"(u|len|length|cnt|count)\d*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")

@@ -51,3 +51,9 @@ def _effect_for(
         return None
     effect = summarise(machine, exits, [None] * len(exits))
     return effect if readings.all_told_apart(effect.outcomes) else None
+
+
+def never_returns(body: Compiled[Token], target: Target, values: tuple[object, ...]) -> bool:
+    """Whether every path ends in `abort`, `bye` or the like, with these values on top of the stack."""
+    machine = Machine(target, partial(_specialise, target, 1), values)
+    return not (Run(body.graph, machine).exits or machine.reason or machine.collisions)

@@ -224,6 +224,7 @@ class Project:
         # One that is known from the index alone is found by its name.
         file, name = self.analyze(word.path).reading, word.name.lower()
         named = [one for one in file.namings.values() if one[0].word.name.lower() == name]
+        named.sort(key=lambda one: one[0].name_start + one[1])
         exact = file.namings.get(word.symbol)
         return (file, *(exact or named[-1])) if exact or (named and word.category == "word") else None
 

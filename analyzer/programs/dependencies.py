@@ -25,6 +25,8 @@ class Needs(NamedTuple):
     """The built-in names that one of those files defines anew."""
     weights: Mapping[str, int]
     """For each of those files, how much is lost without it."""
+    compilers: tuple[str, ...]
+    """Those that it relies on and that make definitions in a way of their own, as a cross compiler does."""
 
 
 def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
@@ -88,7 +90,12 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
     anew = {
         name: one for one in reversed(ranked(relied_on)) for name in builtins & index.outline(one).defined
     }
-    return Needs(suppliers, anew, weights)
+    compilers = (
+        one
+        for one in sorted(relied_on)
+        if index.of(one).compiled({":"}) and index.of(one).mentions("set-current")
+    )
+    return Needs(suppliers, anew, weights, tuple(compilers))
 
 
 def _without_strays(ranking: dict[str, list[str]], path: str) -> dict[str, list[str]]:

@@ -6,7 +6,7 @@ import re
 from analyzer.language.includes import SUFFIXES, UPLOAD_FOLDERS
 from analyzer.programs.sources import Sources, nearest_first
 
-_ELSEWHERE = re.compile(r"[/\\~]|\w+:|[^/\\]*[%$]")
+_ELSEWHERE = re.compile(r"[/\\~@]|\w+:|[^/\\]*[%$]")
 """The start of a path on a device, on the author's machine or in a variable."""
 
 
@@ -41,7 +41,7 @@ class Resolver:
             self._by_name = {}
             for path in (*self._sources.files(), *self._sources.other_files()):
                 self._by_name.setdefault(os.path.basename(path).lower(), []).append(path)
-        *folders, last = re.split(r"[/\\:]", name.lower())
+        *folders, last = re.split(r"[/\\:@]", name.lower())
         found = [path for end in ("", *SUFFIXES) for path in self._by_name.get(last + end, ())]
         found = [path for path in found if path != including]
         for depth, folder in enumerate(reversed(folders), 2):

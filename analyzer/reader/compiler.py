@@ -76,7 +76,7 @@ class Compiler(ReaderState):
     def begin_definition(self, naming: Naming) -> None:
         if self.draft:
             self.close(self.site, quietly=True)
-        self.draft = Draft(naming, [Lexeme("COLON", self.site)])
+        self.draft = Draft(naming, [Lexeme("COLON", self.site)], self.get(Register.CURRENT))
         self.compiling = True
         if naming.word.name:
             self.set(Register.DEFINED_SINCE_LOSS, True)
@@ -155,7 +155,7 @@ class Compiler(ReaderState):
         if not steers:
             self.form.diagnostics += finisher.diagnostics
         if word.name and self.fresh.get(word, -1) < 0:
-            self.reveal(word)
+            self.reveal(word, draft.wordlist)
 
     def report_repair(self, repair: forms.Repair) -> None:
         stray = f"{repair.token.quoted} closes nothing here"

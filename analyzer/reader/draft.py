@@ -12,7 +12,7 @@ from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Kind, Slot
 from analyzer.language.facts import Basis, Cause, Definition, Reason
 from analyzer.language.flow.body import Body
-from analyzer.language.flow.control import TooDeep, Unbalanced, resolve
+from analyzer.language.flow.control import CONTROL_ROLES, TooDeep, Unbalanced, resolve
 from analyzer.language.limits import DEEPEST_NESTING, MOST_MACRO_STEPS
 from analyzer.language.syntax.comments import StackComment, over_items, read_comments, together
 from analyzer.language.syntax.forms import Procedure, Segment
@@ -22,7 +22,8 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word
+from analyzer.language.words.word import Word, builtins
+from analyzer.language.words.wordlist import Wid
 from analyzer.types.effects import typed_effect
 
 _OPENING = frozenset(
@@ -80,6 +81,8 @@ class Naming:
 class Draft:
     naming: Naming
     lexemes: list[Lexeme]
+    wordlist: Wid
+    """The one that was current at its start."""
     run: list[Token] = field(default_factory=list)
     """The ordinary words since the last lexeme."""
     locals: dict[str, Word] = field(default_factory=dict)
@@ -210,7 +213,7 @@ class Finisher:
             routine.body = Body(resolve(routine.ops, end), routine.ops)
         except Unbalanced as fault:
             routine.unreadable = Reason(Cause.UNBALANCED, fault.message)
-            if not (self.draft.opaque or self.draft.broken):
+            if not (self.draft.opaque or self.draft.broken or any(map(self._may_steer, routine.ops))):
                 labels = (Label(fault.other.start, fault.other.end, "reached here"),) if fault.other else ()
                 span = fault.token.start, fault.token.end
                 self.diagnostics.append(diagnostic("unbalanced-control", *span, fault.message, labels))
@@ -218,6 +221,17 @@ class Finisher:
             routine.unreadable = (
                 Reason(Cause.UNFINISHED, "its text is not complete") if self.draft.broken else None
             )
+
+    def _may_steer(self, op: Token) -> bool:
+        """A system's own control word may have been made immediate in a way that we did not see."""
+        word = op.word
+        if word is None or word.native or op.op != Op.CALL:
+            return False
+        namesake = builtins(self.target).get(word.name.lower())
+        inner = (
+            [one.value for one in word.body.ops if one.op == Op.POSTPONE] if word.acts and word.body else []
+        )
+        return any(one and one.immediate and one.role in CONTROL_ROLES for one in (namesake, *inner))
 
     def _classify(self, word: Word, routine: Routine, body: Body) -> None:
         """Whether the reader must follow it when it runs, and whether it is a built-in word renamed."""

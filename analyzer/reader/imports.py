@@ -81,9 +81,11 @@ class Imports:
     def cross_compiler(self, path: str) -> str | None:
         """The supplier that has a `:` of its own outside Forth's word list, and so compiles the file."""
         needs = self._needs_of(path)
-        supplier = needs.overrides.get(":") if needs and ";" in needs.overrides else None
-        colons = self._offered(":", supplier, path) if supplier else None
-        return supplier if colons and FORTH_WORDLIST not in colons else None
+        for supplier in needs.compilers if needs else ():
+            lists = self._offered(":", supplier, path).keys() & self._offered(";", supplier, path).keys()
+            if lists and FORTH_WORDLIST not in lists:
+                return supplier
+        return None
 
     def overrides(self, path: str, builtins: Mapping[str, Word]) -> Iterator[tuple[str, Word]]:
         """A sibling that a file depends on has been loaded before it, and so hides built-in words."""

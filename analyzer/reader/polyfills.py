@@ -28,7 +28,7 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
         return prefix
     known = reader.environment.builtins.get(name)
     if known is None and immediate:
-        known = builtins(reader.target._replace(dialect="gforth")).get(name)
+        known = builtins(reader.target._replace(dialect="gforth")).get(name.replace("[ifndef]", "[ifundef]"))
     if known is None or known.row is None or not bodies or known.row.table == "tester":
         return None
     if known.role == Role.COLON_NONAME and not any(op.word is known for body, _ in bodies for op in body.ops):

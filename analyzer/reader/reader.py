@@ -249,6 +249,7 @@ class Reader(Compiler):
             self._read_as_two(token, spelling, join)
             return
         if spelling == "(*" and self.in_file and "*)" in self.source.text[self.source.position :].split():
+            self.undefined(token)
             self.looked_ahead()
             ROLES[Role.BLOCK_COMMENT](
                 self, token

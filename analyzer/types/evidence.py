@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.types.items import Item, Join
 from analyzer.types.names import Name, akin, name_of
@@ -92,6 +93,11 @@ class Conflict(NamedTuple):
         return owner is not None and owner.category in ("variable", "field", "builtin")
 
     @property
+    def hands_back(self) -> bool:
+        """Whether an input is left as it came, where the comment promises something else."""
+        return self.clash is Clash.PART and bool(self.need.uses & RETURN) and self.item.index is not None
+
+    @property
     def names(self) -> tuple[object, object] | None:
         """The name that speaks against the use, and what it was used as."""
         if self.name is None or self.clash not in (Clash.PART, Clash.SORT) or not self.item.sorts & VAGUE:
@@ -119,7 +125,7 @@ def leaning_of(sorts: int) -> int:
 def could_serve(item: Item, conflict: Conflict) -> bool:
     """Whether an item is worth trying in the place of the one in a conflict."""
     need, name = conflict.need, item.name
-    if conflict.clash is Clash.CROSSED:
+    if conflict.clash in (Clash.CROSSED, Clash.PLACE):
         return True
     if conflict.clash is Clash.PART:
         return not (name and name.stem and need.name) or akin(name.stem, need.name.stem)
@@ -147,6 +153,12 @@ def _is_off_by_a_byte(item: Item, need: Need) -> bool:
     )
 
 
+def _is_made_from(item: Item, variable: Word) -> bool:
+    """Whether it was worked out from what the variable holds, and so is more likely its new contents."""
+    parts = item.terms or ((item,) if item.root and item.offset != (0, 0) else ())
+    return any((one.root or one).holder is variable for one in parts)
+
+
 def _unknown(place: Word) -> int:
     return 0
 
@@ -171,12 +183,23 @@ class Scales:
     def _parameters(self) -> set[tuple[Token, str]]:
         return {(token, need.name.stem) for _, need, token, _ in self._uses if need.name}
 
+    @cached_property
+    def _lacking(self) -> set[tuple[Token, str]]:
+        """The parameters that do not get an item of their name."""
+        named = (
+            (token, need.name.stem, item.name)
+            for item, need, token, _ in self._uses
+            if need.name and need.name.stem
+        )
+        return {
+            (token, stem) for token, stem, name in named if not (name and name.stem and akin(name.stem, stem))
+        }
+
     def evidence(self) -> Evidence:
         conflicts = list(self._conflicts.values())
         for place, one in enumerate(conflicts):
             if one.clash is Clash.PART and one.need.name and one.need.name.stem not in self._stems:
-                handed_back = bool(one.need.uses & RETURN) and one.item.index is not None
-                conflicts[place] = one._replace(suspect=handed_back)
+                conflicts[place] = one._replace(suspect=one.hands_back)
         return Evidence(conflicts, len(self._same_sort), len(self._same_name), len(self._same_label))
 
     def _clash(self, clash: Clash, use: Use, sorts: int = 0, earlier: Token | None = None) -> None:
@@ -218,6 +241,10 @@ class Scales:
                     self._same_sort.add((token, need))
             if (part := need.name) and part.stem:
                 self._weigh_part(use, part)
+            elif (name := item.name) and item.index is not None and (token, name.stem) in self._lacking:
+                self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
+            if other and other.owner and need.uses & WRITE and _is_made_from(item, other.owner):
+                self._clash(Clash.IDIOM, use)
 
     def _disagrees(self, use: Use, leaning: int, wanted: int, earlier: Token | None) -> bool:
         item, need, token, other = use
@@ -245,7 +272,7 @@ class Scales:
     def _weigh_part(self, use: Use, part: Name) -> None:
         item, need, token, _ = use
         name, earlier = item.name, None
-        if item.offset != (0, 0):
+        if item.offset != (0, 0) or (item.token and item.token.op == Role.RECURSE):
             return
         if name and name.stem:
             self._stems.add(name.stem)
@@ -265,7 +292,7 @@ class Scales:
             self._same_name.add((token, part.stem))
         elif earlier:
             return  # One item may well play two parts.
-        elif (token, name.stem) in self._parameters:
+        elif (token, name.stem) in self._parameters and item.token is None:
             # The word takes an item of this very name, in another place.
             self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
         elif akin(name.stem, part.stem):

@@ -156,7 +156,7 @@ class Machine(Recorder):
         needs, outcomes, trusted, allots, _, _ = signature
         taken = self.take(state, len(needs)) if needs else []
         for item, one in zip(taken, needs, strict=False):
-            if one.uses or one.name:
+            if one.uses or one.name or (item.name and trusted):
                 self.uses.append((item, one, token, None))
         if allots:
             self.allots = True

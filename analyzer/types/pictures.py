@@ -33,10 +33,12 @@ def labels_in(comment: str) -> tuple[str, ...]:
     """Nothing, if it reads as prose."""
     inside = _PARENTHESISED.search(comment)
     text = (inside[1] if inside else comment[1:]).lower()
+    if " | f" in text or " | false" in text:
+        return ()  # It shows two outcomes.
     labels = tuple(name for name in _OTHER_STACK.sub("", text).rpartition("--")[2].split() if name != "|")
     if any(name[-1] in '.,"' for name in labels):
         return ()
-    return labels if 2 <= len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
+    return labels if len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
 
 
 def pictures_between(tokens: Iterable[Token], start: int, end: int, heading: str) -> list[Token]:

@@ -447,7 +447,7 @@ PRIMITIVES: dict[str, Primitive] = {
         ("mod umod", _computing(operator.mod, _DIVIDED, _QUANTITY, sort=NUMBER)),
         ("2*", _computing(lambda n: n * 2, _DIVIDED)),
         ("2/", _computing(lambda n: n // 2, _DIVIDED)),
-        ("negate", _computing(operator.neg, _SUMMED)),
+        ("negate", _computing(operator.neg, _DIVIDED)),
         ("abs", _computing(abs, _DIVIDED)),
         ("lshift", _computing(lambda n, by: n << min(by, 64), _MASKED, _QUANTITY, sort=COMPUTED)),
         ("rshift", _computing(operator.rshift, _MASKED, _QUANTITY)),

@@ -23,6 +23,7 @@ _UNDONE_BY = {"swap": "swap", "rot": "-rot", "-rot": "rot"}
 _FARTHEST = 24
 """How many steps before a conflict its cause is looked for."""
 _MOST_TRIALS = 8
+_MOST_SUSPECTS = 3
 _WEIGHTS = {
     Clash.IMPOSSIBLE: 20,
     Clash.SORT: 3,
@@ -30,7 +31,7 @@ _WEIGHTS = {
     Clash.PART: 0,
     Clash.PLACE: 2,
     Clash.PATH: 1,
-    Clash.CROSSED: 1,
+    Clash.CROSSED: 2,
     Clash.IDIOM: 3,
 }
 Held: TypeAlias = Callable[[Word], int]
@@ -51,7 +52,7 @@ class _Place(NamedTuple):
 
 
 def score(evidence: Evidence) -> int:
-    against = sum(_WEIGHTS[one.clash] for one in evidence.conflicts)
+    against = sum(_WEIGHTS[one.clash] + 3 * one.hands_back for one in evidence.conflicts)
     return evidence.sorts_agreeing + 2 * evidence.names_agreeing + 2 * evidence.labels_agreeing - against
 
 
@@ -172,11 +173,17 @@ class Disorder(NamedTuple):
     def gain(self) -> int:
         """How much better the changed body fits. Conflicts that remain show that its names are loose."""
         before, after = self.before, self.repair.evidence
-        if len(after.conflicts) >= len(before.conflicts) or sum(after[1:]) <= sum(before[1:]):
+        remaining = sum(one.suspect for one in after.conflicts)
+        if remaining >= sum(one.suspect for one in before.conflicts) or sum(after[1:]) <= sum(before[1:]):
             return 0
         if self.conflict.clash in (Clash.PART, Clash.CROSSED) and not self.repair.added:
             return 0  # Whoever wrote the `swap` meant the names to cross.
-        return score(after) - score(before) - 2 * min(len(after.conflicts), 2)
+        index = self.conflict.item.index if self.conflict.clash is Clash.SORT else None
+        if index is not None and any(
+            (one.clash, one.item.index) == (Clash.SORT, index) for one in after.conflicts
+        ):
+            return 0  # The input is used against its name in any order.
+        return score(after) - score(before) - min(remaining, 2)
 
 
 def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) -> Iterator[Disorder]:
@@ -186,6 +193,8 @@ def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) ->
     # A variable that is never fetched or stored here more likely lacks its `@`.
     accessed = {one.source for one in typing.touches if one.need.uses & ACCESS}
     suspects = [one for one in conflicts if one.suspect and (not one.of_variable or one.origin in accessed)]
-    for conflict in sorted(suspects, key=lambda one: one.token.start)[:2]:
+    for conflict in sorted(suspects, key=lambda one: (one.clash is Clash.PART, one.token.start))[
+        :_MOST_SUSPECTS
+    ]:
         if found := trials.best_reordering(conflict):
             yield Disorder(conflict, *found)

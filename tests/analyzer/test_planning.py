@@ -226,3 +226,25 @@ def test_a_word_made_by_hand_has_its_comment_and_may_have_sisters():
 def test_a_module_that_names_itself_in_a_path_is_still_defined():
     others = {"b.fs": "begin-module misc\n: one 1 ;\n: two misc::one ;\nend-module"}
     assert alarms(analyze("begin-module a misc import : f ( -- n ) two ; end-module", others)) == []
+
+
+def test_only_a_large_workspace_leaves_a_far_folder_to_the_index():
+    texts = {"/p/a/x.fs": ": f helper ;", "/p/b/y.fs": ": helper 1 2 ;"}
+    many = texts | {f"/p/c/{n}.fs": "" for n in range(300)}
+    assert project_of(texts).analyze("/p/a/x.fs").definitions[0].effect.counts == (0, 2, 0, 0)
+    analysis = project_of(many).analyze("/p/a/x.fs")
+    assert analysis.definitions[0].effect is None
+    assert analysis.diagnostics == []
+
+
+def test_programs_that_share_a_file_read_it_once():
+    library = "wordlist constant w  w set-current\n: hidden 1 ;\nw >order : shown hidden ; previous\n: open"
+    texts = {
+        "/p/lib.fs": library,
+        "/p/a.fs": "include /p/lib.fs",
+        "/p/b.fs": "unknown 1 2\ninclude /p/lib.fs",
+    }
+    project = project_of(texts)
+    first, *others = project.in_every_program("/p/lib.fs")
+    assert len(others) == 2
+    assert all(one.forms == first.forms for one in others)

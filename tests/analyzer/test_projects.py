@@ -167,3 +167,46 @@ def test_a_line_that_reads_an_unknown_value_is_not_read_again():
     texts["a.fs"] += ": b 2 ;\n"
     project.changed("a.fs")
     assert project.analyze("a.fs").reading.forms[2] is before
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(*\n * AUTHOR : someone\n*)\n: a ;",
+        ":handler show { self -- } self if 1 . then ;\n: a ;",
+    ],
+)
+def test_an_unknown_opener_is_the_only_fault(text):
+    assert [one.code for one in analyze(text).diagnostics] == ["undefined-word"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ": sum ( a b ) ( c d ) ( -- n ) + + + ;",
+        "defer each ( xt list -- ) ( xt: item -- )\n:noname 2drop ; is each",
+        ": stamp ( - - ) cr ;\n: julian ( n -- jd. ) s>d ;",
+        ': s" ( "text" -- obj ) postpone s" postpone drop ; immediate\n: a ( -- n ) s" x" ;',
+        ": when-compiling postpone state postpone @ postpone if ;\n: a when-compiling 1 . else 2 . then ;",
+    ],
+)
+def test_habits_that_are_no_faults(text):
+    assert not [one for one in analyze(text).diagnostics if one.severity in ("error", "warning")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ': third s" 2 pick" evaluate ; immediate',
+        ": each ( i*x xt list -- j*x ) begin dup while 2>r 2r@ swap execute 2r> @ repeat 2drop ;",
+    ],
+)
+def test_macros_and_token_loops_are_inferred(text):
+    assert analyze(text).definitions[0].basis == "inferred"
+
+
+def test_a_definition_goes_into_the_list_that_was_current_at_its_start():
+    text = (
+        "wordlist constant w\n: :: get-current >r w set-current : r> set-current ;\n:: dup 1 2 3 ;\n: a dup ;"
+    )
+    assert analyze(text).definitions[-1].effect.counts == (1, 2, 0, 0)

@@ -98,3 +98,14 @@ def test_after_a_rename_every_token_binds_as_before(texts, number, new):
         # The new name may be one that was undefined, as when a slip in a definition's name is mended.
         for old, now in zip(bindings(project), bindings(after), strict=True):
             assert now == old or (old in (Op.CALL, Op.MENTION) and new != "fresh")
+
+
+def test_trying_a_rename_leaves_the_bindings_as_they_were():
+    texts = {
+        "/p/0.fs": ": c create ; l! b\n: d ;\n",
+        "/p/1.fs": ": l! c d ;\n",
+        "/p/2.fs": ": b d ;\nvariable b\n",
+    }
+    project = project_of(texts)
+    renaming.rename(project, project.analyze("/p/0.fs"), texts["/p/0.fs"].index("d ;"), "fresh")
+    assert list(bindings(project)) == list(bindings(project_of(texts)))

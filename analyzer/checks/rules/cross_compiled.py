@@ -22,13 +22,19 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     yield diagnostic("not-checked", first.start, first.end, message)
 
 
-_OWN_WORDS = "wordlist constant target  target set-current  : start-bit ; "
+_OWN_WORDS = """wordlist constant target
+: :: get-current >r target set-current : r> set-current ;
+:: start-bit ;
+"""
 CROSS_COMPILED = FileExcuse(
     name="cross-compiled",
     codes=["unclosed-definition", "compile-only", "unbalanced-control"],
     revise=_revise,
     excuses=[
-        Example(": twice start-bit\n: once start-bit ;", others={"cross.fs": _OWN_WORDS + ": : ; : ; ;"})
+        Example(
+            ": twice start-bit\n: once start-bit ;",
+            others={"cross.fs": _OWN_WORDS + ":: : ;\n:: ; ;"},
+        )
     ],
     keeps=[Example(": twice start-bit\n: once start-bit ;", others={"cross.fs": _OWN_WORDS})],
 )

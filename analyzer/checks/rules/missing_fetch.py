@@ -34,6 +34,7 @@ MISSING_FETCH = Code(
     "variable total\n: add ( n -- ) total + total ! ;",
     "variable total\n: add ( n -- ) total @ + total ! ;",
 )
+_ON_THE_HEAP = ("free", "resize")
 _NO_POINTER = sorts.NUMBER | sorts.FLAG
 
 
@@ -112,6 +113,8 @@ def _as_pointer(site: Site) -> str:
     """Its address goes where the one that it holds would fit better."""
     word, need, size = site.touch.word, site.touch.need, site.layout.size or 0
     uses, place = need.uses, need.place
+    if word.category == "variable" and (user := site.touch.token.word) and user.primitive in _ON_THE_HEAP:
+        return f"{site.user} needs one that `allocate` gave"
     if word.category == "field" or uses & FLOATING or (uses & ACCESS and need.end == size):
         return ""
     if uses & AS_ADDRESS:
@@ -158,6 +161,7 @@ CHECK = Check(
         "variable a variable b : .b b @ spaces ; : copy a b ! ;",
         "begin-structure point field: p.x end-structure : left? p.x 0< ;",
         ": compiling? state 0<> ;",
+        "variable table : drop-table table free throw ;",
     ],
     passes=[
         "variable line 80 allot : nth line + c@ ;",

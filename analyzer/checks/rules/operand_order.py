@@ -50,7 +50,9 @@ class _Candidate(NamedTuple):
 def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
     for routine in form.routines:
         typing, body = typing_of(routine), routine.body
-        if body and routine.ops and typing.followed and not (is_faulty(routine) or typing.impossible):
+        # A callee that disagrees with its comment may leave other items than that names.
+        unsure = is_faulty(routine) or any(word.body_effect for word in routine.verdict.doubts)
+        if body and routine.ops and typing.followed and not (unsure or typing.impossible):
             end = body.graph.blocks[-1].cause or routine.ops[-1]
             heading = routine.claim.comment.value.text if routine.claim.comment else ""
             pictures = pictures_between(form.tokens, routine.ops[0].start, end.start, heading)
@@ -60,7 +62,7 @@ def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
                 yield _Candidate(routine, pictures, suspect, suggestions)
 
 
-_candidates = per_form(_candidates_in)
+_candidates = per_form(_candidates_in, skipped_too=True)
 
 
 def _disorders(candidate: _Candidate, storage: Storage) -> list[Disorder]:

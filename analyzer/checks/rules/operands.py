@@ -75,11 +75,12 @@ def _impossible(form: Form, conflict: Conflict, routine: Routine | None) -> Diag
 OPERANDS = Check(
     name="operands",
     codes=["kind-mismatch", ADDRESS_AS_NUMBER],
-    find=each_form(_find),
+    find=each_form(_find, skipped_too=True),
     fires=[
         ': say type cr ; : greet s" hello" swap say ;',
         ": bump-by +! ; variable score : bonus score 10 bump-by ;",
         "variable v : clear v 0 ! ;",
+        "[undefined] on [if] : on ( addr -- ) true ! ; [then]",
         Example(": f ( a b -- x ) < @ ;", "mecrisp"),
     ],
     passes=[

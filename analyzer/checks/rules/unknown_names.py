@@ -17,7 +17,7 @@ from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import builtins
 from analyzer.reader.form import Form
 
-_A_VOCABULARY = 5
+A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _SEVERAL_FILES = 3
@@ -69,13 +69,13 @@ def find(context: Context) -> Iterator[Diagnostic]:
         # Where a whole system is unknown, so is every name that is like no known one.
         shared.update(name for name in unknown if not names.resembles_one(name))
     own = [name for name in unknown if name not in shared]
-    told = any(len(earlier) >= _A_VOCABULARY for earlier in context.file.earlier_unknown)
-    together = unknown if port or len(unknown) >= _A_VOCABULARY else [one for one in unknown if one in shared]
+    told = any(len(earlier) >= A_VOCABULARY for earlier in context.file.earlier_unknown)
+    together = unknown if port or len(unknown) >= A_VOCABULARY else [one for one in unknown if one in shared]
     if together:
         found = _all_at_once(context, [places[name][0] for name in together])
         if port:
             found = found._replace(message=f"{found.message}; it seems to be the port to {port}")
-        elsewhere = len(own) < min(len(unknown), _A_VOCABULARY) and first != context.file.path
+        elsewhere = len(own) < min(len(unknown), A_VOCABULARY) and first != context.file.path
         yield found._replace(severity=Severity.INFORMATION) if port or told or elsewhere else found
     for name in [one for one in causes if one not in together][:_MOST_NAMES]:
         # An unknown system may have a word of any name, also of one that the program defines later.
@@ -89,7 +89,7 @@ def _of_the_system(context: Context) -> tuple[set[str], str]:
     known = builtins(context.target)
     lacked = context.program.lacked_widely(_SEVERAL_FILES)
     names = {name for name in lacked if name not in known and not is_transposition(name, known)}
-    if len(names) < _A_VOCABULARY:
+    if len(names) < A_VOCABULARY:
         return set(), ""
     users = Counter(path for name in names for path in lacked[name])
     return names, min(users, key=lambda path: (-users[path], path))

@@ -43,13 +43,13 @@ def own_names(comment: StackComment) -> tuple[str, ...]:
     return tuple(stem for stem in stems if stem[:1].isalpha() and kind_of(stem) is Kind.CELL)
 
 
-def widened(comment: StackComment, sizes: Mapping[str, Size]) -> StackComment:
+def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = False) -> StackComment:
     """A name that is made from a wide one, as `negx` is from `x`, may be as wide."""
 
     def item(one: CommentItem) -> CommentItem:
         stem = stem_of(one.name)
         if stem in sizes:
-            return one._replace(sizes=(sizes[stem],))
+            return one._replace(sizes=(sizes[stem], _CELL) if or_cell else (sizes[stem],))
         kin = [size for name, size in sizes.items() if stem.startswith(name) or stem.endswith(name)]
         return (
             one._replace(sizes=(_CELL, *kin)) if kin and not one.stack and kind_of(stem) is Kind.CELL else one

@@ -124,6 +124,7 @@ def _parser() -> Any:
 
 def parse(text: str) -> Parsed:
     text = " ".join(text.replace("\u2014", "--").replace("\u2013", "--").split())
+    text = text if "--" in text else f" {text} ".replace(" - - ", " -- ").strip()
     try:
         parts = _parser().parse(text) if len(text) <= _LONGEST else []
     except UnexpectedInput:
