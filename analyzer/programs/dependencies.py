@@ -14,6 +14,8 @@ from analyzer.programs.sources import shared_folders
 _MOST_SUPPLIERS = 4
 _MANY_FILES = 300
 _LEAST_FROM_AFAR = 5
+_TELLING = 3
+"""So many names from one file show that it is the one meant."""
 _SURE = 10
 """The weight of a name in a definition. One outside may be prose, after a comment word of the user's own."""
 
@@ -27,6 +29,8 @@ class Needs(NamedTuple):
     """For each of those files, how much is lost without it."""
     compilers: tuple[str, ...]
     """Those that it relies on and that make definitions in a way of their own, as a cross compiler does."""
+    unsure: frozenset[str]
+    """The names that another file, as likely as the one chosen, seems to define with another effect."""
 
 
 def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
@@ -95,7 +99,21 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
         for one in sorted(relied_on)
         if index.of(one).compiled({":"}) and index.of(one).mentions("set-current")
     )
-    return Needs(suppliers, anew, weights, tuple(compilers))
+    unsure = (
+        name
+        for name, (first, *others) in ranking.items()
+        if supplied[first] < _TELLING
+        and any(
+            nearness[one] == nearness[first] and _shape(index, one, name) != _shape(index, first, name)
+            for one in others[:_MOST_SUPPLIERS]
+        )
+    )
+    return Needs(suppliers, anew, weights, tuple(compilers), frozenset(unsure))
+
+
+def _shape(index: Index, path: str, name: str) -> object:
+    declaration = index.of(path).declared.get(name)
+    return declaration and (declaration.kind, [len(side.split()) for side in declaration.comment.split("--")])
 
 
 def _without_strays(ranking: dict[str, list[str]], path: str) -> dict[str, list[str]]:

@@ -96,7 +96,8 @@ class Compiler(ReaderState):
         if self.depth and self.site.word and self.site.word.name.lower() == ";code":
             self.give_up(token, Reason(Cause.MACHINE_CODE, f"{self.site.quoted} makes machine code of it"))
         draft.mark("SEMICOLON", token)
-        if draft.bracket and not (draft.opaque or self.depth):
+        # Small systems keep nothing on the stack while they compile, and their users pass items this way.
+        if draft.bracket and self.target.system.hosted and not (draft.opaque or self.depth):
             bracket, depth = draft.bracket
             left = self.top.state.cells[depth:]
             if left and all(item.token and item.token.interpreted for item in left):

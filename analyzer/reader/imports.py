@@ -74,6 +74,8 @@ class Imports:
         ):
             # It lays down the target's code, and its own effect is not that of the code.
             return declared_word(first.name, first.path or path, Declaration("word"), first.routine.target)
+        if first and needs and name in needs.unsure and not (first.native or first.acts):
+            return _in_doubt(first)
         if first is None and (name, path) not in self._declared:
             self._declared[name, path] = self._planned.declared(name, path)
         return first or self._declared[name, path]
@@ -99,6 +101,13 @@ class Imports:
                     continue  # It belongs to a small language of the sibling's own.
                 followed = word.effect is not None and not (builtin.role or builtin.acts or builtin.immediate)
                 yield name, word if followed or word.native else _standing_for(word, builtin)
+
+
+@lru_cache(maxsize=4096)
+def _in_doubt(word: Word) -> Word:
+    version = word.copy()
+    version.trusted = False
+    return version
 
 
 @lru_cache(maxsize=1024)

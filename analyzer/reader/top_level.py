@@ -20,6 +20,7 @@ from analyzer.reader.state import ReaderState
 from analyzer.reader.transfers import transfers
 
 _COMPUTING = frozenset(["+", "-", "*", "/", "mod", ".", "f+", "f-", "f*", "f/", "f.", "d+", "d-", "d."])
+_SHUFFLES = frozenset(["swap", "rot", "-rot", "2swap", "2rot", "roll"])
 _TEXT = Slot("c-addr", Kind.ADDRESS)
 _MOST_KEPT = 64
 _MOST_KEPT_WHEN_LOST = 12
@@ -198,6 +199,8 @@ class TopLevel:
         _, floats, needed, _, before = machine.shortfalls[0]
         # A file that is loaded with an argument on the stack starts by copying it.
         argument = token.word is not None and token.word.primitive == "dup"
+        if reader.draft and not reader.depth and token.word and token.word.primitive in _SHUFFLES:
+            reader.draft.lose_track()  # It rearranges what the control words keep on the stack.
         if not (reader.depth or reader.draft or doubtful or argument):
             display = Display(machine, Outcome())
             if fault := next(on_wrong_stack(machine, display, [before]), None):

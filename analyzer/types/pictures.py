@@ -18,6 +18,7 @@ _PROSE = frozenset(
 )
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
 _MOST_NAMES = 12
+_A_HABIT = 2
 
 
 class Picture(NamedTuple):
@@ -45,6 +46,10 @@ def pictures_between(tokens: Iterable[Token], start: int, end: int, heading: str
     """A step for each, whose value is its names. One that shares no name with another comment is prose."""
     comments = (one for one in tokens if one.op == Op.COMMENT and one.value and start < one.start < end)
     found = [(one, labels) for one in comments if (labels := labels_in(one.value))]
+    if sum(len(labels) > 1 for _, labels in found) < _A_HABIT:
+        found = [
+            (one, labels) for one, labels in found if len(labels) > 1
+        ]  # One word is more often a remark.
     if not found:
         return []
     counts = Counter(

@@ -248,3 +248,10 @@ def test_programs_that_share_a_file_read_it_once():
     first, *others = project.in_every_program("/p/lib.fs")
     assert len(others) == 2
     assert all(one.forms == first.forms for one in others)
+
+
+def test_a_name_that_siblings_define_in_two_ways_binds_no_caller():
+    texts = {"/p/a.fs": ": f ( a b -- ) seek ;", "/p/b.fs": ": seek ( a -- ) drop ;"}
+    assert [one.code for one in project_of(texts).analyze("/p/a.fs").diagnostics] == ["comment-mismatch"]
+    texts["/p/c.fs"] = ": seek ( a b -- ) 2drop ;"
+    assert project_of(texts).analyze("/p/a.fs").diagnostics == []

@@ -184,6 +184,9 @@ def test_an_unknown_opener_is_the_only_fault(text):
     "text",
     [
         ": sum ( a b ) ( c d ) ( -- n ) + + + ;",
+        ": sum ( xn ... x1 ) { count -- n } 0 count 0 ?do + loop ;",
+        ": a begin key if [ 2swap ] key until then ;",
+        ": send ( start end -- ) swap emit \\ start\n emit \\ end\n ;",
         "defer each ( xt list -- ) ( xt: item -- )\n:noname 2drop ; is each",
         ": stamp ( - - ) cr ;\n: julian ( n -- jd. ) s>d ;",
         ': s" ( "text" -- obj ) postpone s" postpone drop ; immediate\n: a ( -- n ) s" x" ;',

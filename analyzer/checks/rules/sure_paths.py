@@ -34,6 +34,8 @@ def _last_abort(block: Block[Token]) -> Token | None:
     )
     if is_arm and ops and ops[-1].op == Role.ABORT_QUOTE:
         return ops[-1]
+    if block.exit is Exit.RETURN and block.index and ops and ops[-1].op in (Role.THROW, Role.ABORT_QUOTE):
+        return ops[-1]  # The earlier exits have dealt with every good case.
     # `endcase` drops the selector after the default.
     return ops[-2] if [op.op for op in ops[-2:]] == [Role.ABORT_QUOTE, Op.DROP] else None
 
@@ -55,6 +57,7 @@ SURE_PATHS = Excuse(
     applies=_fits_without_them,
     excuses=[
         _HEAD + ": first ( a u -- c ) head drop ;",
+        ": digit ( n -- c ) dup 10 < if 48 + exit then throw ;",
         ': a ( n -- ) dup 2 < if 0< abort" too small" then . ;',
         ': day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;',
     ],

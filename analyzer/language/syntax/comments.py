@@ -93,7 +93,9 @@ def over_items(comment: StackComment, *remarks: str) -> StackComment:
     for remark in reversed(remarks):
         listed = _parse(f"{_inside(remark)} --").readings if remark.startswith("(") else []
         inputs = listed[0][0].inputs[0] if listed and listed[0][0].stacks <= {"", "S"} else ()
-        if not inputs or any(item.name == ELLIPSIS for item in inputs):
+        if any(item.name == ELLIPSIS for item in inputs):
+            return comment._replace(diagrams=(), vague=True)
+        if not inputs:
             break
         deeper = tuple(one._replace(inputs=inputs + one.inputs) for one in deeper)
         diagrams += deeper
