@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from analyzer.index.files import FileIndex
+from analyzer.index.workspace import MadeUp
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
@@ -66,8 +67,7 @@ class Program(Protocol):
     def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
         """The names in definitions that no file defines though so many use them, each with those files."""
 
-    def stem_of(self, name: str) -> str | None:
-        """The part of a name from which one of the user's defining words may have made it."""
+    def origin_of(self, name: str) -> MadeUp | None: ...
 
     def namesakes_beside(self, path: str) -> list[str]:
         """The files of the same name in the folders beside its own, itself included."""

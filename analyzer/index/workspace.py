@@ -30,6 +30,15 @@ class Outline(NamedTuple):
         return not (names.isdisjoint(self.needed) and names.isdisjoint(self.types))
 
 
+class MadeUp(NamedTuple):
+    """How one of the user's defining words may have made a name from another."""
+
+    stem: str
+    maker: str
+    pattern: str
+    """The name, with a blank in place of the stem."""
+
+
 class Index:
     def __init__(self, read: Callable[[str], str | None], dialect: str) -> None:
         self._read = read
@@ -126,13 +135,12 @@ class Index:
     def possible_definers(self, name: str) -> Sequence[str]:
         return self._definers.get(name) or self._perhaps.get(name, ())
 
-    def stem_of(self, name: str) -> str | None:
-        """The start or the end of a name, where that was given to a user's word that makes up names."""
+    def origin_of(self, name: str) -> MadeUp | None:
         for cut in range(1, min(len(name) - 1, _LONGEST_AFFIX)):
             for stem in (name[cut:], name[:-cut]):
                 before = (self.of(path).first.get(stem) for path in self.definers(stem))
-                if any(words and words[-1] in self._making for words in before):
-                    return stem
+                if makers := sorted(words[-1] for words in before if words and words[-1] in self._making):
+                    return MadeUp(stem, makers[0], name.replace(stem, " ", 1))
         return None
 
     def among_defined(self, names: Set[str]) -> set[str]:

@@ -96,6 +96,7 @@ LOOPS_OUT: dict[Op | Role, int] = {Role.I: 0, Role.J: 1, Role.K: 2}
 """How many loops lie inside the one whose index each gives."""
 _LITERAL_TAKERS = {Role.LITERAL: 1, Role.BRACKET_LITERAL: 1, Role.TWO_LITERAL: 2, Role.SLITERAL: 2}
 _MANY_ITEMS = 16
+_OTHER_LISTS = Slot("wids")
 _MOST_VALUES = 6
 _TOO_DEEP = Reason(Cause.TOO_LARGE, f"it has more than {DEEPEST_STACK:,} items on a stack")
 
@@ -581,6 +582,24 @@ class Machine:
         state.cells.append(Item(Slot(token.op, Kind.NUMBER), token, found.value if found else None))
         return None
 
+    def get_order(self, state: State, token: Token) -> States:
+        """One cell stands for all the lists under the first, until `set-order` takes it."""
+        if not token.value:
+            return self.call(state, token)
+        state.cells += [Item(slot, token) for slot in (_OTHER_LISTS, ANY, NUMBER)]
+        return None
+
+    def set_order(self, state: State, token: Token) -> States:
+        count = state.cells[-1].value if state.cells else None
+        places = [place for place, item in enumerate(state.cells) if item.slot is _OTHER_LISTS]
+        if isinstance(count, int) and -1 <= count < _MANY_ITEMS:
+            self.take(state, max(count, 0) + 1, token)
+        elif places:
+            del state.cells[places[-1] :]
+        else:
+            return self.call(state, token)
+        return None
+
     def system_call(self, state: State, token: Token) -> States:
         count = self.take(state, 2, token)[0].value
         if isinstance(count, int) and 0 <= count < DEEPEST_STACK:
@@ -658,6 +677,8 @@ STEPS: dict[Op | Role, Callable[[Machine, State, Token], States]] = {
         tuple(FETCHING): Machine.from_returns,
         (Role.N_TO_R, Role.N_R_FROM): Machine.returns_by_count,
         (Role.SYSCALL,): Machine.system_call,
+        (Role.GET_ORDER,): Machine.get_order,
+        (Role.SET_ORDER,): Machine.set_order,
         (Op.COUNTER,): Machine.counter,
         (Role.UNLOOP,): Machine.unloop,
         tuple(LOOPS_OUT): Machine.index,

@@ -8,6 +8,7 @@ from typing import Any
 
 from analyzer.checks.context import Context, Occurrence
 from analyzer.index.files import FileIndex
+from analyzer.index.workspace import MadeUp
 from analyzer.inference.routine import Colon, Routine
 from analyzer.language.facts import Definition
 from analyzer.language.words.word import Word
@@ -139,8 +140,8 @@ class Project:
         found: Mapping[str, Sequence[str]] = self.memo[key]
         return found
 
-    def stem_of(self, name: str) -> str | None:
-        return self.planner.index.stem_of(name)
+    def origin_of(self, name: str) -> MadeUp | None:
+        return self.planner.index.origin_of(name)
 
     def namesakes_beside(self, path: str) -> list[str]:
         name, above = os.path.basename(path), os.path.dirname(os.path.dirname(path))

@@ -182,6 +182,7 @@ class Finisher:
             ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
         if self.immediate and word is self.draft.naming.word:
             _mark_text_macros(ops)
+        _mark_restored_order(ops)
         postpones = state = acts = False
         for op in ops:
             if op.op == Op.POSTPONE:
@@ -303,6 +304,18 @@ def _mark_text_macros(ops: list[Token]) -> None:
     for before, op in pairwise(ops):
         if op.op == Role.EVALUATE and before.op == Op.LITERAL and len(before.value) == 2:
             op.value = isinstance(before.value[0].value, Text)
+
+
+def _mark_restored_order(ops: list[Token]) -> None:
+    """Between `get-order` and `set-order`, in straight code, the number of lists does not matter."""
+    opener = None
+    for op in ops:
+        if op.op == Role.GET_ORDER:
+            opener = op
+        elif opener and op.op == Role.SET_ORDER:
+            opener.value, opener = True, None
+        elif opener and op.word and (op.word.role in CONTROL_ROLES or not op.word.effect):
+            opener = None
 
 
 def _with_deeper_inputs(declared: Token, bind: Token) -> Token:

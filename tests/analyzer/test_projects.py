@@ -213,3 +213,19 @@ def test_a_definition_goes_into_the_list_that_was_current_at_its_start():
         "wordlist constant w\n: :: get-current >r w set-current : r> set-current ;\n:: dup 1 2 3 ;\n: a dup ;"
     )
     assert analyze(text).definitions[-1].effect.counts == (1, 2, 0, 0)
+
+
+def test_the_search_order_passes_through_a_word_as_one_bundle():
+    text = ": order> get-order swap >r 1- set-order r> ;\n: saved get-order ;"
+    assert [one.effect and one.effect.counts for one in analyze(text).definitions] == [(0, 1, 0, 0), None]
+
+
+def test_the_callers_of_names_that_are_made_up_alike_vote_together():
+    text = """: global parse-name pad swap 1+ unknown nextname create ;
+    global head
+    global tail
+    global size
+    : a ( -- n ) head@ 1+ ;
+    : b ( -- n ) tail@ 2* ;
+    : c size@ . ;"""
+    assert analyze(text).definitions[-1].effect.counts == (0, 0, 0, 0)

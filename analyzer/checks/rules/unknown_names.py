@@ -133,7 +133,7 @@ class _Names:
             return _Cause.ORDER if order.index(homes[0]) > order.index(file.path) else None
         if name in self.parsed_late:
             return _Cause.ORDER
-        if self.context.program.stem_of(name):
+        if self.context.program.origin_of(name):
             return _Cause.MADE_UP
         return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
 
@@ -166,8 +166,8 @@ class _Names:
             return " in the word lists that are searched here", "", ""
         if name in file.defined_later or self.context.program.defined_in_program(name, file.path):
             return " yet: its definition comes later", "", ""
-        if stem := self.context.program.stem_of(name):
-            return f", unless the word that defines `{stem}` makes it too", "", ""
+        if origin := self.context.program.origin_of(name):
+            return f", unless the word that defines `{origin.stem}` makes it too", "", ""
         if name in _ELSEWHERE:
             return f" in {self.context.target.dialect}", *_ELSEWHERE[name]
         nearby = {token.value.lower() for token in place.form.tokens if token.op == Op.NAME}

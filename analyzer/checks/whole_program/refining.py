@@ -7,6 +7,7 @@ each from the verdicts of the one before: that ends, and in no order of asking d
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from analyzer.checks.context import Context
@@ -328,13 +329,34 @@ class WholeProgram:
             return fact._replace(summary=Summary(callee.effect))
         return fact
 
+    @cached_property
+    def _families(self) -> dict[tuple[str, str], list[str]]:
+        families: dict[tuple[str, str], list[str]] = {}
+        forms = self.search.file.forms
+        for name in dict.fromkeys(token.value.lower() for form in forms for token in form.undefined):
+            if origin := self.search.program.origin_of(name):
+                families.setdefault(origin[1:], []).append(name)
+        return families
+
+    def _made_alike(self, name: str) -> list[str]:
+        """Names that one word makes up in one way have one effect, so their callers vote together."""
+        return next((names for names in self._families.values() if name in names), [name])
+
     def _count_votes(self, callee: Word | str, name: str, round: int) -> Fact | None:
         votes: dict[Routine, Vote] = {}
-        forms = self.search.near(name, None if isinstance(callee, str) else callee)
+        names = self._made_alike(name) if isinstance(callee, str) else [name]
+        home = None if isinstance(callee, str) else callee
+        forms = (
+            dict.fromkeys(
+                chain.from_iterable(islice(self.search.near(one, home), _MOST_ASKED) for one in names)
+            )
+            if len(names) > 1
+            else self.search.near(name, home)
+        )
         routines = (routine for found in forms for routine in found.form.routines if routine.followable)
-        for _, routine in zip(range(_MOST_ASKED), routines, strict=False):
+        for _, routine in zip(range(_MOST_ASKED * min(len(names), 4)), routines, strict=False):
             meant = [
-                one for one in (*routine.verdict.unknown, *routine.verdict.doubts) if _is_named(one, name)
+                one for one in (*routine.verdict.unknown, *routine.verdict.doubts) if _name_of(one) in names
             ]
             if not meant:
                 continue
@@ -380,8 +402,8 @@ def _open_words(routine: Routine) -> list[Word]:
     return called + [word for word in handed if not word.native]
 
 
-def _is_named(callee: Callee, name: str) -> bool:
-    return callee == name or (isinstance(callee, Word) and callee.name.lower() == name)
+def _name_of(callee: Callee) -> object:
+    return callee.name.lower() if isinstance(callee, Word) else callee
 
 
 def _comments_behind(routine: Routine) -> frozenset[Routine]:
