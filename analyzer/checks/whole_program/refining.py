@@ -346,19 +346,13 @@ class WholeProgram:
         votes: dict[Routine, Vote] = {}
         names = self._made_alike(name) if isinstance(callee, str) else [name]
         home = None if isinstance(callee, str) else callee
-        forms = (
-            dict.fromkeys(
-                chain.from_iterable(islice(self.search.near(one, home), _MOST_ASKED) for one in names)
-            )
-            if len(names) > 1
-            else self.search.near(name, home)
-        )
+        forms = chain.from_iterable(self.search.near(one, home) for one in names)
         routines = (routine for found in forms for routine in found.form.routines if routine.followable)
         for _, routine in zip(range(_MOST_ASKED * min(len(names), 4)), routines, strict=False):
             meant = [
                 one for one in (*routine.verdict.unknown, *routine.verdict.doubts) if _name_of(one) in names
             ]
-            if not meant:
+            if not meant or routine in votes:
                 continue
             earlier = self.refined(routine, round - 1)
             if all(one in meant for one in earlier.verdict.unknown) and (
