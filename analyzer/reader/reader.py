@@ -120,6 +120,8 @@ class Reader(Compiler):
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
                     continue
                 token.word = word = self.find(name) or self.extension(token, name)
+                if word is None and name[0] == "\\" and self.target.system.glued_comments:
+                    token.word = word = self.builtin("\\")
             elif (
                 draft
                 and self.compiling

@@ -198,8 +198,10 @@ class TopLevel:
             return
         _, floats, needed, _, before = machine.shortfalls[0]
         # A file that is loaded with an argument on the stack starts by copying it.
-        argument = token.word is not None and token.word.primitive == "dup"
-        if reader.draft and not reader.depth and token.word and token.word.primitive in _SHUFFLES:
+        name = token.word.primitive if token.word else ""
+        # On small systems it varies, even between versions, whether a value is given a number to start with.
+        argument = name == "dup" or (name == "value" and not reader.target.system.hosted)
+        if reader.draft and not reader.depth and name in _SHUFFLES:
             reader.draft.lose_track()  # It rearranges what the control words keep on the stack.
         if not (reader.depth or reader.draft or doubtful or argument):
             display = Display(machine, Outcome())

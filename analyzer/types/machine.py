@@ -30,9 +30,10 @@ from analyzer.types.signature import (
     Signature,
     need,
 )
-from analyzer.types.sorts import ADDRESS, ANY, FLAG, FLOAT, HIGH, LOW, NUMBER, ZERO
+from analyzer.types.sorts import ADDRESS, ANY, COMPUTED, FLAG, FLOAT, HIGH, LOW, NUMBER, ZERO
 
 _DEEPEST = 64
+_LARGEST_BYTE = 255
 TESTED, EXECUTED, COUNTED = Need(TEST), need(EXECUTE), need(QUANTITY)
 _ASSIGNED, _INCREASED = need(WRITE), need(ADD)
 
@@ -208,7 +209,9 @@ class Machine(Recorder):
     def literal(self, state: State, token: Token) -> States:
         slots: tuple[Slot, ...] = token.value
         if len(slots) == 1 and token.word is None and type(value := slots[0].value) is int:
-            state.cells.append(number(value, token))
+            state.cells.append(item := number(value, token))
+            if value > _LARGEST_BYTE and slots[0].name.startswith(("$", "0x")):
+                item.sorts = COMPUTED  # Whoever writes it so may well know of memory there.
             return None
         for slot in slots:
             result = declared.of_literal(slot)

@@ -229,3 +229,8 @@ def test_the_callers_of_names_that_are_made_up_alike_vote_together():
     : b ( -- n ) tail@ 2* ;
     : c size@ . ;"""
     assert analyze(text).definitions[-1].effect.counts == (0, 0, 0, 0)
+
+
+def test_a_value_needs_its_number_only_where_every_system_agrees():
+    assert [one.code for one in analyze("value count").diagnostics] == ["stack-underflow"]
+    assert analyze("value count", target=Target.of("noforth"), dialect_chosen=True).diagnostics == []

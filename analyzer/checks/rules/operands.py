@@ -89,6 +89,7 @@ OPERANDS = Check(
         "create a 8 cells allot : hash a 3 rshift 63 and ; : tagged a 1 or ; : untag -2 and @ ;",
         "$40020014 constant port : lamp-on 32 port ! ;",
         ": nothing 0 0 type ;",
+        ": title $0134 @ ;",
         Example("$25 constant portb : lamp-on 32 portb c! ;", "flashforth"),
     ],
 )

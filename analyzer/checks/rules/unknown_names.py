@@ -222,6 +222,7 @@ CHECK = Check(
     ],
     passes=[
         Example(": f helper ;", others={"b.fs": ": helper ;"}),
+        Example(": f \\no blank is needed here\n;", "jonesforth"),
         "[defined] work [if] work [then] marker work",
     ],
 )

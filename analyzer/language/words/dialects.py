@@ -22,6 +22,8 @@ class Dialect(NamedTuple):
     """Whether `does>` works only on a word that `<builds` made."""
     interprets_control: bool = False
     """Whether `if` and `do` work outside a definition."""
+    glued_comments: bool = False
+    """Whether every name that starts with a backslash starts a comment."""
     paired_reals: bool = False
     """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
     digit_marks: str = ""
@@ -78,7 +80,7 @@ DIALECTS = {
             interprets_control=True,
             digit_marks=".,",
         ),
-        Dialect("jonesforth", (*_WITHOUT_FLOATS, "jonesforth"), 32, hosted=False),
+        Dialect("jonesforth", (*_WITHOUT_FLOATS, "jonesforth"), 32, hosted=False, glued_comments=True),
         Dialect("strongforth", ("tester",), 16, typed=True),
     )
 }
