@@ -16,6 +16,7 @@ _PROSE = frozenset(
     while then else repeat begin loop dup drop swap over rot pick
     """.split()
 )
+_UP_TO_DASHES = re.compile(r"^[^\\]*--")
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
 _MOST_NAMES = 12
 _A_HABIT = 2
@@ -36,7 +37,7 @@ def labels_in(comment: str) -> tuple[str, ...]:
     text = (inside[1] if inside else comment[1:]).lower()
     if " | f" in text or " | false" in text:
         return ()  # It shows two outcomes.
-    labels = tuple(name for name in _OTHER_STACK.sub("", text).rpartition("--")[2].split() if name != "|")
+    labels = tuple(name for name in _OTHER_STACK.sub("", _UP_TO_DASHES.sub("", text)).split() if name != "|")
     if any(name[-1] in '.,"' for name in labels):
         return ()
     return labels if len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()

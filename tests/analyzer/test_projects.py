@@ -234,3 +234,9 @@ def test_the_callers_of_names_that_are_made_up_alike_vote_together():
 def test_a_value_needs_its_number_only_where_every_system_agrees():
     assert [one.code for one in analyze("value count").diagnostics] == ["stack-underflow"]
     assert analyze("value count", target=Target.of("noforth"), dialect_chosen=True).diagnostics == []
+
+
+def test_a_name_that_is_used_throughout_is_one_fault_with_one_fix():
+    text = "".join(f": field{n} {n} cells+ ;\n" for n in range(5))
+    (found,) = analyze(text).diagnostics
+    assert len(found.fix.edits) == 5

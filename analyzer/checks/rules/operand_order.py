@@ -148,6 +148,8 @@ CHECK = Check(
     ],
     passes=[
         ": peek ( n -- n ) @ ;",
+        ": or! ( n addr -- ) dup >r @ ( n addr R: addr -- n old R: addr )\n"
+        "swap ( n old R: addr -- old n R: addr ) or r> ! ;",
         ": sort ( low high -- low high ) 2dup > if swap then ;",
         ": gcd ( a b -- n ) begin ?dup while tuck mod repeat ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",

@@ -12,7 +12,7 @@ from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example
 from analyzer.checks.spelling import is_transposition, likely_spelling, plain_slip
 from analyzer.diagnostics.codes import diagnostic
-from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
+from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Label, Severity, replacing
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.word import builtins
 from analyzer.reader.form import Form
@@ -24,6 +24,8 @@ _SEVERAL_FILES = 3
 _A_SYSTEM = 40
 """Unknown names in a project."""
 _MOST_NAMES = 200
+_MOST_SLIPS = 3
+_MOST_SHOWN = 4
 _ELSEWHERE = {
     "not": ("`0=` tests for zero, and `invert` flips the bits", "0="),
     "2+": ("write `2 +`", "2 +"),
@@ -143,9 +145,16 @@ class _Names:
         )
 
     def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
-        """Once for a name, but at each place where there is a fix."""
+        """Once for a name. One that looks like a slip is shown at each of its few places, with its fix."""
         written = self.file.text[places[0].start : places[0].end]
         more, help, mend = self._advice(name, written, places[0])
+        if len(places) > _MOST_SLIPS and mend != "recurse":
+            first, message = places[0], f"`{written[:60]}` is not defined{more}"
+            edits = tuple(Edit(one.start, one.end, mend) for one in places)
+            labels = tuple(Label(one.start, one.end, "") for one in places[1:_MOST_SHOWN])
+            found = diagnostic("undefined-word", first.start, first.end, message, labels, help)
+            yield found._replace(fix=Fix(f"Replace all {len(places)} with `{mend}`", edits) if mend else None)
+            return
         for start, end, form, token in places if mend else places[:1]:
             if mend == "recurse" and not _is_inside_itself(form, token):
                 continue
