@@ -22,6 +22,7 @@ class Programs(NamedTuple):
     """Those that may run a file's words, the likeliest first."""
 
     own: Record
+    """Its effects are left for the run to add, as they are slow to find."""
     tests: tuple[Record, ...] = ()
     others: tuple[Record, ...] = ()
     is_whole: bool = True
@@ -34,8 +35,7 @@ def known_effects(analysis: FileAnalysis) -> dict[str, Effect]:
 def programs_of(folder: Folder, path: str, known: dict[object, Any]) -> Programs:
     """`known` lasts until the next change. `with_users` must add the programs, where users are many."""
     if (key := (Programs, path)) not in known:
-        job = _loading(folder, folder.job(path), path)
-        own = Record(job, known_effects(folder.project.analyze(path)), keep=True)
+        own = Record(_loading(folder, folder.job(path), path), {}, keep=True)
         known[key] = Programs(own, is_whole=False)
         if len(folder.project.users_of(path)) <= _USERS_AT_ONCE:
             with_users(folder, path, known)

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from forth_lsp.server.analysis_thread import Stale
-from forth_lsp.server.programs import Programs, with_users
+from forth_lsp.server.programs import Programs, known_effects, with_users
 from forth_lsp.server.questions import Question
 from forth_lsp.server.session import Session
 from forth_lsp.workspace import Workspace
@@ -15,6 +15,8 @@ from runtime.freshness import is_fresh
 from runtime.jobs import Record, Trial
 from runtime.recording import Recording
 
+_AFTER_THE_ANSWER = 0.1
+"""Seconds. To start a run takes time from a hover that does not wait for it."""
 _MOST_KEPT = 300
 _MOST_BYTES = 128 << 20
 
@@ -97,7 +99,7 @@ class Recordings:
         answer, clock = self.answer(question), asyncio.get_running_loop().time
         if not answer.pending:
             return answer
-        self.start(question.programs, question)
+        self.start(question.programs, question, 0 if seconds else _AFTER_THE_ANSWER)
         deadline = clock() + seconds * (not answer.has_run(question.path, question.place))
         while answer.pending and clock() < deadline:
             with suppress(TimeoutError):
@@ -105,7 +107,7 @@ class Recordings:
             answer = self.answer(question)
         return answer
 
-    def start(self, programs: Programs, question: Question | None = None) -> None:
+    def start(self, programs: Programs, question: Question | None = None, pause: float = 0) -> None:
         session, version = self._session, self._session.values
         if (
             key := (
@@ -120,6 +122,9 @@ class Recordings:
 
         def is_wanted() -> bool:
             return session.values is version and session.evaluates
+
+        def add_effects(files: Workspace) -> Record:
+            return programs.own._replace(effects=known_effects(files.analyze(programs.own.job.path)))
 
         def find_users(files: Workspace) -> Programs:
             return with_users(files.folder_of(programs.own.job.path), programs.own.job.path, version)
@@ -136,8 +141,14 @@ class Recordings:
                     await asyncio.wait([self._run(request).task])
 
         async def in_turn() -> None:
-            own, whole = self._run(programs.own).task, programs
+            request, whole = programs.own, programs
             try:
+                await asyncio.sleep(pause)
+                if not self._fresh(request):
+                    request = await session.in_workspace(add_effects, lambda: not is_wanted())
+                if not is_wanted():
+                    return
+                own = self._run(request).task
                 if not programs.is_whole and (Programs, programs.own.job.path) in version:
                     whole = await session.in_workspace(find_users, lambda: not is_wanted(), background=True)
                     self._tell()

@@ -19,6 +19,8 @@ from runtime.tracing.snapshots import atlas_of
 _MOST_FAULTS = 500
 _MOST_KEPT = 3
 _LONGEST_SILENCE = 10.0
+_SECONDS_TO_A_REPORT = 50
+"""A large recording is slow to send, so the silence may last so many times as long as that."""
 Publish = Callable[[Recording], None]
 
 
@@ -77,7 +79,8 @@ class Run(Recorder):
             self.brief, self.forth.deadline = False, now + self.loader.seconds_a_word
         if self.words_read > self._known_words:
             self._publish(self.recording(finished=False))
-        self._due = time.monotonic() + min(2 * (now - self._start), _LONGEST_SILENCE)
+        silence = max(_LONGEST_SILENCE, _SECONDS_TO_A_REPORT * (time.monotonic() - now))
+        self._due = time.monotonic() + min(2 * (now - self._start), silence)
 
     def interpreted(self, site: Site, run: Callable[[], None]) -> None:
         def run_with_effect() -> None:
