@@ -32,7 +32,6 @@ class _Survey(NamedTuple):
     """The portable ones among those that `[if]` skips."""
 
 
-_records: WeakKeyDictionary[Form, _Record] = WeakKeyDictionary()
 _surveys: WeakKeyDictionary[Context, _Survey] = WeakKeyDictionary()
 _questions = count()
 
@@ -44,14 +43,16 @@ def _survey(context: Context) -> _Survey:
         ]
         survey = _surveys[context] = _Survey({}, [], skipped)
         for form, shift in context.file.placed():
-            record = _record(form)
+            record = form.checked or _record(form)
             group = survey.others if record.found else survey.quiet.setdefault(record.asked, [])
             group.append((form, shift, record))
     return survey
 
 
 def _record(form: Form) -> _Record:
-    return _records.get(form) or _records.setdefault(form, _Record())
+    record: _Record = form.checked or _Record()
+    form.checked = record
+    return record
 
 
 def _is_portable(form: Form) -> bool:

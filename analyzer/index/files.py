@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from analyzer.index.lexicon import Lexicon
-from analyzer.index.scanner import Declaration, Scanner, Segment
+from analyzer.index.scanner import LEAST_SEGMENT, Declaration, Scanner, Segment
 from analyzer.language.limits import LARGEST_FILE
 from analyzer.language.source import source_of
 from analyzer.language.text import unchanged_ends
@@ -22,7 +22,11 @@ class FileIndex:
         while source.position < len(self.text):
             if kept := after.get(source.position):
                 source.position += kept.length
-            self._segments.append(kept or scanner.next_segment())
+                self._segments.append(kept)
+                continue
+            # Ending where a kept segment starts spares a scan of that one.
+            gap = next((start for start in after if start > source.position), 0) - source.position
+            self._segments.append(scanner.next_segment(gap if 0 < gap < 2 * LEAST_SEGMENT else LEAST_SEGMENT))
         self.first: dict[str, tuple[str, ...] | None] = {}
         """As in a segment."""
         self.declared: dict[str, Declaration] = {}

@@ -11,7 +11,7 @@ from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.source import NAME, Source
 
 _COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
-_LEAST_SEGMENT = 1500
+LEAST_SEGMENT = 1500
 _MOST_REMEMBERED = 6
 _LOCALS_CLOSERS = ("}", ":}", ";")
 
@@ -79,7 +79,7 @@ class Scanner:
         self.start = 0
         """Of the word that is acting."""
 
-    def next_segment(self) -> Segment:
+    def next_segment(self, least: int = LEAST_SEGMENT) -> Segment:
         source, self.segment = self.source, Segment()
         text, begun, segment = source.text, source.position, self.segment
         first, interpreted, acts = segment.first, segment.interpreted, self.lexicon.interpreting.get
@@ -88,7 +88,7 @@ class Scanner:
             start, end = match.span()
             if start > line_end:
                 self.line = ()
-                if start - begun > _LEAST_SEGMENT and self.defining is None:
+                if start - begun >= least and self.defining is None:
                     line_start = text.rfind("\n", source.position, start) + 1
                     if line_start:
                         source.position = line_start

@@ -4,6 +4,7 @@ import codecs
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 
 from analyzer.language.blocks import LINE_SIZE, is_block_file
 
@@ -68,8 +69,10 @@ class Lines:
         self.text = text
         if is_block_file(path, text):
             self.starts: list[int] = [0, *range(LINE_SIZE, len(text), LINE_SIZE)]
-        else:
+        elif "\r" in text:
             self.starts = [0, *(match.end() for match in _LINE_END.finditer(text))]
+        else:
+            self.starts = [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
 
     def position(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self.starts, offset) - 1

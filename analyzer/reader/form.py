@@ -85,6 +85,8 @@ class Form:
         """Whether it rests on the text after it, so that any edit there may change it."""
         self.names_unknown = False
         """Whether words may have been defined before it that we could not see."""
+        self.checked: Any = None
+        """What `analyzer.checks` has found in it, once asked."""
 
     @cached_property
     def definitions(self) -> list[Definition]:
