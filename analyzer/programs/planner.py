@@ -105,9 +105,9 @@ class Planner:
     def plan(self, roots: Roots, path: str) -> Plan:
         """For reading one file of a program."""
         if (roots, path) not in self._plans:
-            system, order = self.system(roots), self.order(roots)
+            system = self.system(roots)
             if roots not in self._slicers:
-                self._slicers[roots] = Slicer(self.index, self.graph, order)
+                self._slicers[roots] = Slicer(self.index, self.graph, roots)
             skipped = self._slicers[roots].skipped_for(path)
             self._plans[roots, path] = Plan(roots, system.target, system.base, skipped)
         return self._plans[roots, path]
