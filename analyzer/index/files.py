@@ -3,10 +3,12 @@
 from collections.abc import Collection, Iterator
 
 from analyzer.index.lexicon import Lexicon
-from analyzer.index.scanner import LEAST_SEGMENT, Declaration, Scanner, Segment
+from analyzer.index.scanner import Declaration, Scanner, Segment
 from analyzer.language.limits import LARGEST_FILE
 from analyzer.language.source import source_of
 from analyzer.language.text import unchanged_ends
+
+_LEAST_SEGMENT = 1500
 
 
 class FileIndex:
@@ -26,7 +28,9 @@ class FileIndex:
                 continue
             # Ending where a kept segment starts spares a scan of that one.
             gap = next((start for start in after if start > source.position), 0) - source.position
-            self._segments.append(scanner.next_segment(gap if 0 < gap < 2 * LEAST_SEGMENT else LEAST_SEGMENT))
+            self._segments.append(
+                scanner.next_segment(gap if 0 < gap < 2 * _LEAST_SEGMENT else _LEAST_SEGMENT)
+            )
         self.first: dict[str, tuple[str, ...] | None] = {}
         """As in a segment."""
         self.declared: dict[str, Declaration] = {}

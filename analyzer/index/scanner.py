@@ -11,7 +11,6 @@ from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.source import NAME, Source
 
 _COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
-LEAST_SEGMENT = 1500
 _MOST_REMEMBERED = 6
 _LOCALS_CLOSERS = ("}", ":}", ";")
 
@@ -79,7 +78,7 @@ class Scanner:
         self.start = 0
         """Of the word that is acting."""
 
-    def next_segment(self, least: int = LEAST_SEGMENT) -> Segment:
+    def next_segment(self, least: int) -> Segment:
         source, self.segment = self.source, Segment()
         text, begun, segment = source.text, source.position, self.segment
         first, interpreted, acts = segment.first, segment.interpreted, self.lexicon.interpreting.get

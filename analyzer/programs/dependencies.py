@@ -1,8 +1,10 @@
 """The names that a file needs from outside its program, and the siblings that supply them."""
 
 import os.path
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from analyzer.index.workspace import Index
@@ -67,7 +69,7 @@ def _has_earlier(index: Index, order: LoadOrder, path: str, name: str) -> bool:
 
 
 def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins: set[str]) -> Needs:
-    """Of files that are equally near, the one that supplies the most is taken."""
+    """Of files that are equally near, that which supplies the most is taken, then that named most alike."""
     nearness = {one: shared_folders(one, path) for one in set().union(*candidates.values())}
     supplied = dict.fromkeys(nearness, 0.0)
     for name in sorted(candidates):
@@ -75,7 +77,9 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
             supplied[one] += 1 / len(candidates[name])
 
     def ranked(files: Collection[str]) -> list[str]:
-        return sorted(files, key=lambda one: (-nearness[one], -supplied[one], one))
+        return sorted(
+            files, key=lambda one: (-nearness[one], -supplied[one], -len(_parts(one) & _parts(path)), one)
+        )
 
     ranking = {name: ranked(files) for name, files in candidates.items()}
     if len(index.paths) > _MANY_FILES:
@@ -109,6 +113,12 @@ def _chosen(index: Index, path: str, candidates: dict[str, list[str]], builtins:
         )
     )
     return Needs(suppliers, anew, weights, tuple(compilers), frozenset(unsure))
+
+
+@lru_cache(maxsize=4096)
+def _parts(path: str) -> frozenset[str]:
+    """Variants for a board or a protocol say so in their names, as `echo_ipv6.fs` and `base_ipv6.fs` do."""
+    return frozenset(re.split(r"[-_.]", os.path.basename(path).lower()))
 
 
 def _shape(index: Index, path: str, name: str) -> object:

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analyzer.index import scanner
 from analyzer.index.files import FileIndex
 from analyzer.index.lexicon import lexicon
 from analyzer.language.syntax.tokens import Op
@@ -91,7 +90,7 @@ def test_an_edited_index_equals_a_fresh_one(start, place, removed, inserted):
     old = CASES[start : start + 3000]
     new = old[:place] + inserted + old[place + removed :]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(scanner, "_LEAST_SEGMENT", 100)
+        patch.setattr("analyzer.index.files._LEAST_SEGMENT", 100)
         edited = FileIndex("a.fs", new, lexicon("gforth"), FileIndex("a.fs", old, lexicon("gforth")))
     assert outline(edited) == outline(FileIndex("a.fs", new, lexicon("gforth")))
 
@@ -139,6 +138,25 @@ def test_a_large_program_is_read_only_as_far_as_a_file_needs():
     assert project.analyze("/p/last.fs").definitions[0].effect.counts == (0, 2, 0, 0)
     assert len(project.planner.plan(("/p/main.fs",), "/p/last.fs").skipped) == 18
     assert project.load_plan("/p/last.fs") == ["/p/main.fs"]
+
+
+def test_the_first_includer_of_a_library_is_passed_over_if_the_file_includes_that_itself():
+    texts = {f"/p/{n}.fs": f"require /p/lib.fs : w{n} 1 ;\n" + "\\ filler\n" * 2000 for n in range(20)}
+    texts["/p/main.fs"] = "".join(f"include {path}\n" for path in [*texts, "/p/own.fs", "/p/bare.fs"])
+    texts |= {
+        "/p/lib.fs": ": two 1 2 ;",
+        "/p/own.fs": "require /p/lib.fs : f two ;",
+        "/p/bare.fs": ": g two ;",
+    }
+    project = project_of(texts)
+    for path, skipped in (("/p/own.fs", True), ("/p/bare.fs", False)):
+        assert project.analyze(path).definitions[0].effect.counts == (0, 2, 0, 0)
+        assert ("/p/0.fs" in project.planner.plan(("/p/main.fs",), path).skipped) == skipped
+
+
+def test_of_equal_suppliers_the_one_named_most_alike_is_taken():
+    project = project_of({"base_v4.fs": ": ip 1 ;", "base_v6.fs": ": ip 1 2 ;", "echo_v6.fs": ": f ip ;"})
+    assert project.analyze("echo_v6.fs").reading.forms[0].imported["ip"].path == "base_v6.fs"
 
 
 def test_reading_a_supplier_infers_only_what_is_used():
