@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,13 +34,11 @@ class Routine:
     ops: list[Token]
     body: Body | None
     """None where its control words do not balance."""
-    claim: Claim
+    _claim: Claim
     target: Target
     opener: Token
     child: Word | None = None
     """What its `does>` gives to the word that it defines."""
-    locals_taken: int = 0
-    """How many locals it takes before its stack comment."""
     acts: bool = False
     opaque: bool = False
     """Whether something in it may have compiled control words that the reader did not see."""
@@ -55,8 +53,22 @@ class Routine:
     """An internal error of its inference."""
     memo: dict[Any, Any] = field(default_factory=dict)
     """For what is worked out from it alone, or under a key that names all else that it rests on."""
+    read_head: Callable[[], tuple[Token | None, int]] | None = None
+    """Gives its stack comment, which is parsed only when asked for, and the locals taken before that."""
+    _locals_taken: int = 0
     _verdict: Verdict | None = None
     _begun: bool = False
+
+    @property
+    def claim(self) -> Claim:
+        if self.read_head:
+            (comment, self._locals_taken), self.read_head = self.read_head(), None
+            self._claim = self._claim._replace(comment=comment)
+        return self._claim
+
+    @property
+    def locals_taken(self) -> int:
+        return self._locals_taken if self.claim.comment else 0
 
     @property
     def verdict(self) -> Verdict:
@@ -127,7 +139,7 @@ class Routine:
                 claim = claim._replace(lenient=True)
                 verdict = judge(Solution(self.body, claim, self.target, assumptions))
                 if assumptions is NOTHING_ASSUMED:
-                    self.claim = claim
+                    self._claim = claim
         return verdict
 
     def _by_comment(self) -> Verdict:

@@ -16,8 +16,10 @@ _ON_PAIRS = re.compile(r"2[@!]|u?d[-+.<=*].*|ds\*|m[+*].*|[sfu]m/.*|s>d|d>[sf]")
 class Commented(Protocol):
     ops: list[Token]
     child: Word | None
-    locals_taken: int
     acts: bool
+
+    @property
+    def locals_taken(self) -> int: ...
 
 
 def other_subjects(comment: StackComment, found: Effect, routine: Commented) -> Iterator[Counts | None]:

@@ -42,6 +42,6 @@ class ForeignWords:
         if (one := self._found.get(word)) is None:
             return None
         file, form = SourceFile(one.path, self.texts[one.path]), Form(0)
-        form.namings.append(Naming(word, one.start, one.start, one.end, one.end, comment=one.comment))
+        form.namings.append(Naming(word, one.start, one.start, one.end, one.end, remark=one.comment))
         file.forms, file.starts = [form], [0]
         return file

@@ -141,7 +141,6 @@ class Compiler(ReaderState):
         immediate = word.immediate or bool(_THEN_IMMEDIATE.match(self.source.text, self.source.position))
         finisher = Finisher(draft, self.target, immediate)
         naming.routine = finisher.finish(procedure, word)
-        naming.comment = comment.value.text if (comment := naming.routine.claim.comment) else ""
         self.closing = None
         naming.end = max(end.end, naming.name_end)
         self.form.routines += finisher.routines

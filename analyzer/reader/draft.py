@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 from analyzer.diagnostics.codes import diagnostic
@@ -14,16 +15,15 @@ from analyzer.language.facts import Basis, Cause, Definition, Reason
 from analyzer.language.flow.body import Body
 from analyzer.language.flow.control import CONTROL_ROLES, TooDeep, Unbalanced, resolve
 from analyzer.language.limits import DEEPEST_NESTING, MOST_MACRO_STEPS
-from analyzer.language.syntax.comments import StackComment, over_items, read_comments, together
 from analyzer.language.syntax.forms import Procedure, Segment
 from analyzer.language.syntax.grammar import Lexeme
-from analyzer.language.syntax.senses import CommentItem
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Text, Xt
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, builtins
 from analyzer.language.words.wordlist import Wid
+from analyzer.reader.head import Declared, stack_comment
 from analyzer.types.effects import typed_effect
 
 _OPENING = frozenset(
@@ -59,7 +59,13 @@ class Naming:
     name_end: int
     end: int
     routine: Routine | None = None
-    comment: str = ""
+    remark: str = ""
+    """The stack comment of a word that has no body."""
+
+    @property
+    def comment(self) -> str:
+        comment = self.routine.claim.comment if self.routine else None
+        return comment.value.text if comment else self.remark
 
     def definition(self, verdict: Verdict | None = None) -> Definition:
         word, verdict = self.word, verdict or (self.routine.verdict if self.routine else None)
@@ -177,7 +183,7 @@ class Finisher:
         return self._part(procedure.parts[0], word, child, hidden_inputs=0)
 
     def _part(self, part: Segment, word: Word, child: Word | None, hidden_inputs: int) -> Routine:
-        ops, comment, locals_taken = self._flatten(part, word)
+        ops, head = self._flatten(part, word)
         if child:
             ops.append(Token(part.closer.start, part.closer.end, Op.BEHAVIOUR, None, child))
         if self.immediate and word is self.draft.naming.word:
@@ -198,8 +204,9 @@ class Finisher:
             word.defines = child is not None or any(one.defines for one in running)
             word.parses = any(one.parses for one in running)
         compiles = postpones or state or (self.immediate and word is self.draft.naming.word)
-        claim = Claim(word.name, comment, hidden_inputs, compiles, state or postpones)
-        routine = Routine(ops, None, claim, self.target, part.opener, child, locals_taken, word.acts)
+        claim = Claim(word.name, None, hidden_inputs, compiles, state or postpones)
+        routine = Routine(ops, None, claim, self.target, part.opener, child, word.acts)
+        routine.read_head = partial(stack_comment, head, ops, part.opener) if head else None
         routine.opaque = self.draft.opaque
         self._resolve(routine, part.closer)
         self.routines.append(routine)
@@ -255,13 +262,10 @@ class Finisher:
         elif len(ops) == 2 and last and last.primitive in ("=", "<>") and _is_zero(ops[0]):
             word.primitive = f"0{last.primitive}"
 
-    def _flatten(self, part: Segment, word: Word) -> tuple[list[Token], Token | None, int]:
-        """The steps of a part, its stack comment, and how many locals it takes before that comment."""
+    def _flatten(self, part: Segment, word: Word) -> tuple[list[Token], list[tuple[Token | Declared, int]]]:
+        """The steps of a part, and its comments and locals, each with the number of steps before it."""
         ops: list[Token] = []
-        remarks: list[Token] = []
-        declared: Token | None = None
-        beside: Token | None = None
-        taken = 0
+        head: list[tuple[Token | Declared, int]] = []
         for piece in part.pieces:
             if isinstance(piece, Procedure):
                 quotation = Colon("[: ;]", word.path, "quotation")
@@ -269,34 +273,11 @@ class Finisher:
                 ops.append(piece.parts[0].opener.as_op(Op.LITERAL, (xt_slot(quotation),)))
             elif piece.type == "CODE":
                 ops += piece.value
-            elif piece.type == "LOCALS":
-                bind, stated = piece.value
-                if not ops and not read_comments(token.value for token in remarks):
-                    declared, taken = stated, len(bind.value)
-                    if declared and remarks:
-                        declared = declared.as_op(
-                            Op.COMMENT, over_items(declared.value, *(one.value for one in remarks))
-                        )
-                elif declared and all(op.op == Op.BIND for op in ops):
-                    declared = _with_deeper_inputs(declared, bind)
-                elif not ops:
-                    beside = stated
-                ops.append(bind)
-            elif ops and all(op.start == part.opener.start for op in ops):
-                # The prologue may take an object that the comment leaves out.
-                taken = 1
-                remarks.append(piece.value)
-            elif not ops or (len(ops) == 1 and taken and not declared):
-                remarks.append(piece.value)
-        if declared or not remarks:
-            return ops, declared, 0
-        comment = read_comments(token.value for token in remarks)
-        if comment is None:
-            return ops, None, 0
-        if beside:
-            comment = together(comment, beside.value)
-        used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
-        return ops, Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
+            else:
+                head.append((piece.value, len(ops)))
+                if piece.type == "LOCALS":
+                    ops.append(piece.value.bind)
+        return ops, head
 
 
 def _mark_text_macros(ops: list[Token]) -> None:
@@ -316,18 +297,6 @@ def _mark_restored_order(ops: list[Token]) -> None:
             opener.value, opener = True, None
         elif opener and op.word and (op.word.role in CONTROL_ROLES or not op.word.effect):
             opener = None
-
-
-def _with_deeper_inputs(declared: Token, bind: Token) -> Token:
-    """A second declaration of locals, straight after the first, names the inputs under those."""
-    held = [outcome for _, outcome in reversed(bind.value)]
-    cells = tuple(
-        CommentItem(slot.name if len(one.cells) == 1 else "x", "S") for one in held for slot in one.cells
-    )
-    floats = tuple(CommentItem(slot.name, "F") for one in held for slot in one.floats)
-    comment: StackComment = declared.value
-    diagrams = tuple(one._replace(inputs=cells + floats + one.inputs) for one in comment.diagrams)
-    return Token(declared.start, declared.end, Op.COMMENT, None, comment._replace(diagrams=diagrams))
 
 
 def _is_zero(op: Token) -> bool:

@@ -19,9 +19,11 @@ from analyzer.reader.interface import Abandoned, Interpreter
 from analyzer.reader.roles import ROLES
 
 _MOST_GUESSES = 40
-_MACHINE_ONLY = frozenset([Op.LITERAL, Op.LOCAL, Op.BIND, Op.EITHER, Op.DROP])
+_MACHINE_ONLY = frozenset([Op.LITERAL, Op.LOCAL, Op.BIND, Op.EITHER, Op.DROP, Role.I])
 _PURE = frozenset(
-    "dup drop swap over rot nip tuck 2dup 2drop 2swap + - * 1+ 1- and or = <> < > 0= c@ lshift rshift".split()
+    """
+    dup drop swap over rot nip tuck 2dup 2drop 2swap + - * 1+ 1- and or = <> < > 0= c@ lshift rshift min max
+    """.split()
 )
 """The commonest words that touch only the stack."""
 _OWN_STEPS = frozenset([Role.QUESTION_DUP, Op.NEGATION, Op.COUNTER, Role.UNLOOP, Role.ABORT_QUOTE])
@@ -76,8 +78,10 @@ class Walk:
     def _do(self, op: Token) -> None:
         reader, top = self.reader, self.reader.top
         here = Token(reader.site.start, reader.site.end, op.op, op.word, op.value)
-        if op.op in _MACHINE_ONLY or (
-            op.word and op.word.native and op.word.primitive in _PURE and op.op == Op.CALL
+        if (
+            op.op in _MACHINE_ONLY
+            or (op.word and op.word.native and op.word.primitive in _PURE and op.op == Op.CALL)
+            or (op.op == Op.STORE and op.value.category == "local")
         ):
             top.compute(here)
         elif op.op == Role.ABORT_QUOTE:

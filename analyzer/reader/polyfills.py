@@ -23,12 +23,12 @@ _NUMBER_PREFIXES = (Role.IN_BINARY, Role.IN_OCTAL, Role.IN_DECIMAL, Role.IN_HEX)
 def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
     """The built-in word that a new definition stands for, if any."""
     name = word.name.lower()
-    bodies = [(one.body, one.claim) for one in routines if one.body]
     if word.acts and (prefix := number_prefix(name, reader.target)):
         return prefix
     known = reader.environment.builtins.get(name)
     if known is None and immediate:
         known = builtins(reader.target._replace(dialect="gforth")).get(name.replace("[ifndef]", "[ifundef]"))
+    bodies = [(one.body, one.claim) for one in routines if one.body] if known else []
     if known is None or known.row is None or not bodies or known.row.table == "tester":
         return None
     if known.role == Role.COLON_NONAME and not any(op.word is known for body, _ in bodies for op in body.ops):

@@ -170,8 +170,8 @@ class Checker(TypedInterpreter):
         if op == Op.SIGNATURE:
             self._in_signature = range(place.start, place.end)
             op, value = Op.COMMENT, place.text
-            if self._naming and self._naming.word.name and not self._naming.comment and self._is_head(place):
-                self._naming.comment = " ".join(place.text.split())
+            if self._naming and self._naming.word.name and not self._naming.remark and self._is_head(place):
+                self._naming.remark = " ".join(place.text.split())
         elif op == Op.LITERAL:
             assert isinstance(value, tuple)
             value = _literal_slots(*value)

@@ -6,12 +6,12 @@ from analyzer.inference.routine import ADDRESS
 from analyzer.inference.state import ANY, FLOAT
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.syntax import forms
-from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.notation import spread
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+from analyzer.reader.head import Declared
 from analyzer.reader.interface import Interpreter
 from analyzer.reader.roles import role
 
@@ -35,7 +35,7 @@ def declare(reader: Interpreter, token: Token) -> None:
     for local in declaration.uninitialised:
         _local(reader, *local)
     bind = Token(token.start, reader.tokens[-1].end, Op.BIND, token.word, bound)
-    reader.draft.mark("LOCALS", (bind, _as_comment(reader, bind, declaration)))
+    reader.draft.mark("LOCALS", Declared(bind, declaration, reader.file.text[bind.start : bind.end]))
 
 
 def _lexemes(reader: Interpreter, token: Token, closers: tuple[str, ...]) -> list[Lexeme] | None:
@@ -86,25 +86,6 @@ def _local(reader: Interpreter, type: str, name: Token) -> tuple[Word, Outcome]:
     name.op, name.word, key = Op.NAME, word, name.value.lower()
     draft.declare(word, hides=bool(draft.scopes and reader.get(key)))
     return word, Outcome() if key.endswith("[") else held
-
-
-def _as_comment(reader: Interpreter, bind: Token, declaration: forms.Locals) -> Token | None:
-    """With `--` in it, a declaration is the stack comment too."""
-    if declaration.results is None:
-        return None
-    inputs = " ".join(f"{kind} {name.value}" for kind, name in declaration.arguments)
-    text = f"( {inputs} -- {' '.join(declaration.results)} )"
-    typed = re.sub(
-        r"(?i)(?<!\S)([wfdc][:^]|xt:) (?=[^\s)])", lambda m: _PREFIXES.get(m[1][0].lower(), ""), text
-    )
-    comment = read_comments((typed,))
-    if comment is None:
-        return None
-    written = " ".join(reader.file.text[bind.start : bind.end].split())
-    return Token(bind.start, bind.end, Op.COMMENT, None, comment._replace(text=written))
-
-
-_PREFIXES = {"f": "r:", "d": "d-"}
 
 
 @role(Role.PAREN_LOCAL)

@@ -44,18 +44,18 @@ def describe(reader: Interpreter, naming: Naming, text: str) -> None:
     word = naming.word
     if (
         naming.routine
-        or (word.effect and not naming.comment and not word.declaration)
+        or (word.effect and not naming.remark and not word.declaration)
         or not (word.category in ("defer", "code", "word") or word.dispatches)
     ):
         return
-    comment = read_comments((naming.comment, text) if naming.comment else (text,))
+    comment = read_comments((naming.remark, text) if naming.remark else (text,))
     if comment is None:
         return
     effect = readings.declared(comment, reader.target)
     word.effect = effect if effect and readings.all_told_apart(effect.outcomes) else None
     # A selector takes an object, which its comment may leave out.
     word.trusted = readings.is_plain(comment) and not (word.dispatches and effect and not effect.cells)
-    word.declaration = naming.comment = comment.text
+    word.declaration = naming.remark = comment.text
 
 
 @role(Role.PAREN)
