@@ -1,7 +1,9 @@
 """Diagnostics: pushed, or pulled where the client offers that."""
 
 import asyncio
-from contextlib import suppress
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 
 from lsprotocol import types
 
@@ -78,13 +80,27 @@ async def refresh(session: Session, document: Document | None = None, unless_the
 
 async def _of(session: Session, document: Document) -> list[types.Diagnostic]:
     def look_up(files: Workspace) -> tuple[list[Diagnostic], list[str]]:
-        return files.analyze(document.path).diagnostics, files.folder_of(document.path).settings.problems
+        with nullcontext() if session.has_analysed else _without_collecting():
+            found = files.analyze(document.path).diagnostics
+        session.has_analysed = True
+        return found, files.folder_of(document.path).settings.problems
 
     session.turn_to(document)
     found, problems = await session.in_workspace(look_up, stale=lambda: not session.is_current(document))
     for problem in problems:
         session.warn_once(problem)
     return [*(converted(session, document, one) for one in found), *document.failures]
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The first analysis builds the index and the tables, which all stay in use."""
+    gc.disable()
+    try:
+        yield
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def converted(session: Session, document: Document, one: Diagnostic) -> types.Diagnostic:

@@ -22,7 +22,12 @@ def register(session: Session) -> None:
     @cache
     def start_worker() -> None:
         """Once, and ahead of the first hover, which then has its whole second."""
-        session.in_background(asyncio.to_thread(session.hover_worker.start))
+
+        async def after_the_diagnostics() -> None:
+            await session.in_workspace(lambda files: None, background=True)
+            await asyncio.to_thread(session.hover_worker.start)
+
+        session.in_background(after_the_diagnostics())
 
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:

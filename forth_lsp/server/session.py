@@ -53,6 +53,7 @@ class Session(LanguageServer):
         """Whether the client asks for diagnostics, so that none are pushed."""
         self.settings: dict[str, Any] = {}
         """The editor's settings that are in force."""
+        self.has_analysed = False
         self.was_shut_down = False
         """The protocol asks for exit status 1 without it."""
         self.explanations = Explanations()
