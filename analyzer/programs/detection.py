@@ -27,6 +27,8 @@ _NUMBER = re.compile(r"[-+]?[$#%&']|[-+]?[0-9.]")
 _TYPED_SIGNATURE = re.compile(r"\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) .*-- 1ST ")
 _TYPED = "types such as `1ST` and `PROCREATES`"
 _FLOATS = "a stack of floats"
+_FIXED_POINT = "numbers such as `0,25`"
+_WITH_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
 _FLOAT_WORDS = ("fdup", "fdrop", "fswap", "fover", "fvariable", "fconstant")
 _HABITS = {
     Habit.BARE_VARIABLE: "`variable` with no value",
@@ -81,6 +83,7 @@ def _weights() -> dict[str, dict[str, int]]:
             takes = bool(variable.notation.partition('"')[0].strip())
             habit = Habit.INITIALISED_VARIABLE if takes else Habit.BARE_VARIABLE
             found.setdefault(_HABITS[habit], {})[dialect] = 1
+    found[_FIXED_POINT] = {"mecrisp": _CONVINCING, "zeptoforth": _CONVINCING}
     found[_HABITS[Habit.STM8_RESOURCES]] = {"stm8eforth": _HALLMARK}
     return found
 
@@ -142,6 +145,8 @@ class Detector:
                 signs.add(_FLOATS)
             lacking = frozenset(name for name in lacking if name not in rows("forth2012"))
             signs |= _weights().keys() & lacking
+            if len(file.compiled(set(filter(_WITH_COMMA.fullmatch, lacking)))) >= _CONVINCING:
+                signs.add(_FIXED_POINT)
             comments = (one.comment for one in file.declared.values()) if "1ST" in file.text else ()
             if {"dt", "procreates"} <= lacking or any(map(_TYPED_SIGNATURE.match, comments)):
                 signs.add(_TYPED)

@@ -18,7 +18,7 @@ from analyzer.language.source import NAME, Source
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word
+from analyzer.language.words.word import Word, chip_variable
 from analyzer.reader import glued, tests
 from analyzer.reader.compiler import Compiler
 from analyzer.reader.draft import Naming
@@ -33,6 +33,7 @@ _LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
 """What systems compile before the value of a literal."""
 _FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
 _COLON_OR_SEMICOLON = re.compile(r"(?<!\S);(?!\S)|^[ \t]*:", re.MULTILINE)
+_QUOTED = re.compile(r'"(?:[^"\\\s]|\\.)(?:[^"\\\n]|\\.)*"(?!\S)')
 _LONG_HEADER = 3
 _MOST_IDLE_STEPS = 1000
 _CLOSERS = {'"': '"', "(": ")"}
@@ -120,8 +121,8 @@ class Reader(Compiler):
                         self.report("non-portable", token, f"`{spelling}` is not a number in Forth 2012")
                     continue
                 token.word = word = self.find(name) or self.extension(token, name)
-                if word is None and name[0] == "\\" and self.target.system.glued_comments:
-                    token.word = word = self.builtin("\\")
+                if word is None:
+                    token.word = word = self._by_its_shape(token, spelling)
             elif (
                 draft
                 and self.compiling
@@ -139,6 +140,18 @@ class Reader(Compiler):
             else:
                 self.perform(word, token)
         source.position = size if self.draft else max(source.position, source.limit)
+
+    def _by_its_shape(self, token: Token, spelling: str) -> Word | None:
+        """What a system makes of a name that is in no dictionary."""
+        system, source = self.target.system, self.source
+        if system.glued_comments and spelling[0] == "\\":
+            return self.builtin("\\")
+        if system.chip_variables and spelling.lower().startswith(system.chip_variables):
+            return chip_variable(spelling.lower())
+        if system.quoted_strings and self.in_file and _QUOTED.match(source.text, token.start):
+            token.end = source.position = token.start + 1
+            return self.builtin('s\\"')
+        return None
 
     def perform(self, word: Word, token: Token) -> None:
         if self.compiling and not word.immediate:

@@ -18,6 +18,7 @@ _PROSE = frozenset(
 )
 _UP_TO_DASHES = re.compile(r"^[^\\]*--")
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
+_SENTENCE = re.compile(r"\\\s+[A-Z][a-z]+ [a-z]")
 _MOST_NAMES = 12
 _A_HABIT = 2
 
@@ -34,6 +35,8 @@ class Picture(NamedTuple):
 def labels_in(comment: str) -> tuple[str, ...]:
     """Nothing, if it reads as prose."""
     inside = _PARENTHESISED.search(comment)
+    if not inside and _SENTENCE.match(comment):
+        return ()
     text = (inside[1] if inside else comment[1:]).lower()
     if " | f" in text or " | false" in text:
         return ()  # It shows two outcomes.

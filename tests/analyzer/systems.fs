@@ -98,3 +98,11 @@ code or inx, rts, end-code
 \ === the base comes back although the stack was lost
 hex base @ decimal  s" 1" getenv evaluate  base !
 : mask 0ff ;                                    \ want mask 0 1 0 0
+\ === gforth reads a string with no word before it
+: greeting "hello, world" ;                     \ want greeting 0 2 0 0
+: greet ( -- ) "hi" drop ;                      \ want fault comment-mismatch
+\ === each chip has interrupt vectors of its own
+\ dialect mecrisp
+: attach irq-dma2s7 ! ;                         \ want attach 1 0 0 0
+\ === an item of the system's own may take no cell
+: end-unit ( unit-sys -- ) ;                    \ want end-unit 0 0 0 0

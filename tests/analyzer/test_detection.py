@@ -21,6 +21,8 @@ def dialect(text, others=None):
         ("openfirmware", 'd# 10 encode-int " size" property'),
         ("gforth", ": play shield inside ;"),
         ("jonesforth", ": top dsp@ 4+ @ ; : say tell ;"),
+        ("mecrisp", ": area 2dup f* 3,14159 f* 0,5 d+ 1,0 d- ;"),
+        ("gforth", ": area 1,5 f* ;"),
         ("gforth", "FLASH RAM"),
     ],
 )

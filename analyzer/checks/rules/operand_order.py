@@ -148,6 +148,8 @@ CHECK = Check(
     ],
     passes=[
         ": peek ( n -- n ) @ ;",
+        "variable now : wait ( ticks -- ) now @ swap - 255 and ( finish )\n"
+        "begin dup now @ \\ Get current time\n( finish finish current ) u< until drop ;",
         ": or! ( n addr -- ) dup >r @ ( n addr R: addr -- n old R: addr )\n"
         "swap ( n old R: addr -- old n R: addr ) or r> ! ;",
         ": sort ( low high -- low high ) 2dup > if swap then ;",

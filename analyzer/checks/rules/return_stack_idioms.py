@@ -1,5 +1,6 @@
 """Code that works on the return stack on purpose."""
 
+import re
 from itertools import pairwise
 
 from analyzer.checks.rule import Excuse
@@ -16,6 +17,8 @@ from analyzer.inference.state import difference
 from analyzer.language.facts import Cause
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
+
+_OF_RETURN_STACK = re.compile(r"(?i)>r$|^\d?r>|rdrop")
 
 
 def _says_so(finding: Finding, routine: Routine) -> bool:
@@ -98,6 +101,21 @@ COMPILED_UNSEEN = Excuse[LeavesReturnCell | TakesCallersCell](
     applies=_unseen,
     excuses=["variable xt  : take xt @ compile, ; immediate\n: a ( n -- ) >r take cr ;"],
     keeps=["variable xt  : take xt @ execute ;\n: a ( n -- ) >r take cr ;"],
+)
+
+
+def _named_for_it(finding: Finding, routine: Routine) -> bool:
+    """Such as `dup>r` and `droprdrop`, which a system has in machine code."""
+    unfollowed = (op.word for op in routine.ops if op.word and not (op.word.native or op.word.effect))
+    return any(_OF_RETURN_STACK.search(word.name) for word in unfollowed)
+
+
+BY_NAME = Excuse(
+    name="return-stack-in-name",
+    of=ReturnStackFinding,
+    applies=_named_for_it,
+    excuses=["code dup>r end-code\n: bis! ( x addr -- ) dup>r @ or r> ! ;"],
+    keeps=["code twice end-code\n: bis! ( x addr -- ) twice @ or r> ! ;"],
 )
 
 

@@ -24,6 +24,10 @@ class Dialect(NamedTuple):
     """Whether `if` and `do` work outside a definition."""
     glued_comments: bool = False
     """Whether every name that starts with a backslash starts a comment."""
+    quoted_strings: bool = False
+    """Whether `"text"` is a string, with no word before it."""
+    chip_variables: str = ""
+    """The start of the names of variables that each chip has its own set of."""
     paired_reals: bool = False
     """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
     digit_marks: str = ""
@@ -39,7 +43,7 @@ _UPLOADED = (*_WITHOUT_FLOATS, "uploader")
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
-        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current")),
+        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current"), quoted_strings=True),
         Dialect("forth2012", _STANDARD),
         Dialect("kforth", (*_STANDARD, "kforth"), interprets_control=True),
         Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True),
@@ -51,6 +55,7 @@ DIALECTS = {
             loops_on_return_stack=False,
             hosted=False,
             needs_builds=True,
+            chip_variables="irq-",
             paired_reals=True,
         ),
         Dialect(

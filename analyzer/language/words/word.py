@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from analyzer.language.effect import Effect, Outcome, Slot
@@ -153,6 +153,13 @@ class Builtin(Word):
 @cache
 def builtins(target: Target) -> dict[str, Word]:
     return {name: Builtin(row, target.float_cells) for name, row in rows(target.dialect).items()}
+
+
+@lru_cache(maxsize=1024)
+def chip_variable(name: str) -> Word:
+    word = Word(name, None, "builtin", effect_of("-- a-addr"))
+    word.description = "A variable that only some chips have."
+    return word
 
 
 def model_of(word: Word, target: Target) -> list[Word]:
