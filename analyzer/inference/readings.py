@@ -111,9 +111,13 @@ def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
     return found
 
 
+def may_be_double(name: str) -> bool:
+    return any(pattern.fullmatch(name.lower()) for pattern in (_SURELY_DOUBLE, _MAYBE_DOUBLE))
+
+
 @lru_cache(maxsize=4096)
 def may_be_pair(name: str) -> bool:
-    return any(pattern.fullmatch(name.lower()) for pattern in (_SURELY_DOUBLE, _MAYBE_DOUBLE, _STRING))
+    return may_be_double(name) or bool(_STRING.fullmatch(name.lower()))
 
 
 def _is_text(item: CommentItem) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from analyzer.checks.context import Context
 from analyzer.checks.per_form import per_form
 from analyzer.checks.rule import Check
-from analyzer.checks.whole_program.widths import stem_of, widened
+from analyzer.checks.whole_program.widths import stem_of, sure_fit, widened
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
@@ -24,12 +24,8 @@ _USUAL = 6
 def _widths(form: Form, target: Target) -> Iterator[tuple[Routine, str, int]]:
     """The cells that each name of two possible widths takes, in a comment that fits its body."""
     for routine in form.routines:
-        claim, verdict = routine.claim, routine.verdict
-        if not (claim.comment and claim.binding and verdict.effect) or claim.hidden_inputs:
-            continue
-        sure = not (verdict.reason or verdict.findings or verdict.doubts)
-        counts = verdict.effect.counts if sure and not claim.comment.value.text.startswith("{") else None
-        if counts and (fit := readings.fit(claim.comment.value, counts, target)):
+        if found := sure_fit(routine):
+            fit = found[2]
             slots = (one for one in (*fit.inputs.cells, *fit.outputs.cells) if readings.may_be_pair(one.name))
             for stem, cells in {(stem_of(one.name), 1 + (one.part is not Part.WHOLE)) for one in slots}:
                 yield routine, stem, cells

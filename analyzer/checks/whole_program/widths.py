@@ -12,6 +12,7 @@ from analyzer.inference.routine import Routine
 from analyzer.language.effect import Counts, Kind
 from analyzer.language.syntax.comments import Diagram, StackComment
 from analyzer.language.syntax.senses import CommentItem, Size
+from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
 from analyzer.language.words.notation import kind_of
 from analyzer.reader.source_file import SourceFile
@@ -80,6 +81,17 @@ def _stated(routine: Routine) -> tuple[StackComment, Counts] | None:
     if not (counts and claim.comment and claim.binding) or claim.hidden_inputs:
         return None
     return claim.comment.value, counts
+
+
+def sure_fit(routine: Routine) -> tuple[Token, Counts, readings.Fit] | None:
+    """The comment, the counts and the reading that joins them, where nothing about the body is in doubt."""
+    claim, verdict = routine.claim, routine.verdict
+    if not (claim.comment and claim.binding and verdict.effect) or claim.hidden_inputs:
+        return None
+    sure = not (verdict.reason or verdict.findings or verdict.doubts)
+    counts = verdict.effect.counts if sure and not claim.comment.value.text.startswith("{") else None
+    fit = readings.fit(claim.comment.value, counts, routine.target) if counts else None
+    return (claim.comment, counts, fit) if counts and fit else None
 
 
 class Widths:
