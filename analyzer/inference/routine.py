@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import dropwhile, takewhile
 from typing import Any
 
 from analyzer.inference import readings
@@ -17,14 +18,18 @@ from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.facts import Basis, Cause, Reason
 from analyzer.language.flow.body import Body
+from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
 ADDRESS = Slot("addr", Kind.ADDRESS)
 _OPEN_CAUSES = frozenset([Cause.UNKNOWN_XT, Cause.COMPUTED_COUNT, Cause.LOOP_VARIES])
 _LONGEST_SPECIALISED = 200
+_LONGEST_GUARD = 12
+_TESTS = frozenset("= <> < > <= >= u< u> 0= 0<> 0> and".split())
 
 
 @dataclass(slots=True, eq=False)
@@ -85,6 +90,11 @@ class Routine:
         """The words whose execution tokens it has as literals."""
         literals = (op.value[0].value for op in self.ops if op.op == Op.LITERAL and op.value)
         return [value.word for value in literals if isinstance(value, Xt)]
+
+    def counts_items(self) -> bool:
+        """Whether it asks how deep a stack is, for more than to abort if that is wrong."""
+        places = (place for place, op in enumerate(self.ops) if op.word and op.word.counts_items)
+        return not all(_is_guard(self.ops[place + 1 : place + _LONGEST_GUARD]) for place in places)
 
     def callees(self) -> Iterator[Routine]:
         for op in self.ops:
@@ -157,7 +167,7 @@ class Routine:
         verdict, claim, body = self.verdict, self.claim, self.body
         effect, body_effect = verdict.for_callers, verdict.body_effect
         gives = bool(effect and any(outcome.cells for outcome in effect.outcomes))
-        counts = gives and not verdict.reason and any(op.word and op.word.counts_items for op in self.ops)
+        counts = gives and not verdict.reason and self.counts_items()
         comment = claim.comment.value if claim.comment else None
         declared = effect is None or verdict.basis is not Basis.INFERRED
         return {
@@ -169,6 +179,17 @@ class Routine:
             "declaration": comment.text if comment and declared else "",
             "body": body if body and (body.walked or body.open) else None,
         }
+
+
+def _is_guard(ops: list[Token]) -> bool:
+    """Whether these steps only compare the top item, and abort on the result."""
+    rest = list(
+        dropwhile(lambda op: op.op == Op.LITERAL or bool(op.word and op.word.primitive in _TESTS), ops)
+    )
+    if rest and rest[0].op == Role.IF:
+        arm = takewhile(lambda op: op.op not in CONTROL_ROLES, rest[1:])
+        return any(op.word and op.word.effect and not op.word.effect.outcomes for op in arm)
+    return bool(rest) and rest[0].op in (Role.ABORT_QUOTE, Role.THROW)
 
 
 class _OnDemand:

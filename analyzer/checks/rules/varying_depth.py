@@ -2,19 +2,17 @@
 
 from analyzer.checks.rule import Excuse
 from analyzer.inference.findings import DepthFinding, Finding, LeakingLoop, UnevenPaths
-from analyzer.inference.routine import Routine
-
-
-def _asks_depth(finding: Finding, routine: Routine) -> bool:
-    return any(op.word and op.word.counts_items for op in routine.ops)
-
 
 ASKS_DEPTH = Excuse(
     name="asks-depth",
     of=DepthFinding,
-    applies=_asks_depth,
+    applies=lambda finding, routine: routine.counts_items(),
     excuses=[": two? ( -- flag ) depth 1 > ;\n: tidy ( n1 n2 -- ) two? if 2drop then ;"],
-    keeps=[": two? ( -- flag ) key? ;\n: tidy ( n1 n2 -- ) two? if 2drop then ;"],
+    keeps=[
+        ": two? ( -- flag ) key? ;\n: tidy ( n1 n2 -- ) two? if 2drop then ;",
+        ': sum ( a b -- n ) depth 2 < abort" too few" + ;\n: show ( a b -- ) sum ;',
+        ": sum ( a b -- n ) depth 2 < if .s abort then ;",
+    ],
 )
 
 STATE_SMART = Excuse(
