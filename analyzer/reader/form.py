@@ -1,5 +1,6 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
+import re
 from collections.abc import Container
 from functools import cached_property
 from types import MappingProxyType
@@ -19,6 +20,7 @@ from analyzer.reader.draft import Naming
 from analyzer.reader.environment import Environment, Key, Register
 
 _MOST_VERSIONS = 4
+_LINE = re.compile(r"\s*[^\n]*\n")
 _NO_ITEMS: Any = ()
 _NO_ENTRIES: Any = MappingProxyType({})
 
@@ -114,6 +116,13 @@ class Form:
         self.imported, self.imported_from = self.imported or _NO_ENTRIES, self.imported_from or _NO_ENTRIES
         self.searches, self.headers = self.searches or _NO_ENTRIES, self.headers or _NO_ITEMS
 
+    @property
+    def is_placeless(self) -> bool:
+        """Whether it leaves nothing that would have to be traced back to one place in its file."""
+        leaves = self.namings or self.headers or self.routines or self.transfers or self.tests or self.links
+        faults = self.undefined or self.diagnostics or self.asides or self.looks_ahead
+        return not (leaves or faults) and all(isinstance(key, Register) for key in self.writes)
+
     def found(self, key: Key) -> Any:
         return self._found[self.keys.index(key)] if key in self.keys else None
 
@@ -146,6 +155,8 @@ class FormCache:
         """Whether it is a block file, whose forms are not kept."""
         self.forms: dict[int, tuple[Form, ...]] = {}
         self._edited: dict[tuple[str, Word | None], Word] = {}
+        self._lines: dict[str, Form] = {}
+        """Tables and fonts repeat their lines, so a form that only works on the stacks serves for each."""
 
     def move_to(self, source: Source) -> None:
         """Keeps the forms before and after what has changed."""
@@ -155,7 +166,7 @@ class FormCache:
         self.text = text
         prefix, suffix = unchanged_ends(old, text)
         changed_end, shift = len(old) - suffix, len(text) - len(old)
-        kept, self._edited = {}, {}
+        kept, self._edited, self._lines = {}, {}, {}
         for start, forms in self.forms.items():
             # A version that no load has wanted since the last edit was made for a passing state of the text.
             forms = forms if len(forms) == 1 else tuple(f for f in forms if f.wanted is old) or forms[:1]
@@ -170,6 +181,16 @@ class FormCache:
 
     def keep(self, start: int, form: Form) -> None:
         self.forms[start] = (form, *self.forms.get(start, ()))[:_MOST_VERSIONS]
+        if form.is_placeless and start and self.text[start - 1] == "\n":
+            self._lines[form.text] = form
+
+    def alike(self, start: int) -> tuple[Form, ...]:
+        """A form with the text of the line that starts here, which is then kept for this place too."""
+        line = _LINE.match(self.text, start) if self._lines and self.text[start - 1] == "\n" else None
+        if line is None or (form := self._lines.get(line[0])) is None:
+            return ()
+        self.forms[start] = (form,)
+        return (form,)
 
     def aside(self, start: int, text: str) -> "FormCache":
         """For code that the form here skips: what an earlier reading kept of it, if anything."""

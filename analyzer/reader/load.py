@@ -254,7 +254,7 @@ class Load:
         cursor = self.extent.cursor
         stop = cursor[1] if cursor and cursor[0] == path and not self._aside else -1
         while position != stop and position < end:
-            for form in known.get(position, ()):
+            for form in known.get(position) or cache.alike(position):
                 if form.holds_in(environment) and (
                     not (form.imported or form.imported_from) or self._still_imported(form, path)
                 ):

@@ -159,6 +159,17 @@ def test_of_equal_suppliers_the_one_named_most_alike_is_taken():
     assert project.analyze("echo_v6.fs").reading.forms[0].imported["ip"].path == "base_v6.fs"
 
 
+def test_a_line_that_repeats_is_read_once_and_still_has_its_own_place():
+    text = "variable v : row parse-name 2drop ;\n" + "row ..#.\n" * 3 + "v 1+ .\n5\n.\n.\n"
+    analysis = analyze(text)
+    assert len({id(form) for form in analysis.reading.forms[1:4]}) == 1
+    assert analysis.use_at(start := text.rindex("row")).start == start
+    assert (analysis.diagnostics[-1].code, analysis.diagnostics[-1].start) == (
+        "stack-underflow",
+        len(text) - 2,
+    )
+
+
 def test_reading_a_supplier_infers_only_what_is_used():
     project = project_of({"a.fs": ": f used ;", "b.fs": ": used 1 ;\n: spare 2 3 ;"})
     project.analyze("a.fs").diagnostics  # noqa: B018
