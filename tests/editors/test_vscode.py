@@ -319,7 +319,12 @@ def test_one_click_allows_an_outside_library(start, code):
         lambda: code.own_settings() == {"forth-lsp.allowedFolders": [str(window.folder.parent / "lib")]}
     )
     window.command("Forth: Run This File's Tests")
-    expect(window.gutter("passed")).to_have_count(1)
+    try:
+        expect(window.gutter("passed")).to_have_count(1, timeout=15_000)
+    except AssertionError:
+        # VS Code writes the setting to its file before it tells the extension.
+        window.command("Forth: Run This File's Tests")
+        expect(window.gutter("passed")).to_have_count(1)
 
 
 def test_values_at_the_line_ends(start):
