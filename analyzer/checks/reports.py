@@ -1,7 +1,6 @@
 """Gathers a file's diagnostics: drops those that other causes explain, then applies the user's wishes."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
@@ -58,13 +57,9 @@ def gather(context: Context) -> list[Diagnostic]:
 
 def _definition_around(reading: SourceFile, offset: int) -> tuple[int, int]:
     """Outside any definition, the whole form."""
-    place = max(bisect_right(reading.starts, offset) - 1, 0)
-    form, start = reading.forms[place], reading.starts[place]
-    spans = (
-        (one.start + start - form.origin, one.end + start - form.origin)
-        for one in form.namings
-        if one.routine
-    )
+    form, shift = reading.placed_at(offset)
+    start = form.origin + shift
+    spans = ((one.start + shift, one.end + shift) for one in form.namings if one.routine)
     return next((span for span in spans if span[0] <= offset < span[1]), (start, start + len(form.text)))
 
 

@@ -266,9 +266,8 @@ class Reader(Compiler):
         if spelling == "(*" and self.in_file and "*)" in self.source.text[self.source.position :].split():
             self.undefined(token)
             self.looked_ahead()
-            ROLES[Role.BLOCK_COMMENT](
-                self, token
-            )  # Many systems have it, and it can hardly mean anything else.
+            # Many systems have it, and it can hardly mean anything else.
+            ROLES[Role.BLOCK_COMMENT](self, token)
             return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)

@@ -1,5 +1,6 @@
 """A file as one load has read it."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -34,6 +35,11 @@ class SourceFile:
         """Each form, with what to add to its offsets."""
         for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
             yield form, start - form.origin
+
+    def placed_at(self, offset: int) -> tuple[Form, int]:
+        """The form that has this offset, with what to add to its own."""
+        place = max(bisect_right(self.starts, offset) - 1, 0)
+        return self.forms[place], self.starts[place] - self.forms[place].origin
 
     @cached_property
     def exports(self) -> dict[str, dict[Wid, Word]]:

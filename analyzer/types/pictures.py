@@ -51,9 +51,8 @@ def pictures_between(tokens: Iterable[Token], start: int, end: int, heading: str
     comments = (one for one in tokens if one.op == Op.COMMENT and one.value and start < one.start < end)
     found = [(one, labels) for one in comments if (labels := labels_in(one.value))]
     if sum(len(labels) > 1 for _, labels in found) < _A_HABIT:
-        found = [
-            (one, labels) for one, labels in found if len(labels) > 1
-        ]  # One word is more often a remark.
+        # One word is more often a remark.
+        found = [(one, labels) for one, labels in found if len(labels) > 1]
     if not found:
         return []
     counts = Counter(

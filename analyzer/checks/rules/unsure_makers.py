@@ -1,6 +1,5 @@
 """Faults of type whose item comes from a word that we may have mistaken."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 
 from analyzer.checks.context import Context
@@ -12,9 +11,8 @@ from analyzer.reader.source_file import SourceFile
 
 def _is_stray_namesake(file: SourceFile, fault: Diagnostic) -> bool:
     """Outside a definition, a name from another folder may instead be the system's, and read the next one."""
-    place = bisect_right(file.starts, fault.start) - 1
-    form, starts = file.forms[place], {fault.start, *(one.start for one in fault.labels)}
-    shift = file.starts[place] - form.origin
+    form, shift = file.placed_at(fault.start)
+    starts = {fault.start, *(one.start for one in fault.labels)}
     words = (one.word for one in form.tokens if one.interpreted and one.start + shift in starts)
     homes = (word.path for word in words if word and word.path and word in form.imported.values())
     return any(shared_folders(home, file.path) < shared_folders(home, home) for home in homes)
