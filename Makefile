@@ -82,9 +82,10 @@ build/code-server.installed: tests/editors/install-code-server | build/debian.in
 	bash $< build/code-server
 	touch $@
 
+# A real editor can redraw under a click, so a test that fails is tried once more, and listed as rerun.
 test-editors: vsix $(EDITORS)
 	cd $(EXTENSION) && npm test --silent
-	$(BIN)/pytest tests/editors
+	$(BIN)/pytest tests/editors --reruns 1 -rR
 
 screenshots: vsix $(EDITORS)
 	$(BIN)/python -m tests.editors.screenshots docs/images

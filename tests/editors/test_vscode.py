@@ -61,6 +61,9 @@ def test_from_a_fault_to_the_tests(start):
     expect(window.text).to_contain_text(": flip ( a b -- b a ) swap ;")
     expect(window.squiggles).to_have_count(0)
 
+    # The lens moves the lines when it comes.
+    expect(window.editor.locator(".codelens-decoration")).to_contain_text("Run all 2 tests")
+    expect(window.gutter()).to_have_count(2)
     window.gutter().first.click()
     expect(window.gutter("passed")).to_have_count(1)
     expect(window.gutter("failed")).to_have_count(0)

@@ -192,10 +192,13 @@ class Window:
 
     def quick_fix(self, line, column, title):
         self.go_to(line, column)
-        self.editor.locator(".lightBulbWidget, .codicon-gutter-lightbulb").first.wait_for()
+        bulb = self.editor.locator(".lightBulbWidget:visible, .codicon-gutter-lightbulb")
+        bulb.first.wait_for()
         self.keys.press("Control+.")
         expect(self.page.locator(".action-widget .monaco-list-row.focused")).to_contain_text(title)
         self.keys.press("Enter")
+        # The gutter reuses its elements: when the bulb goes, each test's button becomes that of the next.
+        expect(bulb).to_have_count(0)
 
     def gutter(self, state=""):
         """The buttons of the tests, or of those that have `passed` or `failed`."""
