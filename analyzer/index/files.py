@@ -1,6 +1,7 @@
 """What one file seems to include, define and use."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 
 from analyzer.index.lexicon import Lexicon
 from analyzer.index.scanner import Declaration, Scanner, Segment
@@ -64,25 +65,29 @@ class FileIndex:
         return before, after
 
     def interprets(self, names: set[str] | frozenset[str]) -> set[str]:
-        return set().union(*(one.interpreted & names for one in self._segments))
+        return _among(self.first.keys() & names, (one.interpreted for one in self._segments))
 
     def mentions(self, name: str) -> bool:
         return name in self.first or name in self.tested
 
     def callers_of(self, names: set[str] | frozenset[str]) -> Iterator[tuple[str, frozenset[str]]]:
         """Its colon definitions that use any of these names, each with those that it uses."""
-        for segment in self._segments:
-            if not segment.compiled.isdisjoint(names):
+        for segment in () if self.first.keys().isdisjoint(names) else self._segments:
+            if not names.isdisjoint(segment.compiled):
                 for name, body in segment.bodies:
                     if name and not names.isdisjoint(body):
                         yield name, frozenset(names.intersection(body))
 
     def compiled(self, names: set[str]) -> set[str]:
         """Those of these names that stand in a definition."""
-        return set().union(*(names & one.compiled for one in self._segments))
+        return _among(names, (one.compiled for one in self._segments))
 
     def made_by(self, definers: Collection[str]) -> set[str]:
         """The names that first stand straight after one of these words."""
         if not definers:
             return set()
         return {name for name, before in self.first.items() if before and before[-1] in definers}
+
+
+def _among(names: set[str], parts: Iterable[tuple[str, ...]]) -> set[str]:
+    return names.intersection(chain.from_iterable(parts)) if names else set()

@@ -12,6 +12,7 @@ from analyzer.language.source import NAME, Source
 
 _COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
 _MOST_REMEMBERED = 6
+_LONG_LINE = 12
 _LOCALS_CLOSERS = ("}", ":}", ";")
 
 
@@ -46,14 +47,14 @@ class Segment:
     length: int = 0
     first: dict[str, tuple[str, ...] | None] = field(default_factory=dict)
     """For each name, the words interpreted just before its first place. None if it is defined there."""
-    interpreted: set[str] = field(default_factory=set)
-    compiled: set[str] = field(default_factory=set)
+    interpreted: tuple[str, ...] = ()
+    compiled: tuple[str, ...] = ()
     declared: dict[str, Declaration] = field(default_factory=dict)
     bodies: list[tuple[str, tuple[str, ...]]] = field(default_factory=list)
     """Each colon definition, with the names in it."""
-    tested: set[str] = field(default_factory=set)
+    tested: tuple[str, ...] = ()
     includes: list[Include] = field(default_factory=list)
-    habits: set[Habit] = field(default_factory=set)
+    habits: tuple[Habit, ...] = ()
     base: str = ""
     closed: bool = True
     """False where it looked in vain for the end of something, so that it rests on all the text after it."""
@@ -68,6 +69,8 @@ class Scanner:
         """The name of the open definition, which is empty after `:noname`."""
         self.compiling = False
         self.body: set[str] = set()
+        self.compiled: set[str] = set()
+        self.habits: set[Habit] = set()
         self.locals: set[str] = set()
         self.line: tuple[str, ...] = ()
         """The last few words interpreted on this line."""
@@ -81,7 +84,8 @@ class Scanner:
     def next_segment(self, least: int) -> Segment:
         source, self.segment = self.source, Segment()
         text, begun, segment = source.text, source.position, self.segment
-        first, interpreted, acts = segment.first, segment.interpreted, self.lexicon.interpreting.get
+        first, interpreted, acts = segment.first, set[str](), self.lexicon.interpreting.get
+        self.compiled, self.habits = set(), set()
         line_end = -1
         while match := NAME.search(text, source.position):
             start, end = match.span()
@@ -93,6 +97,8 @@ class Scanner:
                         source.position = line_start
                         break
                 line_end = text.find("\n", end) % (len(text) + 1)
+                if line_end - start > _LONG_LINE and self._pass_data(start, line_end, interpreted):
+                    continue
             source.position = end
             name = match[0].lower()
             if name not in first:
@@ -110,8 +116,27 @@ class Scanner:
             source.position = len(text)
             self._end()
         segment.length = source.position - begun
+        segment.interpreted, segment.compiled = tuple(interpreted), tuple(self.compiled)
+        segment.habits = tuple(self.habits)
         self.string = self.declaring = "", -1
         return segment
+
+    def _pass_data(self, start: int, end: int, interpreted: set[str]) -> bool:
+        """Takes at once a line on which nothing acts, as those of tables and fonts are."""
+        line = self.source.text[start:end].lower()
+        if '"' in line or "." in line or start <= self.string[1] + 2 or not line.isascii():
+            return False
+        names, first = line.split(), self.segment.first
+        if not self.lexicon.interpreting.keys().isdisjoint(names):
+            return False
+        if not interpreted.issuperset(names):
+            names = list(map(intern, names))
+            for place, name in enumerate(names):
+                if name not in first:
+                    first[name] = tuple(names[max(place - _MOST_REMEMBERED - 1, 0) : place])
+            interpreted.update(names)
+        self.source.position = end
+        return True
 
     def _compile(self) -> None:
         source, acting = self.source, self.lexicon.compiling
@@ -122,11 +147,16 @@ class Scanner:
             names = line.split()
             if line.startswith("\n:") and names[0] == ":":
                 self._end()  # The definition before this one has no `;`.
-            elif acting.keys().isdisjoint(names) and '"' not in line:
+            elif '"' in line or not line.isascii():
+                self._compile_to_action(end)
+            elif (name := next(filter(acting.__contains__, names), None)) is None:
                 self.body.update(names)
                 source.position = end
             else:
-                self._compile_to_action(end)
+                place = names.index(name)
+                self.body.update(names[: place + 1])
+                start = end - len(line.split(None, place)[place])
+                self._act(acting[name], start, start + len(name))
 
     def _compile_to_action(self, line_end: int) -> None:
         source, acts, add = self.source, self.lexicon.compiling.get, self.body.add
@@ -189,12 +219,15 @@ class Scanner:
     def _end(self, argument: str = "") -> None:
         if self.defining is not None:
             first, names = self.segment.first, tuple(map(intern, self.body - self.locals))
-            first.update({name: () for name in names if name not in first})
-            self.segment.compiled.update(names)
+            for name in names:
+                if name not in first:
+                    first[name] = ()
+            self.compiled.update(names)
             self.segment.bodies.append((self.defining, names))
             if self.defining:
                 first.setdefault(self.defining, None)
-        self.defining, self.compiling, self.body, self.locals = None, False, set(), set()
+            self.body, self.locals = set(), set()
+        self.defining, self.compiling = None, False
 
     def _declare(self, kind: str) -> str:
         if name := intern(self._name().lower()):
@@ -204,9 +237,9 @@ class Scanner:
 
     def _define(self, kind: str) -> None:
         if kind == "variable" and not self.line:
-            self.segment.habits.add(Habit.BARE_VARIABLE)
+            self.habits.add(Habit.BARE_VARIABLE)
         elif kind == "variable" and self.line[-1].lstrip("$-").isdecimal():
-            self.segment.habits.add(Habit.INITIALISED_VARIABLE)
+            self.habits.add(Habit.INITIALISED_VARIABLE)
         if name := self._declare(kind):
             self.segment.first.setdefault(name, None)
 
@@ -224,7 +257,7 @@ class Scanner:
             self._use(name)
 
     def _test(self, argument: str) -> None:
-        self.segment.tested.add(self._name().lower())
+        self.segment.tested += (self._name().lower(),)
 
     def _pass_name(self, argument: str) -> None:
         self._name(any_line=False)
@@ -265,8 +298,13 @@ class Scanner:
         closers = (*_LOCALS_CLOSERS, "|") if self.source.text[self.start] != "{" else _LOCALS_CLOSERS
         results = False
         if self.defining is not None and self.source.text.startswith("{ ", self.start):
-            self.segment.habits.add(Habit.LOCALS_IN_BRACES)
-        while self.defining is not None and (name := self._name().lower()) and name not in closers:
+            self.habits.add(Habit.LOCALS_IN_BRACES)
+        for match in (
+            NAME.finditer(self.source.text, self.source.position) if self.defining is not None else ()
+        ):
+            self.source.position = match.end()
+            if (name := match[0].lower()) in closers:
+                break
             results = results or name == "--"
             if not results:
                 self.locals.add(name)
@@ -283,7 +321,7 @@ class Scanner:
 
     def _include(self, uploaded: str) -> None:
         if string := self._string_before(self.start):
-            self.segment.habits.add(Habit.INCLUDE_AFTER_STRING)
+            self.habits.add(Habit.INCLUDE_AFTER_STRING)
         if name := string or unquoted(self._name(any_line=False)):
             self.segment.includes.append(Include(name, uploaded=bool(uploaded)))
 
@@ -291,7 +329,7 @@ class Scanner:
         start, end, _ = self.source.up_to("\n")
         verb, *names = self.source.text[start:end].partition(" \\ ")[0].lower().split() or [""]
         if verb == "mcu:" and "".join(names).startswith("stm8"):
-            self.segment.habits.add(Habit.STM8_RESOURCES)
+            self.habits.add(Habit.STM8_RESOURCES)
         for name in map(intern, names if verb == "export" else ()):
             self.segment.declared[name] = Declaration("constant")
             self.segment.first.setdefault(name, None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from analyzer.index.foreign import may_define_words
@@ -14,6 +14,7 @@ from analyzer.programs.options import Options
 from analyzer.programs.planner import Plan, Planner
 from analyzer.programs.sources import Sources
 from analyzer.reader.cursor import Cursor, read_to_cursor, reader_to_cursor
+from analyzer.reader.environment import Environment
 from analyzer.reader.form import FormCache
 from analyzer.reader.imports import Imports
 from analyzer.reader.load import Extent, Language, Load
@@ -30,12 +31,13 @@ class _ReadFirst(BaseException):
         self.plan, self.path = plan, path
 
 
+@cache
 def _language(target: Target) -> Language:
     if not target.system.typed:
-        return Language(Reader, builtins(target))
+        return Language(Reader, Environment(builtins(target)))
     from analyzer.strongforth import checker, words  # Standard Forth does not wait for these.
 
-    return Language(checker.TypedReader, words.builtins())
+    return Language(checker.TypedReader, Environment(words.builtins()))
 
 
 class Loads:

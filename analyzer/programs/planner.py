@@ -67,7 +67,7 @@ class Planner:
             self._systems.clear()
         for roots, old_needs in list(self._needs.items()):
             if (
-                old_needs[0] != self.system(roots).target.dialect
+                old_needs[0] != self._dialect(roots)
                 or self._has_any(roots, touched)
                 or not changed.isdisjoint(old_needs[1])
             ):
@@ -96,9 +96,12 @@ class Planner:
             self._systems[roots] = self.detector.system_of(self.order(roots).files, roots[0])
         return self._systems[roots]
 
+    def _dialect(self, roots: Roots) -> str:
+        return (self._options if self._options.dialect_chosen else self.system(roots)).target.dialect
+
     def needs(self, roots: Roots) -> Mapping[str, Needs]:
         if roots not in self._needs:
-            dialect = self.system(roots).target.dialect
+            dialect = self._dialect(roots)
             self._needs[roots] = dialect, needs_of(self.index, self.order(roots), dialect)
         return self._needs[roots][1]
 

@@ -45,10 +45,11 @@ class Register(Enum):
 
 Key = str | Register | Address
 """A word's name in lower case, a register, or a cell of memory."""
+_NO_WORDS: dict[str, Word] = {}
 
 
 class Environment:
-    def __init__(self, builtins: dict[str, Word], base: int = 10) -> None:
+    def __init__(self, builtins: dict[str, Word]) -> None:
         self.builtins = builtins
         self.wordlists: dict[Wid, dict[str, Word]] = {FORTH_WORDLIST: {}}
         self._latest: dict[str, Word] = {}
@@ -58,7 +59,7 @@ class Environment:
                 self.wordlists.setdefault(Wid(module), {})[name] = self._latest[name] = word
         self.visible: dict[Any, Any] = {
             **builtins,
-            Register.BASE: base,
+            Register.BASE: 10,
             Register.ORDER: (ROOT_WORDLIST, FORTH_WORDLIST, FORTH_WORDLIST),
             Register.CURRENT: FORTH_WORDLIST,
         }
@@ -78,7 +79,7 @@ class Environment:
             self.visible[name] = found
 
     def search(self, name: str, wordlist: Wid) -> Word | None:
-        word = self.wordlists.get(wordlist, {}).get(name)
+        word = self.wordlists.get(wordlist, _NO_WORDS).get(name)
         return word or (self.builtins.get(name) if wordlist == FORTH_WORDLIST else None)
 
     def reorder(self, order: tuple[Wid, ...]) -> None:
@@ -87,6 +88,11 @@ class Environment:
         old, new = (list(dict.fromkeys(reversed(one))) for one in (before, order))
         if old == new:
             return
+        if new[len(new) - len(old) :] == old:
+            for wordlist in reversed(new[: len(new) - len(old)]):
+                self.visible.update(self.builtins if wordlist == FORTH_WORDLIST else ())
+                self.visible.update(self.wordlists.get(wordlist, ()))
+            return
         kept = [wordlist for wordlist in old if wordlist in new]
         moved = {*old} ^ {*new} if kept == [w for w in new if w in old] else {*old, *new}
         # A name that only Forth has means the same in any order.
@@ -94,12 +100,10 @@ class Environment:
         names = set[str]().union(*(self.wordlists.get(wordlist, ()) for wordlist in moved))
         # As `find` does for one name.
         for wordlist in (*new, FORTH_WORDLIST):
-            for words in (
-                self.wordlists.get(wordlist, {}),
-                self.builtins if wordlist == FORTH_WORDLIST else {},
-            ):
+            own = self.wordlists.get(wordlist, _NO_WORDS)
+            for words in (own, self.builtins) if wordlist == FORTH_WORDLIST else (own,):
                 if found := names and words.keys() & names:
-                    self.visible.update({name: words[name] for name in found})
+                    self.visible.update(zip(found, map(words.__getitem__, found), strict=True))
                     names -= found
         for name in names:
             self.visible.pop(name, None)

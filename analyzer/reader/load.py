@@ -58,7 +58,8 @@ class Library(Protocol):
 
 class Language(NamedTuple):
     reader: type[Reader]
-    builtins: dict[str, Word]
+    environment: Environment
+    """As the system starts. Each load works on a copy."""
 
 
 class Extent(NamedTuple):
@@ -88,7 +89,8 @@ class Load:
         self.language = language
         self.imports = imports
         self.extent = extent
-        self.environment = Environment(language.builtins, plan.base)
+        self.environment = language.environment.copy()
+        self.environment.visible[Register.BASE] = plan.base
         self.begun: dict[str, SourceFile] = {}
         """The first reading of each file. A second often skips everything, behind a guard."""
         self.files: dict[str, SourceFile] = {}
@@ -241,9 +243,12 @@ class Load:
     def _read_part(self, reading: SourceFile, cache: FormCache, start: int, end: int) -> list[Form]:
         path, starts, forms = reading.path, reading.starts, []
         for position, form in self._forms(path, cache, start, min(end, len(cache.text))):
-            place = len(starts) if not cache.blocks else bisect_right(starts, position)
-            starts.insert(place, position)
-            reading.forms.insert(place, form)
+            if cache.blocks:
+                starts.insert(place := bisect_right(starts, position), position)
+                reading.forms.insert(place, form)
+            else:
+                starts.append(position)
+                reading.forms.append(form)
             forms.append(form)
             if form.asides and self.begun[path] is reading and self.library.attends(path, self.plan):
                 reading.skipped.extend(self._read_aside(path, form, position))

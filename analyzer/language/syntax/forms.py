@@ -97,8 +97,12 @@ def _without_structure(start: str, lexemes: list[Lexeme]) -> Procedure | Locals 
     """Most forms are one flat run, for which starting the parser would cost more than reading them did."""
     if start == "definition" and all(one.type in ("CODE", "COMMENT", "LOCALS") for one in lexemes[1:-1]):
         return Procedure([Segment(lexemes[0].value, [*lexemes[1:-1]], lexemes[-1].value)])
-    if start == "locals" and all(one.type == "NAME" for one in lexemes):
+    marks = [place for place, one in enumerate(lexemes) if one.type != "NAME"] if start == "locals" else None
+    if marks == []:
         return Locals([Local("w:", one.value) for one in lexemes], [], None)
+    if marks and len(marks) == 1 and lexemes[marks[0]].type == "DASHES":
+        results = [one.value.value for one in lexemes[marks[0] + 1 :]]
+        return Locals([Local("w:", one.value) for one in lexemes[: marks[0]]], [], results)
     return None
 
 
