@@ -117,11 +117,18 @@ class Folder:
         # The path may be written from the folder above the one that was opened.
         if name.startswith(os.path.basename(self.root) + "/"):
             folders.append(os.path.dirname(self.root))
+        # Most of the places lie in folders that do not exist.
+        places = list(includes.candidates(name, including, folders))
+        homes = {one for one in set(map(os.path.dirname, places)) if self._may_hold_files(one)}
         for follow in (disk.identity, disk.find):
-            for path in map(follow, includes.candidates(name, including, folders)):
+            for path in (follow(one) for one in places if os.path.dirname(one) in homes):
                 if path in self._buffers or disk.kind(path) is Kind.FILE:
                     return path
         return None
+
+    def _may_hold_files(self, folder: str) -> bool:
+        found = self._disk.find(folder)
+        return self._disk.kind(found) is not None or any(is_within(one, found) for one in self._buffers)
 
     def names_in(self, folder: str) -> dict[str, bool]:
         """With whether each is a folder."""

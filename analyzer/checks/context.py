@@ -38,8 +38,8 @@ class Program(Protocol):
     def routine_of(self, word: Word) -> Routine | None:
         """The body of a colon definition, a `does>` part or a quotation."""
 
-    def forms_of(self, word: Word) -> Sequence[Form]:
-        """The forms of the file that defines the word, as it was read for that word."""
+    def home_of(self, word: Word) -> SourceFile | None:
+        """The file that defines the word, as it was read for that word."""
 
     def mentioning(self, name: str, home: str | None = None) -> list[str]:
         """The files in whose code a name stands, without reading them."""

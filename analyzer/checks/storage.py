@@ -105,8 +105,8 @@ class Storage:
 
     def _defining(self, word: Word) -> tuple[Sequence[Form], int | None]:
         if word.path not in self._places:
-            file = self._file
-            forms = file.forms if word.path == file.path else self._program.forms_of(word)
+            home = self._file if word.path == self._file.path else self._program.home_of(word)
+            forms: Sequence[Form] = home.forms if home else ()
             key, memo = ("namings", id(forms)), self._program.memo
             if key not in memo:
                 memo[key] = (

@@ -10,6 +10,8 @@ from analyzer.index.scanner import Habit, Include
 from analyzer.language.words.table import rows
 
 _LONGEST_AFFIX = 8
+_COMMENT_WORDS = frozenset("(\\")
+"""After a word that may define, these are still comments."""
 _NUMBER = re.compile(r"[-$#%]*[0-9][0-9.]*(?:e[-+]?[0-9]*)?")
 
 
@@ -111,7 +113,7 @@ class Index:
             file = self.of(path)
             # The scanner has followed the built-in ones.
             definers = file.interprets(self._defining).difference(self._builtins)
-            made = file.made_by(definers)
+            made = file.made_by(definers) - _COMMENT_WORDS
             lines = file.first.items() if definers else ()
             beside = {name for name, before in lines if before and not definers.isdisjoint(before)}
             self._outlines[path] = Outline(

@@ -21,7 +21,6 @@ from analyzer.programs.planner import Planner
 from analyzer.programs.sources import Sources, nearest_first
 from analyzer.reader.cursor import Cursor
 from analyzer.reader.draft import Naming
-from analyzer.reader.form import Form
 from analyzer.reader.load import SETTINGS
 from analyzer.reader.source_file import SourceFile
 
@@ -247,9 +246,9 @@ class Project:
             Context(file, target, self.options, self, System(target, ""))
         ), naming.definition()
 
-    def forms_of(self, word: Word) -> Sequence[Form]:
+    def home_of(self, word: Word) -> SourceFile | None:
         found = self.naming_of(word)
-        return found[0].forms if found else ()
+        return found[0] if found else None
 
     def routine_of(self, word: Word) -> Routine | None:
         """A word outlives an edit that leaves its effect as it was, so its file has the present body."""

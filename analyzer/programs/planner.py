@@ -45,6 +45,7 @@ class Planner:
         self.detector = Detector(self.index, self._options)
         self._systems: dict[Roots, System] = {}
         self._needs: dict[Roots, tuple[str, dict[str, Needs]]] = {}
+        self._edges_of: dict[Roots, Counter[Roots]] = {}
         self._slicers: dict[Roots, Slicer] = {}
         self._plans: dict[tuple[Roots, str], Plan] = {}
         self._ranks: dict[Roots, int] | None = None
@@ -74,6 +75,7 @@ class Planner:
                 del self._needs[roots]
                 if self.needs(roots) != old_needs[1]:
                     self._ranks = None
+                    self._edges_of.pop(roots, None)
         self._systems = {
             roots: one for roots, one in self._systems.items() if not self._has_any(roots, touched)
         }
@@ -131,8 +133,20 @@ class Planner:
         )
         homes.sort(key=lambda one: -len(self.order(one).files.keys() & paths))
         for one in dict.fromkeys([*homes[:1], *self.programs_for(supplier)]):
-            if self.rank(one) < self.rank(roots):
+            if self._comes_before(one, roots):
                 yield one
+
+    def _comes_before(self, program: Roots, user: Roots) -> bool:
+        """Ranking takes the needs of every program, and matters only where two need each other."""
+        is_ranked = user[0] in self.index.paths and self.graph.roots_of(user[0]) == user
+        if self._ranks is None and is_ranked and program in self._edges(user):
+            waiting, seen = [program], {program}
+            for one in waiting:
+                waiting += self._edges(one).keys() - seen
+                seen.update(waiting)
+            if user not in seen:
+                return True
+        return self.rank(program) < self.rank(user)
 
     def rank(self, roots: Roots) -> tuple[int, int]:
         """A program may use the words of those of a lower rank, so no reading waits for itself."""
@@ -146,11 +160,12 @@ class Planner:
         return self._ranks.get(home, len(self._ranks)), 1 + self.order(home).files[roots[0]]
 
     def _edges(self, roots: Roots) -> Counter[Roots]:
-        edges = Counter[Roots]()
-        for needs in self.needs(roots).values():
-            for path, weight in needs.weights.items():
-                edges[self.graph.roots_of(path)] += weight
-        return edges
+        if roots not in self._edges_of:
+            edges = self._edges_of[roots] = Counter[Roots]()
+            for needs in self.needs(roots).values():
+                for path, weight in needs.weights.items():
+                    edges[self.graph.roots_of(path)] += weight
+        return self._edges_of[roots]
 
     def definers(self, name: str, path: str, roots: Roots) -> list[str]:
         """The files outside a program that seem to define a name, the nearest to one file first."""

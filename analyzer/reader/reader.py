@@ -21,7 +21,7 @@ from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word, chip_variable
 from analyzer.reader import glued, tests
 from analyzer.reader.compiler import Compiler
-from analyzer.reader.draft import Naming
+from analyzer.reader.draft import Draft, Naming
 from analyzer.reader.environment import Register
 from analyzer.reader.expansion import Walk
 from analyzer.reader.interface import Abandoned
@@ -129,6 +129,8 @@ class Reader(Compiler):
                 and not (word.immediate or word.role or word.defines or word.category == "local")
             ):
                 draft.run.append(token)
+                if in_file and not strict:
+                    self._compile_ordinary(draft)
                 continue
             if in_file:
                 self.site, self.steps = token, 0
@@ -140,6 +142,27 @@ class Reader(Compiler):
             else:
                 self.perform(word, token)
         source.position = size if self.draft else max(source.position, source.limit)
+
+    def _compile_ordinary(self, draft: Draft) -> None:
+        """Goes on while there are only calls and locals, which is most of any text."""
+        source, lookup, seen = self.source, self.environment.visible.get, self.form.reads.setdefault
+        local, record, compile, end = draft.locals.get, self.tokens.append, draft.run.append, 0
+        for match in NAME.finditer(source.text, source.position):
+            name = match[0].lower()
+            if word := local(name):
+                op = Op.LOCAL
+                if word.category != "local":
+                    break
+            elif (word := lookup(name)) and not (word.immediate or word.role or word.defines):
+                op = Op.CALL
+                seen(intern(name), word)
+            else:
+                break
+            start, end = match.span()
+            record(token := Token(start, end, op, word))
+            compile(token)
+        if end:
+            source.pass_delimiter(end)
 
     def _by_its_shape(self, token: Token, spelling: str) -> Word | None:
         """What a system makes of a name that is in no dictionary."""

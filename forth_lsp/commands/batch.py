@@ -23,7 +23,7 @@ from forth_lsp.commands.progress import progress
 Result = TypeVar("Result")
 _WORTH_A_PROCESS = 100_000
 """Characters of source."""
-_MOST_BLOCKS = 3_800_000
+_MOST_BLOCKS = 3_400_000
 """Of memory, about 85 bytes each. Beyond that, shared files are freed unless the next file needs them."""
 _WIDELY_SHARED = 10
 """Programs."""

@@ -73,10 +73,12 @@ class Search:
     def near(self, name: str, word: Word | None) -> Iterator[Found]:
         """A sample of a name's uses. The file of a word that is known from the index alone stays unread."""
         homes = [word.path] if word and word.path and word.category != "word" else []
-        for file in self.files_near(homes, lambda path: self._mentions(path, name)):
+        for file in self.files_near(homes, lambda path: self._mentions(path, name), word):
             yield from self.in_file(file, name)
 
-    def files_near(self, homes: list[str], wanted: Callable[[str], bool]) -> Iterator[SourceFile]:
+    def files_near(
+        self, homes: list[str], wanted: Callable[[str], bool], word: Word | None = None
+    ) -> Iterator[SourceFile]:
         """The file itself, these homes, and then others of its program, the nearest before it first.
 
         In a large program these are only a few of those already read, so that an edit waits for no more.
@@ -86,7 +88,7 @@ class Search:
         homes = [path for path in homes if path != own and self.program.has_file(path)]
         if not self.is_small:
             homes = [path for path in homes if path in earlier or path not in self.paths]
-        yield from (self._file_at(path) for path in homes if wanted(path))
+        yield from (self._file_at(path, word) for path in homes if wanted(path))
         paths = dict.fromkeys([*reversed(earlier), *self.paths]) if self.is_small else reversed(earlier)
         others = (path for path in paths if path != own and path not in homes and wanted(path))
         yield from map(self._file_at, islice(others, None if self.is_small else _MOST_EARLIER))
@@ -96,8 +98,10 @@ class Search:
         ended = self.program.read_before(self.file.path)
         return {path: file for path, file in ended.items() if self.program.has_file(path)}
 
-    def _file_at(self, path: str) -> SourceFile:
-        return self.earlier.get(path) or self.program.file_at(path)
+    def _file_at(self, path: str, word: Word | None = None) -> SourceFile:
+        """A word's own file may lie in several programs, of which one has been read for it already."""
+        read = self.earlier.get(path) or (word and word.path == path and self.program.home_of(word))
+        return read or self.program.file_at(path)
 
     def storing(self, word: Word, everywhere: bool) -> Iterator[Found]:
         """The forms that name a holder, in the files that may store in it: of the program, or of any."""
@@ -110,7 +114,7 @@ class Search:
             if path != own and (path in home or (self._mentions(path, name) and self._may_store(path, word))):
                 if path not in home and not self.program.is_at_hand(path, own):
                     raise OutOfReach
-                yield from self.in_file(self._file_at(path), name)
+                yield from self.in_file(self._file_at(path, word), name)
 
     def _mentions(self, path: str, name: str) -> bool:
         return self.program.index_of(path).mentions(name)
