@@ -64,6 +64,9 @@ class Program(Protocol):
     def defined_in_program(self, name: str, path: str) -> list[str]:
         """The files of the program that seem to define a name, in load order."""
 
+    def definers(self, name: str, path: str) -> list[str]:
+        """The other files that seem to define a name, the nearest first."""
+
     def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
         """The names in definitions that no file defines though so many use them, each with those files."""
 

@@ -10,6 +10,7 @@ from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
+from analyzer.programs.options import Options
 from analyzer.reader.form import Form
 from analyzer.types.repair import Trials
 from analyzer.types.summary import typing_of
@@ -24,6 +25,7 @@ class Site(NamedTuple):
     in_form: Sequence[tuple[Touch, Routine | None]]
     storage: Storage
     target: Target
+    options: Options
 
     @property
     def name(self) -> str:
@@ -69,7 +71,7 @@ def each_site(
             reported: set[Routine | None] = set()
             for touch, routine in touches:
                 if touch.sure and concerns(touch) and routine not in reported and (routine or not form.tests):
-                    found = fault(Site(touch, form, routine, touches, storage, target))
+                    found = fault(Site(touch, form, routine, touches, storage, target, context.options))
                     if found and not _has_another_cause(form, routine, target):
                         reported.add(routine)
                         yield found.moved(shift)

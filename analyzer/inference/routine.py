@@ -14,6 +14,7 @@ from analyzer.inference.findings import CommentFinding
 from analyzer.inference.judge import judge
 from analyzer.inference.solution import Solution
 from analyzer.inference.subjects import other_subjects
+from analyzer.inference.trust import sends_messages
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect, Kind, Outcome, Slot
 from analyzer.language.facts import Basis, Cause, Reason
@@ -175,6 +176,7 @@ class Routine:
             "body_effect": given_address(body_effect) if claim.hidden_inputs else body_effect,
             "trusted": verdict.trusted,
             "counts_items": counts,
+            "sends_messages": bool(verdict.reason) and sends_messages(self.ops),
             "comment": None if claim.lenient else comment,
             "declaration": comment.text if comment and declared else "",
             "body": body if body and (body.walked or body.open) else None,
@@ -217,6 +219,7 @@ class Colon(Word):
     body_effect: Any = _OnDemand()
     trusted: Any = _OnDemand()
     counts_items: Any = _OnDemand()
+    sends_messages: Any = _OnDemand()
     comment: Any = _OnDemand()
     declaration: Any = _OnDemand()
     body: Any = _OnDemand()

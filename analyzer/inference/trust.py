@@ -1,11 +1,14 @@
 """What the callers of a body go by, and whether they may be blamed for disagreeing with it."""
 
+from collections.abc import Sequence
+
 from analyzer.inference import readings
 from analyzer.inference.assumptions import Summary
 from analyzer.inference.solution import Solution
 from analyzer.inference.summary import summarise
 from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Cause, Reason
+from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.roles import Role
 
 _VARYING = frozenset([Cause.LOOP_VARIES, Cause.COMPUTED_COUNT])
@@ -38,6 +41,7 @@ def of_sound_body(solution: Solution, found: Effect) -> Summary:
     likely = not solution.machine.doubts or (
         confirmed
         and not any(slot.kind is Kind.XT for slot in effect.cells)
+        and not any(word.sends_messages for word in solution.machine.doubts)
         and comment is not None
         and found.has_floats in readings.with_floats(comment, solution.target)
     )
@@ -67,13 +71,17 @@ def of_unfollowed_body(solution: Solution, reason: Reason) -> Summary:
         (stated is not None and any(slot.kind is Kind.XT for slot in stated.cells))
         or (claim.hidden_inputs and reason.cause == Cause.UNKNOWN_XT)
         or any(op.word and op.word.declaration and not op.word.effect for op in ops)
-        or any(
-            op.word and op.word.dispatches and op.word.category == "does" and not op.word.effect for op in ops
-        )
+        or sends_messages(ops)
         or _ends_by_executing(solution, stated)
         or _hides_floats(solution, stated)
     )
     return Summary(usable(stated), not loose)
+
+
+def sends_messages(ops: Sequence[Token]) -> bool:
+    """Whether it runs a selector of no known effect, whose methods may take more than any comment lists."""
+    words = (op.word for op in ops if op.word)
+    return any(word.dispatches and word.category == "does" and not word.effect for word in words)
 
 
 def _ends_by_executing(solution: Solution, stated: Effect | None) -> bool:

@@ -31,6 +31,9 @@ def follow(reader: ReaderState, name: str, before: Sequence[Item], after: Sequen
         # Every copy of the address on the stacks is this one item.
         string = string_at(values[-3], values[-1])
         before[-2].value = None if string is None else Text(string)
+    elif name in _COPYING and len(before) >= 3 and (buffer := _buffer(before[-2])):
+        string = string_at(values[-3], values[-1])
+        reader.set(buffer, string[1:] if string and ord(string[0]) == len(string) - 1 else None)
     elif name in _STORING and before and (buffer := _buffer(before[-1])):
         string = string_at(*values[-3:-1])
         reader.set(buffer, _joined(reader.get(buffer), string) if "+" in name else string)

@@ -16,7 +16,9 @@ from analyzer.types.signature import (
     ADD,
     ARITHMETIC,
     AS_ADDRESS,
+    BITWISE,
     EQUATE,
+    ESCAPE,
     EXECUTE,
     LETTER,
     QUANTITY,
@@ -147,7 +149,7 @@ def _impossible(item: Item, need: Need, stored: Item | None, pointers: int) -> b
 
 def _is_off_by_a_byte(item: Item, need: Need) -> bool:
     """What `1+` has changed is more likely a counter than the address of a cell or a structure."""
-    aligned = need.width > 1 or bool(need.name and need.name.stem)
+    aligned = (need.width > 1 and need.uses & (WRITE | ADD)) or bool(need.name and need.name.stem)
     return bool(
         item.root and item.low == item.high and aligned and need.uses & AS_ADDRESS and not need.uses & LETTER
     )
@@ -265,7 +267,11 @@ class Scales:
             leaning | wanted == POINTING and (item.sorts == ADDRESS or (leaning == XT and item.sorts != XT))
         ):
             return False  # Anything can be tested, and on many systems a token is an address.
-        clash = Clash.SORT if (leaning | wanted) & POINTING else Clash.SHADE
+        if leaning | wanted == POINTING and need.uses == ESCAPE:
+            return False  # Only two names are at odds, and a system's own code takes one for the other.
+        # Addresses are shifted, masked and negated on purpose.
+        shaded = leaning & POINTING and need.uses & ESCAPE and need.uses & (ARITHMETIC | BITWISE)
+        clash = Clash.SORT if (leaning | wanted) & POINTING and not shaded else Clash.SHADE
         self._clash(clash, (item, need._replace(leaning=wanted), token, other), leaning, earlier)
         return True
 

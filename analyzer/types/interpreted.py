@@ -36,6 +36,7 @@ _SIZES = {
     for name in names.split()
 }
 """In cells and bytes."""
+_REPEATING = frozenset("[do] [?do] [for] [begin]".split())
 _FLOATING = frozenset("fvariable ffield: dffield: float% dfloat%".split())
 
 
@@ -174,6 +175,8 @@ class _Interpreter:
             self.layings.append(Laying(Growth.ADDS, self._size(name), None, contents, name != "c,"))
         elif name == "allot":
             self.layings.append(Laying(Growth.ADDS, top.value, None, 0, _in_cells(top)))
+        elif name in _REPEATING:
+            self.layings.append(Laying(Growth.ADDS))
         elif name.endswith("align"):
             self.layings.append(Laying(Growth.ALIGNS))
         self._step(token)

@@ -81,6 +81,8 @@ class Machine(Recorder):
         self.allots = False
         self.made_up = 0
         """How many items it has had to assume under those that it knew of."""
+        self.last_call = -1
+        """Where the latest word stands that may have changed a value."""
         self.wide = False
         self.wide_calls: list[tuple[Token, Word, list[Item]]] = []
         """The calls from the first that has to do with a double."""
@@ -88,8 +90,8 @@ class Machine(Recorder):
         """Uses of a local on a path that has not bound it."""
         self.selectors: set[Item] = set()
         self.pictures: list[Picture] = []
-        self.probed: dict[Token, Sequence[Item]] = {}
-        """The top items at each probe, when it was first reached."""
+        self.probed: dict[Token, list[Sequence[Item]]] = {}
+        """The top items at each probe, each time that it was reached."""
         self.aborts: list[tuple[Token, Item]] = []
         """Each `abort"`, with what it takes."""
 
@@ -124,6 +126,7 @@ class Machine(Recorder):
         self.let_go(state.cells, token)
         state.cells.clear()
         state.lost = self.allots = True
+        self.last_call = max(self.last_call, token.start)
 
     def call(self, state: State, token: Token) -> States:
         word: Word = token.word  # type: ignore[assignment]
@@ -161,6 +164,8 @@ class Machine(Recorder):
                 self.uses.append((item, one, token, None))
         if allots:
             self.allots = True
+        if token.word is None or token.word.category != "value":
+            self.last_call = max(self.last_call, token.start)
         if outcomes is None or not (trusted or self.sure) or len(state.cells) > _DEEPEST:
             self.lose(state, token)
         if outcomes is None:
@@ -268,6 +273,11 @@ class Machine(Recorder):
     def assign(self, holder: Word, item: Item, token: Token, adding: bool = False) -> None:
         self.uses.append((address_of(holder, token), _INCREASED if adding else _ASSIGNED, token, item))
         self.uses.append((item, Need(KEEP, place=holder), token, None))
+        if item.holder and item.token and item.token.start > self.last_call and not adding:
+            if item.holder is holder:
+                self.idioms_broken.append((item, Need(), token, None))
+            else:
+                self.idioms_kept.append(token)
 
     def postpone(self, state: State, token: Token) -> States:
         word: Word = token.value
@@ -405,7 +415,7 @@ class Machine(Recorder):
         """With names as its value, it stands for a comment that shows the stack."""
         cells, labels = state.cells, token.value
         if labels is None:
-            self.probed.setdefault(token, cells[-3:])
+            self.probed.setdefault(token, []).append(cells[-3:])
         elif state.depth == len(labels) or (state.lost and 1 < len(cells) <= len(labels)):
             count = min(len(cells), len(labels))
             self.pictures.append(Picture(token, labels[-count:], cells[-count:]))

@@ -32,7 +32,7 @@ _TELLING = {
     XT: "xt",
 }
 _TELLING_PARTS = {part: leaning for leaning, parts in _TELLING.items() for part in parts.split()}
-_MARKS = re.compile(r"[\d'\"]+$|^_(?=..)")
+_MARKS = re.compile(r"[\d'\"]+$|^_(?=.)")
 _SEPARATORS = re.compile(r"[-_:.]")
 _PREFIX = re.compile(r"([a-z]{2,})(?:->|[-_.>]).")
 _FORMULA = re.compile(r"[|/*=]|.\+.")

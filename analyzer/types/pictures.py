@@ -16,6 +16,10 @@ _PROSE = frozenset(
     while then else repeat begin loop dup drop swap over rot pick
     """.split()
 )
+_COMMANDS = frozenset(
+    "get set save store fetch check calc compute convert write clear print remove insert unlink skip".split()
+)
+"""After a backslash, these start a remark."""
 _UP_TO_DASHES = re.compile(r"^[^\\]*--")
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
 _SENTENCE = re.compile(r"\\\s+[A-Z][a-z]+ [a-z]")
@@ -41,7 +45,7 @@ def labels_in(comment: str) -> tuple[str, ...]:
     if " | f" in text or " | false" in text:
         return ()  # It shows two outcomes.
     labels = tuple(name for name in _OTHER_STACK.sub("", _UP_TO_DASHES.sub("", text)).split() if name != "|")
-    if any(name[-1] in '.,"' for name in labels):
+    if any(name[-1] in '.,"' for name in labels) or (not inside and labels[:1] and labels[0] in _COMMANDS):
         return ()
     return labels if len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
 

@@ -122,7 +122,8 @@ class Trials:
         conflict = next((one for one in before.conflicts if one[:3] == wrong[:3]), None)
         if conflict is None:
             return None
-        tops = [watched.machine.probed.get(probe, ()) for probe in probes]
+        # In a loop, each pass has items of its own.
+        tops = [_with_culprit(conflict, watched.machine.probed.get(probe, ())) for probe in probes]
         repairs = []
         for _, (place, added) in zip(range(_MOST_TRIALS), _promising(conflict, places, tops), strict=False):
             block, position, at = place
@@ -134,11 +135,20 @@ class Trials:
         return best and (before, best)
 
 
+def _culprits(conflict: Conflict) -> list[Item]:
+    return [item.root or item for item in (conflict.item, conflict.other_item) if item]
+
+
+def _with_culprit(conflict: Conflict, passes: Sequence[Sequence[Item]]) -> Sequence[Item]:
+    culprits = _culprits(conflict)
+    return next((top for top in reversed(passes) if any((one.root or one) in culprits for one in top)), ())
+
+
 def _promising(
     conflict: Conflict, places: list[_Place], tops: list[Sequence[Item]]
 ) -> Iterator[tuple[_Place, str]]:
     """The changes that put an item which could serve in the place of the one that does not."""
-    culprits = [item.root or item for item in (conflict.item, conflict.other_item) if item]
+    culprits = _culprits(conflict)
     tried: set[object] = set()
     for number, (place, top) in enumerate(zip(places, tops, strict=True)):
         earlier = places[number + 1] if number + 1 < len(places) else None

@@ -254,7 +254,12 @@ class Run:
         else:
             machine.uses.append((limit, COUNTED, opener, start))
         step, leaves = self._course(block)
-        if step > 0 and (limit in start.terms or (limit.sorts == ZERO and start.value is None)):
+        # `+do` is for counts that may be negative.
+        if (
+            step > 0
+            and opener.quoted.lower() != "`+do`"
+            and (limit in start.terms or (limit.sorts == ZERO and start.value is None))
+        ):
             machine.idioms_broken.append((start, Need(), opener, limit))
         elif start in limit.terms or start.sorts == ZERO:
             machine.idioms_kept.append(opener)

@@ -36,6 +36,7 @@ ACCESS_WIDTH = Code(
     "variable ticks\n: .ticks ( -- ) ticks 2@ d. ;",
     "2variable ticks\n: .ticks ( -- ) ticks 2@ d. ;",
 )
+_SMALLEST_CELL = 2
 
 
 def _concerns(touch: Touch) -> bool:
@@ -48,7 +49,17 @@ def _concerns(touch: Touch) -> bool:
 
 def _fault(site: Site) -> Diagnostic | None:
     whole = site.layout.single and site.touch.low == 0 and site.touch.need.width
-    return _of_another_width(site) if whole else _past_the_end(site)
+    found = _of_another_width(site) if whole else _past_the_end(site)
+    return found._replace(severity=Severity.HINT) if found and _fits_with_smaller_cells(site) else found
+
+
+def _fits_with_smaller_cells(site: Site) -> bool:
+    """Unless the user has named the system, code that counts in bytes may be for one with 16 or 32 bits."""
+    touch, layout, options = site.touch, site.layout, site.options
+    guessed = not (options.dialect_chosen or options.cell_bits_chosen)
+    one_cell = touch.need.width == site.cell and not touch.need.uses & FLOATING
+    inside = touch.high is not None and touch.high + _SMALLEST_CELL <= (layout.size or 0)
+    return guessed and one_cell and inside and not (layout.in_cells or layout.floating)
 
 
 def _of_another_width(site: Site) -> Diagnostic | None:
@@ -108,6 +119,7 @@ CHECK = Check(
         "variable top : allot top +! ;\nvariable t 8 allot\n: second t cell+ @ ;",
         "fvariable r : negative? r @ 63 rshift ;",
         "create t 4 cells allot : wipe 5 0 do i 4 < if 0 t i cells + ! then loop ;",
+        "create t 9 0 [do] 0 , [loop] : last t 8 cells + @ ;",
         "create t 1 , 2 ,\n3 ,\n: third t 2 cells + @ ;",
     ],
 )

@@ -55,7 +55,7 @@ def _find(context: Context) -> Iterator[Diagnostic]:
 
 def _only_asks(form: Form, token: Token) -> bool:
     before = form.tokens[form.tokens.index(token) - 1].word
-    return token.op != Op.CALL and before is not None and "def" in before.primitive
+    return token.op != Op.CALL and before is not None and ("def" in before.primitive or not before.native)
 
 
 CHECK = Check(
@@ -67,6 +67,7 @@ CHECK = Check(
         "marker scratch\n3 constant retries\nretries .\nscratch",
         "1 constant retries\nmarker scratch\n3 constant retries\nscratch\nretries .",
         "marker scratch\n3 constant retries\nscratch\n4 constant retries\nretries .",
+        ": has? bl word find nip ;\nmarker scratch\n3 constant retries\nscratch\nhas? retries .",
         "marker scratch\n3 constant retries\nscratch\n[defined] retries .",
     ],
 )

@@ -117,6 +117,8 @@ def _as_pointer(site: Site) -> str:
         return f"{site.user} needs one that `allocate` gave"
     if word.category == "field" or uses & FLOATING or (uses & ACCESS and need.end == size):
         return ""
+    if uses & ACCESS and not uses & LETTER and 0 < need.end < size:
+        return ""  # One part of it.
     if uses & AS_ADDRESS:
         # The first field of a node is at the node's own address, so a variable can stand for a node.
         beyond = site.storage.follows_a_field(place) if place else uses & LETTER or need.end not in (0, size)
@@ -168,6 +170,7 @@ CHECK = Check(
         "variable line\n80 allot\n: nth line + c@ ;",
         "variable head : first? ( link -- flag ) head = ; : .all head begin dup while @ repeat drop ;",
         "variable word : byte ( n -- c ) word + c@ ;",
+        "2variable text : init pad 4 text 2! ; : first text cell+ @ c@ ; : size text @ ;",
         "2variable pair : nth ( n -- x ) cells pair + @ ;",
     ],
 )

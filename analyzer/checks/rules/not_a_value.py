@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from analyzer.checks import type_wording as wording
+from analyzer.checks.context import Context
 from analyzer.checks.per_form import each_form
-from analyzer.checks.rule import Check
+from analyzer.checks.rule import Check, Example
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
 from analyzer.language.effect import Outcome
@@ -26,7 +27,7 @@ _KINDS = {"variable": "a variable", "buffer": "a buffer", "colon": "a colon defi
 _STORES = {Role.TO: "!", Role.PLUS_TO: "+!"}
 
 
-def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
+def _in_form(form: Form, target: Target) -> Iterator[Diagnostic]:
     for before, token in pairwise(form.tokens) if not form.undefined else ():
         if token.op != Op.MENTION or not (word := token.word) or not before.word:
             continue
@@ -43,10 +44,23 @@ def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
         yield found
 
 
+_suspects = each_form(_in_form)
+
+
+def _find(context: Context) -> Iterator[Diagnostic]:
+    """A system's own `to` may work on whatever that system likes."""
+    return (one for one in _suspects(context) if not context.program.definers("to", ""))
+
+
 CHECK = Check(
     name="not-a-value",
     codes=[NOT_A_VALUE],
-    find=each_form(_find),
+    find=_find,
     fires=["variable v 1 to v", ": greet cr ; : f 1 to greet ;"],
-    passes=["0 value v 1 to v", ": f { a } 1 to a a . ;", "defer d ' cr to d"],
+    passes=[
+        "0 value v 1 to v",
+        ": f { a } 1 to a a . ;",
+        "defer d ' cr to d",
+        Example("variable v 1 to v", others={"b.fs": ": to ' >body ! ;"}),
+    ],
 )

@@ -36,6 +36,8 @@ _CONVINCING, _WORTH_A_HINT = 4, 3
 """How much better the changed body must fit."""
 _LOOSE_NAME = 2
 """What is taken off that where another definition in the file uses the name in the same way."""
+_DOUBTFUL_CALLEE = 3
+"""And where a callee disagrees with its comment, so that it may leave other items than that names."""
 _BY_NAME = (Clash.PART, Clash.PLACE, Clash.CROSSED)
 
 
@@ -47,11 +49,17 @@ class _Candidate(NamedTuple):
     """What it takes each variable and field to hold."""
 
 
+def _ignores_its_inputs(routine: Routine) -> bool:
+    """Its comments are then about something else, such as the code that it compiles."""
+    effect, comment = routine.verdict.effect, routine.claim.comment
+    listed = comment.value.diagrams[0].inputs if comment and comment.value.diagrams else ()
+    return bool(listed and effect and not effect.cells and not effect.floats)
+
+
 def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
     for routine in form.routines:
         typing, body = typing_of(routine), routine.body
-        # A callee that disagrees with its comment may leave other items than that names.
-        unsure = is_faulty(routine) or any(word.body_effect for word in routine.verdict.doubts)
+        unsure = is_faulty(routine) or _ignores_its_inputs(routine)
         if body and routine.ops and typing.followed and not (unsure or typing.impossible):
             end = body.graph.blocks[-1].cause or routine.ops[-1]
             heading = routine.claim.comment.value.text if routine.claim.comment else ""
@@ -94,7 +102,9 @@ def _find(context: Context) -> Iterator[Diagnostic]:
     for form, shift, candidates in _candidates(context):
         for candidate in candidates:
             if found := _disorders(candidate, storage):
-                gains = [one.gain - _LOOSE_NAME * _is_loose(context, candidate.routine, one) for one in found]
+                routine = candidate.routine
+                doubt = _DOUBTFUL_CALLEE * any(word.body_effect for word in routine.verdict.doubts)
+                gains = [one.gain - doubt - _LOOSE_NAME * _is_loose(context, routine, one) for one in found]
                 best = found[gains.index(max(gains))]
                 reported = _disordered(form, best.conflict, best.repair).moved(shift)
                 if max(gains) >= _WORTH_A_HINT:
@@ -144,10 +154,16 @@ CHECK = Check(
         ": upper? ( char -- flag ) dup 65 >= 90 <= and ;",
         ": no? key dup 78 = 110 = or ;",
         ": shown ( d -- c-addr u ) tuck dabs <# #s sign #> ;",
+        "0 value lo 0 value hi : order lo hi > if lo hi to hi to lo then ;",
+        ": add-at { _c _x _y -- } _x _y at-xy _c emit ;\n: mark ( x y -- ) 42 add-at ;",
+        ": walk ( list tree -- ) begin dup while ( list tree )\n"
+        "@ ( list tree ) swap ( tree list ) cell+ ( list tree ) repeat 2drop ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
         ": peek ( n -- n ) @ ;",
+        "0 value mode : quietly mode hex to mode ;",
+        ": gap ( n addr -- u ) dup c@ drop negate u< ;",
         "variable now : wait ( ticks -- ) now @ swap - 255 and ( finish )\n"
         "begin dup now @ \\ Get current time\n( finish finish current ) u< until drop ;",
         ": or! ( n addr -- ) dup >r @ ( n addr R: addr -- n old R: addr )\n"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from analyzer.checks import type_wording as wording
+from analyzer.checks.context import Context
 from analyzer.checks.per_form import each_form
 from analyzer.checks.rule import Check, Example
 from analyzer.checks.storage import types_of
@@ -72,10 +73,23 @@ def _impossible(form: Form, conflict: Conflict, routine: Routine | None) -> Diag
     return found
 
 
+_in_file = each_form(_find, skipped_too=True)
+
+
+def _once_for_each_macro(context: Context) -> Iterator[Diagnostic]:
+    """Where one name both makes the item and takes it, the fault is in that macro, whoever uses it."""
+    told: set[str] = set()
+    for one in _in_file(context):
+        if one.message not in told:
+            yield one
+        if any(label.start == one.start for label in one.labels):
+            told.add(one.message)
+
+
 OPERANDS = Check(
     name="operands",
     codes=["kind-mismatch", ADDRESS_AS_NUMBER],
-    find=each_form(_find, skipped_too=True),
+    find=_once_for_each_macro,
     fires=[
         ': say type cr ; : greet s" hello" swap say ;',
         ": bump-by +! ; variable score : bonus score 10 bump-by ;",

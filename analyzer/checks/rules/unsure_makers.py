@@ -1,33 +1,60 @@
-"""Faults of type whose item comes from a word that we may have mistaken."""
+"""Faults of type that rest on a word which we may have mistaken for another of its name."""
 
 from collections.abc import Iterable
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Example, FileExcuse
+from analyzer.checks.rules.unknown_names import A_VOCABULARY
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
-from analyzer.programs.sources import shared_folders
-from analyzer.reader.source_file import SourceFile
+from analyzer.language.words.word import Word
+from analyzer.reader.form import Form
+from analyzer.types.primitives import PRIMITIVES
 
 
-def _is_stray_namesake(file: SourceFile, fault: Diagnostic) -> bool:
-    """Outside a definition, a name from another folder may instead be the system's, and read the next one."""
+def _is_unsure(context: Context, fault: Diagnostic) -> bool:
+    file = context.file
     form, shift = file.placed_at(fault.start)
     starts = {fault.start, *(one.start for one in fault.labels)}
-    words = (one.word for one in form.tokens if one.interpreted and one.start + shift in starts)
-    homes = (word.path for word in words if word and word.path and word in form.imported.values())
-    return any(shared_folders(home, file.path) < shared_folders(home, home) for home in homes)
+    ends = [one for one in form.tokens if one.start + shift in starts]
+    if any(one.interpreted for one in ends) and (form.undefined or form.imported):
+        return True  # Outside a definition, any word that was only guessed may read the names after it.
+    if fault.code == "operand-order" and (file.cross_compiler or _is_for_another_system(context)):
+        return True
+    return any(one.word and _has_rival(context, form, one.word) for one in ends)
+
+
+def _is_for_another_system(context: Context) -> bool:
+    unknown = {token.value.lower() for form in context.file.forms for token in form.undefined}
+    return len(unknown) >= A_VOCABULARY
+
+
+def _has_rival(context: Context, form: Form, word: Word) -> bool:
+    """Whether the file may instead get a word of this name, and of another kind, from elsewhere."""
+    program, name, path = context.program, word.name.lower(), context.file.path
+    if word.path is None:
+        return name not in PRIMITIVES and name in program.names_around(path).difference(context.file.exports)
+    if form.imported.get(name) is not word:
+        return False
+    declarations = (program.index_of(one).declared.get(name) for one in program.definers(name, path))
+    return len({one.kind == "colon" for one in declarations if one}) > 1
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> Iterable[Diagnostic]:
     for one in found:
-        yield one._replace(severity=Severity.HINT) if _is_stray_namesake(context.file, one) else one
+        yield one._replace(severity=Severity.HINT) if _is_unsure(context, one) else one
 
 
-_EXPORTS = ": half 2/ ;\nexport half ."
+_EXPORTS, _EMPTY = ": half 2/ ;\nexport half .", ": empty? size 0= ;"
 UNSURE_MAKERS = FileExcuse(
     name="unsure-makers",
-    codes=["missing-fetch", "extra-fetch", "address-as-number", "kind-mismatch"],
+    codes="missing-fetch extra-fetch address-as-number kind-mismatch double-mismatch operand-order".split(),
     revise=_revise,
-    excuses=[Example(_EXPORTS, others={"other/b.fs": "variable export"})],
-    keeps=[Example(_EXPORTS, others={"b.fs": "variable export"})],
+    excuses=[
+        Example(_EXPORTS, others={"b.fs": "variable export"}),
+        Example(_EMPTY, others={"b.fs": "variable size", "c.fs": ": size 3 ;"}),
+    ],
+    keeps=[
+        Example(f"include b.fs\n{_EXPORTS}", others={"b.fs": "variable export"}),
+        Example(_EMPTY, others={"b.fs": "variable size"}),
+    ],
 )

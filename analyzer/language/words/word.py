@@ -39,6 +39,8 @@ class Word:
     parses = False
     dispatches = False
     """Whether it ends by running a token that it has looked up, as a selector or a vector does."""
+    sends_messages = False
+    """Whether it passes what lies under its inputs to a selector of no known effect."""
     counts_items = False
     """Whether it tells how deep a stack is, so that its users may take what they find."""
     body: Compiled[Any] | None = None
@@ -104,7 +106,7 @@ class Word:
 
 _MEANING = """
     effect immediate compile_only native model role primitive actions acts defines parses counts_items body
-    dispatches value initial trusted body_effect declaration comment
+    dispatches sends_messages value initial trusted body_effect declaration comment
 """.split()
 
 
