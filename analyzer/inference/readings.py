@@ -22,7 +22,7 @@ _MAYBE_DOUBLE = re.compile(
 )
 _STRING = re.compile(
     r"(?!.*-(addr|ptr)\d*$).*(\$|str(?!uct|eam|id|ip|en)|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?"
-    r"|(message|msg|path)\d?"
+    r"|(message|msg|path|coords|xy)\d?"
 )
 _LENGTH = re.compile(r"(u|len|length|cnt|count)\d*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")

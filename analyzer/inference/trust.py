@@ -80,8 +80,11 @@ def of_unfollowed_body(solution: Solution, reason: Reason) -> Summary:
 
 def sends_messages(ops: Sequence[Token]) -> bool:
     """Whether it runs a selector of no known effect, whose methods may take more than any comment lists."""
-    words = (op.word for op in ops if op.word)
-    return any(word.dispatches and word.category == "does" and not word.effect for word in words)
+    unknown = (
+        op.word for op in ops if op.word and op.word.category in ("does", "word") and not op.word.effect
+    )
+    # Object systems mark their selectors with a colon.
+    return any(word.dispatches or ":" in (word.name[:1], word.name[-1:]) for word in unknown)
 
 
 def _ends_by_executing(solution: Solution, stated: Effect | None) -> bool:

@@ -56,6 +56,10 @@ def stack_comment(
             # The prologue may take an object that the comment leaves out.
             taken = 1
             remarks.append(piece)
+        elif declared and steps == 1 and (floats := _of_floats(piece)):
+            both = together(floats, declared.value)
+            diagrams = both.diagrams[:1] + declared.value.diagrams
+            declared = declared.as_op(Op.COMMENT, declared.value._replace(diagrams=diagrams))
         elif not steps or (steps == 1 and taken and not declared):
             remarks.append(piece)
     if declared or not remarks:
@@ -67,6 +71,11 @@ def stack_comment(
         comment = together(comment, beside.value)
     used = [token for token in remarks if " ".join(token.value.split()) in comment.text] or remarks
     return Token(used[0].start, used[-1].end, Op.COMMENT, None, comment), taken
+
+
+def _of_floats(remark: Token) -> StackComment | None:
+    comment = read_comments((remark.value,)) if remark.value.lower().startswith("( f:") else None
+    return comment if comment and comment.diagrams else None
 
 
 def _with_deeper_inputs(declared: Token, bind: Token) -> Token:

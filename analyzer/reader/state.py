@@ -164,7 +164,8 @@ class ReaderState:
             self.set(Register.NEXT_NAME, None)
             token = next((t for t in reversed(self.tokens) if t.value == name), self.site)
         else:
-            token = self.parse_name(Op.NAME, any_line=not self.depth)
+            # After an unknown word, a defining word at the end of the line may be only that word's input.
+            token = self.parse_name(Op.NAME, any_line=not self.depth and self.site.start > self.doubt_until)
             name = token.value
         if self.in_file and not name.isascii() and len(name.split()) > 1:
             # A blank that is none has joined the name to the next word.

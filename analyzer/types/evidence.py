@@ -271,6 +271,8 @@ class Scales:
             return False  # Only two names are at odds, and a system's own code takes one for the other.
         # Addresses are shifted, masked and negated on purpose.
         shaded = leaning & POINTING and need.uses & ESCAPE and need.uses & (ARITHMETIC | BITWISE)
+        # So are numbers used as addresses, by words that we cannot see into.
+        shaded = shaded or (need.uses == ESCAPE and item.value is not None)
         clash = Clash.SORT if (leaning | wanted) & POINTING and not shaded else Clash.SHADE
         self._clash(clash, (item, need._replace(leaning=wanted), token, other), leaning, earlier)
         return True
@@ -330,6 +332,8 @@ class Scales:
                 called = known.get(item) or known.get(root)
                 if called == label:
                     self._same_label.add((token, place))
+                elif called and called.rstrip("'") == label.rstrip("'"):
+                    fresh[root if item.offset == (0, 0) else item] = label  # Primes come and go.
                 elif (
                     called
                     and (called, root) not in shown

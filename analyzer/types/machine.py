@@ -416,6 +416,8 @@ class Machine(Recorder):
         cells, labels = state.cells, token.value
         if labels is None:
             self.probed.setdefault(token, []).append(cells[-3:])
+        elif state.lost and any(one.token is token for one in self.pictures):
+            pass  # It has come round a loop, with items that may not line up with those of the first pass.
         elif state.depth == len(labels) or (state.lost and 1 < len(cells) <= len(labels)):
             count = min(len(cells), len(labels))
             self.pictures.append(Picture(token, labels[-count:], cells[-count:]))

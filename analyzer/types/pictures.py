@@ -23,6 +23,8 @@ _COMMANDS = frozenset(
 _UP_TO_DASHES = re.compile(r"^[^\\]*--")
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
 _SENTENCE = re.compile(r"\\\s+[A-Z][a-z]+ [a-z]")
+_SAMPLE = re.compile(r"[01]{4,}")
+"""A pattern of bits beside a name shows its value, and is no item."""
 _MOST_NAMES = 12
 _A_HABIT = 2
 
@@ -45,7 +47,9 @@ def labels_in(comment: str) -> tuple[str, ...]:
     if " | f" in text or " | false" in text:
         return ()  # It shows two outcomes.
     labels = tuple(name for name in _OTHER_STACK.sub("", _UP_TO_DASHES.sub("", text)).split() if name != "|")
-    if any(name[-1] in '.,"' for name in labels) or (not inside and labels[:1] and labels[0] in _COMMANDS):
+    if any(name[-1] in '.,"' or _SAMPLE.fullmatch(name) for name in labels) or (
+        not inside and labels[:1] and labels[0] in _COMMANDS
+    ):
         return ()
     return labels if len(labels) <= _MOST_NAMES and _PROSE.isdisjoint(labels) else ()
 

@@ -13,7 +13,7 @@ from analyzer.types.evidence import Clash, Conflict, Evidence, could_serve
 from analyzer.types.frame import frame_of
 from analyzer.types.items import Item
 from analyzer.types.run import only_reorders
-from analyzer.types.signature import ACCESS
+from analyzer.types.signature import ACCESS, AS_ADDRESS
 from analyzer.types.summary import new_machine, typing_of
 from analyzer.types.trace import Trace
 
@@ -188,6 +188,16 @@ class Disorder(NamedTuple):
             return 0
         if self.conflict.clash in (Clash.PART, Clash.CROSSED) and not self.repair.added:
             return 0  # Whoever wrote the `swap` meant the names to cross.
+        if (
+            self.conflict.clash is Clash.PART
+            and self.conflict.need.uses & AS_ADDRESS
+            and after.names_agreeing <= before.names_agreeing
+        ):
+            return 0  # The item that takes its place is not of that name either.
+        if self.conflict.clash is Clash.PART and remaining:
+            return 0
+        if after.count(Clash.CROSSED) > before.count(Clash.CROSSED):
+            return 0
         index = self.conflict.item.index if self.conflict.clash is Clash.SORT else None
         if index is not None and any(
             (one.clash, one.item.index) == (Clash.SORT, index) for one in after.conflicts

@@ -39,7 +39,9 @@ class WidthFault(NamedTuple):
 
 
 def width_faults(machine: Machine, exits: Sequence[State]) -> Iterator[WidthFault]:
-    left = [item for state in exits for item in state.cells]
+    singles = (one for _, word, items in machine.wide_calls if word.primitive in _PRINTING for one in items)
+    printed = set(singles)
+    left = [item for state in exits for item in state.cells if item not in printed]
     for token, word, items in machine.wide_calls:
         slots = _inputs(word, token)
         if slots and len(slots) <= len(items):

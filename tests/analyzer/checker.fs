@@ -136,3 +136,7 @@ begin-structure point field: p.x field: p.y end-structure
 : taxi dup p.x @ swap p.y @ + ;                \ want taxi 1 1 0 0
 \ === a loop that starts the definition, and whose passes differ
 : a begin ?dup while tuck search-wordlist repeat ;   \ want fault branch-mismatch
+\ === after an unknown word, a defining word at the end of the line does not name the next line's word
+publish variable                               \ want fault undefined-word
+dup drop
+: twice dup + ;                                \ want twice 1 1 0 0

@@ -356,3 +356,12 @@ variable lock
 : with-screen ( xt -- ) page with-lock ;
 : show ( n -- ) [: . ;] with-screen ;          \ want show 1 0 0 0
 : wrong ( n -- ) [: . . ;] with-screen ;       \ want fault comment-mismatch
+\ === a comment on floats after locals that are the comment on cells
+: scaled { n -- } ( F: r -- ) n s>f f* f. ;    \ want scaled 1 0 1 0
+\ === a word that sends a message passes on what lies under its inputs
+variable selectors
+: selector ( "name" -- ) create selectors @ , 1 selectors +! does> @ over @ + @ execute ;
+selector :setup
+: build ( class -- obj ) here swap , dup >r :setup r> ;
+: on-heap ( class -- obj ) build ;
+: >cell ( n -- obj ) pad on-heap ;

@@ -134,3 +134,8 @@ object class
     0 ?do . loop ;m method spill
   m: ( n sink -- ) dup . ;m method echo        \ want fault comment-mismatch
 end-class sink
+\ === a name that is copied to a buffer before it is looked up
+create wanted 64 allot
+: remember ( c-addr -- ) dup c@ 1+ wanted swap move ;
+: via ( "name" -- ) bl word remember wanted count forth-wordlist search-wordlist drop compile, ; immediate
+: sum via + ;                                  \ want sum 2 1 0 0

@@ -84,6 +84,8 @@ def _as_number(site: Site) -> str:
     if uses & AS_ADDRESS or site.is_ever(AS_ADDRESS):
         return ""
     if uses & (ARITHMETIC | BITWISE):
+        if other and other.holder and site.storage.nearby(other.holder).points:
+            return ""  # It is compared with another address, or measured from one.
         # The distance between a field and another address has a meaning.
         numeric = other is None or sorts.is_numeric(other.sorts) or need.leaning == sorts.NUMBER
         return site.demand() if numeric or word.category != "field" else ""
@@ -169,6 +171,7 @@ CHECK = Check(
         "variable line 80 allot : nth line + c@ ;",
         "variable line\n80 allot\n: nth line + c@ ;",
         "variable head : first? ( link -- flag ) head = ; : .all head begin dup while @ repeat drop ;",
+        "0 value base-addr variable dummy : first base-addr @ ; : gap dummy base-addr - ;",
         "variable word : byte ( n -- c ) word + c@ ;",
         "2variable text : init pad 4 text 2! ; : first text cell+ @ c@ ; : size text @ ;",
         "2variable pair : nth ( n -- x ) cells pair + @ ;",

@@ -36,8 +36,6 @@ _CONVINCING, _WORTH_A_HINT = 4, 3
 """How much better the changed body must fit."""
 _LOOSE_NAME = 2
 """What is taken off that where another definition in the file uses the name in the same way."""
-_DOUBTFUL_CALLEE = 3
-"""And where a callee disagrees with its comment, so that it may leave other items than that names."""
 _BY_NAME = (Clash.PART, Clash.PLACE, Clash.CROSSED)
 
 
@@ -59,7 +57,9 @@ def _ignores_its_inputs(routine: Routine) -> bool:
 def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
     for routine in form.routines:
         typing, body = typing_of(routine), routine.body
-        unsure = is_faulty(routine) or _ignores_its_inputs(routine)
+        # A callee that disagrees with its comment may leave other items than that names.
+        doubtful = any(word.body_effect for word in routine.verdict.doubts)
+        unsure = doubtful or is_faulty(routine) or _ignores_its_inputs(routine)
         if body and routine.ops and typing.followed and not (unsure or typing.impossible):
             end = body.graph.blocks[-1].cause or routine.ops[-1]
             heading = routine.claim.comment.value.text if routine.claim.comment else ""
@@ -102,9 +102,7 @@ def _find(context: Context) -> Iterator[Diagnostic]:
     for form, shift, candidates in _candidates(context):
         for candidate in candidates:
             if found := _disorders(candidate, storage):
-                routine = candidate.routine
-                doubt = _DOUBTFUL_CALLEE * any(word.body_effect for word in routine.verdict.doubts)
-                gains = [one.gain - doubt - _LOOSE_NAME * _is_loose(context, routine, one) for one in found]
+                gains = [one.gain - _LOOSE_NAME * _is_loose(context, candidate.routine, one) for one in found]
                 best = found[gains.index(max(gains))]
                 reported = _disordered(form, best.conflict, best.repair).moved(shift)
                 if max(gains) >= _WORTH_A_HINT:
@@ -162,6 +160,8 @@ CHECK = Check(
     ],
     passes=[
         ": peek ( n -- n ) @ ;",
+        "begin-structure p field: p.x field: p.y end-structure\n"
+        ": at { _n _x _y -- } _x _n p.x ! _y _n p.y ! ;",
         "0 value mode : quietly mode hex to mode ;",
         ": gap ( n addr -- u ) dup c@ drop negate u< ;",
         "variable now : wait ( ticks -- ) now @ swap - 255 and ( finish )\n"

@@ -7,7 +7,6 @@ from analyzer.checks.rule import Example, FileExcuse
 from analyzer.checks.rules.unknown_names import A_VOCABULARY
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.language.words.word import Word
-from analyzer.reader.form import Form
 from analyzer.types.primitives import PRIMITIVES
 
 
@@ -20,7 +19,7 @@ def _is_unsure(context: Context, fault: Diagnostic) -> bool:
         return True  # Outside a definition, any word that was only guessed may read the names after it.
     if fault.code == "operand-order" and (file.cross_compiler or _is_for_another_system(context)):
         return True
-    return any(one.word and _has_rival(context, form, one.word) for one in ends)
+    return any(one.word and _has_rival(context, one.word) for one in ends)
 
 
 def _is_for_another_system(context: Context) -> bool:
@@ -28,12 +27,12 @@ def _is_for_another_system(context: Context) -> bool:
     return len(unknown) >= A_VOCABULARY
 
 
-def _has_rival(context: Context, form: Form, word: Word) -> bool:
+def _has_rival(context: Context, word: Word) -> bool:
     """Whether the file may instead get a word of this name, and of another kind, from elsewhere."""
     program, name, path = context.program, word.name.lower(), context.file.path
     if word.path is None:
         return name not in PRIMITIVES and name in program.names_around(path).difference(context.file.exports)
-    if form.imported.get(name) is not word:
+    if word.path == path:
         return False
     declarations = (program.index_of(one).declared.get(name) for one in program.definers(name, path))
     return len({one.kind == "colon" for one in declarations if one}) > 1

@@ -8,7 +8,7 @@ from analyzer.checks.per_form import each_form
 from analyzer.checks.rule import Check
 from analyzer.checks.storage import types_of
 from analyzer.diagnostics.codes import UNEVEN, diagnostic
-from analyzer.diagnostics.diagnostic import Diagnostic, replacing
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity, replacing
 from analyzer.inference.findings import WrongComment, WrongOperand
 from analyzer.inference.wrong_stack import double_for_float, float_for_cell, origin_of
 from analyzer.language.words.dialects import Target
@@ -57,6 +57,8 @@ def _described(fault: WidthFault, target: Target) -> Diagnostic:
         message = f"{word} works on single cells, but {origin_of(origin, name)} a double"
         help = f"{f'use `{twin}`, or ' if twin else ''}convert it with `d>s`"
     found = diagnostic("double-mismatch", token.start, token.end, message, wording.label(origin, ""), help)
+    if mixup is Mixup.HALVES_REVERSED:
+        return found._replace(severity=Severity.HINT)  # Hashes and shifts do that on purpose.
     return found._replace(fix=replacing(token.start, token.end, twin) if twin else None)
 
 
@@ -66,7 +68,12 @@ WIDTHS = Check(
     find=each_form(_find),
     replaces=[*UNEVEN, "comment-mismatch", "ignored-result", "float-mismatch", "operand-order"],
     fires=["9.81 constant gravity", ": f ( d -- d ) swap dnegate ;", ": f ( -- n ) 1.5 2 + ;", "1. ."],
-    passes=["1. constant high constant low", ": low ( d -- u ) drop ;", ": f ( n -- d ) 0 1. d+ ;"],
+    passes=[
+        "1. constant high constant low",
+        ": f ( n -- d ) s>d 2dup u. u. ;",
+        ": low ( d -- u ) drop ;",
+        ": f ( n -- d ) 0 1. d+ ;",
+    ],
 )
 WRONG_STACK = Check(
     name="wrong-stack",
