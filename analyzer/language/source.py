@@ -6,7 +6,7 @@ from functools import cache
 from analyzer.language.blocks import BLOCK_SIZE, LINE_SIZE, is_block_file
 from analyzer.language.text import with_blank_mark
 
-_END_OF_CODE = re.compile(r"(?i)(?<![^\0- ])(end-code)(?![^\0- ])|\n:[ \t]+\S")
+_END_OF_CODE = re.compile(r"(?i)(?<![^\0- ])(end-code)(?![^\0- ])|\n(?::|code)[ \t]+\S")
 NAME = re.compile(r"[^\x00- ]+")
 _IF_WORDS = ("[if]", "[ifdef]", "[ifundef]", "[ifndef]")
 _THEN_WORDS = ("[then]", "[endif]")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from analyzer.index.scanner import Habit
 from analyzer.index.workspace import Index
 from analyzer.language.words.dialects import DEFAULT_DIALECT, DIALECTS, Target
-from analyzer.language.words.table import rows
+from analyzer.language.words.table import modules, rows
 from analyzer.programs.options import Options
 from analyzer.programs.sources import shared_folders
 
@@ -28,6 +28,7 @@ _TYPED_SIGNATURE = re.compile(r"\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) .*-- 1
 _TYPED = "types such as `1ST` and `PROCREATES`"
 _FLOATS = "a stack of floats"
 _FIXED_POINT = "numbers such as `0,25`"
+_IMPORTS = "`import` of its modules"
 _WITH_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
 _FLOAT_WORDS = ("fdup", "fdrop", "fswap", "fover", "fvariable", "fconstant")
 _HABITS = {
@@ -84,6 +85,7 @@ def _weights() -> dict[str, dict[str, int]]:
             habit = Habit.INITIALISED_VARIABLE if takes else Habit.BARE_VARIABLE
             found.setdefault(_HABITS[habit], {})[dialect] = 1
     found[_FIXED_POINT] = {"mecrisp": _CONVINCING, "zeptoforth": _CONVINCING}
+    found[_IMPORTS] = {"zeptoforth": 2 * _CONVINCING}
     found[_HABITS[Habit.STM8_RESOURCES]] = {"stm8eforth": _HALLMARK}
     return found
 
@@ -147,6 +149,8 @@ class Detector:
             signs |= _weights().keys() & lacking
             if len(file.compiled(set(filter(_WITH_COMMA.fullmatch, lacking)))) >= _CONVINCING:
                 signs.add(_FIXED_POINT)
+            if "import" in lacking and len(modules("zeptoforth").keys() & lacking) > 1:
+                signs.add(_IMPORTS)
             comments = (one.comment for one in file.declared.values()) if "1ST" in file.text else ()
             if {"dt", "procreates"} <= lacking or any(map(_TYPED_SIGNATURE.match, comments)):
                 signs.add(_TYPED)

@@ -4,10 +4,11 @@ import os.path
 import re
 
 from analyzer.language.includes import SUFFIXES, UPLOAD_FOLDERS
-from analyzer.programs.sources import Sources, nearest_first
+from analyzer.programs.sources import Sources, nearest_first, shared_folders
 
 _ELSEWHERE = re.compile(r"[/\\~@]|\w+:|[^/\\]*[%$]")
 """The start of a path on a device, on the author's machine or in a variable."""
+_RIVALS = 3
 
 
 class Resolver:
@@ -26,9 +27,14 @@ class Resolver:
         tries = [name, *(f"{folder}/{name}" for folder in UPLOAD_FOLDERS if uploaded)]
         if found := next(filter(None, (self._sources.resolve(one, including) for one in tries)), None):
             return found
-        if uploaded or _ELSEWHERE.match(name):
-            return next(iter(self._by_ending(name, including, whole=False)), None)
-        return None
+        if not (uploaded or _ELSEWHERE.match(name)):
+            return None
+        alike = self._by_ending(name, including, whole=False)
+        nearness = [shared_folders(one, including) for one in alike[:_RIVALS]]
+        # Each of many projects may have a `main.fs`, and the wrong one would bring its whole program.
+        is_guess = not uploaded and len(nearness) == _RIVALS and nearness[0] == nearness[-1]
+        beside = alike and including.startswith(os.path.dirname(alike[0]) + os.sep)
+        return alike[0] if alike and (beside or not is_guess) else None
 
     def namesake(self, name: str, including: str) -> str | None:
         """The way to a file of this name that the search for an include does not reach."""

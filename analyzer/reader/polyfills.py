@@ -42,6 +42,9 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
         and any(op.value is known for body, _ in bodies for op in body.ops)
     ):
         return known  # What else it compiles only tidies up, as after locals.
+    postpones = any(op.op == Op.POSTPONE for body, _ in bodies for op in body.ops)
+    if immediate and known.compile_only and not (known.immediate or postpones):
+        return known  # Such as `rdrop`, laid down in line as machine code.
     # An assembler has an `if` of its own, which is not immediate.
     if immediate != known.immediate or (not immediate and reader.get(Register.CURRENT) != FORTH_WORDLIST):
         return None

@@ -106,3 +106,11 @@ hex base @ decimal  s" 1" getenv evaluate  base !
 : attach irq-dma2s7 ! ;                         \ want attach 1 0 0 0
 \ === an item of the system's own may take no cell
 : end-unit ( unit-sys -- ) ;                    \ want end-unit 0 0 0 0
+\ === machine code with no end-code ends at the next code word
+code spin here jmp,
+code tick ( -- n ) here jmp,
+: two tick tick ;                               \ want two 0 2 0 0
+\ === a word of the return stack may be laid down in line
+\ dialect durexforth
+: rdrop pla, pla, ; immediate
+: second ( a b -- b ) swap >r rdrop ;            \ want second 2 1 0 0

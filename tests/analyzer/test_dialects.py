@@ -9,6 +9,7 @@ from tests.support import analyze, codes
     [
         ("mecrisp", "compiletoflash 0 variable x\n: f ( -- ) 1 x bis! ;"),
         ("zeptoforth", "begin-module a variable x\n: f ( -- ) 1 x bis! ;\nend-module"),
+        ("zeptoforth", "pin import timer import\n: blink ( -- ) 25 toggle-pin ;"),
         ("flashforth", "ram variable x\n: f 1 x mset ;"),
         ("esp32forth", ": f 2 output pinMode ;"),
         ("kforth", ": f create 8 ?allot ! does> a@ ;"),

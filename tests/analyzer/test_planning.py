@@ -213,6 +213,14 @@ def test_an_include_is_found_by_the_end_of_its_path(line):
     assert [one.code for one in project.analyze("/p/a.fs").diagnostics] == ["comment-mismatch"]
 
 
+def test_a_device_path_does_not_pick_one_of_many_projects():
+    mains = {f"/p/{name}/main.fs": ": one 1 ;" for name in ("clock", "lamp", "radio")}
+    user = "include /spiffs/main.fs\n: f ( -- ) one ;"
+    project = project_of({**mains, "/p/tools/a.fs": user, "/p/lamp/a.fs": user})
+    assert project.analyze("/p/tools/a.fs").diagnostics[0].code == "missing-include"
+    assert [one.code for one in project.analyze("/p/lamp/a.fs").diagnostics] == ["comment-mismatch"]
+
+
 def test_lines_for_an_upload_tool_find_files_with_no_suffix():
     texts = {"/p/a.fs": "#require ONE\n#require dup\n: f ( -- ) one ;", "/p/lib/ONE": ": ONE 1 ;"}
     project = project_of(texts, target=Target.of("mecrisp"), dialect_chosen=True)
