@@ -24,9 +24,10 @@ _STRING = re.compile(
     r"(?!.*-(addr|ptr)\d*$).*(\$|str(?!uct|eam|id|ip|en)|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?"
     r"|(message|msg|path|coords|xy)\d?"
 )
+_TRIPLE = re.compile(r"ut\d*")
 _LENGTH = re.compile(r"(u|len|length|cnt|count)\d*")
 _SURELY_FLOAT = re.compile(r"r\d*'*|[rf]:.+|float\d*|r[-_].+")
-_MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+")
+_MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+|d?t\d*'*")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float).*|r\d?")
 _COMPLEX = re.compile(r"z.*|.*[\[(].*|.*\+i.*|.*-i([^a-z].*|[a-z]\d*)?|\|.*\+.*\|")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
@@ -80,7 +81,9 @@ def _options(entry: CommentItem, target: Target) -> list[Layout]:
         options.append(
             Layout(1, Outcome((Slot(entry.name, part=Part.LOW), Slot(entry.name, part=Part.HIGH))))
         )
-    pointer = kind in (Kind.ADDRESS, Kind.XT, Kind.FLAG) or name[0] in "'&"
+    elif _TRIPLE.fullmatch(name):
+        options.append(Layout(1, _of_size(entry.name, 3, 0)))
+    pointer = (kind in (Kind.ADDRESS, Kind.XT, Kind.FLAG) and name != "t") or name[0] in "'&"
     if (not entry.stack or target.unified_floats) and not target.system.paired_reals and not pointer:
         options.append(
             Layout(

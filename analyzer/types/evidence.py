@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.types.items import Item, Join
 from analyzer.types.names import Name, akin, name_of
@@ -20,9 +19,11 @@ from analyzer.types.signature import (
     EQUATE,
     ESCAPE,
     EXECUTE,
+    KEEP,
     LETTER,
     QUANTITY,
     RETURN,
+    TEST,
     WRITE,
     Need,
 )
@@ -41,6 +42,7 @@ from analyzer.types.sorts import (
 
 _TELLING = AS_ADDRESS | EXECUTE | QUANTITY
 """The uses that show what their author took an item for."""
+_RECEIVERS = ("self", "this")
 
 
 class Clash(Enum):
@@ -102,6 +104,8 @@ class Conflict(NamedTuple):
     @property
     def names(self) -> tuple[object, object] | None:
         """The name that speaks against the use, and what it was used as."""
+        if self.name and self.clash is Clash.CROSSED:
+            return self.name.stem, self.token.word
         if self.name is None or self.clash not in (Clash.PART, Clash.SORT) or not self.item.sorts & VAGUE:
             return None
         part = self.need.name.stem if self.need.name and self.clash is Clash.PART else self.need.leaning
@@ -243,6 +247,8 @@ class Scales:
                     self._same_sort.add((token, need))
             if (part := need.name) and part.stem:
                 self._weigh_part(use, part)
+            elif part and part.text.lower() in _RECEIVERS:
+                pass  # Any object may be sent a message.
             elif (name := item.name) and item.index is not None and (token, name.stem) in self._lacking:
                 self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
             if other and other.owner and need.uses & WRITE and _is_made_from(item, other.owner):
@@ -257,7 +263,9 @@ class Scales:
                 return True
             if wanted & POINTING and not sorts & POINTING and sorts & self._pointers:
                 if need.uses & _TELLING and sorts & ZERO:
-                    self._clash(Clash.SHADE, use, sorts)
+                    # A word that takes zero for "none" tests it first.
+                    blind = item.value == 0 and self._hosted and not need.uses & (TEST | EQUATE | KEEP)
+                    self._clash(Clash.SORT if blind else Clash.SHADE, use, sorts)
                 return True
         if not leaning:
             if need.uses & _TELLING:
@@ -280,7 +288,7 @@ class Scales:
     def _weigh_part(self, use: Use, part: Name) -> None:
         item, need, token, _ = use
         name, earlier = item.name, None
-        if item.offset != (0, 0) or (item.token and item.token.op == Role.RECURSE):
+        if item.offset != (0, 0):
             return
         if name and name.stem:
             self._stems.add(name.stem)
@@ -317,6 +325,7 @@ class Scales:
         for token, place, first, second, moved in joins:
             one, other = self._seeming(first)[0], self._seeming(second)[0]
             mixed = bool(one and other) and bool(one & POINTING) != bool(other & POINTING)
+            mixed = mixed and False not in (first.truth, second.truth)  # Zero stands in for anything.
             if moved or mixed:
                 conflict = Conflict(Clash.PATH, token, Need(), second, other, second.name, other_item=first)
                 # Loops do exchange items, as Euclid's does, so that alone only adds to other evidence.

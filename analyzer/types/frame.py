@@ -24,6 +24,8 @@ class Frame(NamedTuple):
     hidden: int
     exact: bool
     """Whether the body takes no more than the inputs."""
+    has_floats: bool = False
+    """Whether a comment that could not be checked has names that were taken for floats, such as `r1`."""
 
     def items(self) -> list[Item]:
         items: list[Item] = []
@@ -53,7 +55,8 @@ def frame_of(routine: Routine) -> Frame:
     stated = readings.declared(comment, routine.target) if comment and readings.is_plain(comment) else None
     if stated is None or hidden:
         return Frame((_UNNAMED,) * _INPUTS_IF_UNKNOWN, {}, hidden, False)
-    return Frame(stated.cells, {len(one.cells): one.cells for one in stated.outcomes}, 0, False)
+    outputs = {len(one.cells): one.cells for one in stated.outcomes}
+    return Frame(stated.cells, outputs, 0, False, bool(stated.floats))
 
 
 def _fitted(routine: Routine, effect: Effect, comment: StackComment) -> Frame | None:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.word import Word
 from analyzer.types.items import Item, address_of, contents_of, number, shifted
 from analyzer.types.names import Name, structure_of
 from analyzer.types.signature import (
@@ -142,6 +143,9 @@ def _minus(recorder: Recorder, cells: list[Item], token: Token) -> None:
         known = low is not None and high is not None
         cells[-1] = shifted(left, -high if known else None, -low if known else None, token, -right.step)  # type: ignore[operator]
         return
+    if left.terms and all(one.sorts == ADDRESS for one in left.terms):
+        # Taking one of two addresses from their sum gives the other.
+        recorder.uses[:] = [use for use in recorder.uses if use[2] is not left.token]
     if left.sorts == right.sorts == ADDRESS and (left.root or left).owner and (right.root or right).owner:
         cells[-1] = Item(NUMBER, token)
         return
@@ -335,9 +339,21 @@ def _storing(uses: int, cells_: int, bytes_: int, count: int = 1) -> Primitive:
         else:
             owner = (address.root or address).owner
             kept = Need(KEEP, place=owner) if owner and count == 1 else _KEPT
+            if owner and owner.primitive == "base" and count == 1:
+                _restore(recorder, owner, stored, token)
         recorder.uses += [(value, kept, token, None) for value in values]
 
     return step
+
+
+def _restore(recorder: Recorder, base: Word, stored: Item, token: Token) -> None:
+    """A word that has fetched `base` most likely puts that back, and not one of its inputs."""
+    if stored.holder is base:
+        recorder.idioms_kept.append(token)
+    elif stored.index is not None and any(
+        use[0].owner is base and use[1].uses & READ for use in recorder.uses
+    ):
+        recorder.idioms_broken.append((stored, Need(), token, None))
 
 
 def _floating(uses: int, width: int) -> Primitive:
@@ -403,7 +419,7 @@ def _loop_bounds(recorder: Recorder, cells: list[Item], token: Token) -> None:
 def _field(recorder: Recorder, cells: list[Item], token: Token) -> None:
     structure = cells[-1]
     assert token.word is not None
-    if structure.sorts == ZERO:
+    if structure.sorts == ZERO or (structure.value or 0) < 0:
         cells[-1] = Item(NUMBER, token)  # The usual way to ask for its offset.
     else:
         field = token.word.symbol

@@ -120,7 +120,8 @@ class Trials:
         watched = self.trace(patches)
         before = watched.evidence(self._held)
         conflict = next((one for one in before.conflicts if one[:3] == wrong[:3]), None)
-        if conflict is None:
+        # If it takes more cells than were listed, those were no floats, and the names are on the wrong items.
+        if conflict is None or (watched.machine.made_up and self._frame.has_floats):
             return None
         # In a loop, each pass has items of its own.
         tops = [_with_culprit(conflict, watched.machine.probed.get(probe, ())) for probe in probes]
@@ -194,16 +195,13 @@ class Disorder(NamedTuple):
             and after.names_agreeing <= before.names_agreeing
         ):
             return 0  # The item that takes its place is not of that name either.
-        if self.conflict.clash is Clash.PART and remaining:
+        if self.conflict.clash in (Clash.PART, Clash.CROSSED) and remaining:
+            return 0
+        if self.conflict.clash is Clash.SORT and after.count(Clash.SORT) + after.count(Clash.SHADE):
             return 0
         if after.count(Clash.CROSSED) > before.count(Clash.CROSSED):
             return 0
-        index = self.conflict.item.index if self.conflict.clash is Clash.SORT else None
-        if index is not None and any(
-            (one.clash, one.item.index) == (Clash.SORT, index) for one in after.conflicts
-        ):
-            return 0  # The input is used against its name in any order.
-        return score(after) - score(before) - min(remaining, 2)
+        return score(after) - score(before) - min(remaining - after.count(Clash.SHADE), 2)
 
 
 def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) -> Iterator[Disorder]:
@@ -213,8 +211,9 @@ def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) ->
     # A variable that is never fetched or stored here more likely lacks its `@`.
     accessed = {one.source for one in typing.touches if one.need.uses & ACCESS}
     suspects = [one for one in conflicts if one.suspect and (not one.of_variable or one.origin in accessed)]
-    for conflict in sorted(suspects, key=lambda one: (one.clash is Clash.PART, one.token.start))[
-        :_MOST_SUSPECTS
-    ]:
+    suspects = sorted(suspects, key=lambda one: (one.clash is Clash.PART, one.token.start))[:_MOST_SUSPECTS]
+    # What is wrong on a later pass of a loop has its cause further down, where the items change places.
+    exchanges = [one for one in conflicts if one.clash is Clash.PATH and not one.suspect] if suspects else []
+    for conflict in suspects + exchanges[:1]:
         if found := trials.best_reordering(conflict):
             yield Disorder(conflict, *found)

@@ -16,7 +16,7 @@ from analyzer.types.machine import Machine, State
 from analyzer.types.names import names_of
 from analyzer.types.pictures import Picture
 from analyzer.types.run import Run
-from analyzer.types.signature import RETURN, Need, need
+from analyzer.types.signature import RETURN, Need, Signature, need
 
 _RETURNED = Need(RETURN)
 
@@ -35,9 +35,8 @@ class Trace:
         machine.sure = verdict.trusted and verdict.basis is Basis.INFERRED
         machine.sure = machine.sure and not any(word.body_effect for word in verdict.doubts)
         if verdict.for_callers and not frame.hidden and any(op.op is Role.RECURSE for op in routine.ops):
-            machine.itself = declared.of_comment(
-                self._stated() or verdict.for_callers, verdict.trusted, bool(frame.outputs)
-            )
+            stated = self._stated() or verdict.for_callers
+            machine.itself = _without_parts(declared.of_comment(stated, verdict.trusted, bool(frame.outputs)))
         self.inputs = machine.inputs(frame)
         self.run = Run(graph, machine, State(self.inputs[:]), patches)
         for state, exit in self.run.exits:
@@ -71,3 +70,12 @@ class Trace:
         if machine.pictures:
             scales.weigh_pictures(machine.pictures)
         return scales.evidence()
+
+
+def _without_parts(signature: Signature) -> Signature:
+    """What `recurse` gives plays another part in its caller than the comment names."""
+    outcomes = signature.outcomes and tuple(
+        tuple(one._replace(name=one.name and one.name._replace(stem="")) for one in results)
+        for results in signature.outcomes
+    )
+    return signature._replace(outcomes=outcomes)

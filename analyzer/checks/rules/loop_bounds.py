@@ -7,9 +7,11 @@ from analyzer.checks.per_form import each_form
 from analyzer.checks.rule import Check, Example
 from analyzer.diagnostics.codes import Code
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Severity, replacing
+from analyzer.inference.routine import Routine
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
 from analyzer.reader.form import Form
+from analyzer.types.frame import frame_of
 from analyzer.types.run import Loop
 from analyzer.types.summary import typing_of
 
@@ -27,7 +29,15 @@ LOOP_BOUNDS = Code(
 def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
     for routine in form.routines:
         for loop in typing_of(routine).wrapping if not routine.in_test else ():
-            yield _reported(form, loop, routine.ops)
+            found = _reported(form, loop, routine.ops)
+            yield found._replace(severity=Severity.HINT) if _spans_a_cell(form, loop, routine) else found
+
+
+def _spans_a_cell(form: Form, loop: Loop, routine: Routine) -> bool:
+    """`0 0 do` is an old way to count through all values, where no input was meant as the limit."""
+    zeros = all(one and wording.spelling(form, one) == "`0`" for one in (loop.limit, loop.start))
+    takes = any(slot.name for slot in frame_of(routine).inputs)
+    return zeros and routine.ops[:2] == [loop.limit, loop.start] and not takes
 
 
 def _reported(form: Form, loop: Loop, ops: list[Token]) -> Diagnostic:
@@ -49,7 +59,11 @@ CHECK = Check(
     codes=[LOOP_BOUNDS],
     find=each_form(_find),
     replaces=["operand-order"],
-    fires=[": f 0 0 do cr loop ;", "8 constant rows : f 1 rows ?do cr loop ;", ": f 10 0 do cr -1 +loop ;"],
+    fires=[
+        ": f ( n -- ) 0 0 do cr loop drop ;",
+        "8 constant rows : f 1 rows ?do cr loop ;",
+        ": f 10 0 do cr -1 +loop ;",
+    ],
     passes=[
         Example("hex : f 8000 7800 do i c@ . loop ;", "flashforth"),
         ": f 0 10 do cr -1 +loop ;",

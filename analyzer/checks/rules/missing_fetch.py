@@ -69,6 +69,8 @@ def _as_array(site: Site) -> str:
         fits = (low >= 0 and high + max(need.end, 1) <= size) or bool(
             uses & ACCESS and not _holds_pointer(site)
         )
+    elif low == high < 0 and not low % site.cell and _holds_pointer(site):
+        fits = True  # The head of a list poses as the link field of a node.
     else:
         # A constant may name one of its bytes.
         kept = uses & (KEEP | RETURN) and not (need.place and need.place.category == "constant")
@@ -84,8 +86,8 @@ def _as_number(site: Site) -> str:
     if uses & AS_ADDRESS or site.is_ever(AS_ADDRESS):
         return ""
     if uses & (ARITHMETIC | BITWISE):
-        if other and other.holder and site.storage.nearby(other.holder).points:
-            return ""  # It is compared with another address, or measured from one.
+        if other and other.holder and _is_landmark(site, other.holder):
+            return ""
         # The distance between a field and another address has a meaning.
         numeric = other is None or sorts.is_numeric(other.sorts) or need.leaning == sorts.NUMBER
         return site.demand() if numeric or word.category != "field" else ""
@@ -97,6 +99,12 @@ def _as_number(site: Site) -> str:
         counts = site.storage.nearby(word).accessed and not _holds_pointer(site)
         return site.demand(f"`{need.name.text}`") if counts else ""
     return ""
+
+
+def _is_landmark(site: Site, other: Word) -> bool:
+    """Whether its address is compared with the one in another variable, or measured from that."""
+    own = site.storage.nearby(site.touch.word)
+    return not own.accessed or (site.storage.nearby(other).points and not own.points)
 
 
 def _is_number(site: Site, other: Operand) -> bool:
@@ -165,6 +173,7 @@ CHECK = Check(
         "variable a variable b : .b b @ spaces ; : copy a b ! ;",
         "begin-structure point field: p.x end-structure : left? p.x 0< ;",
         ": compiling? state 0<> ;",
+        "variable start variable next : init pad dup start ! next ! ; : used ( -- u ) next @ start - ;",
         "variable table : drop-table table free throw ;",
     ],
     passes=[
@@ -172,6 +181,7 @@ CHECK = Check(
         "variable line\n80 allot\n: nth line + c@ ;",
         "variable head : first? ( link -- flag ) head = ; : .all head begin dup while @ repeat drop ;",
         "0 value base-addr variable dummy : first base-addr @ ; : gap dummy base-addr - ;",
+        "variable head : push here head @ , head ! ; : .all head cell- begin cell+ @ dup while repeat drop ;",
         "variable word : byte ( n -- c ) word + c@ ;",
         "2variable text : init pad 4 text 2! ; : first text cell+ @ c@ ; : size text @ ;",
         "2variable pair : nth ( n -- x ) cells pair + @ ;",

@@ -156,6 +156,9 @@ CHECK = Check(
         ": add-at { _c _x _y -- } _x _y at-xy _c emit ;\n: mark ( x y -- ) 42 add-at ;",
         ": walk ( list tree -- ) begin dup while ( list tree )\n"
         "@ ( list tree ) swap ( tree list ) cell+ ( list tree ) repeat 2drop ;",
+        ": head@ cell+ @ ; : .both ( addr -- ) 0 head@ . . ;",
+        ": .hex ( n -- ) base @ hex . base ! ;",
+        ": length ( addr -- u ) 0 begin over c@ while 1+ swap 1+ repeat nip ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
@@ -170,6 +173,12 @@ CHECK = Check(
         "swap ( n old R: addr -- old n R: addr ) or r> ! ;",
         ": sort ( low high -- low high ) 2dup > if swap then ;",
         ": gcd ( a b -- n ) begin ?dup while tuck mod repeat ;",
+        ": next! ( handler self -- ) ! ; : a ( handler -- ) 0 over next! drop ;",
+        ": cons ( ^val list -- list2 ) here >r , , r> ;\n"
+        ": copy ( list -- list' ) dup 0= if exit then\n"
+        "dup cell+ @ dup 1 and if recurse then swap @ recurse cons ;",
+        ": .in ( n radix -- ) base @ swap base ! swap . base ! ;",
+        ": rebase ( radix -- old ) base @ swap base ! ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",
     ],
 )

@@ -103,6 +103,7 @@ OPERANDS = Check(
         "create a 8 cells allot : hash a 3 rshift 63 and ; : tagged a 1 or ; : untag -2 and @ ;",
         "$40020014 constant port : lamp-on 32 port ! ;",
         ": nothing 0 0 type ;",
+        "create a 8 allot create b 8 allot variable shown : flip a b + shown @ - shown ! ;",
         ": title $0134 @ ;",
         Example("$25 constant portb : lamp-on 32 portb c! ;", "flashforth"),
     ],

@@ -6,6 +6,8 @@ from analyzer.checks.context import Context
 from analyzer.checks.rule import Example, FileExcuse
 from analyzer.checks.rules.unknown_names import A_VOCABULARY
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.inference.routine import Colon
+from analyzer.language.words.table import rows
 from analyzer.language.words.word import Word
 from analyzer.types.primitives import PRIMITIVES
 
@@ -17,9 +19,24 @@ def _is_unsure(context: Context, fault: Diagnostic) -> bool:
     ends = [one for one in form.tokens if one.start + shift in starts]
     if any(one.interpreted for one in ends) and (form.undefined or form.imported):
         return True  # Outside a definition, any word that was only guessed may read the names after it.
-    if fault.code == "operand-order" and (file.cross_compiler or _is_for_another_system(context)):
+    if fault.code == "double-mismatch" and _is_for_another_system(context):
+        return True  # That may have its own meaning for `1.0`.
+    guessed = form.undefined or any(one.word and not one.word.trusted for one in ends)
+    if fault.code == "operand-order" and (
+        file.cross_compiler or (guessed and _is_for_another_system(context))
+    ):
+        return True
+    if fault.code == "kind-mismatch" and PRIMITIVES.keys() & rows("forth2012").keys() & file.exports.keys():
+        return True  # It is part of a system, whose memory may start anywhere.
+    between = (one.word for one in form.tokens if min(starts) <= one.start + shift <= max(starts))
+    if fault.code == "operand-order" and any(word and _replaces_primitive(word) for word in between):
         return True
     return any(one.word and _has_rival(context, one.word) for one in ends)
+
+
+def _replaces_primitive(word: Word) -> bool:
+    """A program's own `cell+` has a comment that is meant for numbers and addresses alike."""
+    return not word.native and isinstance(word, Colon) and word.name.lower() in PRIMITIVES
 
 
 def _is_for_another_system(context: Context) -> bool:

@@ -41,6 +41,9 @@ def semicolon(reader: Interpreter, token: Token) -> None:
 
 @role(Role.SEMICOLON_CODE)
 def semicolon_code(reader: Interpreter, token: Token) -> None:
+    if reader.draft and not reader.draft.run and all(one.type != "CODE" for one in reader.draft.lexemes):
+        # It defines nothing, so this ends a word whose immediate words have laid down machine code.
+        reader.emit(token.as_op(Op.UNKNOWN, Reason(Cause.MACHINE_CODE, "it is written in machine code")))
     reader.emit(token.as_op(Op.BEHAVIOUR, Word("", reader.path, "does")))
     semicolon(reader, token)
     start = reader.source.position
