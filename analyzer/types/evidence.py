@@ -335,17 +335,19 @@ class Scales:
         """Holds each picture of the stack to what the comments before it have called the same items."""
         known = {item: item.name.text.lower() for item in self._inputs if item.name}
         for token, labels, items in pictures:
-            fresh, shown = {}, {(label, item.root or item) for label, item in zip(labels, items, strict=True)}
+            # An item that was stepped on goes by the name of its root, until it gets one of its own.
+            named = [item if item in known else item.root or item for item in items]
+            fresh, shown = {}, set(zip(labels, named, strict=True))
             for place, (label, item) in enumerate(zip(labels, items, strict=True)):
                 root = item.root or item
-                called = known.get(item) or known.get(root)
+                called = known.get(named[place])
                 if called == label:
                     self._same_label.add((token, place))
                 elif called and called.rstrip("'") == label.rstrip("'"):
                     fresh[root if item.offset == (0, 0) else item] = label  # Primes come and go.
                 elif (
                     called
-                    and (called, root) not in shown
+                    and (called, named[place]) not in shown
                     and (called in labels or _taken(label, known, shown))
                 ):
                     need, name = Need(0, 0, name_of(label)), name_of(called)
@@ -358,4 +360,5 @@ class Scales:
 
 def _taken(label: str, known: dict[Item, str], shown: set[tuple[str, Item]]) -> bool:
     """Whether the last comment gave this name to another item."""
-    return any(called == label and (label, item.root or item) not in shown for item, called in known.items())
+    holders = (item for item, called in known.items() if called == label)
+    return any(shown.isdisjoint([(label, item), (label, item.root or item)]) for item in holders)

@@ -213,7 +213,8 @@ def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) ->
     suspects = [one for one in conflicts if one.suspect and (not one.of_variable or one.origin in accessed)]
     suspects = sorted(suspects, key=lambda one: (one.clash is Clash.PART, one.token.start))[:_MOST_SUSPECTS]
     # What is wrong on a later pass of a loop has its cause further down, where the items change places.
-    exchanges = [one for one in conflicts if one.clash is Clash.PATH and not one.suspect] if suspects else []
-    for conflict in suspects + exchanges[:1]:
+    if any(one.clash in (Clash.SORT, Clash.SHADE) for one in suspects):
+        suspects += [one for one in conflicts if one.clash is Clash.PATH and not one.suspect][:1]
+    for conflict in suspects:
         if found := trials.best_reordering(conflict):
             yield Disorder(conflict, *found)

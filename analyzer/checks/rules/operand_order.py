@@ -159,6 +159,7 @@ CHECK = Check(
         ": head@ cell+ @ ; : .both ( addr -- ) 0 head@ . . ;",
         ": .hex ( n -- ) base @ hex . base ! ;",
         ": length ( addr -- u ) 0 begin over c@ while 1+ swap 1+ repeat nip ;",
+        ": used ( pool -- addr u ) dup cell+ ( pool items ) ( items pool ) @ ( items u ) ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
