@@ -13,13 +13,9 @@ from typing import NamedTuple
 from analyzer.assist.outline import symbol_kind
 from analyzer.diagnostics.diagnostic import Diagnostic
 from forth_lsp.cli import prepare_for_analysis
+from forth_lsp.processes import command_to_serve
 from forth_lsp.workspace import Workspace
 
-# -I keeps the working directory, where a user's `runtime/` may lie, off the import path.
-_START = (
-    "import os, sys; hasattr(os, 'nice') and os.nice(19); sys.path[:] = sys.argv[1:]; "
-    "from forth_lsp.indexer import serve; serve()"
-)
 _MOST_KEPT = 1_000_000
 """Characters of source after which the process frees what it can."""
 
@@ -60,7 +56,7 @@ class Indexer:
         self._process: subprocess.Popen[bytes] | None = None
         with contextlib.suppress(OSError):
             self._process = subprocess.Popen(
-                [sys.executable, "-I", "-c", _START, *map(os.path.abspath, sys.path)],
+                command_to_serve(__name__, idle=True),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

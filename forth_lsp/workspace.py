@@ -7,7 +7,9 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from analyzer.index.files import FileIndex
 from analyzer.index.foreign import may_define_words
+from analyzer.index.workspace import EarlierIndex
 from analyzer.language import includes
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
@@ -38,6 +40,8 @@ class Folder:
         self._buffers = workspace.buffers
         self._read: set[str] = set()
         self._resolved: dict[tuple[str, str], str | None] = {}
+        self._searched: dict[str, tuple[str, bool]] = {}
+        """For each folder in which an include was sought, its identity and whether it exists."""
         self._listed: Listing | None = None
         self._link_folders: dict[str, list[str]] = {}
         self._verdicts: dict[str, bool] = {}
@@ -93,6 +97,9 @@ class Folder:
             self._others = self._identities(self._listing().others)
         return self._others
 
+    def earlier_index(self, path: str, dialect: str) -> FileIndex | None:
+        return self._workspace.earlier_index(path, dialect)
+
     def interrupted(self) -> bool:
         return self._workspace.interrupted()
 
@@ -127,8 +134,11 @@ class Folder:
         return None
 
     def _may_hold_files(self, folder: str) -> bool:
-        found = self._disk.find(folder)
-        return self._disk.kind(found) is not None or any(is_within(one, found) for one in self._buffers)
+        if folder not in self._searched:
+            found = self._disk.find(folder)
+            self._searched[folder] = found, self._disk.kind(found) is not None
+        found, exists = self._searched[folder]
+        return exists or any(one.startswith(found + os.sep) for one in self._buffers)
 
     def names_in(self, folder: str) -> dict[str, bool]:
         """With whether each is a folder."""
@@ -211,7 +221,7 @@ class Folder:
             self._verdicts.pop(path, None)
         resolved = self._resolved
         if changes.folders:
-            self._resolved = {}
+            self._resolved, self._searched = {}, {}
         after = {*(self._on_disk() if had_files else ()), *(self.other_files() if had_others else ())}
         # Build products come and go, and the analyzer has never heard of them.
         come_or_gone = {
@@ -272,6 +282,7 @@ class Workspace:
         self.roots: dict[str, str] = {}
         """The identity of each opened folder, with its spelling."""
         self.interrupted: Callable[[], bool] = lambda: False
+        self.earlier_index: EarlierIndex = lambda path, dialect: None
         self.buffers: dict[str, str] = {}
         self.folders: dict[tuple[str, str | None], Folder] = {}
         self.version = 0

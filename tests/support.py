@@ -31,6 +31,9 @@ class Texts(dict):
     def resolve(self, name, including):
         return name if name in self else None
 
+    def earlier_index(self, path, dialect):
+        return None
+
     def interrupted(self):
         return False
 

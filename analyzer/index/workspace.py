@@ -9,6 +9,8 @@ from analyzer.index.lexicon import lexicon
 from analyzer.index.scanner import Habit, Include
 from analyzer.language.words.table import rows
 
+EarlierIndex = Callable[[str, str], FileIndex | None]
+"""For a path and a dialect."""
 _LONGEST_AFFIX = 8
 _COMMENT_WORDS = frozenset("(\\")
 """After a word that may define, these are still comments."""
@@ -42,8 +44,15 @@ class MadeUp(NamedTuple):
 
 
 class Index:
-    def __init__(self, read: Callable[[str], str | None], dialect: str) -> None:
+    def __init__(
+        self,
+        read: Callable[[str], str | None],
+        dialect: str,
+        earlier: EarlierIndex = lambda path, dialect: None,
+    ) -> None:
         self._read = read
+        self._dialect = dialect
+        self._earlier = earlier
         self._lexicon = lexicon(dialect)
         self._builtins = rows(dialect)
         self._files: dict[str, FileIndex] = {}
@@ -56,7 +65,10 @@ class Index:
 
     def of(self, path: str) -> FileIndex:
         if path not in self._files:
-            self._files[path] = FileIndex(path, self._read(path) or "", self._lexicon)
+            text, earlier = self._read(path) or "", self._earlier(path, self._dialect)
+            self._files[path] = (
+                earlier if earlier and earlier.text == text else FileIndex(path, text, self._lexicon, earlier)
+            )
         return self._files[path]
 
     def indexed(self) -> list[str]:

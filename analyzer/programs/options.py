@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from analyzer.diagnostics.diagnostic import Severity
-from analyzer.language.words.dialects import Target
+from analyzer.language.words.dialects import DEFAULT_DIALECT, Target
 
 
 @dataclass(frozen=True)
@@ -20,3 +20,7 @@ class Options:
     severities: Mapping[str, Severity | None] = field(default_factory=dict)
     strict: bool = False
     cell_bits_chosen: bool = False
+
+    @property
+    def indexed_dialect(self) -> str:
+        return DEFAULT_DIALECT if self.target.system.typed else self.target.dialect

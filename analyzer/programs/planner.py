@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from analyzer.index.workspace import Index, Outline
-from analyzer.language.words.dialects import DEFAULT_DIALECT, Target
+from analyzer.language.words.dialects import Target
 from analyzer.language.words.table import rows
 from analyzer.programs.circles import dependency_order
 from analyzer.programs.dependencies import Needs, needs_of
@@ -35,7 +35,7 @@ class Planner:
     def __init__(self, sources: Sources, read: Callable[[str], str | None], options: Options) -> None:
         self._sources = sources
         self._options = options
-        self.index = Index(read, DEFAULT_DIALECT if options.target.system.typed else options.target.dialect)
+        self.index = Index(read, options.indexed_dialect, sources.earlier_index)
         self.index.update(sources.files(), ())
         self.start_afresh()
 

@@ -35,9 +35,9 @@ class Slicer:
         """Nothing, unless that spares over half of the reading."""
         files, sizes = self._order.through(path), self._sizes
         whole = sum(sizes[one] for one in files)
-        if whole < _LARGE or not self._order.includer[path]:
+        if whole < _LARGE:
             return frozenset()
-        kept = {*files[self._order.files[path] :], *self._steering.intersection(files)}
+        kept = {path, *self._steering.intersection(files)}
         setters = [one for one in files if self._index.of(one).leaves_base]
         if any(self._index.of(one).leaves_base != "decimal" for one in setters):
             kept.update(setters)

@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
+from analyzer.index.files import FileIndex
+
 
 class Sources(Protocol):
     """Paths are absolute, and each file has only one."""
@@ -13,6 +15,9 @@ class Sources(Protocol):
     def files(self) -> Sequence[str]: ...
     def other_files(self) -> Sequence[str]:
         """Those of the workspace that have no Forth suffix."""
+
+    def earlier_index(self, path: str, dialect: str) -> FileIndex | None:
+        """One that was made elsewhere, perhaps of another text."""
 
     def interrupted(self) -> bool:
         """Whether to stop reading, by raising Interrupted."""

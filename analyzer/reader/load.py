@@ -136,8 +136,10 @@ class Load:
         self, name: str, including: str, once: bool, uploaded: bool, before: Callable[[], None]
     ) -> Inclusion:
         path = self.resolve(name, including, uploaded)
-        if path in self.library.options.preloaded or path in self.plan.skipped:
+        if path in self.library.options.preloaded:
             return Inclusion(path)
+        if path in self.plan.skipped:
+            return Inclusion(path, passed_over=True)
         if self._aside:
             return Inclusion(path, seen=False)
         if path is None or self.library.text(path) is None:

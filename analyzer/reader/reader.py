@@ -371,7 +371,7 @@ class Reader(Compiler):
         self.forbid_replay()
         lost = self.top.state.lost
         done = self.load.include(name, self.path, once, uploaded, before=self.top.hand_over)
-        if lost and not self.top.state.lost:
+        if (lost or done.passed_over) and not self.top.state.lost:
             self.top.doubt()
             self.set(Register.ITEMS_LOST, True)
         if done.path:

@@ -29,6 +29,8 @@ class Inclusion(NamedTuple):
     code: str = ""
     message: str = ""
     help: str = ""
+    passed_over: bool = False
+    """Whether it was not read as none of its words are needed. It may still have left items."""
 
 
 class Loader(Protocol):

@@ -19,11 +19,12 @@ from analyzer.model.analysis import FileAnalysis
 from analyzer.model.project import Project
 from forth_lsp.commands.inputs import Inputs
 from forth_lsp.commands.progress import progress
+from forth_lsp.processes import has_second_core
 
 Result = TypeVar("Result")
 _WORTH_A_PROCESS = 100_000
 """Characters of source."""
-_MOST_BLOCKS = 3_400_000
+_MOST_BLOCKS = 3_000_000
 """Of memory, about 85 bytes each. Beyond that, shared files are freed unless the next file needs them."""
 _WIDELY_SHARED = 10
 """Programs."""
@@ -63,7 +64,7 @@ class _Batch(Generic[Result]):
         self._helper: tuple[BaseProcess, Connection] | None = None
         self._left: Any = None
         """Shared with the helper: the start and end of the run of files that nobody has taken."""
-        if sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1 and self._ends[-1] > _WORTH_A_PROCESS:
+        if sys.platform == "linux" and has_second_core() and self._ends[-1] > _WORTH_A_PROCESS:
             with suppress(OSError):
                 self._left = multiprocessing.get_context("fork").Array("l", 2)
 

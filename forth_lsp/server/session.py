@@ -24,6 +24,7 @@ from forth_lsp import __version__
 from forth_lsp.files.disk import Disk
 from forth_lsp.server.analysis_thread import AnalysisThread
 from forth_lsp.server.document import Document
+from forth_lsp.server.early_index import EarlyIndex
 from forth_lsp.server.explanations import Explanations
 from forth_lsp.server.markup import plain_text
 from forth_lsp.server.protocol import Protocol
@@ -38,9 +39,9 @@ _log = logging.getLogger(__name__)
 class Session(LanguageServer):
     protocol: Protocol
 
-    def __init__(self, flags: dict[str, Any]) -> None:
+    def __init__(self, flags: dict[str, Any], early: EarlyIndex) -> None:
         super().__init__("forth-lsp", __version__, protocol_cls=Protocol)
-        self.flags = {name: value for name, value in flags.items() if value is not None}
+        self.flags = flags
         self.initial_settings: dict[str, Any] = {}
         self.root = os.getcwd()
         self.documents: dict[str, Document] = {}
@@ -64,6 +65,7 @@ class Session(LanguageServer):
         self.wake_index = asyncio.Event()
         self.on_close: list[Callable[[], None]] = []
         workspace = Workspace(self.flags)
+        workspace.earlier_index = early.take
         self._spellings = workspace.spellings
         self._analysis_thread = AnalysisThread(workspace)
         self._background: set[asyncio.Future[Any]] = set()

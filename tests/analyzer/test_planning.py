@@ -140,6 +140,14 @@ def test_a_large_program_is_read_only_as_far_as_a_file_needs():
     assert project.load_plan("/p/last.fs") == ["/p/main.fs"]
 
 
+def test_a_loader_passes_over_the_includes_that_it_does_not_use_and_allows_for_their_items():
+    texts = {f"/p/{n}.fs": f": w{n} 1 ; 7\n" + "\\ filler\n" * 2000 for n in range(20)}
+    texts["/p/main.fs"] = "".join(f"include {path}\n" for path in texts) + "+ + .\n: f ( -- ) w3 ;"
+    project = project_of(texts)
+    assert [one.code for one in project.analyze("/p/main.fs").diagnostics] == ["comment-mismatch"]
+    assert len(project.planner.plan(("/p/main.fs",), "/p/main.fs").skipped) == 19
+
+
 def test_the_first_includer_of_a_library_is_passed_over_if_the_file_includes_that_itself():
     texts = {f"/p/{n}.fs": f"require /p/lib.fs : w{n} 1 ;\n" + "\\ filler\n" * 2000 for n in range(20)}
     texts["/p/main.fs"] = "".join(f"include {path}\n" for path in [*texts, "/p/own.fs", "/p/bare.fs"])

@@ -10,6 +10,7 @@ import pytest
 from lsprotocol import types
 
 from forth_lsp.server import lifecycle
+from forth_lsp.server.early_index import EarlyIndex
 from forth_lsp.server.session import Session
 
 ENDLESS = ": spin begin again ;\n" + "T{ spin -> }T\n" * 20
@@ -95,7 +96,7 @@ def test_only_the_editor_widens_what_evaluation_reads(editor, tmp_path):
 
 
 def _in_process():
-    session, output = Session({}), io.BytesIO()
+    session, output = Session({}, EarlyIndex(b"", {})), io.BytesIO()
     session.protocol.set_writer(output, include_headers=False)
     lifecycle.register(session)
 

@@ -71,7 +71,7 @@ class _Builder(Transformer[Any, Any]):
 
 
 @cache
-def _parser() -> Any:
+def form_parser() -> Any:
     return parser("forms.lark", ["definition", "test", "locals"], _Builder())
 
 
@@ -88,7 +88,7 @@ def parse(start: str, lexemes: list[Lexeme]) -> tuple[Any, list[Repair]]:
     if plain := _without_structure(start, lexemes):
         return plain, []
     try:
-        return _parser().parse(lexemes, start=start), []
+        return form_parser().parse(lexemes, start=start), []
     except UnexpectedToken:
         return _mended(start, lexemes)
 
@@ -107,7 +107,7 @@ def _without_structure(start: str, lexemes: list[Lexeme]) -> Procedure | Locals 
 
 
 def _mended(start: str, lexemes: list[Lexeme]) -> tuple[Any, list[Repair]]:
-    session = _parser().parse_interactive([], start=start)
+    session = form_parser().parse_interactive([], start=start)
     repairs: list[Repair] = []
     unclosed: list[Lexeme] = []
     closers = {opener: closer for closer, opener in _OPENERS.items()}
