@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 from analyzer.types.items import Item, Join
 from analyzer.types.names import Name, akin, name_of
@@ -97,6 +98,10 @@ class Conflict(NamedTuple):
         return owner is not None and owner.category in ("variable", "field", "builtin")
 
     @property
+    def skips_loop(self) -> bool:
+        return self.clash is Clash.IDIOM and self.token.op == Role.WHILE
+
+    @property
     def hands_back(self) -> bool:
         """Whether an input is left as it came, where the comment promises something else."""
         return self.clash is Clash.PART and bool(self.need.uses & RETURN) and self.item.index is not None
@@ -159,10 +164,13 @@ def _is_off_by_a_byte(item: Item, need: Need) -> bool:
     )
 
 
-def _is_made_from(item: Item, variable: Word) -> bool:
-    """Whether it was worked out from what the variable holds, and so is more likely its new contents."""
-    parts = item.terms or ((item,) if item.root and item.offset != (0, 0) else ())
-    return any((one.root or one).holder is variable for one in parts)
+def _is_made_from(item: Item, address: Item) -> bool:
+    """Whether it was worked out from what is at the address, and so is more likely the new contents."""
+    parts = item.terms or item.masked or ((item,) if item.root and item.offset != (0, 0) else ())
+    sources = [one.root or one for one in parts]
+    if address.owner:
+        return any(one.holder is address.owner for one in sources)
+    return any(one.fetched_from is address for one in sources)
 
 
 def _unknown(place: Word) -> int:
@@ -251,8 +259,10 @@ class Scales:
                 pass  # Any object may be sent a message.
             elif (name := item.name) and item.index is not None and (token, name.stem) in self._lacking:
                 self._conflicts[token, need] = Conflict(Clash.CROSSED, token, need, item, 0, name)
-            if other and other.owner and need.uses & WRITE and _is_made_from(item, other.owner):
+            if other and need.uses & WRITE and _is_made_from(item, other):
                 self._clash(Clash.IDIOM, use)
+            elif other and need.uses & WRITE and _is_made_from(other, item):
+                self._same_sort.add(token)
 
     def _disagrees(self, use: Use, leaning: int, wanted: int, earlier: Token | None) -> bool:
         item, need, token, other = use
@@ -281,7 +291,9 @@ class Scales:
         shaded = leaning & POINTING and need.uses & ESCAPE and need.uses & (ARITHMETIC | BITWISE)
         # So are numbers used as addresses, by words that we cannot see into.
         shaded = shaded or (need.uses == ESCAPE and item.value is not None)
-        clash = Clash.SORT if (leaning | wanted) & POINTING and not shaded else Clash.SHADE
+        # A built-in word counts with a flag on purpose, but the user's own says what it wants.
+        miscast = sorts == FLAG and item.truth is None and token.word is not None and not token.word.native
+        clash = Clash.SORT if ((leaning | wanted) & POINTING and not shaded) or miscast else Clash.SHADE
         self._clash(clash, (item, need._replace(leaning=wanted), token, other), leaning, earlier)
         return True
 

@@ -248,7 +248,7 @@ def _logic(fold: Callable[[int, int], int]) -> Primitive:
             result.truth = False
         elif fold is operator.or_ and True in (left.truth, right.truth):
             result.truth = True
-        cells[-1] = result
+        cells[-1], result.masked = result, (left, right)
 
     return step
 
@@ -315,7 +315,8 @@ def _fetch(recorder: Recorder, cells: list[Item], token: Token) -> None:
     address = cells[-1]
     recorder.uses.append((address, _access(READ, recorder.cell), token, None))
     owner = (address.root or address).owner
-    cells[-1] = contents_of(owner, token) if owner else Item(ANY, token)
+    cells[-1] = contents = contents_of(owner, token) if owner else Item(ANY, token)
+    contents.fetched_from = address
 
 
 def _fetching(cells_: int, bytes_: int, *sorts: int) -> Primitive:

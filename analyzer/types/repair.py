@@ -99,6 +99,8 @@ class Trials:
             if only_reorders(block):
                 continue
             closer = block.cause or blocks[block.index + 1].label
+            if not block.ops and closer is block.label:
+                continue  # It is after its `begin`, and what is put before that goes in the block above.
             for position in range(len(block.ops), -1, -1):
                 at = block.ops[position] if position < len(block.ops) else closer
                 # A macro's steps all have the span of its name.
@@ -112,6 +114,8 @@ class Trials:
     def best_reordering(self, wrong: Conflict) -> tuple[Evidence, Repair] | None:
         """The evidence as it is, and the best change. Of equally good ones, a removal, then the nearest."""
         places = [place for _, place in zip(range(_FARTHEST), self._places(wrong.token), strict=False)]
+        if wrong.skips_loop:
+            places = [place for place in places if place.block.cause is not wrong.token]
         probes = [Token(place.at.start, place.at.start, Op.PROBE) for place in places]
         patches: dict[int, Sequence[Token]] = {}
         for (block, position, _), probe in zip(places, probes, strict=True):

@@ -208,6 +208,8 @@ class Run:
         if exit is Exit.BRANCH:
             machine.uses.append((flag := machine.pop(state), TESTED, cause, None))
             self._guard(state)
+            if cause.op == Role.WHILE:
+                self._weigh_loop_test(flag, cause)
             if flag.truth is None:
                 self._send(onward, state.copy())
             self._send(onward if flag.truth else away, state)
@@ -235,6 +237,13 @@ class Run:
                 self._send(away, state.copy())
             machine.unloop(state, cause)
             self._send(away if exit is Exit.LEAVE else onward, state)
+
+    def _weigh_loop_test(self, flag: Item, test: Token) -> None:
+        """A loop that first tests a zero from the source never runs: that is most likely its counter."""
+        if flag.truth is not False:
+            self.machine.idioms_kept.append(test)
+        elif flag.token and flag.token.op == Op.LITERAL and flag.token.word is None:
+            self.machine.idioms_broken.append((flag, Need(), test, None))
 
     def _guard(self, state: State) -> None:
         """A test may keep an index within bounds, so its range no longer says what is reached."""

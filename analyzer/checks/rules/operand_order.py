@@ -51,7 +51,8 @@ def _ignores_its_inputs(routine: Routine) -> bool:
     """Its comments are then about something else, such as the code that it compiles."""
     effect, comment = routine.verdict.effect, routine.claim.comment
     listed = comment.value.diagrams[0].inputs if comment and comment.value.diagrams else ()
-    return bool(listed and effect and not effect.cells and not effect.floats)
+    unused = bool(listed and effect and not effect.cells and not effect.floats)
+    return unused and not any(one.skips_loop for one in typing_of(routine).conflicts)
 
 
 def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
@@ -160,6 +161,9 @@ CHECK = Check(
         ": .hex ( n -- ) base @ hex . base ! ;",
         ": length ( addr -- u ) 0 begin over c@ while 1+ swap 1+ repeat nip ;",
         ": used ( pool -- addr u ) dup cell+ ( pool items ) ( items pool ) @ ( items u ) ;",
+        ": log2 ( mask -- n ) 0 begin dup while 2/ swap 1+ swap repeat drop ;",
+        ": and! ( mask a -- ) tuck @ and ! ;",
+        ": yes? ( char -- flag ) 89 = ; : no? ( char -- flag ) 78 = ; : answer? key dup yes? no? or ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
@@ -180,6 +184,7 @@ CHECK = Check(
         "dup cell+ @ dup 1 and if recurse then swap @ recurse cons ;",
         ": .in ( n radix -- ) base @ swap base ! swap . base ! ;",
         ": rebase ( radix -- old ) base @ swap base ! ;",
+        ": bits ( mask -- n ) 0 swap begin dup while 2/ swap 1+ swap repeat drop ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",
     ],
 )
