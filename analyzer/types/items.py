@@ -37,6 +37,8 @@ class Item:
     pair: object = None
     """The same for both cells of one double."""
     joined_at: object = None
+    was: Item | None = None
+    """Where paths have met, what it is on the first, which for a loop is the way in."""
     addresses: tuple[Item, ...] = ()
     """Where paths have met, those with an owner that it may be."""
     terms: tuple[Item, ...] = ()
@@ -153,7 +155,7 @@ def covers(old: Item, new: Item, place: object) -> bool:
 def joined(first: Item, second: Item, place: object) -> Item:
     """An item that may be either."""
     item = Item(first.sorts | second.sorts, first.token if first.token is second.token else None)
-    item.joined_at, item.counts_loop = place, first.counts_loop
+    item.joined_at, item.counts_loop, item.was = place, first.counts_loop, first.was or first
     root = first.root or first
     if root is (second.root or second) and root.low is None:
         item.root = root

@@ -115,7 +115,7 @@ class Trials:
         """The evidence as it is, and the best change. Of equally good ones, a removal, then the nearest."""
         places = [place for _, place in zip(range(_FARTHEST), self._places(wrong.token), strict=False)]
         if wrong.skips_loop:
-            places = [place for place in places if place.block.cause is not wrong.token]
+            places = [place for place in places if place.block.cause is not wrong.token or not place.position]
         probes = [Token(place.at.start, place.at.start, Op.PROBE) for place in places]
         patches: dict[int, Sequence[Token]] = {}
         for (block, position, _), probe in zip(places, probes, strict=True):
@@ -141,7 +141,8 @@ class Trials:
 
 
 def _culprits(conflict: Conflict) -> list[Item]:
-    return [item.root or item for item in (conflict.item, conflict.other_item) if item]
+    items = [item.root or item for item in (conflict.item, conflict.other_item) if item]
+    return [*items, *(item.was.root or item.was for item in items if item.was)]
 
 
 def _with_culprit(conflict: Conflict, passes: Sequence[Sequence[Item]]) -> Sequence[Item]:
@@ -160,14 +161,16 @@ def _promising(
         last = earlier.at.word if earlier and earlier.block is place.block else None
         for name, order in _REORDERINGS.items():
             items = top[-len(order) :]
-            if len(items) < len(order) or (name, *items) in tried:
+            # The same change does something else before a loop than inside it.
+            change = name, place.block.index, *items
+            if len(items) < len(order) or change in tried:
                 continue
             pairs = ((item, items[source]) for item, source in zip(items, order, strict=True))
             if any(
                 (old.root or old) in culprits and new is not old and could_serve(new, conflict)
                 for old, new in pairs
             ):
-                tried.add((name, *items))
+                tried.add(change)
                 undoes = earlier and last and _UNDONE_BY.get(last.primitive) == name
                 yield (earlier, "") if earlier and undoes else (place, name)
 
@@ -215,7 +218,10 @@ def disorders(routine: Routine, pictures: Sequence[Token], held: Held | None) ->
     # A variable that is never fetched or stored here more likely lacks its `@`.
     accessed = {one.source for one in typing.touches if one.need.uses & ACCESS}
     suspects = [one for one in conflicts if one.suspect and (not one.of_variable or one.origin in accessed)]
-    suspects = sorted(suspects, key=lambda one: (one.clash is Clash.PART, one.token.start))[:_MOST_SUSPECTS]
+    suspects.sort(key=lambda one: (one.clash is Clash.PART, one.token.start))
+    # Loose names early in a body must not crowd out the first item of the wrong sort.
+    of_sort = [one for one in suspects if one.clash is Clash.SORT][:1]
+    suspects = list(dict.fromkeys([*suspects[:_MOST_SUSPECTS], *of_sort]))
     # What is wrong on a later pass of a loop has its cause further down, where the items change places.
     if any(one.clash in (Clash.SORT, Clash.SHADE) for one in suspects):
         suspects += [one for one in conflicts if one.clash is Clash.PATH and not one.suspect][:1]

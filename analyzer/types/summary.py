@@ -8,7 +8,7 @@ from typing import Any
 from analyzer.inference.routine import Colon, Routine
 from analyzer.language.effect import Outcome
 from analyzer.language.syntax.tokens import Op, Token
-from analyzer.language.words.dialects import Target
+from analyzer.language.words.dialects import WORD_SETS, Target
 from analyzer.language.words.word import Word
 from analyzer.types import declared
 from analyzer.types.calculations import only_calculates
@@ -225,3 +225,11 @@ def same_types(old: Word, new: Word, target: Target) -> bool:
     if not same:
         new.symbol, new.signature = symbol, None
     return same
+
+
+def rests_on_internals(routine: Routine) -> bool:
+    """A version of a built-in word may know how its system is made, unless it has only standard words."""
+    if not routine.stands_for_builtin:
+        return False
+    rows = (op.word.row for op in routine.ops if op.word)
+    return not all(row and row.table in WORD_SETS for row in rows)

@@ -20,7 +20,7 @@ from analyzer.types.evidence import Clash, Conflict
 from analyzer.types.pictures import pictures_between
 from analyzer.types.repair import Disorder, Repair, disorders
 from analyzer.types.signature import RETURN
-from analyzer.types.summary import is_faulty, typing_of
+from analyzer.types.summary import is_faulty, rests_on_internals, typing_of
 
 OPERAND_ORDER = Code(
     "operand-order",
@@ -67,7 +67,7 @@ def _candidates_in(form: Form, target: Target) -> Iterator[_Candidate]:
             pictures = pictures_between(form.tokens, routine.ops[0].start, end.start, heading)
             suspect = any(one.suspect for one in typing.conflicts)
             suggestions = {(one.word, leaning) for one in typing.touches if (leaning := suggested_by(one))}
-            if (pictures or suspect or suggestions) and not routine.stands_for_builtin:
+            if (pictures or suspect or suggestions) and not rests_on_internals(routine):
                 yield _Candidate(routine, pictures, suspect, suggestions)
 
 
@@ -164,6 +164,7 @@ CHECK = Check(
         ": log2 ( mask -- n ) 0 begin dup while 2/ swap 1+ swap repeat drop ;",
         ": and! ( mask a -- ) tuck @ and ! ;",
         ": yes? ( char -- flag ) 89 = ; : no? ( char -- flag ) 78 = ; : answer? key dup yes? no? or ;",
+        ": strlen ( addr -- count ) 0 begin count while swap 1+ swap repeat drop ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[

@@ -18,7 +18,7 @@ from analyzer.types import sorts
 from analyzer.types.evidence import Conflict
 from analyzer.types.repair import Trials, mends
 from analyzer.types.signature import QUANTITY
-from analyzer.types.summary import typing_of
+from analyzer.types.summary import rests_on_internals, typing_of
 
 ADDRESS_AS_NUMBER = Code(
     "address-as-number",
@@ -36,7 +36,7 @@ def _find(form: Form, target: Target) -> Iterator[Diagnostic]:
         at_once = types_of(form, target).interpreted.conflicts
         yield from [_impossible(form, one, None) for one in at_once if not one.of_variable][:1]
     for routine in form.routines:
-        if routine.stands_for_builtin:
+        if rests_on_internals(routine):
             continue
         if failure := typing_of(routine).failure:
             message = f"the types of this part were not checked: {described(failure, '', form.text, 0)}"
@@ -91,6 +91,7 @@ OPERANDS = Check(
     codes=["kind-mismatch", ADDRESS_AS_NUMBER],
     find=_once_for_each_macro,
     fires=[
+        ": buffer: create here over allot erase ;",
         ': say type cr ; : greet s" hello" swap say ;',
         ": bump-by +! ; variable score : bonus score 10 bump-by ;",
         "variable v : clear v 0 ! ;",
