@@ -24,6 +24,8 @@ def usable(effect: Effect | None) -> Effect | None:
             return None
     if not effect.returns_in and not effect.returns_out:
         return effect
+    if effect.returns_in == effect.returns_out == 2 and effect.counts == (0, 0, 0, 0):
+        return None  # It changes places with its caller's caller, which then runs and may do anything.
     if effect.returns_in and effect.returns_out:
         # The top cell is the way back to the caller, who sees only what happens under it.
         return effect._replace(returns_in=effect.returns_in - 1, returns_out=effect.returns_out - 1)

@@ -282,7 +282,8 @@ class Scales:
                 self._beliefs[item.root or item] = wanted, token
             return False
         if wanted == FLAG or (
-            leaning | wanted == POINTING and (item.sorts == ADDRESS or (leaning == XT and item.sorts != XT))
+            leaning | wanted == POINTING
+            and (item.sorts == ADDRESS or (leaning == XT and (item.sorts != XT or not self._hosted)))
         ):
             return False  # Anything can be tested, and on many systems a token is an address.
         if leaning | wanted == POINTING and need.uses == ESCAPE:

@@ -26,6 +26,8 @@ _WORTH_A_PROCESS = 100_000
 """Characters of source."""
 _MOST_BLOCKS = 3_000_000
 """Of memory, about 85 bytes each. Beyond that, shared files are freed unless the next file needs them."""
+_HUGE = 300_000
+"""Characters. Such files, mostly tables of registers, come last and take the room of the shared ones."""
 _WIDELY_SHARED = 10
 """Programs."""
 _SPARE_BLOCKS = 500_000
@@ -53,13 +55,16 @@ class _Batch(Generic[Result]):
         self._show = show
         projects, wanted = dict.fromkeys(map(self._project, inputs.paths)), set(inputs.paths)
         shared = [path for one in projects for path in one.shared_files(_WIDELY_SHARED) if path in wanted]
-        by_program = sorted(wanted, key=lambda path: self._project(path).place_in_program(path))
+        huge = {path for path in wanted.difference(shared) if self._size(path) > _HUGE}
+        by_program = sorted(
+            wanted, key=lambda path: (path in huge, self._project(path).place_in_program(path))
+        )
+        self._ordinary = len(wanted) - len(huge)
         self._paths, self._shared = list(dict.fromkeys([*shared, *by_program])), len(set(shared))
         self._kept: set[str] = set()
         """The shared files that are in memory."""
         self._most_blocks, self._weighed = _MOST_BLOCKS, 0
-        sizes = (len(self._project(path).text(path) or "") for path in self._paths)
-        self._ends = list(accumulate(sizes, initial=0))
+        self._ends = list(accumulate(map(self._size, self._paths), initial=0))
         self._results: dict[str, Result] = {}
         self._helper: tuple[BaseProcess, Connection] | None = None
         self._left: Any = None
@@ -70,6 +75,9 @@ class _Batch(Generic[Result]):
 
     def _project(self, path: str) -> Project:
         return self._workspace.folder_of(path).project
+
+    def _size(self, path: str) -> int:
+        return len(self._project(path).text(path) or "")
 
     def run(self) -> dict[str, Result]:
         start = 0
@@ -83,13 +91,20 @@ class _Batch(Generic[Result]):
             self._offer(place + 1)
         gc.freeze()
         self._most_blocks = max(sys.getallocatedblocks() + _SPARE_BLOCKS, _MOST_BLOCKS * 3 // 4)
-        self._offer(len(self._paths))
-        self._finish(start, len(self._paths))
+        self._offer(self._ordinary)
+        self._finish(start, self._ordinary)
+        for path in self._paths[self._ordinary :][-1:]:
+            gc.unfreeze()
+            self._kept.clear()
+            self._most_blocks = 0
+            self._free(path)
+            self._offer(len(self._paths))
+            self._finish(self._ordinary, len(self._paths))
         return self._results
 
     def _is_full(self, path: str) -> bool:
         """Counting the blocks takes as long as reading a small file."""
-        self._weighed += len(self._project(path).text(path) or "")
+        self._weighed += self._size(path)
         if self._weighed < _WORTH_A_PROCESS:
             return False
         self._weighed = 0

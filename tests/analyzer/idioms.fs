@@ -365,3 +365,9 @@ selector :setup
 : build ( class -- obj ) here swap , dup >r :setup r> ;
 : on-heap ( class -- obj ) build ;
 : >cell ( n -- obj ) pad on-heap ;
+\ === a coroutine's partner may do anything to the stack
+: co r> r> swap >r >r ;
+: producer ( n -- ) begin 100 + dup co again ;
+\ === the control-flow stack may be the data stack
+: push-current ( wid -- ) ( C: -- old ) get-current swap set-current ;
+: spare ( wid -- ) ( C: -- old ) get-current dup rot set-current ; \ want fault comment-mismatch

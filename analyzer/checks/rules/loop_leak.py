@@ -8,8 +8,11 @@ from analyzer.inference.display import more_or_fewer
 from analyzer.inference.findings import LeakingLoop
 from analyzer.inference.routine import Routine
 from analyzer.inference.state import difference
+from analyzer.language.syntax.tokens import Op
 
 _SHORTEST_LIST = 6
+_TRANSFERS = (",", "c,", "i !", "i c!", "i @", "i c@")
+_STEPS = ("cell", "cells", "chars", "negate")
 
 
 def _describe(finding: LeakingLoop) -> Diagnostic:
@@ -66,6 +69,25 @@ ONLY_DROPS = Excuse(
     applies=_only_drops,
     excuses=[": drops ( n -- ) 0 ?do drop loop ;"],
     keeps=[": dots ( n -- ) 0 ?do i . drop loop ;"],
+)
+
+
+def _only_transfers(finding: LeakingLoop, routine: Routine) -> bool:
+    """A loop that only moves a row of items between the stack and memory, where no comment denies it."""
+    opener, closer = finding.leak[:2]
+    inside = (op for op in routine.ops if opener and opener.start < op.start < closer.start)
+    names = [op.word.primitive for op in inside if op.word and op.op != Op.LITERAL]
+    while names and names[-1] in _STEPS:
+        names.pop()
+    return not finding.solution.claim.comment and " ".join(names) in _TRANSFERS
+
+
+ONLY_TRANSFERS = Excuse(
+    name="loop-only-transfers",
+    of=LeakingLoop,
+    applies=_only_transfers,
+    excuses=[": lay 0 ?do , loop ;", ": unpack cells bounds ?do i @ cell +loop ;"],
+    keeps=[": lay ( n -- ) 0 ?do , loop ;", ": show cells bounds ?do i @ dup . cell +loop ;"],
 )
 
 

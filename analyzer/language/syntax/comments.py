@@ -129,6 +129,9 @@ def _diagrams(sections: list[Section]) -> Iterator[Diagram | None]:
     if not data and not floats:
         return
     yield from _likely_diagrams(data, floats)
+    for control in [s for s in sections if s.stacks == {"C"} and data][:1]:
+        # On most systems the control-flow stack is the data stack.
+        yield from _joined([data[0], _on_stack(control, ""), *floats])
     if len(data) > 1:
         # Some write what a word takes and what it gives as two pairs.
         yield from _joined(data[:2] + floats)
