@@ -64,6 +64,8 @@ def only_calculates(routine: Routine) -> bool:
             if kind is None or (doubles and kind is not Kind.DOUBLE) or (unified and kind is Kind.FLOAT):
                 return False
             doubles += kind is Kind.DOUBLE
+        elif place and word is ops[place - 1].word and word.path:
+            return False  # The second call may have been meant for another item.
         elif (name := word.primitive) in _ON_DOUBLES:
             taken, left = _ON_DOUBLES[name]
             if doubles < taken or (doubles and not taken):

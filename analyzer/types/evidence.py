@@ -166,11 +166,10 @@ def _is_off_by_a_byte(item: Item, need: Need) -> bool:
 
 def _is_made_from(item: Item, address: Item) -> bool:
     """Whether it was worked out from what is at the address, and so is more likely the new contents."""
-    parts = item.terms or item.masked or ((item,) if item.root and item.offset != (0, 0) else ())
-    sources = [one.root or one for one in parts]
-    if address.owner:
-        return any(one.holder is address.owner for one in sources)
-    return any(one.fetched_from is address for one in sources)
+    if item.read_at is address and item.token and item.token.word:
+        return item.token.word.primitive not in ("@", "a@")
+    parts = item.terms or ((item,) if item.root and item.offset != (0, 0) else ())
+    return address.owner is not None and any((one.root or one).holder is address.owner for one in parts)
 
 
 def _unknown(place: Word) -> int:

@@ -43,9 +43,8 @@ class Item:
     """Where paths have met, those with an owner that it may be."""
     terms: tuple[Item, ...] = ()
     """The two items of which it is the sum."""
-    masked: tuple[Item, ...] = ()
-    """The two of which it is the `and`, `or` or `xor`."""
-    fetched_from: Item | None = None
+    read_at: Item | None = None
+    """The address of the cell from which it was fetched, or from whose contents it was worked out."""
     counts_loop = False
     """On the return stack, whether it is a loop's index."""
 

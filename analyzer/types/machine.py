@@ -145,10 +145,23 @@ class Machine(Recorder):
                 and word.effect.cells[-1].part is Part.HIGH
             ):
                 self._expect_high(state.cells[-1], token)
+        if len(needs) == 1 and len(state.cells) > 1 and (word.path or word.primitive == "abs"):
+            self._weigh_repetition(word, state.cells, token)
         if signature.primitive:
             PRIMITIVES[signature.primitive](self, state.cells, token)
             return None
         return self.apply(state, signature, token)
+
+    def _weigh_repetition(self, word: Word, cells: list[Item], token: Token) -> None:
+        """A word that has converted one of two like inputs is next meant for the other."""
+        under, top = cells[-2:]
+        made = top.token
+        if made and made.word is word and made is not token and top.root is None:
+            first = next((use[0] for use in reversed(self.uses) if use[2] is made), None)
+            if first and first is not under and _are_like_inputs(first, under):
+                self.idioms_broken.append((top, Need(), token, None))
+        elif top.index is not None and under.token and under.token.word is word:
+            self.idioms_kept.append(token)
 
     def _expect_high(self, item: Item, token: Token) -> None:
         if item.sorts == LOW:
@@ -173,6 +186,14 @@ class Machine(Recorder):
         if len(outcomes) == 1:
             for result in outcomes[0]:
                 state.cells.append(self.made(result, taken, token))
+            if (
+                len(taken) == 2
+                and len(outcomes[0]) == 1
+                and state.cells[-1].token is token
+                and token.word
+                and token.word.native
+            ):
+                state.cells[-1].read_at = taken[0].read_at
             return None
         states = [state.copy() for _ in outcomes]
         for after, results in zip(states, outcomes, strict=True):
@@ -430,6 +451,12 @@ class Machine(Recorder):
 
     def nothing(self, state: State, token: Token) -> States:
         return None
+
+
+def _are_like_inputs(one: Item, other: Item) -> bool:
+    if one.index is None or other.index is None or not (one.name and other.name):
+        return False
+    return one.name[1:] == other.name[1:] or len(one.name.text) == len(other.name.text) == 1
 
 
 def _as_data(index: Item, token: Token) -> Item:

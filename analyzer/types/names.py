@@ -35,13 +35,15 @@ _TELLING_PARTS = {part: leaning for leaning, parts in _TELLING.items() for part 
 _MARKS = re.compile(r"[\d'\"]+$|^_(?=.)")
 _SEPARATORS = re.compile(r"[-_:.]")
 _PREFIX = re.compile(r"([a-z]{2,})(?:->|[-_.>]).")
+_FORMATS = ("f16", "f32", "f64")
+"""Of numbers, where `f1` and `f2` are flags."""
 _FORMULA = re.compile(r"[|/*=]|.\+.")
 
 
 @lru_cache(maxsize=8192)
 def name_of(text: str) -> Name:
     stem = _MARKS.sub("", text.lower())
-    if not stem or stem == "-" or _FORMULA.search(stem):
+    if not stem or stem == "-" or _FORMULA.search(stem) or text.lower() in _FORMATS:
         return Name(text, 0, "")
     if stem in _PLAIN_NAMES:
         return Name(text, _PLAIN_NAMES[stem], "")

@@ -134,6 +134,8 @@ def _plus(recorder: Recorder, cells: list[Item], token: Token) -> None:
     offset, base = cells.pop(), cells[-1]
     cells[-1] = total = _sum(recorder, base, offset, token)
     total.terms = base, offset
+    if base.value is None and offset.value is None:
+        total.read_at = base.read_at or offset.read_at
 
 
 def _minus(recorder: Recorder, cells: list[Item], token: Token) -> None:
@@ -161,7 +163,10 @@ def _minus(recorder: Recorder, cells: list[Item], token: Token) -> None:
 def _stepping(cells_: int, bytes_: int) -> Primitive:
     def step(recorder: Recorder, cells: list[Item], token: Token) -> None:
         distance = cells_ * recorder.cell + bytes_
-        cells[-1] = shifted(cells[-1], distance, distance, token)
+        item = cells[-1]
+        cells[-1] = shifted(item, distance, distance, token)
+        if abs(distance) == 1:
+            cells[-1].read_at = item.read_at
 
     return step
 
@@ -217,6 +222,7 @@ def _computing(fold: Callable[..., int], *needs: Need, sort: int = 0) -> Primiti
         else:
             recorder.uses += [(item, one, token, None) for item, one in zip(taken, needs, strict=True)]
             result = Item(sort or (COMPUTED if taken[0].sorts & ~NUMERIC else NUMBER), token)
+            result.read_at = taken[0].read_at
             if _leaning(taken[0]) == NUMBER or needs[0].leaning:
                 result.name = _LIKE[NUMBER]
         cells[-len(needs) :] = [result]
@@ -248,7 +254,8 @@ def _logic(fold: Callable[[int, int], int]) -> Primitive:
             result.truth = False
         elif fold is operator.or_ and True in (left.truth, right.truth):
             result.truth = True
-        cells[-1], result.masked = result, (left, right)
+        result.read_at = left.read_at or right.read_at
+        cells[-1] = result
 
     return step
 
@@ -316,7 +323,7 @@ def _fetch(recorder: Recorder, cells: list[Item], token: Token) -> None:
     recorder.uses.append((address, _access(READ, recorder.cell), token, None))
     owner = (address.root or address).owner
     cells[-1] = contents = contents_of(owner, token) if owner else Item(ANY, token)
-    contents.fetched_from = address
+    contents.read_at = address
 
 
 def _fetching(cells_: int, bytes_: int, *sorts: int) -> Primitive:

@@ -371,3 +371,6 @@ selector :setup
 \ === the control-flow stack may be the data stack
 : push-current ( wid -- ) ( C: -- old ) get-current swap set-current ;
 : spare ( wid -- ) ( C: -- old ) get-current dup rot set-current ; \ want fault comment-mismatch
+\ === a name is not as wide as its primed form
+defer widen ( x -- D: x' )
+: a ( n -- d ) widen ;                         \ want a 1 2 0 0

@@ -165,6 +165,8 @@ CHECK = Check(
         ": and! ( mask a -- ) tuck @ and ! ;",
         ": yes? ( char -- flag ) 89 = ; : no? ( char -- flag ) 78 = ; : answer? key dup yes? no? or ;",
         ": strlen ( addr -- count ) 0 begin count while swap 1+ swap repeat drop ;",
+        ": square ( n -- n ) dup * ; : norm ( n1 n2 -- n ) square square + ;",
+        ": set-mode ( bits reg -- ) tuck @ 3 invert and or ! ;",
         ": name-of case 1 of 11 endof 44 endcase ;",
     ],
     passes=[
@@ -186,6 +188,8 @@ CHECK = Check(
         ": .in ( n radix -- ) base @ swap base ! swap . base ! ;",
         ": rebase ( radix -- old ) base @ swap base ! ;",
         ": bits ( mask -- n ) 0 swap begin dup while 2/ swap 1+ swap repeat drop ;",
+        ": link-back ( node -- ) dup @ cell+ ! ;",
+        ": square ( n -- n ) dup * ; : fourth! ( addr n -- ) square square swap ! ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",
     ],
 )

@@ -226,7 +226,8 @@ def _section(pair: _Pair, senses: Senses) -> Section:
 
 
 def _as_double(item: CommentItem, doubles: set[str]) -> CommentItem:
-    return item._replace(name=f"d-{item.name}") if "d-" + item.name.rstrip("'") in doubles else item
+    follows = item.name.endswith("'") and "d-" + item.name.rstrip("'") in doubles
+    return item._replace(name=f"d-{item.name}") if follows else item
 
 
 def _sides(words: Iterator[Token], stack: str, senses: Senses, bracketed: bool = False) -> list[Side]:
