@@ -57,6 +57,8 @@ lines| ;                                       \ want b 0 2 0 0
 \ dialect pforth
 anew task-demo  include? dup never-read.fth
 : a { x | y -- } x -> y 1 +-> y ascii a $ 1F ; \ want fault comment-mismatch
+:struct spot long spot_x ;struct  spot origin
+: c origin s@ spot_x ;                         \ want c 0 1 0 0
 10 array squares
 : b squares @ ;                                \ want b 1 1 0 0
 \ === swiftforth

@@ -374,3 +374,9 @@ selector :setup
 \ === a name is not as wide as its primed form
 defer widen ( x -- D: x' )
 : a ( n -- d ) widen ;                         \ want a 1 2 0 0
+\ === a deferred word's wrong comment is blamed once, not at each caller
+defer plot ( -- )
+: dash ( x y -- ) 2dup plot 1+ plot ;
+: dashes ( x y -- ) 2dup dash dash ;
+: (plot) ( x y -- ) at-xy 42 emit ;
+' (plot) is plot                               \ want fault action-mismatch

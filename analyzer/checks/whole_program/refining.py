@@ -124,6 +124,7 @@ class WholeProgram:
         return not (
             verdict.unknown
             or verdict.doubts
+            or _declared_hooks(routine)
             or (self.widths.found and (self._wide_names(routine) or self._wide_callees(routine)))
         )
 
@@ -160,6 +161,10 @@ class WholeProgram:
             if fact := self._fact_for(callee, routine, round):
                 facts[callee] = fact
         refined = self._judged(routine, facts, wide)
+        if refined.verdict.findings and (belied := dict(self._belied_comments(routine, round))):
+            other = self._judged(routine, facts | belied, wide)
+            if other.verdict.balanced:
+                return other
         if refined.verdict.unproven:
             confirmed = {word: self._voted(word, round) for word in refined.verdict.doubts}
             if all(confirmed.values()):
@@ -177,6 +182,14 @@ class WholeProgram:
             independent = {callee: fact for callee, fact in facts.items() if routine not in fact.comments}
             return self._judged(routine, independent, wide)
         return refined
+
+    def _belied_comments(self, routine: Routine, round: int) -> Iterator[tuple[Callee, Fact]]:
+        """Where a deferred word's actions disagree with its comment, a caller may side with either."""
+        for word in _declared_hooks(routine):
+            fact = self.held(Place(word.name.lower()), word, round)
+            held = fact.summary.effect if fact else None
+            if fact and held and word.effect and changes(held) != changes(word.effect):
+                yield word, fact
 
     def _judged(self, routine: Routine, facts: dict[Callee, Fact], wide: list[str]) -> Refined:
         if not facts and not wide:
@@ -394,6 +407,12 @@ def _open_words(routine: Routine) -> list[Word]:
     # What it hands to a word that runs tokens is followed inside that word.
     handed = [word for word in routine.tokens() if word.effect is None or not word.trusted] if called else []
     return called + [word for word in handed if not word.native]
+
+
+def _declared_hooks(routine: Routine) -> list[Word]:
+    """The deferred words with a comment that a body with a finding calls."""
+    words = (op.word for op in routine.ops if op.word) if routine.verdict.findings else ()
+    return [word for word in words if word.category == "defer" and word.declaration and word.path]
 
 
 def _name_of(callee: Callee) -> object:

@@ -30,6 +30,7 @@ CHILD_EFFECTS = {
     "fvalue": "-- r",
     "field": "addr1 -- addr2",
     "array": "u -- addr",
+    "type": "--",
     "vocabulary": "--",
     "marker": "--",
 }

@@ -72,6 +72,8 @@ def _define(reader: Interpreter, kind: str, takes: bool) -> Word:
         given = kind == "value" or (kind == "variable" and takes)
         word.initial = reader.top.peek() if given else 0 if kind == "variable" else None
         reader.set(word.value, word.initial)
+    elif kind == "type":
+        word.actions, word.acts, word.defines, word.parses = ("define:create",), True, True, True
     elif kind == "vocabulary":
         word.value, word.role, word.acts = search_order.new_wordlist(reader), Role.FORTH, True
     return word
