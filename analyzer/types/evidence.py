@@ -156,6 +156,12 @@ def _impossible(item: Item, need: Need, stored: Item | None, pointers: int) -> b
     return bool(need.uses & QUANTITY) and not item.sorts & ~POINTING
 
 
+def _is_answer(item: Item) -> bool:
+    """Whether it is the flag of a comparison or a predicate. Another word's may be a sign or a mask."""
+    maker = item.token.word if item.token and item.sorts == FLAG and item.truth is None else None
+    return maker is not None and (maker.native or maker.name.endswith("?"))
+
+
 def _is_off_by_a_byte(item: Item, need: Need) -> bool:
     """What `1+` has changed is more likely a counter than the address of a cell or a structure."""
     aligned = (need.width > 1 and need.uses & (WRITE | ADD)) or bool(need.name and need.name.stem)
@@ -291,8 +297,10 @@ class Scales:
         shaded = leaning & POINTING and need.uses & ESCAPE and need.uses & (ARITHMETIC | BITWISE)
         # So are numbers used as addresses, by words that we cannot see into.
         shaded = shaded or (need.uses == ESCAPE and item.value is not None)
+        # What a word calls an address, and only adds to one of its own, is an offset.
+        shaded = shaded or (wanted == ADDRESS and need.uses & ARITHMETIC and not need.uses & AS_ADDRESS)
         # A built-in word counts with a flag on purpose, but the user's own says what it wants.
-        miscast = sorts == FLAG and item.truth is None and token.word is not None and not token.word.native
+        miscast = _is_answer(item) and token.word is not None and not token.word.native
         clash = Clash.SORT if ((leaning | wanted) & POINTING and not shaded) or miscast else Clash.SHADE
         self._clash(clash, (item, need._replace(leaning=wanted), token, other), leaning, earlier)
         return True

@@ -190,6 +190,8 @@ CHECK = Check(
         ": bits ( mask -- n ) 0 swap begin dup while 2/ swap 1+ swap repeat drop ;",
         ": link-back ( node -- ) dup @ cell+ ! ;",
         ": square ( n -- n ) dup * ; : fourth! ( addr n -- ) square square swap ! ;",
+        ": widen dup 0< ; : show ( low high -- ) d. ; : say ( n -- ) widen show ;",
+        "create ram 64 allot : poke ( byte addr -- ) ram + c! ; : wipe 64 0 do 0 i poke loop ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",
     ],
 )
