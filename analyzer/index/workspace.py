@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence, Set
+from itertools import filterfalse
 from typing import NamedTuple
 
 from analyzer.index.files import FileIndex
@@ -15,6 +16,7 @@ _LONGEST_AFFIX = 8
 _COMMENT_WORDS = frozenset("(\\")
 """After a word that may define, these are still comments."""
 _NUMBER = re.compile(r"[-$#%]*[0-9][0-9.]*(?:e[-+]?[0-9]*)?")
+"""A kernel may make a constant of `0` or `1e`, on which no other file depends."""
 
 
 class Outline(NamedTuple):
@@ -129,8 +131,8 @@ class Index:
             lines = file.first.items() if definers else ()
             beside = {name for name, before in lines if before and not definers.isdisjoint(before)}
             self._outlines[path] = Outline(
-                frozenset(filter(_is_name, made.union(file.declared))),
-                frozenset(filter(_is_name, beside.difference(made, self._builtins))),
+                frozenset(filterfalse(_NUMBER.fullmatch, made.union(file.declared))),
+                frozenset(filterfalse(_NUMBER.fullmatch, beside.difference(made, self._builtins))),
                 frozenset(name for name, before in file.first.items() if before is not None) - made,
                 tuple(one for one in file.includes if not one.by or one.by in self._including),
                 file.habits,
@@ -160,11 +162,6 @@ class Index:
     def among_defined(self, names: Set[str]) -> set[str]:
         """Those of the names that some file of the workspace may define."""
         return {name for name in names if name in self._definers or name in self._perhaps}
-
-
-def _is_name(name: str) -> bool:
-    """A kernel may make a constant of `0` or `1e`, on which no other file depends."""
-    return not _NUMBER.fullmatch(name)
 
 
 def _move(files_by_name: dict[str, list[str]], path: str, old: frozenset[str], new: frozenset[str]) -> None:

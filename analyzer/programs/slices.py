@@ -35,7 +35,7 @@ class Slicer:
         """Nothing, unless that spares over half of the reading."""
         files, sizes = self._order.through(path), self._sizes
         whole = sum(sizes[one] for one in files)
-        if whole < _LARGE:
+        if whole < _LARGE or 2 * sizes[path] >= whole:
             return frozenset()
         kept = {path, *self._steering.intersection(files)}
         setters = [one for one in files if self._index.of(one).leaves_base]

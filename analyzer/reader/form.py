@@ -129,10 +129,12 @@ class Form:
     def holds_in(self, environment: Environment) -> bool:
         if not self.reusable or tuple(map(environment.visible.get, self.keys)) != self._found:
             return False
+        if not (self.searches or self._by_order):
+            return True
         for (name, wordlist), word in self.searches.items():
             if (environment.search(name, wordlist) if wordlist else environment.hidden(name)) is not word:
                 return False
-        return not self._by_order or all(
+        return all(
             environment.find(name, order) is word
             for order, names in self._by_order
             for name, word in names.items()
@@ -170,13 +172,15 @@ class FormCache:
         for start, forms in self.forms.items():
             # A version that no load has wanted since the last edit was made for a passing state of the text.
             forms = forms if len(forms) == 1 else tuple(f for f in forms if f.wanted is old) or forms[:1]
-            ahead = any(form.looks_ahead for form in forms)
             if start >= changed_end and start > prefix:
                 kept[start + shift] = forms
-            elif not ahead and start + max(len(form.text) for form in forms) < prefix:
-                kept[start] = forms
+                continue
+            for form in forms:
+                if form.looks_ahead or start + len(form.text) >= prefix:
+                    self._edited |= {(e.name, e.shadows): e.word for one in forms for e in one.headers}
+                    break
             else:
-                self._edited |= {(e.name, e.shadows): e.word for form in forms for e in form.headers}
+                kept[start] = forms
         self.forms = kept
 
     def keep(self, start: int, form: Form) -> None:

@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter, sub
 
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
@@ -33,8 +35,9 @@ class SourceFile:
 
     def placed(self, skipped: bool = False) -> Iterator[tuple[Form, int]]:
         """Each form, with what to add to its offsets."""
-        for start, form in self.skipped if skipped else zip(self.starts, self.forms, strict=True):
-            yield form, start - form.origin
+        if skipped:
+            return ((form, start - form.origin) for start, form in self.skipped)
+        return zip(self.forms, map(sub, self.starts, map(attrgetter("origin"), self.forms)), strict=True)
 
     def placed_at(self, offset: int) -> tuple[Form, int]:
         """The form that has this offset, with what to add to its own."""
@@ -52,9 +55,8 @@ class SourceFile:
     @cached_property
     def namings(self) -> dict[Word, tuple[Naming, int]]:
         """By the symbol of its word, each place that defines one, with what to add to its offsets."""
-        placed = (*self.placed(skipped=True), *self.placed())
-        found = {one.word: (one, shift) for form, shift in placed for one in form.namings}
-        return found | {word.symbol: place for word, place in found.items()}
+        placed = chain(self.placed(skipped=True), self.placed())
+        return {one.word.symbol: (one, shift) for form, shift in placed for one in form.namings}
 
     @cached_property
     def bindings(self) -> dict[str, list[tuple[Form, int, Token]]]:
