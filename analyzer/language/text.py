@@ -4,7 +4,8 @@ import codecs
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from itertools import accumulate
+from itertools import accumulate, count
+from operator import add
 
 from analyzer.language.blocks import LINE_SIZE, is_block_file
 
@@ -72,7 +73,8 @@ class Lines:
         elif "\r" in text:
             self.starts = [0, *(match.end() for match in _LINE_END.finditer(text))]
         else:
-            self.starts = [0, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])]
+            lengths = accumulate(map(len, text.split("\n")[:-1]), initial=0)
+            self.starts = list(map(add, lengths, count()))
 
     def position(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self.starts, offset) - 1

@@ -78,6 +78,16 @@ class Environment:
         elif found := self.find(name, order):
             self.visible[name] = found
 
+    @property
+    def first_searched(self) -> Wid | None:
+        order: tuple[Wid, ...] = self.visible[Register.ORDER]
+        return order[-1] if order else None
+
+    def add_to_first_searched(self, words: dict[str, Word]) -> None:
+        self.wordlists.setdefault(self.visible[Register.ORDER][-1], {}).update(words)
+        self._latest.update(words)
+        self.visible.update(words)
+
     def search(self, name: str, wordlist: Wid) -> Word | None:
         word = self.wordlists.get(wordlist, _NO_WORDS).get(name)
         return word or (self.builtins.get(name) if wordlist == FORTH_WORDLIST else None)

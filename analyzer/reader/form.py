@@ -1,8 +1,9 @@
 """A form is a run of whole lines that starts and ends outside any definition: the unit of re-analysis."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from functools import cached_property
+from itertools import accumulate
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -123,6 +124,12 @@ class Form:
         faults = self.undefined or self.diagnostics or self.asides or self.looks_ahead
         return not (leaves or faults) and all(isinstance(key, Register) for key in self.writes)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it rests only on what it has looked up, and leaves the search order alone."""
+        elsewhere = self.searches or self._by_order or self.imported or self.imported_from
+        return self.reusable and not (elsewhere or self.looks_ahead or Register.ORDER in self.writes)
+
     def found(self, key: Key) -> Any:
         return self._found[self.keys.index(key)] if key in self.keys else None
 
@@ -148,6 +155,32 @@ class Form:
             environment.add(name, word, wordlist)
 
 
+class Stretch:
+    """Plain forms in a row that add to one word list, to be compared and replayed at once."""
+
+    def __init__(self, forms: Sequence[Form], wordlist: Wid) -> None:
+        self.forms, self._wordlist = tuple(forms), wordlist
+        *self.offsets, self.length = accumulate((len(form.text) for form in forms), initial=0)
+        self._writes: dict[Key, Any] = {}
+        self._words: dict[str, Word] = {}
+        reads: dict[Key, Any] = {}
+        for form in reversed(forms):
+            own = {header.name: header.word for header in form.headers}
+            for key in (*form.writes, *own):
+                reads.pop(key, None)
+            reads.update(zip(form.keys, form._found, strict=True))
+            self._writes, self._words = form.writes | self._writes, own | self._words
+        self._keys, self._found = tuple(reads), tuple(reads.values())
+
+    def holds_in(self, environment: Environment) -> bool:
+        found = tuple(map(environment.visible.get, self._keys))
+        return found == self._found and environment.first_searched == self._wordlist
+
+    def replay(self, environment: Environment) -> None:
+        environment.visible.update(self._writes)
+        environment.add_to_first_searched(self._words)
+
+
 class FormCache:
     """The forms read so far in one file, by where they start in its latest text."""
 
@@ -156,6 +189,9 @@ class FormCache:
         self.blocks = False
         """Whether it is a block file, whose forms are not kept."""
         self.forms: dict[int, tuple[Form, ...]] = {}
+        self.stretches: dict[int, Stretch] = {}
+        self.is_edited = False
+        """Only then are stretches worth their memory."""
         self._edited: dict[tuple[str, Word | None], Word] = {}
         self._lines: dict[str, Form] = {}
         """Tables and fonts repeat their lines, so a form that only works on the stacks serves for each."""
@@ -181,7 +217,12 @@ class FormCache:
                     break
             else:
                 kept[start] = forms
-        self.forms = kept
+        self.forms, self.is_edited = kept, bool(old)
+        self.stretches = {
+            start + shift * (start > prefix): one
+            for start, one in self.stretches.items()
+            if start + one.length < prefix or (start >= changed_end and start > prefix)
+        }
 
     def keep(self, start: int, form: Form) -> None:
         self.forms[start] = (form, *self.forms.get(start, ()))[:_MOST_VERSIONS]

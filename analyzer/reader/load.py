@@ -24,13 +24,15 @@ from analyzer.programs.options import Options
 from analyzer.programs.planner import Plan
 from analyzer.reader import tests
 from analyzer.reader.environment import Environment, Register
-from analyzer.reader.form import Form, FormCache
+from analyzer.reader.form import Form, FormCache, Stretch
 from analyzer.reader.imports import Imports
 from analyzer.reader.reader import Reader
 from analyzer.reader.source_file import SourceFile
 from analyzer.reader.state import Inclusion
 from analyzer.types.summary import same_types
 
+_STRETCH = 12
+"""Forms."""
 SETTINGS = "<settings>"
 """The path of the words that the settings declare."""
 
@@ -260,7 +262,13 @@ class Load:
         environment, known = self.environment, {} if cache.blocks else cache.forms
         cursor = self.extent.cursor
         stop = cursor[1] if cursor and cursor[0] == path and not self._aside else -1
+        merging, row = cache.is_edited and not cache.blocks and stop < 0, list[Form]()
         while position != stop and position < end:
+            if merging and (stretch := cache.stretches.get(position)) and stretch.holds_in(environment):
+                stretch.replay(environment)
+                yield from zip(map(position.__add__, stretch.offsets), stretch.forms, strict=True)
+                position, row = position + stretch.length, []
+                continue
             for form in known.get(position) or cache.alike(position):
                 if form.holds_in(environment) and (
                     not (form.imported or form.imported_from) or self._still_imported(form, path)
@@ -274,8 +282,21 @@ class Load:
             form.wanted = cache.text
             yield position, form
             position += len(form.text)
+            if merging:
+                row = self._merge(cache, row, form, position)
         if position == stop:
             raise Reached
+
+    def _merge(self, cache: FormCache, row: list[Form], form: Form, end: int) -> list[Form]:
+        """Gives the row with this form at its end, or a new row once that has become a stretch."""
+        wordlist = self.environment.first_searched
+        if not (wordlist and form.is_plain) or any(one.wordlist != wordlist for one in form.headers):
+            return []
+        if len(row := [*row, form]) < _STRETCH:
+            return row
+        stretch = Stretch(row, wordlist)
+        cache.stretches[end - stretch.length] = stretch
+        return []
 
     def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
         """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""

@@ -78,6 +78,37 @@ def test_edits_give_what_a_fresh_analysis_gives():
         assert _facts(project.analyze("a.fs")) == _facts(analyze(texts["a.fs"]))
 
 
+def test_edits_in_a_long_file_give_what_a_fresh_analysis_gives():
+    chance = random.Random(2)
+    bodies = [
+        ": w{n} w{m} {n} + ;",
+        ": w{m} w{m} dup ;",
+        "{n} constant w{n}",
+        "variable w{n}",
+        "w{m}",
+        "1{n} drop",
+    ]
+    lines = [": w0 1 ;", *(chance.choice(bodies).format(n=n, m=chance.randrange(n)) for n in range(1, 90))]
+    others = [
+        "hex",
+        "decimal",
+        "immediate",
+        "vocabulary v also v definitions",
+        "previous",
+        "forth definitions",
+        "",
+    ]
+    texts = Texts({"a.fs": ""})
+    project = Project(texts, Options())
+    for _ in range(120):
+        n = chance.randrange(1, len(lines))
+        line = chance.choice(bodies * 2 + others).format(n=n, m=chance.randrange(n))
+        lines[n : n + chance.randrange(3)] = [line]
+        texts["a.fs"] = "\n".join(lines)
+        project.changed("a.fs")
+        assert _facts(project.analyze("a.fs")) == _facts(analyze(texts["a.fs"]))
+
+
 def test_half_typed_code_never_fails_the_checker():
     text = Path(__file__).with_name("idioms.fs").read_text()
     for end in range(0, len(text), 11):
