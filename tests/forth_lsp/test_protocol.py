@@ -85,14 +85,14 @@ def test_editor_settings_are_checked_and_can_be_taken_back(editor):
 
 def test_only_the_editor_widens_what_evaluation_reads(editor, tmp_path):
     (tmp_path / "lib").mkdir()
-    (tmp_path / "lib" / "far.fs").write_text("42 constant far\n")
+    (tmp_path / "lib" / "far.fs").write_text("7654321 constant far\n")
     (editor.root / ".forth-lsp.toml").write_text('include = ["../lib"]\n')
     editor.start()
     uri = editor.open("include far.fs\nfar")
     assert editor.published()["diagnostics"] == []
-    assert "42" not in editor.hover(uri, 1, 0)
+    assert "7654321" not in editor.hover(uri, 1, 0)
     editor.tell("workspace/didChangeConfiguration", {"settings": {"forth-lsp": {"include": ["../lib"]}}})
-    assert "value   42" in editor.hover(uri, 1, 0)
+    assert "value   7654321" in editor.hover(uri, 1, 0)
 
 
 def _in_process():
