@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -14,7 +15,7 @@ from runtime.link.transports import Process
 
 _REPORT = re.compile(r"\x1e([a-z])([0-9A-F |]*)\x1f")
 _PROBES = {Action.LOOK: "lsp?", Action.MARK: "lsp{", Action.TRIM: "lsp}", Action.GLANCE: "lsp!"}
-_INTERRUPT_POLLS = 20
+_INTERRUPT_SECONDS = 2
 _TAIL = 2000
 _LEAD = " " * 8
 """A program that reads a key or two takes these, and not our next line."""
@@ -256,7 +257,8 @@ class ByFile(Carrier):
         text, connection = "", self.connection
         with suppress(LinkFault), connection.quietly():
             connection.transport.interrupt()
-            for _ in range(_INTERRUPT_POLLS * self._names_lines):
+            deadline = time.monotonic() + _INTERRUPT_SECONDS
+            while self._names_lines and time.monotonic() < deadline:
                 text = text[-_TAIL:] + (more := connection.receive())
                 if not more and self.complaint(text)[0]:
                     self.on_output = lambda text: None

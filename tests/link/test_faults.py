@@ -116,7 +116,9 @@ def test_a_program_that_never_ends(tmp_path, system, definition, cause):
 
 
 @needs_gforth
-def test_an_endless_line_is_found(tmp_path):
+@pytest.mark.parametrize("bytes_a_read", [1, 4096])
+def test_an_endless_line_is_found(tmp_path, monkeypatch, bytes_a_read):
+    monkeypatch.setattr("runtime.link.transports._MOST_READ", bytes_a_read)
     done = run(tmp_path, "send", "--on", "gforth", "--timeout", "2", "a.fs", a=f"{FOREVER}\n\ntrouble\n")
     assert done.status == 1 and done.stderr.startswith("a.fs:3:1: error: it runs for too long")
 
