@@ -178,7 +178,8 @@ class Detector:
             return System(options.target, "set by you", base=self._base(options.target, files))
         # A file with no suffix is not in the index, and its own folder may not be either.
         around, shown = self._in_folder([one for one in self._folders_of(root) if one in self._members])
-        dialect = self._better(around, files) or around
+        # A word that the project defines itself says nothing of one program that uses it.
+        dialect = self._better(around, files, by_supplied=False) or around
         if dialect == DEFAULT_DIALECT:
             return System(options.target, "nothing shows another", base=self._base(options.target, files))
         signs = self._telling(dialect, files)
@@ -215,9 +216,10 @@ class Detector:
             self._scores[path] = _scores(self._evidence_in(path))
         return self._scores[path]
 
-    def _better(self, current: str, files: Collection[str]) -> str | None:
+    def _better(self, current: str, files: Collection[str], by_supplied: bool = True) -> str | None:
         """The dialect that explains these files clearly better than the current one, if any."""
         evidence = _joined([self._evidence_in(one) for one in files])
+        evidence = evidence if by_supplied else evidence._replace(supplied=frozenset())
         scores = _scores(evidence)
         best = max(DIALECTS, key=scores.__getitem__)
         lead = scores[best] - scores[current]

@@ -67,3 +67,9 @@ def test_a_file_that_is_not_indexed_follows_its_folders():
     texts = Sources({"board/main.fs": "NVM :NVM ;RAM", "board/lib/D-": "#require D+", "elsewhere/D-": "1 ."})
     project = Project(texts, Options())
     assert [project.analyze(path).target.dialect for path in texts] == ["stm8eforth", "stm8eforth", "gforth"]
+
+
+def test_one_user_of_the_project_s_own_modules_is_not_for_another_system():
+    modules = {"lib/modules.fs": ": begin-module ; : end-module ; : continue-module ;"}
+    others = {f"{number}.fs": ": f { a } a fdup utime ;" for number in range(9)}
+    assert dialect("begin-module m end-module continue-module m end-module", modules | others) == "gforth"
