@@ -64,6 +64,7 @@ class Index:
         self._definers: dict[str, list[str]] = {}
         self._perhaps: dict[str, list[str]] = {}
         self._defining = self._including = self.looking_up = self._making = frozenset[str]()
+        self._before_files = frozenset[str]()
 
     def of(self, path: str) -> FileIndex:
         if path not in self._files:
@@ -88,6 +89,10 @@ class Index:
             del self._outlines[path]
             acting = self._defining | self._including | self.looking_up
             rebuild = rebuild or set(old.callers_of(acting)) != set(new.callers_of(acting))
+            rebuild = rebuild or _before_file_names(old) != _before_file_names(new)
+            rebuild = rebuild or any(
+                (one in old.declared) != (one in new.declared) for one in self._before_files
+            )
         if rebuild and self._rebuild(paths):
             return None
         for path, outline in earlier.items():
@@ -102,6 +107,11 @@ class Index:
             self._reaching(files, seeds)
             for seeds in (words.definers, words.includers, words.lookups, words.name_makers)
         ]
+        # A word that no Forth file defines is the system's, and includes the file that is named after it.
+        self._before_files = (
+            frozenset[str]().union(*map(_before_file_names, files)).difference(self._builtins)
+        )
+        found[1] |= {name for name in self._before_files if not any(name in one.declared for one in files)}
         same = list(self.paths) == list(paths) and found[:2] == [self._defining, self._including]
         self._defining, self._including, self.looking_up, self._making = found
         if same:
@@ -162,6 +172,10 @@ class Index:
     def among_defined(self, names: Set[str]) -> set[str]:
         """Those of the names that some file of the workspace may define."""
         return {name for name in names if name in self._definers or name in self._perhaps}
+
+
+def _before_file_names(file: FileIndex) -> set[str]:
+    return {one.by for one in file.includes if one.by}
 
 
 def _move(files_by_name: dict[str, list[str]], path: str, old: frozenset[str], new: frozenset[str]) -> None:

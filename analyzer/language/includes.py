@@ -2,6 +2,7 @@
 
 import os.path
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 SUFFIXES = (".fs", ".fth", ".4th", ".f", ".frt", ".fr", ".forth", ".sf", ".zf")
 UPLOAD_FOLDERS = ("mcu", "target", "lib")
@@ -16,11 +17,11 @@ def unquoted(name: str) -> str:
 def candidates(name: str, including: str | None, folders: Sequence[str]) -> Iterator[str]:
     """The paths to try in order: beside the including file, then in each folder.
 
-    Some systems add the suffix themselves, so a name without one is then tried with each.
+    Some systems add the suffix themselves, so a name without one is then tried with each, folder by folder.
     """
     name = name.replace("\\", "/").removeprefix("~+/")
     name = os.path.expanduser(name) if name.startswith("~/") else name
     bases = [os.path.dirname(including), *folders] if including else folders
-    for suffix in ("",) if name.lower().endswith(SUFFIXES) else ("", *SUFFIXES):
-        for base in bases:
+    for suffixes in [("",)] if name.lower().endswith(SUFFIXES) else [("",), SUFFIXES]:
+        for base, suffix in product(bases, suffixes):
             yield os.path.normpath(os.path.join(base, name + suffix))

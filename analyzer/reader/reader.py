@@ -12,6 +12,7 @@ from analyzer.inference.state import Item
 from analyzer.language.effect import Slot
 from analyzer.language.facts import Cause, Reason
 from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.includes import SUFFIXES
 from analyzer.language.limits import DEEPEST_MACRO, MOST_MACRO_STEPS
 from analyzer.language.numbers import read_number
 from analyzer.language.source import NAME, Source
@@ -292,6 +293,10 @@ class Reader(Compiler):
             # Many systems have it, and it can hardly mean anything else.
             ROLES[Role.BLOCK_COMMENT](self, token)
             return
+        if self._is_file_for_unknown_word(spelling):
+            token.op = Op.PARSED
+            self.include(token, spelling, once=True)
+            return
         presumed = not self.compiling and token.start <= self.doubt_until and self.source is self.file
         self.undefined(token)
         if [t.word and t.word.role for t in self.form.tokens[-2:-1]] == [Role.ALSO]:
@@ -310,6 +315,18 @@ class Reader(Compiler):
         elif not self.compiling and self.source is self.file:
             self.doubt_until = self.source.line_end
             self._open_if_colon(token, spelling)
+
+    def _is_file_for_unknown_word(self, name: str) -> bool:
+        """Many systems have a word of their own for `include`, such as `fload`."""
+        if self.draft or not self.in_file or not name.lower().endswith(SUFFIXES) or len(self.tokens) < 2:
+            return False
+        before = self.tokens[-2]
+        if before.op != Op.CALL or before.start < self.file.line_start:
+            return False
+        if before.word and (before.word.native or before.word.category not in ("word", "code")):
+            return False
+        self.forbid_replay()
+        return self.load.resolve(name, self.path) is not None
 
     def _open_if_colon(self, token: Token, name: str) -> None:
         """An unfollowed word such as `:method` starts a definition, if only that can explain a `;`."""
