@@ -192,7 +192,12 @@ class Loads:
     def attends(self, path: str, plan: Plan) -> bool:
         """Many loads read a file, but only one is shown for it."""
         planner = self.planner
-        shown = plan.roots in ((path,), planner.graph.roots_of(path)) and self._sources.attends(path)
+        first = plan.roots in ((path,), planner.graph.roots_of(path))
+        # Where the include is under an `[if]`, the first program may not come to the file.
+        stands_in = not (first or planner.graph.surely_reaches(path)) and plan.roots in planner.programs_for(
+            path
+        )
+        shown = (first or stands_in) and self._sources.attends(path)
         return shown and plan == planner.plan(plan.roots, path)
 
     def cache(self, path: str, target: Target) -> FormCache:

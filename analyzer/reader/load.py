@@ -33,6 +33,7 @@ from analyzer.types.summary import same_types
 
 _STRETCH = 12
 """Forms."""
+_DEFINES_OR_TESTS = re.compile(r"(?i)[:{]|(?:constant|variable|value|create|defer)\s")
 SETTINGS = "<settings>"
 """The path of the words that the settings declare."""
 
@@ -255,7 +256,7 @@ class Load:
                 reading.forms.append(form)
             forms.append(form)
             if form.asides and self.begun[path] is reading and self.library.attends(path, self.plan):
-                reading.skipped.extend(self._read_aside(path, form, position))
+                reading.skipped.extend(self._read_aside(reading, form, position))
         return forms
 
     def _forms(self, path: str, cache: FormCache, position: int, end: int) -> Iterator[tuple[int, Form]]:
@@ -298,15 +299,23 @@ class Load:
         cache.stretches[end - stretch.length] = stretch
         return []
 
-    def _read_aside(self, path: str, form: Form, start: int) -> Iterator[tuple[int, Form]]:
-        """Reads what a form has skipped with a copy of the dictionary, so that nothing else sees it."""
+    def _read_aside(self, reading: SourceFile, form: Form, start: int) -> Iterator[tuple[int, Form]]:
+        """Reads what a form has skipped with a copy of the dictionary, so that no loaded code sees it.
+
+        The arms for one system build on each other, so a name that is lacking may be from an earlier one.
+        """
+        path = reading.path
         for offset, cache in form.asides if len(self._open) < DEEPEST_INCLUDE else ():
             aside = copy(self)
             aside.environment, aside._aside = self.environment.copy(), True
             aside._open = [*self._open, path]
+            for name, header in reading.skipped_headers.items():
+                if name not in aside.environment.visible:
+                    aside.environment.add(name, header.word, header.wordlist)
             for position, inner in aside._forms(path, cache, 0, len(cache.text)):
                 yield start + offset + position, inner
-                yield from aside._read_aside(path, inner, start + offset + position)
+                reading.skipped_headers |= {header.name: header for header in inner.headers}
+                yield from aside._read_aside(reading, inner, start + offset + position)
 
     def _still_imported(self, form: Form, path: str) -> bool:
         return all(self.imported(name, path) is word for name, word in form.imported.items()) and all(
@@ -348,7 +357,7 @@ class Load:
         form.looks_ahead = form.looks_ahead or source.text[source.position - 1] != "\n"
         for token in form.tokens:
             text = source.text[token.start : token.end] if token.op == Op.INACTIVE and token.value else ""
-            if ":" in text or "{" in text:
+            if _DEFINES_OR_TESTS.search(text):
                 form.asides.append((token.start - start, cache.aside(start, text)))
         if Register.ORDER in form.writes:
             form.leave_order(form.writes[Register.ORDER], reader.fresh)

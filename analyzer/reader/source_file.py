@@ -10,7 +10,7 @@ from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import Wid
 from analyzer.reader.draft import Naming
-from analyzer.reader.form import Form
+from analyzer.reader.form import Form, Header
 
 
 class SourceFile:
@@ -24,6 +24,8 @@ class SourceFile:
         """Where each form starts."""
         self.skipped: list[tuple[int, Form]] = []
         """The same for the arms of `[if]` that are for other systems."""
+        self.skipped_headers: dict[str, Header] = {}
+        """The latest word of each name that those arms define."""
         self.defined_later: dict[str, Word] = {}
         """The names that it used while they were undefined, and that are defined at its end."""
         self.hidden: set[str] = set()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from analyzer.index.files import FileIndex
 from analyzer.index.lexicon import lexicon
+from analyzer.language.includes import candidates
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import Target
 from analyzer.model.project import Project
@@ -300,3 +301,42 @@ def test_a_name_that_siblings_define_in_two_ways_binds_no_caller():
     assert [one.code for one in project_of(texts).analyze("/p/a.fs").diagnostics] == ["comment-mismatch"]
     texts["/p/c.fs"] = ": seek ( a b -- ) 2drop ;"
     assert project_of(texts).analyze("/p/a.fs").diagnostics == []
+
+
+def test_a_name_with_no_suffix_is_the_nearest_file_whatever_its_suffix():
+    tried = list(candidates("struct", "/p/a.4th", ["/library"]))
+    assert tried.index("/library/struct") < tried.index("/p/struct.4th") < tried.index("/library/struct.fs")
+
+
+def test_an_unknown_word_includes_the_file_that_is_named_after_it():
+    texts = {
+        "/p/a.fs": "fload /p/lib/b.fs\n: f ( -- ) one ;",
+        "/p/lib/b.fs": ": one 1 ;",
+        "/p/c.fs": ": one ;",
+    }
+    project = project_of(texts)
+    assert [one.code for one in project.analyze("/p/a.fs").diagnostics] == [
+        "undefined-word",
+        "comment-mismatch",
+    ]
+    assert project.program_of("/p/lib/b.fs") == ["/p/a.fs", "/p/lib/b.fs"]
+    texts["/p/c.fs"] = ": fload parse-name type ;"
+    assert project_of(texts).program_of("/p/lib/b.fs") == ["/p/lib/b.fs"]
+
+
+SKIPPED = "1 cells 2 = [if] 7 constant seven [then]\n1 cells 2 = [if] : f ( -- ) seven ; [then]\n"
+
+
+def test_a_skipped_arm_has_the_words_of_earlier_ones_and_loaded_code_has_not():
+    analysis = project_of({"/a.fs": SKIPPED + ": g seven ;"}).analyze("/a.fs")
+    assert [one.code for one in analysis.diagnostics if one.start < len(SKIPPED)] == ["comment-mismatch"]
+    assert analysis.definitions[-1].basis == "unknown"
+
+
+def test_skipped_arms_are_read_where_the_nearest_loader_passes_the_file_over():
+    texts = {
+        "/p/x/a.fs": SKIPPED,
+        "/p/x/b.fs": "1 cells 2 = [if] include /p/x/a.fs [then]",
+        "/p/c.fs": "include /p/x/a.fs",
+    }
+    assert [one.code for one in project_of(texts).analyze("/p/x/a.fs").diagnostics] == ["comment-mismatch"]
