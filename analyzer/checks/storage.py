@@ -19,7 +19,18 @@ from analyzer.reader.form import Form
 from analyzer.reader.source_file import SourceFile
 from analyzer.types.evidence import leaning_of
 from analyzer.types.interpreted import Growth, Interpreted, Laying, interpret
-from analyzer.types.signature import ADD, AS_ADDRESS, ESCAPE, KEEP, POINTER, RETURN, SHIFTED, WRITE
+from analyzer.types.signature import (
+    ADD,
+    AS_ADDRESS,
+    EQUATE,
+    ESCAPE,
+    KEEP,
+    POINTER,
+    RETURN,
+    SHIFTED,
+    TEST,
+    WRITE,
+)
 from analyzer.types.sorts import ADDRESS, ANY, FLAG, FLOAT, NUMBER, VAGUE
 from analyzer.types.summary import typing_of
 from analyzer.types.touches import Touch
@@ -281,7 +292,8 @@ def suggested_by(touch: Touch) -> int:
     """What the word seems to hold, by this alone."""
     uses, other = touch.need.uses, touch.other
     if touch.of_contents:
-        leaning = touch.need.leaning
+        # A word that only compares what it is given has to call that something.
+        leaning = touch.need.leaning if uses & ~(EQUATE | TEST) else 0
     elif uses & WRITE and other and not (other.owner and other.owner.category == "variable"):
         leaning = other.leaning if other.sorts & VAGUE else leaning_of(other.sorts)
     else:

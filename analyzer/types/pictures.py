@@ -22,6 +22,7 @@ _COMMANDS = frozenset(
 """After a backslash, these start a remark."""
 _UP_TO_DASHES = re.compile(r"^[^\\]*--")
 _PARENTHESISED = re.compile(r"(?<!\S)\((\s[^)]*)\)")
+_OUTCOMES = re.compile(r" \| f|\[[^]]* \| ")
 _SENTENCE = re.compile(r"\\\s+[A-Z][a-z]+ [a-z]")
 _SAMPLE = re.compile(r"[01]{4,}")
 """A pattern of bits beside a name shows its value, and is no item."""
@@ -44,7 +45,7 @@ def labels_in(comment: str) -> tuple[str, ...]:
     if not inside and _SENTENCE.match(comment):
         return ()
     text = (inside[1] if inside else comment[1:]).lower()
-    if " | f" in text or " | false" in text:
+    if _OUTCOMES.search(text):
         return ()  # It shows two outcomes.
     labels = tuple(name for name in _OTHER_STACK.sub("", _UP_TO_DASHES.sub("", text)).split() if name != "|")
     if any(name[-1] in '.,"' or _SAMPLE.fullmatch(name) for name in labels) or (

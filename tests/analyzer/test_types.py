@@ -6,6 +6,7 @@ from analyzer.assist.contents import Store, contents_of
 from analyzer.diagnostics.diagnostic import edited
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
+from analyzer.types.pictures import labels_in
 from tests.support import Texts, analyze, codes
 
 
@@ -117,3 +118,7 @@ def test_an_edit_that_changes_only_types_reaches_other_files(path, before, after
 )
 def test_a_calculation_is_spared_the_trace_only_where_that_would_find_nothing(body, code):
     assert codes(f"variable v : f ( n -- n ) {body} ;") == [code] * bool(code)
+
+
+def test_a_picture_with_two_outcomes_in_brackets_names_no_items():
+    assert labels_in("( best next [value | -1] )") == () and labels_in("( best next )") == ("best", "next")
