@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from analyzer.checks.rule import Excuse
+from analyzer.checks.whole_program.agreement import changes
 from analyzer.inference.findings import (
     Finding,
     LeakingLoop,
@@ -43,7 +44,7 @@ STATED = Excuse(
 
 def _moves_pointer(finding: Finding, routine: Routine) -> bool:
     by_count = (Role.N_TO_R, Role.N_R_FROM)
-    return any(op.op in by_count or (op.word and op.word.name in ("rp@", "rp!", "lp@")) for op in routine.ops)
+    return any(op.op in by_count or (op.word and op.word.name in ("rp!", "lp@")) for op in routine.ops)
 
 
 BY_POINTER = Excuse(
@@ -133,7 +134,10 @@ def _uses_return_address(finding: TakesCallersCell, routine: Routine) -> bool:
     if finding.exit.lost:
         return drops or bool(solution.run.growth)
     leaves_on_one_arm = drops and not parks and any(not exit.returns_taken for exit in solution.exits)
-    return leaves_on_one_arm or not finding.against_comment
+    if leaves_on_one_arm or finding.against_comment:
+        return leaves_on_one_arm
+    # A far-fetched reading of the comment may fit by chance.
+    return drops or not solution.stated or finding.exit.shape[:2] in changes(solution.stated)
 
 
 USES_RETURN_ADDRESS = Excuse(
@@ -141,5 +145,9 @@ USES_RETURN_ADDRESS = Excuse(
     of=TakesCallersCell,
     applies=_uses_return_address,
     excuses=[": out ( -- ) r> drop ;", ": ?stop ( n -- n ) dup 0= if drop r> drop then ;"],
-    keeps=[": a ( addr -- ) 1 . r> drop ;", ": a ( d addr -- ) 1 r@ 2! r> ! ;"],
+    keeps=[
+        ": a ( addr -- ) 1 . r> drop ;",
+        ": a ( d addr -- ) 1 r@ 2! r> ! ;",
+        ": dor ( d1 d2 -- d ) rot or or r> ;",
+    ],
 )

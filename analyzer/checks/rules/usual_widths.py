@@ -33,6 +33,13 @@ def _widths(form: Form, target: Target) -> Iterator[tuple[Routine, str, int]]:
 
 def _find(context: Context) -> Iterator[Diagnostic]:
     uses = [(shift, *one) for _, shift, found in _widths(context) for one in found]
+    # A word that calls the odd one takes as many cells, through no fault of its own.
+    known = {use[1:] for use in uses}
+    uses = [
+        (shift, routine, stem, cells)
+        for shift, routine, stem, cells in uses
+        if cells == 1 or not any((one, stem, cells) in known for one in routine.callees())
+    ]
     tally = Counter((stem, cells) for _, _, stem, cells in uses)
     for shift, routine, stem, cells in uses:
         usual, comment, effect = 3 - cells, routine.claim.comment, routine.verdict.effect
@@ -55,7 +62,10 @@ CHECK = Check(
     name="usual-widths",
     codes=["comment-mismatch"],
     find=_find,
-    fires=[_FIELDS + ": both ( str -- n1 n2 ) field0 swap field1 ;"],
+    fires=[
+        _FIELDS + ": both ( str -- n1 n2 ) field0 swap field1 ;",
+        _FIELDS + ": both ( str -- n1 n2 ) field0 swap field1 ;\n: sum ( str -- n ) both + ;",
+    ],
     passes=[
         _FIELDS + ": both ( str -- n1 n2 ) dup field0 swap field1 ;",
         ": size ( str -- n ) @ ; : show ( str -- ) type ;",
