@@ -98,6 +98,7 @@ def folds(cell_bits: int) -> dict[str, Fold]:
         ">=": operator.ge,
         "u<": lambda a, b: a & mask < b & mask,
         "u>": lambda a, b: a & mask > b & mask,
+        "within": lambda a, low, high: (a - low) & mask < (high - low) & mask,
         "0<": lambda a: a < 0,
         "0>": lambda a: a > 0,
         "cells": lambda a: a * size,

@@ -320,7 +320,9 @@ class Machine:
                 return
         elif name == "invert" and tested.slot.kind is not Kind.FLAG:
             return
-        positive = name in ("0<>", "<>")
+        elif name == "0>" and not (tested.truth and state.cells[-2:-1] == [tested]):
+            return  # Whoever writes `?dup 0>` knows that the number is not negative.
+        positive = name in ("0<>", "<>", "0>")
         truth = state.truth(tested)
         if truth is not None:
             result.value = -(truth == positive)
@@ -649,7 +651,7 @@ def _unparked(item: Item, token: Token) -> Item:
 
 # A word tells how much it has left by a flag or a code, not by an order or by what is in memory.
 _NEVER_FLAGS = frozenset("< > <= >= u< u> 0< f< f0< @ c@".split())
-_LOGIC = frozenset(["0=", "0<>", "and", "or", "=", "<>", "invert"])
+_LOGIC = frozenset(["0=", "0<>", "0>", "and", "or", "=", "<>", "invert"])
 _HOLDERS = frozenset(["local", "value", "2value", "fvalue", "constant", "2constant", "fconstant", "does"])
 _TAKES_XT = Effect((Slot("xt", Kind.XT, Part.WHOLE),))
 STEPS: dict[Op | Role, Callable[[Machine, State, Token], States]] = {

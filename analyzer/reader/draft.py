@@ -282,9 +282,12 @@ class Finisher:
 
 def _mark_text_macros(ops: list[Token]) -> None:
     """The text that a macro evaluates is compiled, and so leaves the stacks of the macro itself alone."""
+    is_macro = False
     for before, op in pairwise(ops):
-        if op.op == Role.EVALUATE and before.op == Op.LITERAL and len(before.value) == 2:
-            op.value = isinstance(before.value[0].value, Text)
+        if op.op == Role.EVALUATE:
+            quoted = before.op == Op.LITERAL and len(before.value) == 2
+            # What it parses between two pieces of text is compiled with them.
+            op.value = is_macro = is_macro or (quoted and isinstance(before.value[0].value, Text))
 
 
 def _mark_restored_order(ops: list[Token]) -> None:

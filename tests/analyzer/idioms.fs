@@ -380,3 +380,29 @@ defer plot ( -- )
 : dashes ( x y -- ) 2dup dash dash ;
 : (plot) ( x y -- ) at-xy 42 emit ;
 ' (plot) is plot                               \ want fault action-mismatch
+\ === `#` is a count, and `name execution:` a phase
+: size ( list -- # ) cell+ @ ;
+: member create , does> ( name execution: addr1 -- addr2 ) @ + ;
+8 member >next
+: last ( node -- ) >next ;                     \ want fault comment-mismatch
+\ === `?dup 0>` tests a number that is not negative
+: log2 ( u -- n ) 0 swap begin 2/ ?dup 0> while swap 1+ swap repeat ; \ want log2 1 1 0 0
+: sign? ( n -- ) dup 0> if . then ;            \ want fault branch-mismatch
+\ === a word that walks a list runs its token on each item
+: .one ( nt -- flag ) name>string type true ;
+: .all ['] .one swap traverse-wordlist ;       \ want .all 1 0 0 0
+: how-many 0 [: drop 1+ true ;] rot traverse-wordlist ; \ want how-many 1 1 0 0
+: .lines ['] type $[]map ;                     \ want .lines 1 0 0 0
+: no-flag ['] drop swap traverse-wordlist ;    \ want fault loop-leak
+\ === `within` decides what is compiled
+3 constant mode
+: pick-one [ mode 5 9 within ] [if] 1 2 [else] 1 [then] ; \ want pick-one 0 1 0 0
+\ === a macro compiles the name that it parses with its text
+: 'th s" cells" evaluate bl word count evaluate s" +" evaluate ; immediate \ want 'th 0 0 0 0
+\ === `rp@` leaves the return stack as it is
+: next-char ( -- char ) 0 >r rp@ 1 stdin read-file 2drop r> ;
+: lost-char ( -- ) 0 >r rp@ 1 stdin read-file 2drop ; \ want fault return-stack
+\ === a standard name for a cell is never a wide one
+: shut ( -- ior ) 0 0 ;                        \ want fault comment-mismatch
+: sync ( -- ior ) 0 0 ;                        \ want fault comment-mismatch
+: wipe ( -- ior ) 0 0 ;                        \ want fault comment-mismatch

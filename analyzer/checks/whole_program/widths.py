@@ -19,6 +19,7 @@ from analyzer.reader.source_file import SourceFile
 
 _CELL = (1, 0)
 _SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
+_STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 _LEAST_COMMENTS = 3
 _MOST_FILES = 8
 _MOST_IN_A_FILE = 40
@@ -41,7 +42,8 @@ def own_names(comment: StackComment) -> tuple[str, ...]:
         return ()
     sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
     stems = dict.fromkeys(stem_of(item.name) for side in sides for item in side)
-    return tuple(stem for stem in stems if stem[:1].isalpha() and kind_of(stem) is Kind.CELL)
+    own = (stem for stem in stems if stem[:1].isalpha() and stem not in _STANDARD_CELLS)
+    return tuple(stem for stem in own if kind_of(stem) is Kind.CELL)
 
 
 def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = False) -> StackComment:
