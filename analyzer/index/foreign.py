@@ -58,7 +58,7 @@ def foreign_words(texts: Mapping[str, str]) -> list[ForeignWord]:
     words = []
     for source in sources:
         found = mentions[source] if source in mentions else _uses(source, forms)
-        named = (one for one in found if one.form in forms and _is_name(one.name))
+        named = [*(one for one in found if one.form in forms and _is_name(one.name)), *source.listed]
         words += [_word(source, one, comments) for one in sorted(named, key=lambda one: one.start)]
     return words
 

@@ -28,7 +28,7 @@ class Shape(Enum):
     BARE = auto()
     """A name with no quotes that a macro is given: `primitive(2DUP)`."""
     SPECIFICATION = auto()
-    """A name and its stack effect at the start of a line, as Vmgen reads them."""
+    """A name and its stack effect at the start of a line, as Vmgen reads them, or a listed word."""
 
 
 class Form(NamedTuple):
@@ -66,6 +66,8 @@ _DATA = re.compile(r"(?i)(?<![^\s:])[.!]?(d[bcm]|byte|asci[iz]|string|text|dc\.b
 _QUOTE_AS_NUMBER = re.compile(r"\s*,\s*(?:\$22|0x22|22h|34)\b")
 _STATEMENT = re.compile(r"^[ \t]*(?:([+$]?[A-Za-z_]\w*)(\(|[ \t]+)|(/\*\$\w+)[ \t]+)(\S[^\n]*)", re.M)
 _ARGUMENT = re.compile(r"\s*([^\s,]*)[^,]*,?")
+_LIST_OF_WORDS = re.compile(r"#[ \t]*define[ \t]+\w*_WORDS\b(?:[^\n]*\\[ \t\r]*\n)+[^\n]*")
+_BARE_ROW = re.compile(r"^[ \t]*[A-Z]\((\w+),", re.M)
 _SPECIFICATION = re.compile(r"^([^\s\\]\S*)[ \t]+\([^()\n]*--", re.M)
 
 _EFFECT = r"[^()\n;=]{0,200}?(?<![^\s(])--(?![^\s)])[^()\n;]{0,200}\)"
@@ -172,6 +174,14 @@ class ForeignSource:
                     start += statement.start(4)
                     found.append(Mention(Form(Shape.BARE, head, number), name, start, start + len(name)))
         return found
+
+    @cached_property
+    def listed(self) -> list[Mention]:
+        """The bare names in a macro that says it lists words, as `#define USER_WORDS` does."""
+        form = Form(Shape.SPECIFICATION, "")
+        lists = _LIST_OF_WORDS.finditer(self.code) if "WORDS" in self.whole else ()
+        rows = (row for one in lists for row in _BARE_ROW.finditer(self.code, *one.span()))
+        return [Mention(form, row[1], *row.span(1)) for row in rows]
 
     def comment_beside(self, mention: Mention) -> str:
         """On its line, or else with nothing but comments, labels and its header between the two."""

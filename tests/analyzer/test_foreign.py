@@ -114,3 +114,9 @@ def test_a_name_means_what_several_systems_agree_on():
 def test_a_line_of_generated_data_is_passed_over():
     text = 'X("data", ' + "0," * 500 + ")\n" + kernel('X("NAME", 0)')
     assert [text[word.start : word.end] for word in foreign_words({"a.c": text})] == KERNEL
+
+
+def test_a_macro_that_says_it_lists_words_needs_no_standard_ones():
+    rows = "Y(readLight, PUSH light()) \\\nY(beep, beep(n0); DROP)\n"
+    assert list(found(a_h=f"#define USER_WORDS \\\n{rows}Z(other, 1)\n")) == ["readLight", "beep"]
+    assert not found(a_h=f"#define USER_PINS \\\n{rows}")
