@@ -406,3 +406,9 @@ defer plot ( -- )
 : shut ( -- ior ) 0 0 ;                        \ want fault comment-mismatch
 : sync ( -- ior ) 0 0 ;                        \ want fault comment-mismatch
 : wipe ( -- ior ) 0 0 ;                        \ want fault comment-mismatch
+\ === a structure in another system's manner is blamed once
+struct
+  cell field p.x                               \ want fault stack-underflow
+  cell field p.y
+end-struct point
+: copy-point ( from to -- ) point move ;

@@ -340,3 +340,12 @@ def test_skipped_arms_are_read_where_the_nearest_loader_passes_the_file_over():
         "/p/c.fs": "include /p/x/a.fs",
     }
     assert [one.code for one in project_of(texts).analyze("/p/x/a.fs").diagnostics] == ["comment-mismatch"]
+
+
+def test_a_system_that_several_programs_show_explains_a_name_that_only_one_uses():
+    shared = ": a is-zero is-even chop-off glue-on squeeze ;\n"
+    rare = ["upcased", "bin-mode", "trimmed", "dice-roll", "wait-tick"]
+    texts = {f"/p/{number}/main.fs": shared for number in range(3)}
+    texts |= {f"/p/{name}/main.fs": f": b {name} ;" for name in rare}
+    project = project_of(texts)
+    assert sum(len(alarms(project.analyze(path))) for path in texts) == 1

@@ -21,7 +21,7 @@ A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _SEVERAL_FILES = 3
-_A_SYSTEM = 40
+_A_SYSTEM = 10
 """Unknown names in a project."""
 _MOST_NAMES = 200
 _MOST_SLIPS = 3
