@@ -194,7 +194,9 @@ class Disorder(NamedTuple):
         remaining = sum(one.suspect for one in after.conflicts)
         if remaining >= sum(one.suspect for one in before.conflicts) or sum(after[1:]) <= sum(before[1:]):
             return 0
-        if self.conflict.clash in (Clash.PART, Clash.CROSSED) and not self.repair.added:
+        crossed = self.conflict.clash in (Clash.PART, Clash.CROSSED)
+        promised = self.conflict.clash is Clash.PLACE and self.conflict.token.op != Op.PROBE
+        if (crossed or promised) and not self.repair.added:
             return 0  # Whoever wrote the `swap` meant the names to cross.
         if (
             self.conflict.clash is Clash.PART
@@ -202,7 +204,7 @@ class Disorder(NamedTuple):
             and after.names_agreeing <= before.names_agreeing
         ):
             return 0  # The item that takes its place is not of that name either.
-        if self.conflict.clash in (Clash.PART, Clash.CROSSED) and remaining:
+        if crossed and remaining:
             return 0
         if self.conflict.clash is Clash.SORT and after.count(Clash.SORT) + after.count(Clash.SHADE):
             return 0

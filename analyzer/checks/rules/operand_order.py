@@ -193,6 +193,7 @@ CHECK = Check(
         ": widen dup 0< ; : show ( low high -- ) d. ; : say ( n -- ) widen show ;",
         "create ram 64 allot : poke ( byte addr -- ) ram + c! ; : wipe 64 0 do 0 i poke loop ;",
         ": link ( node list -- ) 2dup @ swap ! ! ;",
+        ": backwards ( end start -- end start ) swap 1- ;",
         "variable mark : same ( u1 u2 -- ) <> throw ; : check sp@ mark @ same ; : note sp@ mark ! ;",
     ],
 )
