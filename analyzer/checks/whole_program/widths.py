@@ -19,7 +19,6 @@ from analyzer.reader.source_file import SourceFile
 
 _CELL = (1, 0)
 _SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
-_STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 _LEAST_COMMENTS = 3
 _MOST_FILES = 8
 _MOST_IN_A_FILE = 40
@@ -42,7 +41,7 @@ def own_names(comment: StackComment) -> tuple[str, ...]:
         return ()
     sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
     stems = dict.fromkeys(stem_of(item.name) for side in sides for item in side)
-    own = (stem for stem in stems if stem[:1].isalpha() and stem not in _STANDARD_CELLS)
+    own = (stem for stem in stems if stem[:1].isalpha() and stem not in readings.STANDARD_CELLS)
     return tuple(stem for stem in own if kind_of(stem) is Kind.CELL)
 
 
