@@ -412,3 +412,6 @@ struct
   cell field p.y
 end-struct point
 : copy-point ( from to -- ) point move ;
+\ === a count before a plural
+: eight ( -- 8 digits ) 8 0 do key loop ;
+: one ( -- 1 digit ) key ;                     \ want fault comment-mismatch
