@@ -24,13 +24,13 @@ from forth_lsp.processes import has_second_core
 Result = TypeVar("Result")
 _WORTH_A_PROCESS = 100_000
 """Characters of source."""
-_MOST_BLOCKS = 3_000_000
+_MOST_BLOCKS = 3_600_000
 """Of memory, about 85 bytes each. Beyond that, shared files are freed unless the next file needs them."""
 _HUGE = 300_000
 """Characters. Such files, mostly tables of registers, come last and take the room of the shared ones."""
 _WIDELY_SHARED = 10
 """Programs."""
-_SPARE_BLOCKS = 500_000
+_SPARE_BLOCKS = 800_000
 """How far the memory grows before the files that no other program reads are freed."""
 
 
