@@ -194,10 +194,8 @@ class Loads:
         planner = self.planner
         first = plan.roots in ((path,), planner.graph.roots_of(path))
         # Where the include is under an `[if]`, the first program may not come to the file.
-        stands_in = not (first or planner.graph.surely_reaches(path)) and plan.roots in planner.programs_for(
-            path
-        )
-        shown = (first or stands_in) and self._sources.attends(path)
+        others = () if first or planner.graph.surely_reaches(path) else planner.programs_for(path)
+        shown = (first or plan.roots in others) and self._sources.attends(path)
         return shown and plan == planner.plan(plan.roots, path)
 
     def cache(self, path: str, target: Target) -> FormCache:
