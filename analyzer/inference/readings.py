@@ -32,7 +32,6 @@ _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float|31\.32).*|r\d?")
 _COMPLEX = re.compile(r"z.*|.*[\[(].*|.*\+i.*|.*-i([^a-z].*|[a-z]\d*)?|\|.*\+.*\|")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
 _LONGEST_SIDE = 40
-STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 
 
 class Layout(NamedTuple):
@@ -113,12 +112,6 @@ def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
                     longer[key] = Layout(cost + more, Outcome(cells + slots.cells, floats + slots.floats))
         found = longer
     return found
-
-
-def is_free_name(name: str) -> bool:
-    """Whether it says what an item is for, and nothing of its size."""
-    stem = name.lower().rstrip("0123456789'")
-    return len(stem) > 1 and stem[0].isalpha() and kind_of(stem) is Kind.CELL and stem not in STANDARD_CELLS
 
 
 def may_be_double(name: str) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from analyzer.checks.rule import Example, Excuse
+from analyzer.checks.whole_program.widths import spells_no_type, stem_of
 from analyzer.inference import readings
 from analyzer.inference.findings import WrongComment
 from analyzer.inference.routine import Routine
@@ -61,7 +62,8 @@ def _sized(side: Side, items: Sequence[Item], pairs: Collection[tuple[Item, Item
     names, rest = [], list(items)
     for name in reversed(side):
         is_pair = tuple(rest[-2:]) in pairs and not name.stack
-        if is_pair and not (readings.is_free_name(name.name) or readings.may_be_pair(name.name)):
+        stem = stem_of(name.name)
+        if is_pair and not ((len(stem) > 1 and spells_no_type(stem)) or readings.may_be_pair(name.name)):
             return None
         names.append(name._replace(sizes=((2, 0),)) if is_pair else name)
         del rest[-1 - is_pair :]

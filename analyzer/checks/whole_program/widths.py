@@ -19,6 +19,7 @@ from analyzer.reader.source_file import SourceFile
 
 _CELL = (1, 0)
 _SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
+_STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 _LEAST_COMMENTS = 3
 _MOST_FILES = 8
 _MOST_IN_A_FILE = 40
@@ -34,6 +35,10 @@ def stem_of(name: str) -> str:
     return name.lower().rstrip("0123456789'")
 
 
+def spells_no_type(stem: str) -> bool:
+    return stem[:1].isalpha() and stem not in _STANDARD_CELLS and kind_of(stem) is Kind.CELL
+
+
 @lru_cache(maxsize=4096)
 def own_names(comment: StackComment) -> tuple[str, ...]:
     """Without their digits, those that spell no type. A declaration of locals leaves no width open."""
@@ -41,8 +46,7 @@ def own_names(comment: StackComment) -> tuple[str, ...]:
         return ()
     sides = [side for diagram in comment.diagrams[:1] for side in (diagram.inputs, *diagram.outputs)]
     stems = dict.fromkeys(stem_of(item.name) for side in sides for item in side)
-    own = (stem for stem in stems if stem[:1].isalpha() and stem not in readings.STANDARD_CELLS)
-    return tuple(stem for stem in own if kind_of(stem) is Kind.CELL)
+    return tuple(filter(spells_no_type, stems))
 
 
 def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = False) -> StackComment:
