@@ -415,3 +415,8 @@ end-struct point
 \ === a count before a plural
 : eight ( -- 8 digits ) 8 0 do key loop ;
 : one ( -- 1 digit ) key ;                     \ want fault comment-mismatch
+\ === a pair is held to its size whatever lies under it
+\ dialect flashforth
+board-setup                                    \ want fault undefined-word
+1 2 2con pair
+: first ( -- n ) pair ;                        \ want fault comment-mismatch

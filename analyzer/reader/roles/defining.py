@@ -9,7 +9,6 @@ from analyzer.language.effect import Effect, Kind, Outcome, Part, Slot
 from analyzer.language.facts import Cause, Reason
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
-from analyzer.language.words.dialects import WORD_SETS
 from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
@@ -33,7 +32,7 @@ def act(reader: Interpreter, token: Token) -> None:
         if verb == "define":
             made = _define(reader, what, takes=bool(word.effect and word.effect.cells))
             # Other systems have a structure's size alone, and with gforth's fields the stack then runs short.
-            if what == "2constant" and word.row and word.row.table not in WORD_SETS:
+            if word.primitive == "end-struct":
                 made.trusted = not reader.top.state.lost
         elif verb == "skip":
             _skip(reader, token, what)
