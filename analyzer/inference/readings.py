@@ -17,12 +17,12 @@ from analyzer.language.words.notation import kind_of, literal_of, spread
 
 _SURELY_DOUBLE = re.compile(r"[+-]?[uxs]?d(\d*'*|[-_.:].+)|double\d*")
 _MAYBE_DOUBLE = re.compile(
-    r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.:]u?d\d*|.*(double|dbl).*|ud[a-z]+|[a-z]+\."
+    r"[+|-]?([uxsn]?d[a-z]?\d*'*(\||[-+].+)?|[uxs]?d[^a-z].*|.*[-_.:]u?d\d*|.*(double|dbl).*|ud[a-z]+|2:.+|[a-z]+\."
     r"|d(abs|neg|diff|val|num|sum|lo|hi|rem|quo|max|min|pos|len|size|res|time|addr|prod|div|mod|acc|int|cell).*)"
 )
 _STRING = re.compile(
     r"(?!.*-(addr|ptr)\d*$).*(\$|str(?!uct|eam|id|ip|en)|file-?name|pathname|addr[/,_-]?(u|len)).*|\$.*|s\d?"
-    r"|(message|msg|path|coords|xy)\d?"
+    r"|(message|msg|path|coords?|xy|pair|point|slice|range)\d?"
 )
 _TRIPLE = re.compile(r"ut\d*")
 _LENGTH = re.compile(r"(u|len|length|cnt|count)\d*")
@@ -31,6 +31,8 @@ _MAYBE_FLOAT = re.compile(r"f\d*'*|f[a-z]\d*|[xyz]\d*|f[-_].+|d?t\d*'*")
 _MAYBE_PAIR = re.compile(r"-?f(?![a-z]{2}).*|.*(fixed|float|31\.32).*|r\d?")
 _COMPLEX = re.compile(r"z.*|.*[\[(].*|.*\+i.*|.*-i([^a-z].*|[a-z]\d*)?|\|.*\+.*\|")
 _TRUTHS = {"true": True, "t": True, "tf": True, "false": False, "ff": False, "nil": False, "null": False}
+_BESIDE_R = frozenset(["g", "c", "q", "l", "ym", "yc", "cy"])
+"""Beside these, `r` is red, a row, a remainder, right or a radius, and not a real."""
 _LONGEST_SIDE = 40
 
 
@@ -102,6 +104,14 @@ def layouts(side: Side, target: Target) -> dict[tuple[int, int], Layout]:
         options = _options(entry, target)
         if following and _LENGTH.fullmatch(following.name.lower()) and _is_text(entry):
             options = options[:1]
+        if (
+            entry.name.lower() == "r"
+            and not entry.stack
+            and any(one.name.lower() in _BESIDE_R for one in side)
+        ):
+            options = [
+                one._replace(cost=bool(one.slots.floats)) for one in options if len(one.slots.cells) < 2
+            ]
         if len(side) > _LONGEST_SIDE:
             options = [min(options, key=lambda option: option.cost)]
         longer: dict[tuple[int, int], Layout] = {}

@@ -13,8 +13,8 @@ WIDE_NAME = Code(
     "wide-name",
     Severity.INFORMATION,
     "A name in the stack comments stands for several cells",
-    "Three comments or more fit their bodies only that way, and few fit only as one cell. All the program's "
-    "comments with that name are read so. Nothing need change.",
+    "Three comments, or one that gives the item and one that takes it, fit their bodies only that way, and "
+    "few fit only as one cell. All the program's comments with that name are read so. Nothing need change.",
     _SPOTS,
     _SPOTS.replace("spot --", "x y --").replace("-- spot", "-- x y"),
 )
@@ -38,6 +38,10 @@ WIDE_NAMES = Check(
     name="wide-names",
     codes=[WIDE_NAME],
     find=_find,
-    fires=[_SPOTS, ": neg ( x -- negx ) dnegate ;\n: size ( x -- absx ) dabs ;\n: show ( x -- ) d. ;"],
+    fires=[
+        _SPOTS,
+        _SPOTS.rpartition("\n")[0],
+        ": neg ( x -- negx ) dnegate ;\n: size ( x -- absx ) dabs ;\n: show ( x -- ) d. ;",
+    ],
     passes=[": home ( -- spot ) 0 ;\n: show ( str -- ) type ;"],
 )

@@ -88,6 +88,11 @@ def _stated(routine: Routine) -> tuple[StackComment, Counts] | None:
     return claim.comment.value, counts
 
 
+def _takes(routine: Routine, stem: str) -> bool:
+    assert routine.claim.comment is not None
+    return any(stem_of(item.name) == stem for item in routine.claim.comment.value.diagrams[0].inputs)
+
+
 def sure_fit(routine: Routine) -> tuple[Token, Counts, readings.Fit] | None:
     """The comment, the counts and the reading that joins them, where nothing about the body is in doubt."""
     claim, verdict = routine.claim, routine.verdict
@@ -149,16 +154,20 @@ class Widths:
 
     def _solve(self, stem: str) -> Width | None:
         wide: Counter[Size] = Counter()
+        roles: set[tuple[Size, bool]] = set()
         narrow = 0
         files = self._search.files_near(self._homes, lambda path: self._search.holds(path, _pattern(stem)))
         for _, file in zip(range(_MOST_FILES), files, strict=False):
             for routine in self._routines(file, stem):
                 fits, sizes = self._fits(routine, stem)
                 wide.update(() if fits else sizes)
+                roles.update((size, _takes(routine, stem)) for size in sizes if not fits)
                 # One that calls a word in doubt may fit only by that word's comment.
                 narrow += fits and not sizes and not routine.verdict.doubts
             size, count = wide.most_common(1)[0] if wide else (_CELL, 0)
-            if count >= _LEAST_COMMENTS and count > 2 * narrow:
+            # One word that gives it and another that takes it hardly agree by chance.
+            enough = count >= _LEAST_COMMENTS or (not narrow and {(size, True), (size, False)} <= roles)
+            if enough and count > 2 * narrow:
                 return Width(size, count)
             if narrow >= max(count, _LEAST_COMMENTS):
                 break

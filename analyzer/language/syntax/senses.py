@@ -1,5 +1,6 @@
 """Parses one stack comment, and reads its ambiguous marks in each of their senses."""
 
+import re
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cache
@@ -69,6 +70,8 @@ class Sense(Enum):
     """`a + b` is three items."""
     PAUSE_ENDS = auto()
     """After the dashes, a hyphen or a comma starts a remark."""
+    WORDS_JOIN = auto()
+    """`distance in cm` and `slave address` are one item each."""
 
 
 Senses = tuple[Sense | None, ...]
@@ -94,6 +97,18 @@ _STACKS = {
 }
 _PREPOSITIONS = frozenset(["in", "to", "from", "on", "a", "by", "as"])
 _FLAGS = frozenset(["true", "false", "t", "f", "tf", "ff", "0", "1", "-1", "nil", "null"])
+_LINKS = frozenset(["in", "as", "per"])
+_HEADS = frozenset("address number pointer index code".split())
+_ITEMS = _HEADS | frozenset(
+    "addr array base bits byte cell char count data flag item list mask size value word".split()
+)
+"""These stand alone, also before one of the heads."""
+_QUALIFIER = re.compile(r"[a-z]{5,}ed|n-?th")
+_VERBS = frozenset(
+    "clear disable display draw enable enter init initialize print show toggle turn wait".split()
+)
+_LABEL_IN_DASHES = re.compile(r"(?<![^ ])-([frFR])-(?![^ ])")
+"""As pForth has it, `( r -f- )` speaks of the float stack."""
 _SHORTEST_REMARK = 3
 _LONGEST = 2000
 
@@ -124,6 +139,8 @@ def _parser() -> Any:
 
 def parse(text: str) -> Parsed:
     text = " ".join(text.replace("\u2014", "--").replace("\u2013", "--").split())
+    if "--" not in text and (dashes := _LABEL_IN_DASHES.search(text)):
+        text = f"{dashes[1]}: {text[: dashes.start()]}--{text[dashes.end() :]}"
     text = text if "--" in text else f" {text} ".replace(" - - ", " -- ").strip()
     try:
         parts = _parser().parse(text) if len(text) <= _LONGEST else []
@@ -143,6 +160,7 @@ def parse(text: str) -> Parsed:
     pairs = list(_before_prose(pairs))
     of_words = [None, *(sense for sense, marks in _OF_WORDS.items() if marks & kinds)]
     of_marks = [None, *(sense for sense, marks in _OF_MARKS.items() if marks & kinds)]
+    of_marks += [Sense.WORDS_JOIN] * any(_as_phrases(side) != side for pair in pairs for side in pair)
     if "LABEL" in kinds and _marks_doubles(words):
         of_words.insert(0, Sense.LABEL_IS_DOUBLE)
     readings: list[list[Section]] = []
@@ -153,6 +171,36 @@ def parse(text: str) -> Parsed:
             if (sections := [_section(pair, senses) for pair in chosen]) not in readings:
                 readings.append(sections)
     return Parsed(readings, varies, phased)
+
+
+def _as_phrases(words: list[Token]) -> list[Token]:
+    if len(words) > 1 and words[0].lower() in _VERBS and all(word.isalpha() for word in words):
+        return []  # It says what the word does.
+    joined: list[Token] = []
+    for place, word in enumerate(words):
+        before = words[place - 1].lower() if place and words[place - 1].type == "NAME" else ""
+        name, inner = word.lower(), place + 1 < len(words)
+        linked = (name in _LINKS and inner) or (before in _LINKS and place > 1)
+        headed = name in _HEADS and len(before) > 3 and before.isalpha() and before not in _ITEMS
+        if before and word.type == "NAME" and (linked or headed or _QUALIFIER.fullmatch(before)):
+            joined[-1] = word.update(value=f"{joined[-1]}-{word}")
+        else:
+            joined.append(word)
+    return joined
+
+
+def _with_rows(words: list[Token]) -> list[Token]:
+    """In `d .` the dot is the high cell, and `x1 x2 xn` is a row of any length."""
+    read: list[Token] = []
+    for word in words:
+        before = read[-1].lower() if read and read[-1].type == "NAME" else ""
+        if word == "." and before.isalpha():
+            read[-1] = word.update(value=f"{read[-1]}.")
+        elif before[-1:].isdigit() and word.lower() == before[:-1] + "n" and len(word) > 1:
+            read.append(word.update(type="ELLIPSIS"))
+        else:
+            read.append(word)
+    return read
 
 
 def _marks_doubles(words: list[Token]) -> bool:
@@ -210,6 +258,9 @@ def _is_label(word: Token, senses: Senses) -> bool:
 
 
 def _section(pair: _Pair, senses: Senses) -> Section:
+    pair = _Pair(*map(_with_rows, pair))
+    if Sense.WORDS_JOIN in senses:
+        pair = _Pair(*map(_as_phrases, pair))
     first = next((word for word in pair.inputs if word.type != "PHASE"), None)
     stack = _stack_of(first) if first and _is_label(first, senses) else ""
     of_inputs = tuple(one for one in senses if one not in (Sense.QUOTED_RESULT, Sense.PAUSE_ENDS))
