@@ -18,6 +18,8 @@ from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
 
 _NUMBER_PREFIXES = (Role.IN_BINARY, Role.IN_OCTAL, Role.IN_DECIMAL, Role.IN_HEX)
+_TELLING_ITEMS = 6
+"""A word of the same name hardly takes and gives so many items by chance."""
 
 
 def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[Routine]) -> Word | None:
@@ -59,6 +61,8 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if immediate:
         steers = any(one and one.immediate and one.role in CONTROL_ROLES for one in used)
         return known if standard or (known.role and (known.role not in CONTROL_ROLES or not steers)) else None
+    if known.role == Role.RIGHT_BRACKET and any(one and one.name.lower() == "state" for one in used):
+        return known
     wanted = known.effect.counts if known.effect else None
     found = word.effect if not word.declaration else None
     # The source of a system has that system's own words.
@@ -66,7 +70,8 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if known.acts and own and known.role:
         return known if word.acts and (found is None or found.counts == wanted) else None
     if known.acts and (standard or known.actions):
-        return known if word.acts and (found is None or (standard and found.counts == wanted)) else None
+        telling = standard or sum(wanted or ()) >= _TELLING_ITEMS
+        return known if word.acts and (found is None or (telling and found.counts == wanted)) else None
     if found is not None and not (found.returns_in or found.returns_out):
         return None
     comment = bodies[-1][1].comment

@@ -1,6 +1,7 @@
 """Bodies whose steps, as we have them, may not be what runs."""
 
 from analyzer.checks.rule import Excuse
+from analyzer.checks.rules.return_stack_idioms import lacks_unloop
 from analyzer.inference.findings import Finding, LeakingLoop, TakesTooMuch, UnevenPaths, WrongComment
 from analyzer.inference.routine import Routine
 from analyzer.language.facts import Cause
@@ -22,7 +23,7 @@ def _may_be_misread(finding: Finding, routine: Routine) -> bool:
         return False
     causes = {op.value.cause for op in routine.ops if op.op == Op.UNKNOWN}
     local = isinstance(finding, LeakingLoop | UnevenPaths | TakesTooMuch | WrongComment)
-    return not local or causes != {Cause.UNDEFINED_WORD}
+    return not (local or lacks_unloop(finding, routine)) or causes != {Cause.UNDEFINED_WORD}
 
 
 COMPILES_UNSEEN = Excuse(

@@ -16,6 +16,7 @@ from analyzer.inference.machine import PARKING
 from analyzer.inference.routine import Routine
 from analyzer.inference.state import difference
 from analyzer.language.facts import Cause
+from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.roles import Role
 from analyzer.language.words.word import Word
 
@@ -88,9 +89,21 @@ CALLS_ADDRESS = Excuse(
 )
 
 
+def lacks_unloop(finding: Finding, routine: Routine) -> bool:
+    """A name that is not defined may be the system's `unloop` only if it stands just before the exit."""
+    if not isinstance(finding, LeavesReturnCell) or not all(item.is_loop for item in finding.exit.returns):
+        return False
+    causes = {one.reason.cause for one in finding.solution.machine.unfollowed}
+    before = [op for op in routine.ops if finding.exit.arm and op.start < finding.exit.arm.start]
+    unseen = [op.op for op in before if op.op != Op.LITERAL][-1:] == [Op.UNKNOWN]
+    return causes.isdisjoint([Cause.MACRO, Cause.MACHINE_CODE]) and not unseen
+
+
 def _unseen(finding: LeavesReturnCell | TakesCallersCell, routine: Routine) -> bool:
     """Unlike a word that is called, one that compiles may put an `r>` or a `>r` in its place."""
     causes = {one.reason.cause for one in finding.solution.machine.unfollowed}
+    if lacks_unloop(finding, routine):
+        return False
     return finding.exit.lost and not causes.isdisjoint(
         [Cause.UNDEFINED_WORD, Cause.MACRO, Cause.MACHINE_CODE]
     )

@@ -25,7 +25,7 @@ def _dropped_flags(solution: Solution) -> frozenset[Token]:
     )
 
 
-def _last_abort(block: Block[Token]) -> Token | None:
+def _last_abort(block: Block[Token], exits: int) -> Token | None:
     ops = block.ops
     is_arm = (
         block.label is not None
@@ -34,7 +34,7 @@ def _last_abort(block: Block[Token]) -> Token | None:
     )
     if is_arm and ops and ops[-1].op == Role.ABORT_QUOTE:
         return ops[-1]
-    if block.exit is Exit.RETURN and block.index and ops and ops[-1].op in (Role.THROW, Role.ABORT_QUOTE):
+    if block.exit is Exit.RETURN and exits > 1 and ops and ops[-1].op in (Role.THROW, Role.ABORT_QUOTE):
         return ops[-1]  # The earlier exits have dealt with every good case.
     # `endcase` drops the selector after the default.
     return ops[-2] if [op.op for op in ops[-2:]] == [Role.ABORT_QUOTE, Op.DROP] else None
@@ -45,7 +45,9 @@ def _fits_without_them(finding: Finding, routine: Routine) -> bool:
     if solution.comment is None:
         return False
     succeeding = _dropped_flags(solution)
-    aborting = frozenset(filter(None, map(_last_abort, solution.body.graph.blocks)))
+    blocks = solution.body.graph.blocks
+    exits = sum(block.exit is Exit.RETURN for block in blocks)
+    aborting = frozenset(filter(None, (_last_abort(block, exits) for block in blocks)))
     assumptions = solution.assumptions._replace(succeeding=succeeding, aborting=aborting)
     return bool(succeeding or aborting) and not judge(solution.assuming(assumptions)).findings
 
@@ -61,5 +63,9 @@ SURE_PATHS = Excuse(
         ': a ( n -- ) dup 2 < if 0< abort" too small" then . ;',
         ': day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;',
     ],
-    keeps=[_HEAD + ": first ( a u -- ) head drop ;", ': a ( n -- ) dup 2 < if 0< abort" small" cr then . ;'],
+    keeps=[
+        ': check ( -- ) key? if cr then abort" a key" ;',
+        _HEAD + ": first ( a u -- ) head drop ;",
+        ': a ( n -- ) dup 2 < if 0< abort" small" cr then . ;',
+    ],
 )
