@@ -70,6 +70,15 @@ class Program(Protocol):
     def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
         """The names in definitions that no file defines though so many use them, each with those files."""
 
+    def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
+        """The words which show that the files around this one are for a system that we have no table of."""
+
+    def first_to_lack(self, name: str) -> str | None:
+        """In the order of paths, the first file that includes this one, or its library, in vain."""
+
+    def paths(self) -> list[str]:
+        """The Forth files of the workspace, and all that they include."""
+
     def origin_of(self, name: str) -> MadeUp | None: ...
 
     def namesakes_beside(self, path: str) -> list[str]:

@@ -189,7 +189,8 @@ _ALL = [
         Severity.WARNING,
         "A file uses many words that are not known",
         "It is probably written for another system, or loaded after files that were not found. Set "
-        "`dialect`, `entry` or `word_files` in .forth-lsp.toml.",
+        "`dialect`, `entry` or `word_files` in .forth-lsp.toml. It is only a note where the project shows "
+        "that its words come from outside it.",
         ": start pll-on uart-on adc-setup dma-setup irq-enable radio-wake ;",
         ": start 1 . ;",
     ),

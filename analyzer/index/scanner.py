@@ -11,6 +11,10 @@ from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.source import NAME, Source
 
 _COMMENT_LINES = re.compile(r"\\(?:[ \t][^\n]*)?(?=\n)(?:\s+\\(?:[ \t][^\n]*)?(?=\n))*")
+_REMARK = re.compile(
+    r"\{(?![^}\n]*->)(?=[^}\n]*(?:[a-z]{2,} [a-z]{2,} [a-z]{2,}|---|===))[^}\n]*\}?", re.IGNORECASE
+)
+"""Words or a ruled line in braces. With `->` it is a test."""
 _MOST_REMEMBERED = 6
 _LONG_LINE = 12
 _LOCALS_CLOSERS = ("}", ":}", ";")
@@ -37,6 +41,7 @@ class Habit(Enum):
     INITIALISED_VARIABLE = auto()
     INCLUDE_AFTER_STRING = auto()
     LOCALS_IN_BRACES = auto()
+    COMMENTS_IN_BRACES = auto()
     STM8_RESOURCES = auto()
 
 
@@ -297,6 +302,13 @@ class Scanner:
     def _declare_locals(self, argument: str) -> None:
         closers = (*_LOCALS_CLOSERS, "|") if self.source.text[self.start] != "{" else _LOCALS_CLOSERS
         results = False
+        if (
+            self.defining is None
+            and not self.line
+            and (remark := _REMARK.match(self.source.text, self.start))
+        ):
+            self.habits.add(Habit.COMMENTS_IN_BRACES)
+            self.source.position = remark.end()
         if self.defining is not None and self.source.text.startswith("{ ", self.start):
             self.habits.add(Habit.LOCALS_IN_BRACES)
         for match in (

@@ -139,6 +139,16 @@ class Project:
         found: Mapping[str, Sequence[str]] = self.memo[key]
         return found
 
+    def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
+        if (key := ("foreign", os.path.dirname(path), dialect)) not in self.memo:
+            chosen = self.options.dialect_chosen
+            self.memo[key] = [] if chosen else self.planner.detector.foreign_words(path, dialect)
+        found: Sequence[str] = self.memo[key]
+        return found
+
+    def first_to_lack(self, name: str) -> str | None:
+        return self.planner.graph.first_to_lack(name)
+
     def origin_of(self, name: str) -> MadeUp | None:
         return self.planner.index.origin_of(name)
 

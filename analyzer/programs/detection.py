@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from analyzer.index.scanner import Habit
@@ -36,6 +37,7 @@ _HABITS = {
     Habit.INITIALISED_VARIABLE: "`variable` with a first value",
     Habit.INCLUDE_AFTER_STRING: "`INCLUDE` after a string",
     Habit.LOCALS_IN_BRACES: "locals in braces",
+    Habit.COMMENTS_IN_BRACES: "comments in braces",
     Habit.STM8_RESOURCES: "the resources of an STM8",
 }
 
@@ -85,6 +87,7 @@ def _weights() -> dict[str, dict[str, int]]:
             habit = Habit.INITIALISED_VARIABLE if takes else Habit.BARE_VARIABLE
             found.setdefault(_HABITS[habit], {})[dialect] = 1
     found[_FIXED_POINT] = {"mecrisp": _CONVINCING, "zeptoforth": _CONVINCING}
+    found[_HABITS[Habit.COMMENTS_IN_BRACES]] = {"swiftforth": 2 * _CONVINCING}
     found[_IMPORTS] = {"zeptoforth": 2 * _CONVINCING}
     found[_HABITS[Habit.STM8_RESOURCES]] = {"stm8eforth": _HALLMARK}
     return found
@@ -143,6 +146,10 @@ class Detector:
             lacking = needed.difference(self._index.among_defined(needed), file.declared)
             supplied = frozenset(_hallmarks().keys() & needed).difference(lacking, file.declared)
             signs = {_HABITS[habit] for habit in file.habits}
+            if Habit.COMMENTS_IN_BRACES in file.habits:
+                # Where the project has a `{` of its own, it may open anything.
+                mistaken = Habit.LOCALS_IN_BRACES if "{" in lacking else Habit.COMMENTS_IN_BRACES
+                signs.discard(_HABITS[mistaken])
             if any(name in lacking for name in _FLOAT_WORDS):
                 signs.add(_FLOATS)
             lacking = frozenset(name for name in lacking if name not in rows("forth2012"))
@@ -170,6 +177,28 @@ class Detector:
             for name, paths in users.items()
             if len(paths) >= least_files and not _NUMBER.match(name)
         }
+
+    def foreign_words(self, path: str, dialect: str) -> list[str]:
+        """Other systems' words around a file, where they far outnumber those that only this dialect has."""
+        weights, own_words = _weights(), rows(dialect)
+        for folder in reversed([one for one in self._folders_of(path) if one in self._members]):
+            files = [self._evidence_in(one).signs for one in self._members[folder]]
+            uses = Counter(chain.from_iterable(files))
+            own = sum(weights[sign].keys() == {dialect} for sign in uses)
+            foreign = {sign for sign in uses if sign not in own_words and len(sign) > 1 and " " not in sign}
+            if own >= _CONVINCING and len(foreign) < 2 * own:
+                break
+            if len(foreign) >= _CONVINCING:
+                # A portable library has a file or two for each of many systems.
+                showing = sum(not foreign.isdisjoint(one) for one in files)
+                lacking = sum(map(self._lacks_words, self._members[folder]))
+                shown = max(_LEAST_SHARE * showing, 2 * lacking) > len(files) and len(foreign) >= 2 * own
+                return sorted(foreign, key=lambda one: (-uses[one], one)) if shown else []
+        return []
+
+    def _lacks_words(self, path: str) -> bool:
+        names = {name for name in self._evidence_in(path).unknown if not _NUMBER.match(name)}
+        return bool(self._index.of(path).compiled(names))
 
     def system_of(self, files: Collection[str], root: str) -> System:
         """A program follows its folders, unless its own words say otherwise."""
@@ -228,7 +257,8 @@ class Detector:
         # Among the names of a missing library, a few are in some system's table by chance.
         others = sum(not _NUMBER.match(name) and not _HEX_NUMBER.fullmatch(name) for name in evidence.unknown)
         hallmarks = sum(_hallmarks().get(name) == best for name in evidence.signs | evidence.supplied)
-        beyond_chance = lead >= _BEYOND_CHANCE or hallmarks >= _CONVINCING
+        braces = best == "swiftforth" and _HABITS[Habit.COMMENTS_IN_BRACES] in evidence.signs
+        beyond_chance = lead >= _BEYOND_CHANCE or hallmarks >= _CONVINCING or braces
         return best if beyond_chance or 2 * lead > others or 25 * hallmarks > others else None
 
     def _telling(self, dialect: str, files: Collection[str]) -> tuple[str, ...]:

@@ -34,7 +34,7 @@ _LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
 """What systems compile before the value of a literal."""
 _FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
 _COLON_OR_SEMICOLON = re.compile(r"(?<!\S);(?!\S)|^[ \t]*:", re.MULTILINE)
-_QUOTED = re.compile(r'"(?:[^"\\\s]|\\.)(?:[^"\\\n]|\\.)*"(?!\S)')
+_QUOTED = re.compile(r'"(?: +|(?:[^"\\\s]|\\.)(?:[^"\\\n]|\\.)*)"(?!\S)')
 _LONG_HEADER = 3
 _MOST_IDLE_STEPS = 1000
 _CLOSERS = {'"': '"', "(": ")"}

@@ -420,3 +420,51 @@ end-struct point
 board-setup                                    \ want fault undefined-word
 1 2 2con pair
 : first ( -- n ) pair ;                        \ want fault comment-mismatch
+\ === several words for one item
+: range-of ( -- distance in cm ) 42 ;
+: select ( slave address -- ) drop ;
+: wrapped ( x -- corrected x ) 7 and ;
+: store ( value address -- ) drop ;            \ want fault comment-mismatch
+\ === a dot for the high cell, a row that ends in `xn`, and a dash for nothing
+: less ( d . n -- d . ) negate m+ ;
+: lay-out ( x1 x2 xn n -- ) 0 ?do , loop ;
+: guess ( answer try -- answer or - ) over = if drop then ;
+\ === `r` beside `g` is a colour
+defer device-colour
+: colour ( r g b -- ) device-colour ;
+: grey ( n -- ) dup dup colour ;               \ want grey 1 0 0 0
+\ === a name that one word gives and another takes is wide
+: text@ ( var -- txt ) count ;                 \ want fault wide-name
+: .text ( txt -- ) type ;
+: sides ( l w h -- sum ) ;                     \ want fault comment-mismatch
+: edges ( l w h -- sum ) rot ;                 \ want fault comment-mismatch
+\ === a string of blanks, and floats on the return stack
+: blank$ ( -- c-addr u ) " " ;
+: twice ( F: r -- r r ) f>r fr@ fr> ;
+\ === ESP32forth aborts with no flag, and measures files in single cells
+\ dialect esp32forth
+: started ( flag -- ) 0= if abort" no bus" then ;
+: size ( fileid -- u ) file-size throw ;
+: wide ( fileid -- u ) file-size throw drop ;  \ want fault comment-mismatch
+\ === pForth's dashes, a hash for a number, and a comment that says what the word does
+: close? ( -- flag ) ( r1 r2 -f- ) f- fabs 1e f< ;
+: line# ( -- # , of the current line ) 1 ;
+: wipe ( -- clear screen ) page ;
+: sizes ( -- width height ) page ;             \ want fault comment-mismatch
+\ === a system's own brackets
+: [ 0 state ! ; immediate
+: ] 1 state ! ;
+: three ( -- n ) [ 1 2 + ] literal ;           \ want three 0 1 0 0
+\ === an undefined word is no `unloop`, unless it stands where one would
+: slot-of ( n -- u ) 8 0 do dup i
+  slot@ = if                                   \ want fault undefined-word
+  drop 1 . i exit then loop ;                  \ want fault missing-unloop
+: first-free ( -- u ) 8 0 do key? if i
+  undo exit then loop 0 ;                      \ want fault undefined-word
+\ === a program's own version of gforth's `field`
+: at-offset does> @ + ;
+: at-start does> drop ;
+: field ( align1 offset1 align size "name" -- align2 offset2 )
+  create 2 pick , rot + >r max r> here 8 and if at-offset else at-start then ;
+struct cell% field next-node end-struct node%
+: nodes ( node -- ) begin dup while dup next-node @ repeat drop ; \ want fault loop-leak

@@ -197,11 +197,38 @@ def test_a_slip_in_an_own_name_stands_out_among_unknown_names():
     assert codes(text) == ["unknown-words", "undefined-word", "comment-mismatch"]
 
 
-def test_a_program_is_warned_once_of_an_unknown_system_or_a_missing_library():
+def test_a_program_is_warned_once_of_unknown_words_or_a_missing_library():
     for line in (": f pll-on uart-on adc-setup dma-setup irq-enable ;", "require lib/{}.fs"):
-        texts = {f"{name}.fs": line.format(name) for name in "abc"}
-        project = project_of(texts | {"main.fs": "include a.fs include b.fs include c.fs"})
-        assert [len(alarms(project.analyze(path))) for path in texts] == [1, 0, 0]
+        texts = {f"{name}.fs": line.format(name) for name in "ab"}
+        project = project_of(texts | {"main.fs": "include a.fs include b.fs"})
+        assert [len(alarms(project.analyze(path))) for path in texts] == [1, 0]
+
+
+def severities(project, path):
+    return [(one.code, one.severity) for one in project.analyze(path).diagnostics]
+
+
+def test_words_of_other_systems_show_a_system_that_we_have_no_table_of():
+    texts = {"/p/a.fs": "empty cls\n: f 2+ gizmo ;", "/p/b.fs": ": counter 1 ;\n: g countre dupp ;"}
+    project = project_of(texts)
+    assert severities(project, "/p/a.fs") == [("unknown-words", "information")]
+    assert "`cls`" in project.analyze("/p/a.fs").diagnostics[0].message.partition("as it uses")[2]
+    assert severities(project, "/p/b.fs") == [("undefined-word", "error")] * 2
+    assert len(alarms(project_of(texts, dialect_chosen=True).analyze("/p/a.fs"))) == 3
+
+
+def test_one_word_of_another_system_is_still_a_fault():
+    assert severities(project_of({"a.fs": ": f 2+ ;"}), "a.fs") == [("undefined-word", "error")]
+
+
+def test_a_board_may_hold_words_from_an_earlier_upload_but_no_typos():
+    text = "compiletoflash 0 variable ticks\n: f led-on ;\n: g tickz ;\n=======\n"
+    found = project_of({"a.fs": text}).analyze("a.fs").diagnostics
+    assert [(text[one.start : one.end], one.severity) for one in found if one.code != "other-dialect"] == [
+        ("led-on", "information"),
+        ("tickz", "error"),
+        ("=======", "error"),
+    ]
 
 
 def test_a_port_is_told_by_its_folders_name():
@@ -254,11 +281,11 @@ def test_a_long_chain_of_suppliers():
     assert project_of(texts).analyze("/p/119.fs").definitions[0].effect.counts == (0, 1, 0, 0)
 
 
-def test_words_that_many_programs_take_for_granted_are_one_warning():
+def test_words_that_many_programs_take_for_granted_are_no_fault():
     line = ": f pll-on uart-on adc-setup dma-setup irq-enable ;\n"
     project = project_of({"a.fs": line, "b.fs": line, "c.fs": line, "d.fs": ": g pll-on ;\n: h sawp ;"})
     found = [[one.code for one in alarms(project.analyze(path))] for path in project.sources]
-    assert found == [["unknown-words"], [], [], ["undefined-word"]]
+    assert found == [[], [], [], ["undefined-word"]]
     assert all(project.analyze(path).diagnostics for path in project.sources)
 
 
@@ -348,4 +375,19 @@ def test_a_system_that_several_programs_show_explains_a_name_that_only_one_uses(
     texts = {f"/p/{number}/main.fs": shared for number in range(3)}
     texts |= {f"/p/{name}/main.fs": f": b {name} ;" for name in rare}
     project = project_of(texts)
-    assert sum(len(alarms(project.analyze(path))) for path in texts) == 1
+    assert [severities(project, path) for path in texts] == [[("unknown-words", "information")]] * len(texts)
+
+
+def test_comments_in_braces_show_swiftforth_unless_the_braces_are_tests_or_the_projects_own():
+    def dialect(text):
+        return project_of({"a.fs": text}).analyze("a.fs").target.dialect
+
+    remark = "{ the words of this game }\n"
+    assert dialect(remark + ": twice ( n -- n ) { Double the number } 2* ;") == "swiftforth"
+    assert dialect(": { ;\n" + remark) == "gforth"
+    assert dialect("{ one two three -> six }") == "gforth"
+
+
+def test_require_may_name_a_word_before_its_file():
+    project = project_of({"a.fs": "REQUIRE one lib.f\n: f ( -- n ) one ;", "lib.f": ": one 1 ;"})
+    assert project.analyze("a.fs").diagnostics == []

@@ -93,9 +93,16 @@ def _is_loose(context: Context, routine: Routine, disorder: Disorder) -> bool:
     names = disorder.conflict.names
     others = (typing_of(one) for form in context.file.forms for one in form.routines if one is not routine)
     elsewhere = (conflict for typing in others for conflict in typing.conflicts)
-    return names is not None and any(
-        one.names == names for one in (*disorder.repair.evidence.conflicts, *elsewhere)
-    )
+    if names is None:
+        habit = _habit(disorder.conflict)
+        return habit is not None and any(_habit(one) == habit for one in elsewhere)
+    return any(one.names == names for one in (*disorder.repair.evidence.conflicts, *elsewhere))
+
+
+def _habit(conflict: Conflict) -> tuple[Word, Word] | None:
+    """The two words that seem at odds. What a file does twice, it means."""
+    origin = conflict.origin
+    return (origin.word, conflict.token.word) if origin and origin.word and conflict.token.word else None
 
 
 def _find(context: Context) -> Iterator[Diagnostic]:
@@ -171,6 +178,7 @@ CHECK = Check(
     ],
     passes=[
         ": peek ( n -- n ) @ ;",
+        ": box ( x -- addr ) here 9 allot swap over 1+ ! ;\n: rebox ( x addr -- ) 2dup 1+ ! nip 1 swap c! ;",
         "begin-structure p field: p.x field: p.y end-structure\n"
         ": at { _n _x _y -- } _x _n p.x ! _y _n p.y ! ;",
         "0 value mode : quietly mode hex to mode ;",

@@ -1,11 +1,12 @@
 """Says which dialect was detected, and says once what many words or includes have in common."""
 
+import os.path
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example, FileExcuse
 from analyzer.diagnostics.codes import diagnostic
-from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 
 _MANY_MISSING = 3
 
@@ -36,6 +37,15 @@ def one_for_all_files(context: Context, found: list[Diagnostic]) -> list[Diagnos
     return [found[0]._replace(message=f"{found[0].message}; nor were {len(found) - 1} more files")]
 
 
+def one_for_the_project(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    for one in found:
+        first = context.program.first_to_lack(one.message.split("`")[1])
+        if first and first < context.file.path:
+            message = f"{one.message}; {os.path.basename(first)} has the warning for that"
+            one = one._replace(message=message, severity=Severity.INFORMATION)
+        yield one
+
+
 DETECTED = Check(
     name="detected-dialect",
     codes=["other-dialect"],
@@ -57,4 +67,11 @@ MANY_MISSING_FILES = FileExcuse(
     revise=one_for_all_files,
     excuses=["require x.fs \\ forth-lsp: ignore\nrequire y.fs\nrequire z.fs"],
     keeps=["require x.fs\nrequire y.fs\nrequire z.fs"],
+)
+LIBRARY_MISSED_BEFORE = FileExcuse(
+    name="library-missed-before",
+    codes=["missing-include"],
+    revise=one_for_the_project,
+    excuses=[Example("require lib/x.fs", others={"0.fs": "require lib/y.fs"})],
+    keeps=[Example("require lib/x.fs", others={"0.fs": "require other/x.fs"})],
 )

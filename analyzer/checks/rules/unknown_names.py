@@ -2,7 +2,6 @@
 
 import os.path
 import re
-from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import pairwise
@@ -14,15 +13,23 @@ from analyzer.checks.spelling import is_transposition, likely_spelling, plain_sl
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Label, Severity, replacing
 from analyzer.language.syntax.tokens import Op, Token
+from analyzer.language.words.dialects import DIALECTS
+from analyzer.language.words.table import rows
 from analyzer.language.words.word import builtins
 from analyzer.reader.form import Form
 
 A_VOCABULARY = 5
 """So many unknown names are a system's or a library's, not slips."""
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
+_STRAY_TEXT = re.compile(r"//|(\W)\1{3,}|.+\\")
+"""A ruled line or a comment that lacks its backslash or its blank. No system has such a word."""
+_TELLING = 5
+"""A shorter name is close to some other by chance."""
 _SEVERAL_FILES = 3
 _A_SYSTEM = 10
 """Unknown names in a project."""
+_LEAST_SHARE = 3
+"""A project rests on words from outside it if one in this many of its files does."""
 _MOST_NAMES = 200
 _MOST_SLIPS = 3
 _MOST_SHOWN = 4
@@ -65,42 +72,52 @@ def find(context: Context) -> Iterator[Diagnostic]:
     names = _Names(context)
     causes = {name: cause for name in places if (cause := names.cause_of(name))}
     unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
-    port = _port_named(context) if unknown else None
-    shared, first = _of_the_system(context) if unknown else (set(), "")
-    if shared and len(context.program.lacked_widely(1)) >= _A_SYSTEM:
-        # Where a whole system is unknown, so is every name that is like no known one.
-        shared.update(name for name in unknown if not names.resembles_one(name))
-    own = [name for name in unknown if name not in shared]
     told = any(len(earlier) >= A_VOCABULARY for earlier in context.file.earlier_unknown)
-    together = unknown if port or len(unknown) >= A_VOCABULARY else [one for one in unknown if one in shared]
+    origin = _origin(context) if unknown else ""
+    many = len(unknown) >= A_VOCABULARY
+    if many:
+        together = unknown
+    else:
+        together = [
+            one for one in unknown if names.is_widely_used(one) or (origin and not names.is_typo(one))
+        ]
     if together:
-        found = _all_at_once(context, [places[name][0] for name in together])
-        if port:
-            found = found._replace(message=f"{found.message}; it seems to be the port to {port}")
-        elsewhere = len(own) < min(len(unknown), A_VOCABULARY) and first != context.file.path
-        yield found._replace(severity=Severity.INFORMATION) if port or told or elsewhere else found
+        found = _all_at_once(context, [places[name][0] for name in together], origin)
+        meant = origin or told or sum(not names.is_widely_used(one) for one in together) < A_VOCABULARY
+        yield found._replace(severity=Severity.INFORMATION) if meant else found
     for name in [one for one in causes if one not in together][:_MOST_NAMES]:
         # An unknown system may have a word of any name, also of one that the program defines later.
-        covered = causes[name] is _Cause.MADE_UP or ((told or together) and causes[name] is not _Cause.SLIP)
+        by_system = causes[name] is _Cause.ORDER and (together or names.foreign)
+        covered = causes[name] is _Cause.MADE_UP or by_system or (told and causes[name] is not _Cause.SLIP)
         for found in names.explained(name, places[name]):
-            yield found._replace(severity=Severity.HINT) if covered and (told or name not in own) else found
+            yield found._replace(severity=Severity.HINT) if covered else found
 
 
-def _of_the_system(context: Context) -> tuple[set[str], str]:
-    """The words that several files take for granted, and the one file that is warned of them."""
+def _origin(context: Context) -> str:
+    """Where the words come from that the project does not define, if anything shows that."""
+    program, dialect = context.program, context.target.dialect
+    if port := _port_named(context):
+        return f"it seems to be the port to {port}"
+    if foreign := program.foreign_words(context.file.path, dialect):
+        shown = ", ".join(f"`{one}`" for one in foreign[:3])
+        return f"the project seems to be for another system than {dialect}, as it uses {shown}"
+    if context.system.detected and not context.target.system.hosted:
+        return "the board may hold words from an earlier upload"
     known = builtins(context.target)
-    lacked = context.program.lacked_widely(_SEVERAL_FILES)
-    names = {name for name in lacked if name not in known and not is_transposition(name, known)}
-    if len(names) < A_VOCABULARY:
-        return set(), ""
-    users = Counter(path for name in names for path in lacked[name])
-    return names, min(users, key=lambda path: (-users[path], path))
+    lacked = {name: users for name, users in program.lacked_widely(1).items() if name not in known}
+    users = set[str]().union(*lacked.values())
+    widespread = len(users) > 1 and _LEAST_SHARE * len(users) >= len(program.paths())
+    shared = sum(len(paths) >= _SEVERAL_FILES for paths in lacked.values())
+    if len(lacked) >= _A_SYSTEM and (widespread or shared >= A_VOCABULARY):
+        return f"{len(users)} files rest on words from outside the project"
+    return ""
 
 
-def _all_at_once(context: Context, places: list[_Place]) -> Diagnostic:
+def _all_at_once(context: Context, places: list[_Place], origin: str) -> Diagnostic:
     names = ", ".join(f"`{context.file.text[one.start : one.end][:30]}`" for one in places[:4])
     message = f"this file uses {len(places)} words that are not known, such as {names}"
     message = message if len(places) > 1 else f"this file uses {names}, which is not known"
+    message += f"; {origin}" if origin else ""
     help = "the rest is checked; to make them known, set `dialect` or `word_files` in .forth-lsp.toml"
     return diagnostic("unknown-words", places[0].start, places[0].end, message, help=help)
 
@@ -139,16 +156,32 @@ class _Names:
             return _Cause.MADE_UP
         return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
 
-    def resembles_one(self, name: str) -> bool:
-        return name in _ELSEWHERE or bool(
-            likely_spelling(name, self.own.union(builtins(self.context.target)))
-        )
+    @property
+    def foreign(self) -> bool:
+        return bool(self.context.program.foreign_words(self.file.path, self.context.target.dialect))
+
+    def is_widely_used(self, name: str) -> bool:
+        """No slip is made in several files, unless they are copies of one."""
+        users = {os.path.basename(one) for one in self.context.program.mentioning(name)}
+        return len(users) >= _SEVERAL_FILES and not is_transposition(name, builtins(self.context.target))
+
+    def is_typo(self, name: str) -> bool:
+        """Even on a system that we do not know."""
+        if any(name in rows(dialect) for dialect in DIALECTS):
+            return False
+        standard = rows("forth2012")
+        doubled = name[-1].isalpha() and name[-2:-1] == name[-1] and name[:-1] in standard
+        slip = doubled or is_transposition(name, standard) or plain_slip(name, standard)
+        close = len(name) >= _TELLING and likely_spelling(name, self.own)
+        return bool(slip or close or _STRAY_TEXT.fullmatch(name))
 
     def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
         """Once for a name. One that looks like a slip is shown at each of its few places, with its fix."""
         written = self.file.text[places[0].start : places[0].end]
         more, help, mend = self._advice(name, written, places[0])
-        if len(places) > _MOST_SLIPS and mend != "recurse":
+        # That a name is like a built-in one is a weak guess, which is not worth making at each place.
+        once = len(places) > (_MOST_SLIPS if name in _ELSEWHERE or self.is_typo(name) else 1)
+        if once and mend != "recurse":
             first, message = places[0], f"`{written[:60]}` is not defined{more}"
             edits = tuple(Edit(one.start, one.end, mend) for one in places)
             labels = tuple(Label(one.start, one.end, "") for one in places[1:_MOST_SHOWN])

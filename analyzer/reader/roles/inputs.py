@@ -2,7 +2,7 @@
 
 from analyzer.inference.routine import ADDRESS
 from analyzer.language.effect import Effect
-from analyzer.language.includes import unquoted
+from analyzer.language.includes import SUFFIXES, unquoted
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt, counted
 from analyzer.language.words.roles import Role
@@ -94,6 +94,16 @@ def include(reader: Interpreter, token: Token) -> None:
     else:
         place = reader.parse_name()
         name = unquoted(place.value)
+        rest = reader.source.text[reader.source.position : reader.source.line_end].lower().split()
+        if (
+            kind == Role.REQUIRE
+            and rest
+            and rest[0].endswith(SUFFIXES)
+            and not name.lower().endswith(SUFFIXES)
+        ):
+            # SP-Forth names a word first, and then the file that has it.
+            place = reader.parse_name()
+            name = place.value
     if name:
         reader.include(place, name, once=kind in (Role.REQUIRE, Role.REQUIRED))
     else:
