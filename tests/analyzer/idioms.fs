@@ -468,3 +468,5 @@ defer device-colour
   create 2 pick , rot + >r max r> here 8 and if at-offset else at-start then ;
 struct cell% field next-node end-struct node%
 : nodes ( node -- ) begin dup while dup next-node @ repeat drop ; \ want fault loop-leak
+\ === a prime that stands apart
+: even ( addr -- addr ' ) -2 and ;

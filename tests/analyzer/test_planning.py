@@ -391,3 +391,9 @@ def test_comments_in_braces_show_swiftforth_unless_the_braces_are_tests_or_the_p
 def test_require_may_name_a_word_before_its_file():
     project = project_of({"a.fs": "REQUIRE one lib.f\n: f ( -- n ) one ;", "lib.f": ": one 1 ;"})
     assert project.analyze("a.fs").diagnostics == []
+
+
+def test_a_librarys_wide_name_does_not_bind_a_file_that_uses_it_as_one_cell():
+    library = "".join(f": f{n} ( x -- ) {n} m+ d. ;\n" for n in range(9))
+    user = "require lib.fs\n: left ( x -- ) 1- . ;\n: right ( x -- ) 1+ . ;\n: turn ( d -- ) f0 ;"
+    assert alarms(project_of({"lib.fs": library, "a.fs": user}).analyze("a.fs")) == []

@@ -169,7 +169,10 @@ class Widths:
             enough = count >= _LEAST_COMMENTS or (not narrow and {(size, True), (size, False)} <= roles)
             if enough and count > 2 * narrow:
                 return Width(size, count)
-            if narrow >= max(count, _LEAST_COMMENTS):
+            # A library's sense of a name does not bind a file that only uses it otherwise.
+            if narrow >= max(count, _LEAST_COMMENTS) or (
+                file is self._search.file and narrow > 1 and not count
+            ):
                 break
         return None
 

@@ -190,12 +190,12 @@ def _as_phrases(words: list[Token]) -> list[Token]:
 
 
 def _with_rows(words: list[Token]) -> list[Token]:
-    """In `d .` the dot is the high cell, and `x1 x2 xn` is a row of any length."""
+    """In `d .` the dot is the high cell, `a '` is `a'`, and `x1 x2 xn` is a row of any length."""
     read: list[Token] = []
     for word in words:
         before = read[-1].lower() if read and read[-1].type == "NAME" else ""
-        if word == "." and before.isalpha():
-            read[-1] = word.update(value=f"{read[-1]}.")
+        if word in (".", "'") and before.isalpha():
+            read[-1] = word.update(value=f"{read[-1]}{word}")
         elif before[-1:].isdigit() and word.lower() == before[:-1] + "n" and len(word) > 1:
             read.append(word.update(type="ELLIPSIS"))
         else:
