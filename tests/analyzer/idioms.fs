@@ -470,3 +470,8 @@ struct cell% field next-node end-struct node%
 : nodes ( node -- ) begin dup while dup next-node @ repeat drop ; \ want fault loop-leak
 \ === a prime that stands apart
 : even ( addr -- addr ' ) -2 and ;
+\ === `y` is as wide as `x`
+: neg ( x -- negx ) dnegate ;                  \ want fault wide-name
+: size ( x -- absx ) dabs ;
+: show ( x -- ) d. ;
+: half ( y -- halfy ) d2/ ;                    \ want fault wide-name

@@ -14,8 +14,6 @@ from analyzer.language.syntax.comments import Diagram
 from analyzer.language.syntax.senses import Side
 from analyzer.language.syntax.tokens import Token
 
-_VARIABLES = ("y", "z")
-"""Unlike `x`, these are no names for any one cell."""
 _PAIR_PREFIXES = "2df"
 """Of the words that fetch and store two cells, as `2@` does."""
 
@@ -65,10 +63,7 @@ def _sized(side: Side, items: Sequence[Item], pairs: Collection[tuple[Item, Item
     for name in reversed(side):
         is_pair = tuple(rest[-2:]) in pairs and not name.stack
         stem = stem_of(name.name)
-        if is_pair and not (
-            ((len(stem) > 1 or stem in _VARIABLES) and spells_no_type(stem))
-            or readings.may_be_pair(name.name)
-        ):
+        if is_pair and not ((len(stem) > 1 and spells_no_type(stem)) or readings.may_be_pair(name.name)):
             return None
         names.append(name._replace(sizes=((2, 0),)) if is_pair else name)
         del rest[-1 - is_pair :]
@@ -81,7 +76,6 @@ NAMED_PAIRS = Excuse(
     applies=_fits_by_pairs,
     excuses=[
         Example(": half ( speed -- slower ) 0,5 f* ;", "mecrisp"),
-        Example(": half ( y -- halfy ) 0,5 f* ;", "mecrisp"),
         Example(": odometer@ ( addr -- metres ) 2@ ;", "mecrisp"),
     ],
     keeps=[

@@ -26,9 +26,8 @@ def _find(context: Context) -> Iterator[Diagnostic]:
         first = widths.first_to_need(stem)
         for form, shift in context.file.placed():
             if first in form.routines and first.claim.comment:
-                message = (
-                    f"`{stem}` is read as {describe_size(size)} in this program, as {count} comments need"
-                )
+                needing = f"{count} comments need" if count > 1 else "this comment needs"
+                message = f"`{stem}` is read as {describe_size(size)} in this program, as {needing}"
                 yield WIDE_NAME.at(
                     first.claim.comment.start + shift, first.claim.comment.end + shift, message
                 )

@@ -153,6 +153,8 @@ class Widths:
         return naming[:_MOST_IN_A_FILE]
 
     def _solve(self, stem: str) -> Width | None:
+        if self._is_narrow_here(stem):
+            return None
         wide: Counter[Size] = Counter()
         roles: set[tuple[Size, bool]] = set()
         narrow = 0
@@ -165,16 +167,19 @@ class Widths:
                 # One that calls a word in doubt may fit only by that word's comment.
                 narrow += fits and not sizes and not routine.verdict.doubts
             size, count = wide.most_common(1)[0] if wide else (_CELL, 0)
-            # One word that gives it and another that takes it hardly agree by chance.
-            enough = count >= _LEAST_COMMENTS or (not narrow and {(size, True), (size, False)} <= roles)
-            if enough and count > 2 * narrow:
+            # One word that gives it and another that takes it hardly agree by chance, nor do `x` and `y`.
+            agreed = {(size, True), (size, False)} <= roles or (stem in "yz" and self.sizes.get("x") == size)
+            if count > 2 * narrow and (count >= _LEAST_COMMENTS or (agreed and not narrow)):
                 return Width(size, count)
-            # A library's sense of a name does not bind a file that only uses it otherwise.
-            if narrow >= max(count, _LEAST_COMMENTS) or (
-                file is self._search.file and narrow > 1 and not count
-            ):
+            if narrow >= max(count, _LEAST_COMMENTS):
                 break
         return None
+
+    def _is_narrow_here(self, stem: str) -> bool:
+        """A library's sense of a name does not bind a file that only uses it otherwise."""
+        fitting = [self._fits(routine, stem) for routine in self._routines(self._search.file, stem)]
+        needed = any(sizes and not fits for fits, sizes in fitting)
+        return not needed and sum(fits and not sizes for fits, sizes in fitting) > 1
 
     def first_to_need(self, stem: str) -> Routine | None:
         """The file's first definition that needs the wide name, unless an earlier file has said so."""
