@@ -73,8 +73,8 @@ class Program(Protocol):
     def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
         """The words which show that the files around this one are for a system that we have no table of."""
 
-    def first_to_lack(self, name: str) -> str | None:
-        """In the order of paths, the first file that includes this one, or its library, in vain."""
+    def first_incomplete(self) -> str | None:
+        """In the order of paths, the first file with an include that leads nowhere."""
 
     def paths(self) -> list[str]:
         """The Forth files of the workspace, and all that they include."""

@@ -146,8 +146,8 @@ class Project:
         found: Sequence[str] = self.memo[key]
         return found
 
-    def first_to_lack(self, name: str) -> str | None:
-        return self.planner.graph.first_to_lack(name)
+    def first_incomplete(self) -> str | None:
+        return min(self.planner.graph.incomplete, default=None)
 
     def origin_of(self, name: str) -> MadeUp | None:
         return self.planner.index.origin_of(name)

@@ -274,7 +274,10 @@ class Detector:
         names = set[str]().union(*(self._evidence_in(one).unknown for one in files))
         numbers = [name for name in names if _HEX_NUMBER.fullmatch(name)]
         sure = sum(name[0].isdigit() for name in numbers)
-        if sure + len(numbers) // 2 < _CONVINCING:
+        # Files that are sent or joined one after another share the base that one of them sets.
+        beside = self._members.get(os.path.dirname(next(iter(files), "")), ()) if sure else ()
+        left_in_hex = any(self._index.of(one).leaves_base == "hex" for one in beside)
+        if sure + len(numbers) // 2 < _CONVINCING and not left_in_hex:
             return target.system.base
         asks = any(self._index.of(one).mentions(name) for one in files for name in ("hex", "base"))
         return target.system.base if asks else 16

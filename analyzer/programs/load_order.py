@@ -31,11 +31,6 @@ class LoadOrder:
             yield path
 
 
-def _library_of(name: str) -> str:
-    """The folder that a relative name starts with, or else all of the name."""
-    return name if name.startswith(("/", ".")) else name.replace("\\", "/").partition("/")[0]
-
-
 class IncludeGraph:
     def __init__(self, index: Index, resolver: Resolver, options: Options) -> None:
         self._index = index
@@ -53,14 +48,6 @@ class IncludeGraph:
                 if included not in self._includers and included not in index.paths:
                     waiting.append(included)
                 self._includers.setdefault(included, []).append(path)
-
-    def first_to_lack(self, name: str) -> str | None:
-        library = _library_of(name)
-        for path in sorted(self.incomplete):
-            includes = (one for one in self._index.outline(path).includes if _library_of(one.name) == library)
-            if any(self._resolver.resolve(one.name, path, one.uploaded) is None for one in includes):
-                return path
-        return None
 
     def included_by(self, path: str) -> list[str]:
         if path not in self._included:

@@ -8,7 +8,7 @@ from analyzer.index.scanner import Declaration
 from analyzer.inference import readings
 from analyzer.inference.routine import Colon
 from analyzer.language.syntax.comments import read_comments
-from analyzer.language.words.dialects import Target
+from analyzer.language.words.dialects import WORD_SETS, Target
 from analyzer.language.words.notation import CHILD_EFFECTS, effect_of
 from analyzer.language.words.word import Word
 from analyzer.language.words.wordlist import FORTH_WORDLIST, ROOT_WORDLIST, Wid
@@ -99,7 +99,10 @@ class Imports:
                 builtin = builtins[name]
                 if word.acts and not builtin.acts:
                     continue  # It belongs to a small language of the sibling's own.
-                followed = word.effect is not None and not (builtin.role or builtin.acts or builtin.immediate)
+                # Only a standard name says what a word does whose body cannot be followed.
+                standard = builtin.row is not None and builtin.row.table in WORD_SETS
+                plain = not (builtin.role or builtin.acts or builtin.immediate)
+                followed = plain and (word.effect is not None or not standard)
                 yield name, word if followed or word.native else _standing_for(word, builtin)
 
 

@@ -397,3 +397,14 @@ def test_a_librarys_wide_name_does_not_bind_a_file_that_uses_it_as_one_cell():
     library = "".join(f": f{n} ( x -- ) {n} m+ d. ;\n" for n in range(9))
     user = "require lib.fs\n: left ( x -- ) 1- . ;\n: right ( x -- ) 1+ . ;\n: turn ( d -- ) f0 ;"
     assert alarms(project_of({"lib.fs": library, "a.fs": user}).analyze("a.fs")) == []
+
+
+def test_a_hex_number_is_read_so_where_a_sibling_leaves_the_base_in_hex():
+    for first, expected in (("hex", []), ("decimal", ["undefined-word"])):
+        project = project_of({"/p/a.fs": first, "/p/b.fs": "0C constant twelve"})
+        assert [one.code for one in project.analyze("/p/b.fs").diagnostics] == expected
+
+
+def test_a_siblings_own_version_of_an_extension_counts_though_it_cannot_be_followed():
+    texts = {"pins.fs": "defer port\n: on port execute ;\n: linger ;", "lamp.fs": ": light 5 on linger ;"}
+    assert alarms(project_of(texts).analyze("lamp.fs")) == []

@@ -1,9 +1,10 @@
-"""In a project for a system that we have no table of, what differs between systems proves no fault."""
+"""Where the system is only assumed, what differs between systems proves no fault."""
 
+import os.path
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
-from analyzer.checks.rule import FileExcuse
+from analyzer.checks.rule import Example, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.language.flow.control import CONTROL_ROLES
@@ -49,23 +50,43 @@ def _may_differ(word: Word) -> bool:
     return word.immediate and standard is not None and standard.has("immediate") and not word.role
 
 
-def _differing_word(context: Context, fault: Diagnostic) -> Word | None:
+def _words_near(context: Context, fault: Diagnostic) -> Iterator[Word]:
     form, _ = context.file.placed_at(fault.start)
-    run = (token.word for token in form.tokens if token.word and token.op not in (Op.NAME, Op.MENTION))
-    return next(filter(_may_differ, run), None)
+    return (token.word for token in form.tokens if token.word and token.op not in (Op.NAME, Op.MENTION))
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     dialect = context.target.dialect
     foreign = not context.system.detected and context.program.foreign_words(context.file.path, dialect)
     for one in found:
-        word = _differing_word(context, one) if foreign and one.code in _OF_EFFECTS else None
+        near = _words_near(context, one) if foreign and one.code in _OF_EFFECTS else ()
+        word = next(filter(_may_differ, near), None)
         if word or (foreign and one.code in _SYSTEM_RULES):
             subject = f"`{word.name}` is as in" if word else "the rules are those of"
             message = f"{one.message}, if {subject} {dialect}; the project seems to be for another system"
             one = one._replace(message=message, severity=Severity.INFORMATION)
         elif foreign and one.code == "missing-include":
             message = f"{one.message}; it may come with the project's system, which seems not to be {dialect}"
+            one = one._replace(message=message, severity=Severity.INFORMATION)
+        yield one
+
+
+def _rival(context: Context, fault: Diagnostic) -> tuple[str, str] | None:
+    """A word that only some systems have, and a file beside this one with its own word of that name."""
+    program, path = context.program, context.file.path
+    for word in _words_near(context, fault):
+        if word.native and word.row and word.row.table not in WORD_SETS and not word.immediate:
+            others = set(program.definers(word.name.lower(), path)).difference(program.program_of(path))
+            if beside := sorted(one for one in others if os.path.dirname(one) == os.path.dirname(path)):
+                return word.name, os.path.basename(beside[0])
+    return None
+
+
+def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    guessed = not (context.options.dialect_chosen or context.system.detected)
+    for one in found:
+        if guessed and one.severity in (Severity.ERROR, Severity.WARNING) and (rival := _rival(context, one)):
+            message = f"{one.message}, unless `{rival[0]}` is that of {rival[1]}"
             one = one._replace(message=message, severity=Severity.INFORMATION)
         yield one
 
@@ -77,4 +98,12 @@ OTHER_SYSTEMS = FileExcuse(
     revise=_revise,
     excuses=[_OLDER + ": copy ( a b -- a b a b ) 2 pick 2 pick ;", _OLDER + "3 0 do i . loop"],
     keeps=[_OLDER + ": copy ( a b -- a b a b ) over ;", ": copy ( a b -- a b a b ) 2 pick 2 pick ;"],
+)
+_LIGHT = ": light ( -- ) 5 1 on ;"
+RIVAL_EXTENSIONS = FileExcuse(
+    name="rival-extensions",
+    codes=_OF_EFFECTS,
+    revise=_unless_rival,
+    excuses=[Example(_LIGHT, others={"pins.fs": ": on ( port pin -- ) 2drop ;"})],
+    keeps=[Example(_LIGHT, others={"pins.fs": ": high ( port pin -- ) 2drop ;"})],
 )

@@ -42,12 +42,10 @@ def _last_abort(block: Block[Token], exits: int) -> Token | None:
 
 def _fits_without_them(finding: Finding, routine: Routine) -> bool:
     solution = finding.solution
-    if solution.comment is None:
-        return False
     succeeding = _dropped_flags(solution)
     blocks = solution.body.graph.blocks
     exits = sum(block.exit is Exit.RETURN for block in blocks)
-    aborting = frozenset(filter(None, (_last_abort(block, exits) for block in blocks)))
+    aborting = frozenset(filter(None, (_last_abort(block, exits) for block in blocks if solution.comment)))
     assumptions = solution.assumptions._replace(succeeding=succeeding, aborting=aborting)
     return bool(succeeding or aborting) and not judge(solution.assuming(assumptions)).findings
 
@@ -59,6 +57,7 @@ SURE_PATHS = Excuse(
     applies=_fits_without_them,
     excuses=[
         _HEAD + ": first ( a u -- c ) head drop ;",
+        _HEAD + ": first head drop ;",
         ": digit ( n -- c ) dup 10 < if 48 + exit then throw ;",
         ': a ( n -- ) dup 2 < if 0< abort" too small" then . ;',
         ': day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;',

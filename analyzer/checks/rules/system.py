@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example, FileExcuse
+from analyzer.checks.spelling import plain_slip
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 
@@ -38,10 +39,14 @@ def one_for_all_files(context: Context, found: list[Diagnostic]) -> list[Diagnos
 
 
 def one_for_the_project(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    """One file that is not found shows that the project is loaded with a search path that we lack."""
+    program, first = context.program, context.program.first_incomplete()
+    folder = os.path.dirname(context.file.path)
+    names = {os.path.relpath(one, folder or os.curdir) for one in program.paths()}
     for one in found:
-        first = context.program.first_to_lack(one.message.split("`")[1])
-        if first and first < context.file.path:
-            message = f"{one.message}; {os.path.basename(first)} has the warning for that"
+        name = one.message.split("`")[1]
+        if first and first < context.file.path and not plain_slip(name, names):
+            message = f"{one.message}; {os.path.basename(first)} lacks a file too"
             one = one._replace(message=message, severity=Severity.INFORMATION)
         yield one
 
@@ -73,5 +78,5 @@ LIBRARY_MISSED_BEFORE = FileExcuse(
     codes=["missing-include"],
     revise=one_for_the_project,
     excuses=[Example("require lib/x.fs", others={"0.fs": "require lib/y.fs"})],
-    keeps=[Example("require lib/x.fs", others={"0.fs": "require other/x.fs"})],
+    keeps=[Example("require hlepers.fs", others={"0.fs": "require lib/y.fs", "helpers.fs": ""})],
 )
