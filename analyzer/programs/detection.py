@@ -20,6 +20,7 @@ _CONVINCING = 3
 """More than any one word weighs."""
 _BEYOND_CHANCE = 15
 _DECISIVE = 1000
+_A_VOCABULARY = 20
 _LEAST_SHARE = 5
 """A folder follows a dialect if one in this many of its files and folders shows it."""
 _HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8})")
@@ -101,6 +102,12 @@ def _hallmarks() -> dict[str, str]:
     }
 
 
+@cache
+def _in_modules(dialect: str) -> frozenset[str]:
+    """Too many to speak for their dialect, but no evidence against it."""
+    return frozenset[str]().union(*modules(dialect).values())
+
+
 def _scores(evidence: Evidence) -> Counter[str]:
     scores = Counter[str]()
     for sign in evidence.signs:
@@ -179,8 +186,8 @@ class Detector:
         }
 
     def foreign_words(self, path: str, dialect: str) -> list[str]:
-        """Other systems' words around a file, where they far outnumber those that only this dialect has."""
-        weights, own_words = _weights(), rows(dialect)
+        """The words that show the files around this one to be for another system, the most used first."""
+        weights, own_words = _weights(), rows(dialect).keys() | _in_modules(dialect)
         for folder in reversed([one for one in self._folders_of(path) if one in self._members]):
             files = [self._evidence_in(one).signs for one in self._members[folder]]
             uses = Counter(chain.from_iterable(files))
@@ -188,17 +195,22 @@ class Detector:
             foreign = {sign for sign in uses if sign not in own_words and len(sign) > 1 and " " not in sign}
             if own >= _CONVINCING and len(foreign) < 2 * own:
                 break
+            lacking = [names for one in self._members[folder] if (names := self._lacked_in(one))]
+            # A portable library has a file or two for each of many systems.
+            showing = sum(not foreign.isdisjoint(one) for one in files)
+            widespread = max(_LEAST_SHARE * showing, 2 * len(lacking)) > len(files)
             if len(foreign) >= _CONVINCING:
-                # A portable library has a file or two for each of many systems.
-                showing = sum(not foreign.isdisjoint(one) for one in files)
-                lacking = sum(map(self._lacks_words, self._members[folder]))
-                shown = max(_LEAST_SHARE * showing, 2 * lacking) > len(files) and len(foreign) >= 2 * own
+                shown = widespread and len(foreign) >= 2 * own
                 return sorted(foreign, key=lambda one: (-uses[one], one)) if shown else []
+            # A home-made system may have no word in common with any other.
+            lacked = Counter(chain.from_iterable(lacking))
+            if not own and len(lacked) >= _A_VOCABULARY and 2 * len(lacking) > len(files) > 1:
+                return sorted(lacked, key=lambda one: (-lacked[one], one))
         return []
 
-    def _lacks_words(self, path: str) -> bool:
+    def _lacked_in(self, path: str) -> set[str]:
         names = {name for name in self._evidence_in(path).unknown if not _NUMBER.match(name)}
-        return bool(self._index.of(path).compiled(names))
+        return self._index.of(path).compiled(names)
 
     def system_of(self, files: Collection[str], root: str) -> System:
         """A program follows its folders, unless its own words say otherwise."""
@@ -249,7 +261,7 @@ class Detector:
         """The dialect that explains these files clearly better than the current one, if any."""
         evidence = _joined([self._evidence_in(one) for one in files])
         evidence = evidence if by_supplied else evidence._replace(supplied=frozenset())
-        scores = _scores(evidence)
+        scores = _scores(evidence._replace(signs=evidence.signs - _in_modules(current)))
         best = max(DIALECTS, key=scores.__getitem__)
         lead = scores[best] - scores[current]
         if lead < _CONVINCING:

@@ -478,3 +478,5 @@ struct cell% field next-node end-struct node%
 \ === a run of numbers is an enumeration, unless it is short or has a gap
 : turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 2 of 0 endof 3 of 1 endof endcase ;
 : gap ( u -- u ) case 0 of 2 endof 1 of 3 endof 2 of 0 endof 4 of 1 endof endcase ; \ want fault branch-mismatch
+\ === several words in angle brackets are one item
+: following ( node -- <next node> ) @ ;

@@ -408,3 +408,21 @@ def test_a_hex_number_is_read_so_where_a_sibling_leaves_the_base_in_hex():
 def test_a_siblings_own_version_of_an_extension_counts_though_it_cannot_be_followed():
     texts = {"pins.fs": "defer port\n: on port execute ;\n: linger ;", "lamp.fs": ": light 5 on linger ;"}
     assert alarms(project_of(texts).analyze("lamp.fs")) == []
+
+
+def test_a_home_made_system_is_shown_by_its_many_words_and_may_have_strings_of_its_own():
+    texts = {
+        f"/p/{name}.fs": "".join(f": {name}{n} native-{name * n} ;\n" for n in range(12)) for name in "ab"
+    }
+    texts["/p/c.fs"] = ': title ( -- n ) "hello" ;'
+    assert severities(project_of(texts), "/p/c.fs") == [("comment-mismatch", "information")]
+    alone = {"/p/c.fs": texts["/p/c.fs"]}
+    assert severities(project_of(alone), "/p/c.fs") == [("comment-mismatch", "warning")]
+
+
+def test_the_words_of_a_dialects_modules_are_no_evidence_for_another():
+    texts = {f"/p/{name}.fs": "pin import timer import" for name in "ab"}
+    texts["/p/c.fs"] = ": ring high 3 pin! low 3 pin! 3 pin@ 3 output-pin ;"
+    analysis = project_of(texts).analyze("/p/c.fs")
+    assert analysis.target.dialect == "zeptoforth"
+    assert alarms(analysis) == []

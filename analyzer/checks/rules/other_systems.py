@@ -36,8 +36,8 @@ _OF_EFFECTS = (
     "stack-underflow",
 )
 _AGREED = CONTROL_ROLES | {Role.BACKSLASH, Role.PAREN}
-_ONCE_DIFFERENT = frozenset(["'", "find", "pick", "roll", "word", "load", "environment?", 'abort"'])
-"""Standard words that older or home-made systems have with another effect."""
+_ONCE_DIFFERENT = frozenset(["'", "find", "pick", "roll", "word", "load", "environment?", 's\\"', 'abort"'])
+"""Standard words that older or home-made systems have with another effect. `"text"` is read as `s\\"`."""
 
 
 def _may_differ(word: Word) -> bool:

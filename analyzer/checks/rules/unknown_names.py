@@ -14,7 +14,7 @@ from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Label, Severity, replacing
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.dialects import DIALECTS
-from analyzer.language.words.table import rows
+from analyzer.language.words.table import modules, rows
 from analyzer.language.words.word import builtins
 from analyzer.reader.form import Form
 
@@ -87,7 +87,9 @@ def find(context: Context) -> Iterator[Diagnostic]:
         yield found._replace(severity=Severity.INFORMATION) if meant else found
     for name in [one for one in causes if one not in together][:_MOST_NAMES]:
         # An unknown system may have a word of any name, also of one that the program defines later.
-        by_system = causes[name] is _Cause.ORDER and (together or names.foreign)
+        by_system = causes[name] is _Cause.ORDER and (
+            together or names.foreign or names.may_be_imported(name)
+        )
         covered = causes[name] is _Cause.MADE_UP or by_system or (told and causes[name] is not _Cause.SLIP)
         for found in names.explained(name, places[name]):
             yield found._replace(severity=Severity.HINT) if covered else found
@@ -160,6 +162,13 @@ class _Names:
     def foreign(self) -> bool:
         return bool(self.context.program.foreign_words(self.file.path, self.context.target.dialect))
 
+    def may_be_imported(self, name: str) -> bool:
+        """An `import` outside any module lasts for the files that are sent to the board after its own."""
+        program, order = self.context.program, self.context.program.program_of(self.file.path)
+        homes = [module for module, words in modules(self.context.target.dialect).items() if name in words]
+        others = (path for module in homes for path in program.mentioning(module) if path not in order)
+        return any(not program.index_of(path).mentions("begin-module") for path in others)
+
     def is_widely_used(self, name: str) -> bool:
         """No slip is made in several files, unless they are copies of one."""
         users = {os.path.basename(one) for one in self.context.program.mentioning(name)}
@@ -172,7 +181,9 @@ class _Names:
         standard = rows("forth2012")
         doubled = name[-1].isalpha() and name[-2:-1] == name[-1] and name[:-1] in standard
         slip = doubled or is_transposition(name, standard) or plain_slip(name, standard)
-        close = len(name) >= _TELLING and likely_spelling(name, self.own)
+        like = likely_spelling(name, self.own) if len(name) >= _TELLING else None
+        # `?name` is a sister of `name`.
+        close = like and not (like[1:] == name and not like[0].isalnum())
         return bool(slip or close or _STRAY_TEXT.fullmatch(name))
 
     def explained(self, name: str, places: list[_Place]) -> Iterator[Diagnostic]:
