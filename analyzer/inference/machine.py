@@ -316,8 +316,9 @@ class Machine:
             return
         tested = taken[0]
         if name in ("=", "<>"):
-            if taken[1].value != 0:
+            if 0 not in (taken[0].value, taken[1].value):
                 return
+            tested = taken[taken[1].value != 0]
         elif name == "invert" and tested.slot.kind is not Kind.FLAG:
             return
         elif name == "0>" and not (tested.truth and state.cells[-2:-1] == [tested]):

@@ -480,3 +480,18 @@ struct cell% field next-node end-struct node%
 : gap ( u -- u ) case 0 of 2 endof 1 of 3 endof 2 of 0 endof 4 of 1 endof endcase ; \ want fault branch-mismatch
 \ === several words in angle brackets are one item
 : following ( node -- <next node> ) @ ;
+\ === a star after a name is a row, and the arms of a `case` may name variables
+: store-all ( item* addr n -- ) cells bounds ?do i ! cell +loop ;
+variable red  variable green
+: level ( colour -- n ) case red of 1 endof green of 2 endof endcase ;
+\ === zero may be either operand
+: or-none ( -- x ) key? if 1 2 else 0 then 0 over <> if nip then ;
+\ === `not` turns a flag round
+\ dialect pforth
+: next? ( -- c true | false ) key? if key true else false then ;
+: or-blank ( -- c ) next? not if bl then ;
+: wrong ( -- c ) next? not not if bl then ;    \ want fault ignored-result
+\ === a `not` that inverts every bit does so too
+\ dialect mecrisp
+: next? ( -- c true | false ) key? if key true else false then ;
+: or-blank ( -- c ) next? not if bl then ;

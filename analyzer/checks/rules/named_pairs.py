@@ -1,4 +1,4 @@
-"""Where a float is two cells, any name such as `speed` may be one, if the body treats the two as a number."""
+"""Any name such as `speed` or `sector` may be a double, if the body treats two cells as one number."""
 
 from collections.abc import Collection, Sequence
 
@@ -21,7 +21,7 @@ _PAIR_PREFIXES = "2df"
 def _fits_by_pairs(finding: WrongComment, routine: Routine) -> bool:
     solution, state = finding.solution, finding.exit
     comment, machine = solution.comment, solution.machine
-    if not (solution.target.system.paired_reals and comment and comment.diagrams):
+    if not (comment and comment.diagrams):
         return False
     if len(comment.diagrams[0].outputs) > 1 or len(solution.exits) > 1 or solution.claim.hidden_inputs:
         return False
@@ -35,6 +35,10 @@ def _fits_by_pairs(finding: WrongComment, routine: Routine) -> bool:
     taken = [machine.cell_inputs[index] for index in reversed(range(state.cells_taken))]
     sized = _sized(inputs, taken, pairs), _sized(outputs, state.cells, pairs)
     if sized[0] is None or sized[1] is None:
+        return False
+    # Where doubles are rare, one on a single side is more likely a slip.
+    on_both_sides = all(any(name.sizes for name in side or ()) for side in sized)
+    if not (on_both_sides or machine.target.system.paired_reals):
         return False
     reading = comment._replace(diagrams=(Diagram(sized[0], (sized[1],)),))
     fit = readings.fit(reading, counts_of(state), machine.target)
@@ -76,6 +80,7 @@ NAMED_PAIRS = Excuse(
     applies=_fits_by_pairs,
     excuses=[
         Example(": half ( speed -- slower ) 0,5 f* ;", "mecrisp"),
+        ": first-sector ( cluster -- sector ) d2* 32 m+ ;",
         Example(": odometer@ ( addr -- metres ) 2@ ;", "mecrisp"),
     ],
     keeps=[

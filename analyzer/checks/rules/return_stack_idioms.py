@@ -164,3 +164,18 @@ USES_RETURN_ADDRESS = Excuse(
         ": dor ( d1 d2 -- d ) rot or or r> ;",
     ],
 )
+
+
+def _walks_return_stack(finding: LeakingLoop, routine: Routine) -> bool:
+    """A word that first takes its own return address, and then more in a loop, as a backtrace does."""
+    takes = difference(finding.leak.before, finding.leak.after)[2] < 0
+    return takes and routine.ops[0].op == Role.R_FROM and not finding.solution.claim.comment
+
+
+BACKTRACE = Excuse(
+    name="walks-the-return-stack",
+    of=LeakingLoop,
+    applies=_walks_return_stack,
+    excuses=[": unwind r> begin r> dup while . repeat drop >r ;"],
+    keeps=[": unwind 1 >r begin r> dup while . repeat drop ;"],
+)

@@ -9,8 +9,10 @@ from analyzer.inference.findings import UnevenPaths
 from analyzer.inference.routine import Routine
 from analyzer.inference.run import Join, Run
 from analyzer.inference.state import Shape, State, difference, told_apart
-from analyzer.language.syntax.tokens import Token
+from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.words.roles import Role
+
+_SHORTEST_TABLE = 4
 
 
 def _describe(finding: UnevenPaths) -> Diagnostic:
@@ -145,4 +147,22 @@ DISPATCHER = Excuse(
     applies=_dispatches,
     excuses=[": do-it case 0 of endof 1 of drop endof 2 of 2drop endof endcase ;"],
     keeps=[": do-it case 0 of endof 1 of drop endof endcase ;"],
+)
+
+
+def _selects_a_number(finding: UnevenPaths, routine: Routine) -> bool:
+    """A row of tests that each leave one number is a table of ranges, of which only one can hold."""
+    ops = [op.op for op in routine.ops]
+    arms = sum(ops[place : place + 3] == [Role.IF, Op.LITERAL, Role.THEN] for place in range(len(ops)))
+    return arms >= _SHORTEST_TABLE
+
+
+TABLE_OF_RANGES = Excuse(
+    name="table-of-ranges",
+    of=UnevenPaths,
+    applies=_selects_a_number,
+    excuses=[
+        ": grade { n -- u } n 0< if 0 then n 0 5 within if 1 then n 5 9 within if 2 then n 8 > if 3 then ;"
+    ],
+    keeps=[": grade { n -- u } n 0< if 0 then n 0> if 1 then ;"],
 )

@@ -41,6 +41,8 @@ _CLOSERS = {
     "try": "`endtry`",
 }
 _OPENERS = {"orig": "`if`", "dest": "`begin`", "do": "`do`", "for": "`for`", "case": "`case`", "try": "`try`"}
+_NAMING = ("constant", "variable")
+"""An arm may also test for the address of a variable."""
 _SHORTEST_RUN = 4
 _THROWN = (Slot("n", Kind.NUMBER, truth=True),)
 
@@ -251,7 +253,7 @@ class Control:
         """With no default, and arms for named constants or a run of numbers, the author knows no other."""
         blocks = self.graph.blocks[case.block.index :]
         tested = [block.ops[-1] if block.ops else None for block in blocks if block.exit is Exit.OF]
-        named = all(op and op.word and op.word.category == "constant" for op in tested)
+        named = all(op and op.word and op.word.category in _NAMING for op in tested)
         numbers = {op.value[0].value for op in tested if op and op.op == Op.LITERAL and op.value}
         counted = any(numbers == set(range(first, first + len(tested))) for first in (0, 1))
         return (

@@ -118,6 +118,8 @@ class Builtin(Word):
 
     def __init__(self, row: Row, float_cells: int) -> None:
         self.name = self.primitive = row.name
+        if row.name == "not":
+            self.primitive = "0=" if row.notation.endswith("flag") else "invert"
         self.path = None
         self.category = "builtin"
         self.row = row
