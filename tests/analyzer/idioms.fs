@@ -495,3 +495,13 @@ variable red  variable green
 \ dialect mecrisp
 : next? ( -- c true | false ) key? if key true else false then ;
 : or-blank ( -- c ) next? not if bl then ;
+\ === a word with two actions and a quote in its name reads a string
+:noname [char] " parse type ;
+:noname postpone s" postpone type ;
+interpret/compile: say"
+: greet say" hello there" ;
+say" hello again"
+\ === `[or]` parts two outcomes
+: sorted ( n1 n2 --- n2 n1 [OR] n1 n2 ) 2dup > if swap then ;
+\ === a backslash between two items
+: mix ( crc\char -- crc ) xor ;

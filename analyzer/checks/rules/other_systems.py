@@ -15,16 +15,21 @@ from analyzer.language.words.table import rows
 from analyzer.language.words.word import Word
 
 _SYSTEM_RULES = (
+    "address-as-number",
     "compile-only",
+    "kind-mismatch",
     "loop-index",
     "missing-unloop",
     "not-a-value",
     "out-of-scope",
+    "out-of-bounds",
     "unbalanced-control",
+    "unclosed-comment",
     "unclosed-definition",
     "unclosed-string",
+    "unscaled-index",
 )
-"""What one system forbids, and another allows or has words of its own for."""
+"""What one system forbids, and another allows or has words of its own for, and what rests on its memory."""
 _OF_EFFECTS = (
     *UNEVEN,
     "address-as-number",
@@ -83,8 +88,9 @@ def _rival(context: Context, fault: Diagnostic) -> tuple[str, str] | None:
 
 
 def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
-    guessed = not (context.options.dialect_chosen or context.system.detected)
     for one in found:
+        sure = context.system.detected and one.code != "stack-underflow"
+        guessed = not (context.options.dialect_chosen or sure)
         if guessed and one.severity in (Severity.ERROR, Severity.WARNING) and (rival := _rival(context, one)):
             message = f"{one.message}, unless `{rival[0]}` is that of {rival[1]}"
             one = one._replace(message=message, severity=Severity.INFORMATION)
@@ -94,9 +100,13 @@ def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnos
 _OLDER = ": banner cls empty 2+ ;\n"
 OTHER_SYSTEMS = FileExcuse(
     name="other-systems",
-    codes=[*_SYSTEM_RULES, *_OF_EFFECTS, "missing-include"],
+    codes=sorted({*_SYSTEM_RULES, *_OF_EFFECTS, "missing-include"}),
     revise=_revise,
-    excuses=[_OLDER + ": copy ( a b -- a b a b ) 2 pick 2 pick ;", _OLDER + "3 0 do i . loop"],
+    excuses=[
+        _OLDER + ": copy ( a b -- a b a b ) 2 pick 2 pick ;",
+        _OLDER + "3 0 do i . loop",
+        _OLDER + ": border ( c -- ) 712 c! ;",
+    ],
     keeps=[_OLDER + ": copy ( a b -- a b a b ) over ;", ": copy ( a b -- a b a b ) 2 pick 2 pick ;"],
 )
 _LIGHT = ": light ( -- ) 5 1 on ;"

@@ -109,6 +109,8 @@ _VERBS = frozenset(
 )
 _LABEL_IN_DASHES = re.compile(r"(?<![^ ])-([frFR])-(?![^ ])")
 """As pForth has it, `( r -f- )` speaks of the float stack."""
+_BACKSLASH_BETWEEN = re.compile(r"(?<=\w)\\(?=\w\w)")
+"""Older code parts two items so, as in `addr\\len`."""
 _SHORTEST_REMARK = 3
 _LONGEST = 2000
 
@@ -139,6 +141,7 @@ def _parser() -> Any:
 
 def parse(text: str) -> Parsed:
     text = " ".join(text.replace("\u2014", "--").replace("\u2013", "--").split())
+    text = _BACKSLASH_BETWEEN.sub(",", text)
     if "--" not in text and (dashes := _LABEL_IN_DASHES.search(text)):
         text = f"{dashes[1]}: {text[: dashes.start()]}--{text[dashes.end() :]}"
     text = text if "--" in text else f" {text} ".replace(" - - ", " -- ").strip()

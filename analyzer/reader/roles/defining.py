@@ -141,6 +141,9 @@ def alias(reader: Interpreter, token: Token) -> None:
         word.category = original.category if original.path else "synonym"
         # A built-in word that compiles must do so under its new name too.
         word.immediate = original.immediate and (kind == Role.SYNONYM or original.native)
+    elif kind == Role.INTERPRET_COMPILE and word.name.endswith('"') and (parser := reader.builtin(',"')):
+        # Neither of its actions is followed, but by its name both read up to the next quote.
+        word.actions, word.acts, word.immediate = parser.actions, True, True
     if word.name:
         reader.reveal(word)
 
