@@ -7,7 +7,9 @@ from analyzer.checks.context import Context
 from analyzer.checks.rule import Example, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.inference import readings
 from analyzer.language.flow.control import CONTROL_ROLES
+from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import WORD_SETS
 from analyzer.language.words.roles import Role
@@ -40,7 +42,7 @@ _OF_EFFECTS = (
     "operand-order",
     "stack-underflow",
 )
-_AGREED = CONTROL_ROLES | {Role.BACKSLASH, Role.PAREN}
+_AGREED = CONTROL_ROLES | {Role.BACKSLASH, Role.PAREN, Role.CLOSE_QUOTATION, Role.OPEN_QUOTATION}
 _ONCE_DIFFERENT = frozenset(["'", "find", "pick", "roll", "word", "load", "environment?", 's\\"', 'abort"'])
 """Standard words that older or home-made systems have with another effect. `"text"` is read as `s\\"`."""
 
@@ -80,11 +82,19 @@ def _rival(context: Context, fault: Diagnostic) -> tuple[str, str] | None:
     """A word that only some systems have, and a file beside this one with its own word of that name."""
     program, path = context.program, context.file.path
     for word in _words_near(context, fault):
-        if word.native and word.row and word.row.table not in WORD_SETS and not word.immediate:
+        if word.native and word.row and word.row.table not in (*WORD_SETS, "common") and not word.immediate:
             others = set(program.definers(word.name.lower(), path)).difference(program.program_of(path))
-            if beside := sorted(one for one in others if os.path.dirname(one) == os.path.dirname(path)):
-                return word.name, os.path.basename(beside[0])
+            beside = (one for one in sorted(others) if os.path.dirname(one) == os.path.dirname(path))
+            if home := next((one for one in beside if not _has_same_effect(context, word, one)), None):
+                return word.name, os.path.basename(home)
     return None
+
+
+def _has_same_effect(context: Context, builtin: Word, home: str) -> bool:
+    declaration = context.program.index_of(home).declared.get(builtin.name.lower())
+    comment = read_comments((declaration.comment,)) if declaration and declaration.comment else None
+    counts = builtin.effect.counts if builtin.effect else None
+    return bool(comment and counts and readings.fit(comment, counts, context.target))
 
 
 def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
@@ -109,11 +119,11 @@ OTHER_SYSTEMS = FileExcuse(
     ],
     keeps=[_OLDER + ": copy ( a b -- a b a b ) over ;", ": copy ( a b -- a b a b ) 2 pick 2 pick ;"],
 )
-_LIGHT = ": light ( -- ) 5 1 on ;"
+_ROLL = ": dice ( -- n ) 1 6 random ;"
 RIVAL_EXTENSIONS = FileExcuse(
     name="rival-extensions",
     codes=_OF_EFFECTS,
     revise=_unless_rival,
-    excuses=[Example(_LIGHT, others={"pins.fs": ": on ( port pin -- ) 2drop ;"})],
-    keeps=[Example(_LIGHT, others={"pins.fs": ": high ( port pin -- ) 2drop ;"})],
+    excuses=[Example(_ROLL, others={"chance.fs": ": random ( low high -- n ) + ;"})],
+    keeps=[Example(_ROLL, others={"chance.fs": ": random ( n -- u ) 1- ;"})],
 )
