@@ -67,8 +67,8 @@ class Program(Protocol):
     def definers(self, name: str, path: str) -> list[str]:
         """The other files that seem to define a name, the nearest first."""
 
-    def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
-        """The names in definitions that no file defines though so many use them, each with those files."""
+    def lacked_names(self) -> Mapping[str, Sequence[str]]:
+        """The names in definitions that no file defines, each with the files that use it."""
 
     def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
         """The words which show that the files around this one are for a system that we have no table of."""

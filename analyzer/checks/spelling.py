@@ -5,7 +5,8 @@ from collections.abc import Collection
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz-_0123456789>@!+.?:$#/*<=,"
 _LONG = 7
-_TELLING = 5
+TELLING_LENGTH = 5
+"""A shorter name is close to some other by chance."""
 
 
 def likely_spelling(name: str, known: Collection[str], nearby: Collection[str] = ()) -> str | None:
@@ -32,7 +33,7 @@ def likely_spelling(name: str, known: Collection[str], nearby: Collection[str] =
 
 def plain_slip(name: str, known: Collection[str]) -> str | None:
     """The known name with two letters swapped, or one dropped or doubled: no sister word differs so."""
-    if len(name) < _TELLING:
+    if len(name) < TELLING_LENGTH:
         return None
     cuts = [(name[:n], name[n:]) for n in range(1, min(len(name), 80))]
     slips = [

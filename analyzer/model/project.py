@@ -133,9 +133,9 @@ class Project:
         """Those that so many programs read, suppliers before their users."""
         return sorted(self.planner.shared_files(least_programs), key=self._place_in_order)
 
-    def lacked_widely(self, least_files: int) -> Mapping[str, Sequence[str]]:
-        if (key := ("lacked", least_files)) not in self.memo:
-            self.memo[key] = self.planner.detector.lacked_widely(least_files)
+    def lacked_names(self) -> Mapping[str, Sequence[str]]:
+        if (key := "lacked") not in self.memo:
+            self.memo[key] = self.planner.detector.lacked_names()
         found: Mapping[str, Sequence[str]] = self.memo[key]
         return found
 

@@ -172,18 +172,14 @@ class Detector:
             self._evidence[path] = Evidence(frozenset(signs), supplied, frozenset(unknown))
         return self._evidence[path]
 
-    def lacked_widely(self, least_files: int) -> dict[str, list[str]]:
-        """The names that nothing defines though so many files use them, each with those files."""
+    def lacked_names(self) -> dict[str, list[str]]:
+        """The names in definitions that nothing defines, each with the files that use it."""
         users: dict[str, list[str]] = {}
         for path in self._index.paths:
             evidence = self._evidence_in(path)
             for name in self._index.of(path).compiled({*evidence.unknown, *evidence.signs}):
                 users.setdefault(name, []).append(path)
-        return {
-            name: paths
-            for name, paths in users.items()
-            if len(paths) >= least_files and not _NUMBER.match(name)
-        }
+        return {name: paths for name, paths in users.items() if not _NUMBER.match(name)}
 
     def foreign_words(self, path: str, dialect: str) -> list[str]:
         """The words that show the files around this one to be for another system, the most used first."""

@@ -101,9 +101,9 @@ def lacks_unloop(finding: Finding, routine: Routine) -> bool:
 
 def _unseen(finding: LeavesReturnCell | TakesCallersCell, routine: Routine) -> bool:
     """Unlike a word that is called, one that compiles may put an `r>` or a `>r` in its place."""
-    causes = {one.reason.cause for one in finding.solution.machine.unfollowed}
     if lacks_unloop(finding, routine):
         return False
+    causes = {one.reason.cause for one in finding.solution.machine.unfollowed}
     return finding.exit.lost and not causes.isdisjoint(
         [Cause.UNDEFINED_WORD, Cause.MACRO, Cause.MACHINE_CODE]
     )

@@ -41,11 +41,14 @@ def one_for_all_files(context: Context, found: list[Diagnostic]) -> list[Diagnos
 def one_for_the_project(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     """One file that is not found shows that the project is loaded with a search path that we lack."""
     program, first = context.program, context.program.first_incomplete()
+    if not first or first >= context.file.path:
+        yield from found
+        return
     folder = os.path.dirname(context.file.path)
     names = {os.path.relpath(one, folder or os.curdir) for one in program.paths()}
     for one in found:
         name = one.message.split("`")[1]
-        if first and first < context.file.path and not plain_slip(name, names):
+        if not plain_slip(name, names):
             message = f"{one.message}; {os.path.basename(first)} lacks a file too"
             one = one._replace(message=message, severity=Severity.INFORMATION)
         yield one

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example
-from analyzer.checks.spelling import is_transposition, likely_spelling, plain_slip
+from analyzer.checks.spelling import TELLING_LENGTH, is_transposition, likely_spelling, plain_slip
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.diagnostic import Diagnostic, Edit, Fix, Label, Severity, replacing
 from analyzer.language.syntax.tokens import Op, Token
@@ -23,8 +23,6 @@ A_VOCABULARY = 5
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _STRAY_TEXT = re.compile(r"//|(\W)\1{3,}|.+\\")
 """A ruled line or a comment that lacks its backslash or its blank. No system has such a word."""
-_TELLING = 5
-"""A shorter name is close to some other by chance."""
 _SEVERAL_FILES = 3
 _A_SYSTEM = 10
 """Unknown names in a project."""
@@ -74,12 +72,11 @@ def find(context: Context) -> Iterator[Diagnostic]:
     unknown = [name for name, cause in causes.items() if cause is _Cause.UNKNOWN]
     told = any(len(earlier) >= A_VOCABULARY for earlier in context.file.earlier_unknown)
     origin = _origin(context) if unknown else ""
-    many = len(unknown) >= A_VOCABULARY
-    if many:
+    if len(unknown) >= A_VOCABULARY:
         together = unknown
     else:
         together = [
-            one for one in unknown if names.is_widely_used(one) or (origin and not names.is_typo(one))
+            one for one in unknown if (origin and not names.is_typo(one)) or names.is_widely_used(one)
         ]
     if together:
         found = _all_at_once(context, [places[name][0] for name in together], origin)
@@ -106,7 +103,7 @@ def _origin(context: Context) -> str:
     if context.system.detected and not context.target.system.hosted:
         return "the board may hold words from an earlier upload"
     known = builtins(context.target)
-    lacked = {name: users for name, users in program.lacked_widely(1).items() if name not in known}
+    lacked = {name: users for name, users in program.lacked_names().items() if name not in known}
     users = set[str]().union(*lacked.values())
     widespread = len(users) > 1 and _LEAST_SHARE * len(users) >= len(program.paths())
     shared = sum(len(paths) >= _SEVERAL_FILES for paths in lacked.values())
@@ -181,7 +178,7 @@ class _Names:
         standard = rows("forth2012")
         doubled = name[-1].isalpha() and name[-2:-1] == name[-1] and name[:-1] in standard
         slip = doubled or is_transposition(name, standard) or plain_slip(name, standard)
-        like = likely_spelling(name, self.own) if len(name) >= _TELLING else None
+        like = likely_spelling(name, self.own) if len(name) >= TELLING_LENGTH else None
         # `?name` is a sister of `name`.
         close = like and not (like[1:] == name and not like[0].isalnum())
         return bool(slip or close or _STRAY_TEXT.fullmatch(name))
