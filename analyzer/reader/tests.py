@@ -1,5 +1,6 @@
 """Tests, which are known by their names whichever tester defines them."""
 
+from analyzer.inference.routine import Colon
 from analyzer.language.syntax import forms
 from analyzer.language.syntax.grammar import Lexeme
 from analyzer.language.syntax.tokens import Op, Token
@@ -63,5 +64,12 @@ def finish(reader: Compiler) -> None:
         reader.form.tests.append((opener.start, closer.end))
         return
     reader.looked_ahead()
-    if repairs[0].missing and opener.word and opener.word.path is None and not reader.form.undefined:
+    # One of the user's words may end the test itself.
+    closed = reader.form.undefined or any(_closes_test(one.word) for one in reader.form.tokens)
+    if repairs[0].missing and opener.word and opener.word.path is None and not closed:
         reader.report_repair(repairs[0])
+
+
+def _closes_test(word: Word | None) -> bool:
+    ops = word.routine.ops if isinstance(word, Colon) and word.routine else ()
+    return any(op.word and op.word.name.lower().endswith("}t") for op in ops)

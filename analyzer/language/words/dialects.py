@@ -43,7 +43,7 @@ _UPLOADED = (*_WITHOUT_FLOATS, "uploader")
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
-        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current"), quoted_strings=True),
+        Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current", "package"), quoted_strings=True),
         Dialect("forth2012", _STANDARD),
         Dialect("kforth", (*_STANDARD, "kforth"), interprets_control=True),
         Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True),

@@ -142,6 +142,11 @@ def tick(reader: Interpreter, token: Token) -> None:
 
 @role(Role.POSTPONE, Role.BRACKET_COMPILE)
 def postpone(reader: Interpreter, token: Token) -> None:
+    # Current gforth postpones a number too.
+    ahead = "".join(reader.source.names_ahead()[:1]) if reader.target.dialect == "gforth" else ""
+    if (number := _number_as_word(reader, ahead)) and not reader.find(ahead):
+        reader.emit(reader.parse_name(Op.MENTION).as_op(Op.POSTPONE, number))
+        return
     word = reader.mention()
     if word is None:
         reader.emit(
@@ -170,10 +175,14 @@ def postpone_all(reader: Interpreter, token: Token) -> None:
         ):
             reader.source.up_to('"')
         if word is None or word.category == "local" or word.name.endswith('"'):
-            slots = reader.number(name.value)
-            made = Effect(outcomes=(spread(list(slots[:1]), 0),)) if slots else word.effect if word else None
-            word = Word(name.value, reader.path, "word", made)
+            made = Word(name.value, reader.path, "word", word.effect if word else None)
+            word = _number_as_word(reader, name.value) or made
         reader.emit(name.as_op(Op.POSTPONE, word))
+
+
+def _number_as_word(reader: Interpreter, text: str) -> Word | None:
+    slots = reader.number(text)
+    return Word(text, reader.path, "word", Effect(outcomes=(spread(list(slots[:1]), 0),))) if slots else None
 
 
 @role(Role.COMPILE_COMMA)
