@@ -70,8 +70,8 @@ class Program(Protocol):
     def lacked_names(self) -> Mapping[str, Sequence[str]]:
         """The names in definitions that no file defines, each with the files that use it."""
 
-    def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
-        """The words which show that the files around this one are for a system that we have no table of."""
+    def sign_of_other_system(self, path: str, dialect: str) -> str:
+        """What shows that the files around this one are for a system with no table, if anything does."""
 
     def first_incomplete(self) -> str | None:
         """In the order of paths, the first file with an include that leads nowhere."""

@@ -8,9 +8,11 @@ from typing import Any
 
 from analyzer.checks.context import Context, Occurrence
 from analyzer.index.files import FileIndex
+from analyzer.index.interpreters import interpreter_among
 from analyzer.index.workspace import MadeUp
 from analyzer.inference.routine import Colon, Routine
 from analyzer.language.facts import Definition
+from analyzer.language.words.dialects import DEFAULT_DIALECT
 from analyzer.language.words.word import Word
 from analyzer.model.analysis import FileAnalysis
 from analyzer.model.loads import Loads
@@ -139,12 +141,21 @@ class Project:
         found: Mapping[str, Sequence[str]] = self.memo[key]
         return found
 
-    def foreign_words(self, path: str, dialect: str) -> Sequence[str]:
+    def sign_of_other_system(self, path: str, dialect: str) -> str:
         if (key := ("foreign", os.path.dirname(path), dialect)) not in self.memo:
-            chosen = self.options.dialect_chosen
-            self.memo[key] = [] if chosen else self.planner.detector.foreign_words(path, dialect)
-        found: Sequence[str] = self.memo[key]
+            self.memo[key] = "" if self.options.dialect_chosen else self._sign_of_other_system(path, dialect)
+        found: str = self.memo[key]
         return found
+
+    def _sign_of_other_system(self, path: str, dialect: str) -> str:
+        detector = self.planner.detector
+        if words := detector.foreign_words(path, dialect):
+            return "it uses " + ", ".join(f"`{one}`" for one in words[:3])
+        if (key := "interpreter") not in self.memo:
+            plain = not detector.shows(DEFAULT_DIALECT)
+            self.memo[key] = interpreter_among(self.sources.other_files(), self.text) if plain else None
+        home = self.memo[key] if dialect == DEFAULT_DIALECT else None
+        return f"{os.path.basename(home)} implements one" if home else ""
 
     def first_incomplete(self) -> str | None:
         return min(self.planner.graph.incomplete, default=None)

@@ -181,6 +181,11 @@ class Detector:
                 users.setdefault(name, []).append(path)
         return {name: paths for name, paths in users.items() if not _NUMBER.match(name)}
 
+    def shows(self, dialect: str) -> bool:
+        """Whether any file uses a word that only this dialect has."""
+        signs = set[str]().union(*(self._evidence_in(path).signs for path in self._index.paths))
+        return any(_weights()[sign].keys() == {dialect} for sign in signs)
+
     def foreign_words(self, path: str, dialect: str) -> list[str]:
         """The words that show the files around this one to be for another system, the most used first."""
         weights, own_words = _weights(), rows(dialect).keys() | _in_modules(dialect)

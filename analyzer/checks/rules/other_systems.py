@@ -8,6 +8,7 @@ from analyzer.checks.rule import Example, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference import readings
+from analyzer.language.effect import Kind
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.comments import read_comments
 from analyzer.language.syntax.tokens import Op
@@ -21,6 +22,7 @@ _SYSTEM_RULES = (
     "compile-only",
     "kind-mismatch",
     "loop-index",
+    "missing-flag",
     "missing-unloop",
     "not-a-value",
     "out-of-scope",
@@ -38,7 +40,6 @@ _OF_EFFECTS = (
     "comment-mismatch",
     "kind-mismatch",
     "missing-fetch",
-    "missing-flag",
     "operand-order",
     "stack-underflow",
 )
@@ -49,9 +50,8 @@ _ONCE_DIFFERENT = frozenset(["'", "find", "pick", "roll", "word", "load", "envir
 
 def _may_differ(word: Word) -> bool:
     if word.native and word.row:
-        return word.row.name in _ONCE_DIFFERENT or not (
-            word.role in _AGREED or word.row.table in (*WORD_SETS, "common")
-        )
+        agreed = word.role in _AGREED or word.row.table in (*WORD_SETS, "common")
+        return word.row.name in _ONCE_DIFFERENT or not agreed
     # The project's own `to` or `literal` is built on the insides of its system.
     standard = rows("forth2012").get(word.name.lower())
     return word.immediate and standard is not None and standard.has("immediate") and not word.role
@@ -59,12 +59,20 @@ def _may_differ(word: Word) -> bool:
 
 def _words_near(context: Context, fault: Diagnostic) -> Iterator[Word]:
     form, _ = context.file.placed_at(fault.start)
-    return (token.word for token in form.tokens if token.word and token.op not in (Op.NAME, Op.MENTION))
+    tokens = [token for token in form.tokens if token.word and token.op not in (Op.NAME, Op.MENTION)]
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        if token.word and not (token.word.role == Role.ABORT_QUOTE and before and _gives_flag(before.word)):
+            yield token.word
+
+
+def _gives_flag(word: Word | None) -> bool:
+    outcomes = word.effect.outcomes if word and word.effect else ()
+    return any(slot.kind is Kind.FLAG for outcome in outcomes for slot in outcome.cells[-1:])
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     dialect = context.target.dialect
-    foreign = not context.system.detected and context.program.foreign_words(context.file.path, dialect)
+    foreign = not context.system.detected and context.program.sign_of_other_system(context.file.path, dialect)
     for one in found:
         near = _words_near(context, one) if foreign and one.code in _OF_EFFECTS else ()
         word = next(filter(_may_differ, near), None)
@@ -116,8 +124,14 @@ OTHER_SYSTEMS = FileExcuse(
         _OLDER + ": copy ( a b -- a b a b ) 2 pick 2 pick ;",
         _OLDER + "3 0 do i . loop",
         _OLDER + ": border ( c -- ) 712 c! ;",
+        _OLDER + ': later ( n -- n ) abort" not written yet" ;',
+        Example("3 0 do i . loop", others={"main.py": 'WORDS = {"dup": dup, "drop": drop, "swap": swap}'}),
     ],
-    keeps=[_OLDER + ": copy ( a b -- a b a b ) over ;", ": copy ( a b -- a b a b ) 2 pick 2 pick ;"],
+    keeps=[
+        _OLDER + ': positive ( n -- n ) 0< abort" below zero" ;',
+        _OLDER + ": copy ( a b -- a b a b ) over ;",
+        ": copy ( a b -- a b a b ) 2 pick 2 pick ;",
+    ],
 )
 _ROLL = ": dice ( -- n ) 1 6 random ;"
 RIVAL_EXTENSIONS = FileExcuse(

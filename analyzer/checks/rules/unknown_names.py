@@ -97,9 +97,8 @@ def _origin(context: Context) -> str:
     program, dialect = context.program, context.target.dialect
     if port := _port_named(context):
         return f"it seems to be the port to {port}"
-    if foreign := program.foreign_words(context.file.path, dialect):
-        shown = ", ".join(f"`{one}`" for one in foreign[:3])
-        return f"the project seems to be for another system than {dialect}, as it uses {shown}"
+    if sign := program.sign_of_other_system(context.file.path, dialect):
+        return f"the project seems to be for another system than {dialect}, as {sign}"
     if context.system.detected and not context.target.system.hosted:
         return "the board may hold words from an earlier upload"
     known = builtins(context.target)
@@ -157,7 +156,7 @@ class _Names:
 
     @property
     def foreign(self) -> bool:
-        return bool(self.context.program.foreign_words(self.file.path, self.context.target.dialect))
+        return bool(self.context.program.sign_of_other_system(self.file.path, self.context.target.dialect))
 
     def may_be_imported(self, name: str) -> bool:
         """An `import` outside any module lasts for the files that are sent to the board after its own."""
