@@ -26,11 +26,13 @@ from analyzer.inference.findings import CommentFinding
 from analyzer.inference.routine import Colon, Routine
 from analyzer.inference.trust import usable
 from analyzer.inference.verdict import Verdict
-from analyzer.language.effect import Effect
+from analyzer.language.effect import Effect, Kind
 from analyzer.language.facts import Basis
 from analyzer.language.syntax.comments import read_declaration
 from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.notation import effect_of
+from analyzer.language.words.table import customary
 from analyzer.language.words.word import Word
 from analyzer.reader.form import Form
 
@@ -39,6 +41,7 @@ ROUNDS = 2
 _MOST_VOTES = 6
 _MOST_ASKED = 24
 _MOST_KEPT = 12
+_MANY_SYSTEMS = 4
 
 
 class Fact(NamedTuple):
@@ -125,6 +128,7 @@ class WholeProgram:
             verdict.unknown
             or verdict.doubts
             or _declared_hooks(routine)
+            or (verdict.findings and _taken_on_trust(routine))
             or (self.widths.found and (self._wide_names(routine) or self._wide_callees(routine)))
         )
 
@@ -184,12 +188,26 @@ class WholeProgram:
         return refined
 
     def _belied_comments(self, routine: Routine, round: int) -> Iterator[tuple[Callee, Fact]]:
-        """Where a deferred word's actions disagree with its comment, a caller may side with either."""
+        """Where a word's actions or its callers disagree with its comment, a caller may side with either."""
         for word in _declared_hooks(routine):
             fact = self.held(Place(word.name.lower()), word, round)
             held = fact.summary.effect if fact else None
             if fact and held and word.effect and changes(held) != changes(word.effect):
                 yield word, fact
+        yield from self._outvoted(routine, round)
+
+    def _outvoted(self, routine: Routine, round: int) -> Iterator[tuple[Word, Fact]]:
+        for word in _taken_on_trust(routine):
+            name = word.name.lower()
+            is_own = word.path == self.search.file.path and self._times_defined[name] == 1
+            fact = self._voted(word, round) if is_own else None
+            if fact and word.effect and changes(word.effect) != {fact.change}:
+                yield word, fact
+
+    def outvoted_comments(self) -> dict[Word, Fact]:
+        """The file's words that could not be followed, and whose callers disagree with their comments."""
+        callers = (one for _, _, routines in self._notable for one in routines if one.verdict.findings)
+        return dict(pair for one in callers for pair in self._outvoted(one, ROUNDS))
 
     def _judged(self, routine: Routine, facts: dict[Callee, Fact], wide: list[str]) -> Refined:
         if not facts and not wide:
@@ -257,7 +275,7 @@ class WholeProgram:
                 return None
             return self.held(place, flows.homes.get(place.name), round)
         if isinstance(callee, str):
-            return self._voted(callee, round)
+            return self._voted(callee, round) or _customary(callee, routine.target)
         fact = self.of_word(callee, round)
         if (fact.summary.effect if fact else callee.effect) is None and not callee.declaration:
             return self._voted(callee, round) or fact
@@ -343,6 +361,11 @@ class WholeProgram:
         return fact
 
     @cached_property
+    def _times_defined(self) -> Counter[str]:
+        """Votes go by name."""
+        return Counter(naming.word.name.lower() for naming, _ in self.search.file.namings.values())
+
+    @cached_property
     def _families(self) -> dict[tuple[str, str], list[str]]:
         families: dict[tuple[str, str], list[str]] = {}
         forms = self.search.file.forms
@@ -362,9 +385,8 @@ class WholeProgram:
         forms = chain.from_iterable(self.search.near(one, home) for one in names)
         routines = (routine for found in forms for routine in found.form.routines if routine.followable)
         for _, routine in zip(range(_MOST_ASKED * min(len(names), 4)), routines, strict=False):
-            meant = [
-                one for one in (*routine.verdict.unknown, *routine.verdict.doubts) if _name_of(one) in names
-            ]
+            unsure = *routine.verdict.unknown, *routine.verdict.doubts, *_taken_on_trust(routine)
+            meant = [one for one in dict.fromkeys(unsure) if _name_of(one) in names]
             if not meant or routine in votes:
                 continue
             earlier = self.refined(routine, round - 1)
@@ -376,14 +398,20 @@ class WholeProgram:
                     break
         tally = Counter(one.change for one in votes.values() if one.change)
         change, count = tally.most_common(1)[0] if tally else ((0, 0), 0)
-        if count < 2 or count < 2 * (len(votes) - count):
+        stated = _stated_changes(home)
+        if len(stated) == 1 and tally[min(stated)] == count > 0:
+            # A comment that is in doubt is still one witness.
+            change = min(stated)
+        witnesses = count + (stated == {change})
+        if witnesses < 2 or witnesses < 2 * (len(votes) - count):
             return None
         needed = [
             routine
             for routine, one in votes.items()
-            if one.change == change and one.by_comment and count == 2
+            if one.change == change and one.by_comment and witnesses == 2
         ]
         premise = f"`{name}` {_leaves(change)}, as {plural(count, 'caller')} need"
+        premise = premise if count > 1 else f"`{name}` is as its comment says and another caller needs"
         return Fact(guessed(change), premise, False, frozenset(needed), change)
 
     def _vote(
@@ -401,6 +429,19 @@ class WholeProgram:
         return found
 
 
+def _stated_changes(word: Word | None) -> Changes:
+    """Nothing for one that takes a token, as its comment may hold only for some."""
+    effect = word.effect if isinstance(word, Colon) else None
+    plain = effect and not any(slot.kind is Kind.XT for slot in effect.cells)
+    return changes(effect) if effect and plain else frozenset()
+
+
+def _customary(name: str, target: Target) -> Fact | None:
+    """For a name that is not defined here, and means the same on all the systems that have it."""
+    effect = effect_of(row.notation, target.float_cells) if (row := customary(name, _MANY_SYSTEMS)) else None
+    return Fact(Summary(effect), f"`{name}` is {effect}, as on other systems", False) if effect else None
+
+
 def _open_words(routine: Routine) -> list[Word]:
     verdict = routine.verdict
     called = [*(one for one in verdict.unknown if isinstance(one, Word)), *verdict.doubts]
@@ -413,6 +454,12 @@ def _declared_hooks(routine: Routine) -> list[Word]:
     """The deferred words with a comment that a body with a finding calls."""
     words = (op.word for op in routine.ops if op.word) if routine.verdict.findings else ()
     return [word for word in words if word.category == "defer" and word.declaration and word.path]
+
+
+def _taken_on_trust(routine: Routine) -> list[Word]:
+    """The words that it calls whose comments stand in for bodies that could not be followed."""
+    words = dict.fromkeys(op.word for op in routine.ops if op.word)
+    return [one for one in words if isinstance(one, Colon) and one.declaration and one.effect and one.trusted]
 
 
 def _name_of(callee: Callee) -> object:

@@ -36,13 +36,15 @@ def _row(columns: list[str], table: str) -> Row:
 
 
 @cache
-def customary(name: str) -> Row | None:
+def customary(name: str, least_systems: int = 2) -> Row | None:
     """What a name means wherever it is found: several systems have it, and all agree on its depths."""
     found = {row for dialect in DIALECTS if (row := rows(dialect).get(name))}
     systems = sum(name in rows(dialect) for dialect in DIALECTS)
     plain = all(row.behaviour in ("", "hallmark") for row in found)
     depths = {effect and effect.counts for effect in (effect_of(row.notation) for row in found)}
-    return min(found) if systems > 1 and plain and len(depths) == 1 and None not in depths else None
+    return (
+        min(found) if systems >= least_systems and plain and len(depths) == 1 and None not in depths else None
+    )
 
 
 @cache
