@@ -36,6 +36,8 @@ class Assumptions(NamedTuple):
     """Calls that never leave a false flag."""
     aborting: frozenset[Token] = frozenset()
     """Calls, and uses of `abort"`, that never return."""
+    matching: frozenset[Token] = frozenset()
+    """Tests that hold whenever they are reached."""
 
     def with_summaries(self, summaries: Mapping[Callee, Summary]) -> "Assumptions":
         return self._replace(summaries={**self.summaries, **summaries})

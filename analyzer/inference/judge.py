@@ -6,7 +6,9 @@ from itertools import islice, product
 from analyzer.inference import readings, trust
 from analyzer.inference.assumptions import UNKNOWN, Callee, Summary
 from analyzer.inference.comparing import findings_of
+from analyzer.inference.dispatch import without_default
 from analyzer.inference.solution import Solution
+from analyzer.inference.state import difference
 from analyzer.inference.verdict import Verdict
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis, Cause, Reason
@@ -15,9 +17,39 @@ from analyzer.language.words.word import Word
 
 _FAULTY = Reason(Cause.FAULTY, "its body has a fault")
 _MOST_TRIED = 8
+_ANY_KEY = ("key", "ekey", "xkey")
 
 
 def judge(solution: Solution) -> Verdict:
+    verdict = _with_doubts(solution)
+    return verdict if verdict.balanced else _if_one_arm_is_taken(solution) or verdict
+
+
+def _if_one_arm_is_taken(solution: Solution) -> Verdict | None:
+    """The author may know every value that can come. A default that would only have to drop is a slip."""
+    rows = list(without_default(solution.body.graph))
+    if not rows or any(op.word and op.word.primitive in _ANY_KEY for op in solution.body.ops):
+        return None
+    tests = [row.last_test for row in rows]
+    arriving = (state for before, _ in solution.watching(tests).seen.values() for state in before)
+    if any(item.choices for state in arriving for item in state.cells[-2:]):
+        return None  # A mask shows what can come, and some of that has no arm.
+    sure = solution.assuming(solution.assumptions._replace(matching=frozenset(tests)))
+    if not (all(row.counted for row in rows) or _lacks_results(solution, sure)):
+        return None
+    verdict = _with_doubts(sure)
+    verdict.unmatched = tests
+    return verdict if verdict.balanced else None
+
+
+def _lacks_results(solution: Solution, sure: Solution) -> bool:
+    if leaks := solution.run.leaks:
+        return all(sum(difference(leak.before, leak.after)) < 0 for leak in leaks)
+    depths, kept = ({sum(state.shape) for state in one.run.exits} for one in (solution, sure))
+    return bool(kept) and max(depths) <= max(kept)
+
+
+def _with_doubts(solution: Solution) -> Verdict:
     verdict = at_face_value(solution)
     doubts = verdict.doubts
     if not doubts:

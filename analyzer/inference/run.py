@@ -234,10 +234,10 @@ class Run:
         for jumps, after in successors(self.machine, block, state, self._unroll):
             if cause in self.seen:
                 self.seen[cause][1].append(after.copy())
-            if jumps:
-                self._jump(block, after)
-            else:
+            if not jumps:
                 self._send(block.index + 1, after, cause)
+            elif cause not in self.machine.assumptions.matching:
+                self._jump(block, after)
 
 
 def comparable(states: list[State]) -> list[list[State]]:

@@ -7,6 +7,7 @@ from analyzer.inference.assumptions import Callee, Summary
 from analyzer.inference.findings import Finding
 from analyzer.language.effect import Effect
 from analyzer.language.facts import Basis, Reason
+from analyzer.language.syntax.tokens import Token
 from analyzer.language.words.word import Word
 
 
@@ -28,6 +29,8 @@ class Verdict:
     """Whether it would have a finding if those words were trusted."""
     guess: str = ""
     """What the effect that is shown takes for granted."""
+    unmatched: Sequence[Token] = ()
+    """The last tests of rows that have no default, where the stacks are right only if one test holds."""
 
     @property
     def summary(self) -> Summary:

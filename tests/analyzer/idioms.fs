@@ -475,9 +475,34 @@ struct cell% field next-node end-struct node%
 : size ( x -- absx ) dabs ;
 : show ( x -- ) d. ;
 : half ( y -- halfy ) d2/ ;                    \ want fault wide-name
-\ === a run of numbers is an enumeration, unless it is short or has a gap
-: turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 2 of 0 endof 3 of 1 endof endcase ;
-: gap ( u -- u ) case 0 of 2 endof 1 of 3 endof 2 of 0 endof 4 of 1 endof endcase ; \ want fault branch-mismatch
+\ === three arms or more need no default, unless the value is a key or something is only left over
+: turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 4 of 1 endof endcase ;  \ want information no-default
+: pair ( u -- u ) case 0 of 2 endof 1 of 3 endof endcase ; \ want fault branch-mismatch
+: asked ( -- u ) key case 48 of 2 endof 49 of 3 endof 50 of 1 endof endcase ; \ want fault branch-mismatch
+: left ( u -- ) dup 3 = if . else dup 5 = if . else dup 9 = if . then then then ; \ want fault branch-mismatch
+: twice ( u -- ) turn turn ;    \ want fault comment-mismatch
+\ === a test that one of the user's words ends
+: gives-one 1 -> 1 }T ;
+T{ gives-one
+\ === current gforth postpones a number
+: seven postpone 7 ; immediate
+: week ( -- n ) seven ;         \ want week 0 1 0 0
+: wrong ( -- ) seven ;          \ want fault comment-mismatch
+\ === the description of a package
+forth-package
+key-value description Sorts the items of a list
+key-list tags sorting
+end-forth-package
+\ === a word that is missing, and means one thing on many systems, is followed
+: past ( addr -- addr2 ) 2+ ;   \ want fault undefined-word
+: both ( addr -- ) 2+ @ ;       \ want fault undefined-word comment-mismatch
+\ === a comment in doubt binds once one caller agrees with it
+: ready? ( port -- ? ) [ $90 c, ] ;
+: wait ( port -- ) begin dup ready? until drop ;
+: poll ( port -- ) dup ready? if cr then ;  \ want fault comment-mismatch
+\ === `r> drop` does not excuse a `>r` that is missing
+: floor ( d n -- r q ) dup >r sm/rem over 0< if r> + exit then r> drop ;
+: short ( d n -- r q ) dup 2dup xor 0< >r sm/rem over r> and if 1- swap r> + swap exit then r> drop ; \ want fault return-stack
 \ === several words in angle brackets are one item
 : following ( node -- <next node> ) @ ;
 \ === a star after a name is a row, and the arms of a `case` may name variables

@@ -91,6 +91,8 @@ def _disorders(candidate: _Candidate, storage: Storage) -> list[Disorder]:
 
 def _is_loose(context: Context, routine: Routine, disorder: Disorder) -> bool:
     names = disorder.conflict.names
+    if routine.claim.lenient and disorder.conflict.clash in _BY_NAME:
+        return True  # The names may be those of what it defines.
     others = (typing_of(one) for form in context.file.forms for one in form.routines if one is not routine)
     elsewhere = (conflict for typing in others for conflict in typing.conflicts)
     if names is None:

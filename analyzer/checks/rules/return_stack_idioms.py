@@ -150,7 +150,7 @@ def _uses_return_address(finding: TakesCallersCell, routine: Routine) -> bool:
     if leaves_on_one_arm or finding.against_comment:
         return leaves_on_one_arm
     # A far-fetched reading of the comment may fit by chance.
-    return drops or not solution.stated or finding.exit.shape[:2] in changes(solution.stated)
+    return (drops and not parks) or not solution.stated or finding.exit.shape[:2] in changes(solution.stated)
 
 
 USES_RETURN_ADDRESS = Excuse(

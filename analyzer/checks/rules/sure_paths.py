@@ -32,7 +32,7 @@ def _last_abort(block: Block[Token], exits: int) -> Token | None:
         and block.label.op in (Role.IF, Role.ELSE)
         and block.exit in (Exit.FALL, Exit.JUMP)
     )
-    if is_arm and ops and ops[-1].op == Role.ABORT_QUOTE:
+    if is_arm and ops and (ops[-1].op == Role.ABORT_QUOTE or [op.op for op in ops] == [Role.THROW]):
         return ops[-1]
     if block.exit is Exit.RETURN and exits > 1 and ops and ops[-1].op in (Role.THROW, Role.ABORT_QUOTE):
         return ops[-1]  # The earlier exits have dealt with every good case.
@@ -58,6 +58,7 @@ SURE_PATHS = Excuse(
     excuses=[
         _HEAD + ": first ( a u -- c ) head drop ;",
         _HEAD + ": first head drop ;",
+        ": ?throw ( flag n -- ) swap if throw then drop ;",
         ": digit ( n -- c ) dup 10 < if 48 + exit then throw ;",
         ': a ( n -- ) dup 2 < if 0< abort" too small" then . ;',
         ': day ( n -- c-addr u ) case 1 of s" Mon" endof 2 of s" Tue" endof abort" no such day" endcase ;',

@@ -43,7 +43,6 @@ _CLOSERS = {
 _OPENERS = {"orig": "`if`", "dest": "`begin`", "do": "`do`", "for": "`for`", "case": "`case`", "try": "`try`"}
 _NAMING = ("constant", "variable")
 """An arm may also test for the address of a variable."""
-_SHORTEST_RUN = 4
 _THROWN = (Slot("n", Kind.NUMBER, truth=True),)
 
 
@@ -250,15 +249,13 @@ class Control:
         self.land(case.leaving, token)
 
     def _names_every_case(self, case: _Open) -> bool:
-        """With no default, and arms for named constants or a run of numbers, the author knows no other."""
+        """With no default, and arms for named constants, the author knows no other."""
         blocks = self.graph.blocks[case.block.index :]
         tested = [block.ops[-1] if block.ops else None for block in blocks if block.exit is Exit.OF]
         named = all(op and op.word and op.word.category in _NAMING for op in tested)
-        numbers = {op.value[0].value for op in tested if op and op.op == Op.LITERAL and op.value}
-        counted = any(numbers == set(range(first, first + len(tested))) for first in (0, 1))
         return (
             len(tested) > 1
-            and (named or (counted and len(tested) >= _SHORTEST_RUN))
+            and named
             and all(op.op == Op.PROBE for op in blocks[-1].ops)
             and blocks[-2] in case.leaving
         )
