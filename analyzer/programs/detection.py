@@ -23,7 +23,9 @@ _DECISIVE = 1000
 _A_VOCABULARY = 20
 _LEAST_SHARE = 5
 """A folder follows a dialect if one in this many of its files and folders shows it."""
-_HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8})")
+_HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8}|(?=.*[0-9])[0-9a-f]{6,8})")
+_LONG_HEX_NUMBER = re.compile(r"[0-9a-f]{6,8}")
+_HEX_LETTERS = re.compile(r"[a-f][0-9a-f]?")
 _DECIMAL_NUMBER = re.compile(r"-?[0-9]+(?:[ed][0-9]?)?")
 _NUMBER = re.compile(r"[-+]?[$#%&']|[-+]?[0-9.]")
 _TYPED_SIGNATURE = re.compile(r"\( (?:FLOAT|SINGLE|(?:UN)?SIGNED|INTEGER) .*-- 1ST ")
@@ -286,9 +288,10 @@ class Detector:
         """Hex where the program never asks for it, yet has numbers that only hex can read."""
         names = set[str]().union(*(self._evidence_in(one).unknown for one in files))
         numbers = [name for name in names if _HEX_NUMBER.fullmatch(name)]
-        sure = sum(name[0].isdigit() for name in numbers)
+        sure = sum(name[0].isdigit() or bool(_LONG_HEX_NUMBER.fullmatch(name)) for name in numbers)
+        letters = sum(bool(_HEX_LETTERS.fullmatch(name)) for name in names)
         # Files that are sent or joined one after another share the base that one of them sets.
-        beside = self._members.get(os.path.dirname(next(iter(files), "")), ()) if sure else ()
+        beside = self._members.get(os.path.dirname(next(iter(files), "")), ()) if sure or letters > 1 else ()
         left_in_hex = any(self._index.of(one).leaves_base == "hex" for one in beside)
         if sure + len(numbers) // 2 < _CONVINCING and not left_in_hex:
             return target.system.base

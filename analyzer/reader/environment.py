@@ -37,6 +37,8 @@ class Register(Enum):
     """Whether the search order has held a list that we could not identify."""
     NESTED_COMMENTS = auto()
     """Whether the program has defined a `(` that counts the parentheses inside it."""
+    SUPPLIED = auto()
+    """A file, and how many standard words it has defined, up to the few that show it to be a system's."""
     NAMES_UNKNOWN = auto()
     """Whether a file was missing, so that any name may have been defined."""
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from analyzer.inference import readings
 from analyzer.inference.claim import Claim
-from analyzer.inference.routine import Routine
+from analyzer.inference.routine import Colon, Routine
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import DEFAULT_DIALECT, WORD_SETS, Target
@@ -18,6 +18,7 @@ from analyzer.reader.environment import Register
 from analyzer.reader.state import ReaderState
 
 _NUMBER_PREFIXES = (Role.IN_BINARY, Role.IN_OCTAL, Role.IN_DECIMAL, Role.IN_HEX)
+_A_SYSTEM = 2
 _TELLING_ITEMS = 6
 """A word of the same name hardly takes and gives so many items by chance."""
 
@@ -33,6 +34,10 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     bodies = [(one.body, one.claim) for one in routines if one.body] if known else []
     if known is None or known.row is None or not bodies or known.row.table == "tester":
         return None
+    path, supplied = reader.get(Register.SUPPLIED) or ("", 0)
+    supplied *= path == reader.path
+    if supplied < _A_SYSTEM and known.row.table in WORD_SETS:
+        reader.set(Register.SUPPLIED, (reader.path, supplied + 1))
     if known.role == Role.COLON_NONAME and not any(op.word is known for body, _ in bodies for op in body.ops):
         return known
     # Some small systems write `immediate` straight after the name.
@@ -77,7 +82,9 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     comment = bodies[-1][1].comment
     if comment and wanted and not comment.value.vague:
         return known if readings.fit(comment.value, wanted, reader.target) else None
-    return known if standard else None
+    # An application may take a name such as `search` for a word of its own.
+    calls_own = any(type(one) is Colon and not one.native for one in used)
+    return known if standard and (supplied >= _A_SYSTEM or not calls_own) else None
 
 
 def _gives_one_item(claim: Claim) -> bool:

@@ -405,6 +405,11 @@ def test_a_hex_number_is_read_so_where_a_sibling_leaves_the_base_in_hex():
         assert [one.code for one in project.analyze("/p/b.fs").diagnostics] == expected
 
 
+def test_hex_numbers_of_letters_alone_count_where_a_sibling_leaves_the_base_in_hex():
+    project = project_of({"/p/a.fs": "hex", "/p/b.fs": ": pin ( n -- n ) C max E min ;"})
+    assert project.analyze("/p/b.fs").diagnostics == []
+
+
 def test_a_siblings_own_version_of_an_extension_counts_though_it_cannot_be_followed():
     texts = {"pins.fs": "defer port\n: on port execute ;\n: linger ;", "lamp.fs": ": light 5 on linger ;"}
     assert alarms(project_of(texts).analyze("lamp.fs")) == []

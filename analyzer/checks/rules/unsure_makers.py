@@ -52,7 +52,8 @@ def _has_rival(context: Context, word: Word) -> bool:
     if word.path == path:
         return False
     declarations = (program.index_of(one).declared.get(name) for one in program.definers(name, path))
-    return len({one.kind == "colon" for one in declarations if one}) > 1
+    kinds = {one.kind for one in declarations if one}
+    return len({kind == "colon" for kind in kinds}) > 1 or (word.category == "variable" and "create" in kinds)
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> Iterable[Diagnostic]:
@@ -61,6 +62,7 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterable[Diagnostic]:
 
 
 _EXPORTS, _EMPTY = ": half 2/ ;\nexport half .", ": empty? size 0= ;"
+_NTH = ": nth cells table + @ ;"
 UNSURE_MAKERS = FileExcuse(
     name="unsure-makers",
     codes="missing-fetch extra-fetch address-as-number kind-mismatch double-mismatch operand-order".split(),
@@ -68,6 +70,7 @@ UNSURE_MAKERS = FileExcuse(
     excuses=[
         Example(_EXPORTS, others={"b.fs": "variable export"}),
         Example(_EMPTY, others={"b.fs": "variable size", "c.fs": ": size 3 ;"}),
+        Example(f"include b.fs\n{_NTH}", others={"b.fs": "variable table", "c.fs": "create table 80 allot"}),
     ],
     keeps=[
         Example(f"include b.fs\n{_EXPORTS}", others={"b.fs": "variable export"}),
