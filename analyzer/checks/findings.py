@@ -1,5 +1,6 @@
 """Which of inference's findings stand. A body gets one at most: what follows from it would only be noise."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 from weakref import WeakKeyDictionary
@@ -8,7 +9,7 @@ from analyzer.checks.context import Context
 from analyzer.checks.registry import rules_of
 from analyzer.checks.rule import Excuse
 from analyzer.checks.whole_program.refining import whole_program
-from analyzer.diagnostics.diagnostic import Diagnostic, Label
+from analyzer.diagnostics.diagnostic import Diagnostic, Label, Severity
 from analyzer.inference.findings import DepthFinding, Finding, ReturnStackFinding
 from analyzer.inference.routine import Routine
 from analyzer.inference.verdict import Verdict
@@ -16,6 +17,8 @@ from analyzer.language.syntax.tokens import Token
 from analyzer.reader.form import Form
 
 Kind = TypeVar("Kind", bound=Finding)
+_TOO_MANY_AGAINST = 4
+"""What the program seemed to show finds the odd one out. So many are no longer that."""
 _first: WeakKeyDictionary[Verdict, Finding | None] = WeakKeyDictionary()
 _of_file: WeakKeyDictionary[Context, list[tuple[Finding, int, str]]] = WeakKeyDictionary()
 
@@ -45,12 +48,19 @@ def each_finding(
     def in_file(context: Context) -> Iterator[Diagnostic]:
         if context not in _of_file:
             _of_file[context] = list(_standing(context))
+        against = Counter(premise for _, _, premise in _of_file[context] if premise)
         for finding, shift, premise in _of_file[context]:
             if isinstance(finding, kind):
                 if finding not in described:
                     described[finding] = describe(finding)
                 one = described[finding].moved(shift)
-                yield one._replace(message=f"{one.message}, given that {premise}") if premise else one
+                if against[premise] >= _TOO_MANY_AGAINST:
+                    message = (
+                        f"{one.message}, if {premise}; {against[premise]} definitions speak against that"
+                    )
+                    yield one._replace(message=message, severity=Severity.INFORMATION)
+                else:
+                    yield one._replace(message=f"{one.message}, given that {premise}") if premise else one
 
     return in_file
 

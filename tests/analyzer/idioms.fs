@@ -530,3 +530,19 @@ say" hello again"
 : sorted ( n1 n2 --- n2 n1 [OR] n1 n2 ) 2dup > if swap then ;
 \ === a backslash between two items
 : mix ( crc\char -- crc ) xor ;
+\ === an application's own `i` and `search`
+variable cursor  variable hook
+: next-item hook @ execute ;
+: i next-item 1 cursor +! ;     \ want information hides-control-word
+: search next-item 0 ;
+: three i i i ;
+: found ( -- ) search . ;
+\ === a word that shuffles wide items by other such words, and `f` as a flag beside them
+: pdup ( f -- f f ) over over ;     \ want information wide-name
+: pdrop ( f -- ) drop drop ;
+: pswap ( f1 f2 -- f2 f1 ) rot >r rot r> ;
+: pover ( f1 f2 -- f1 f2 f1 ) 3 pick 3 pick ;
+: pnip ( f1 f2 -- f2 ) pswap pdrop ;
+: second ( f1 f2 -- n ) pnip + ;
+: above ( n1 n2 -- f ) > ;
+: of-pair ( d -- f-scaled ) d2* ;

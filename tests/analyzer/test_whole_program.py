@@ -3,7 +3,7 @@
 import pytest
 
 from analyzer.assist import actions
-from analyzer.diagnostics.diagnostic import edited
+from analyzer.diagnostics.diagnostic import Severity, edited
 from analyzer.language.facts import Basis
 from analyzer.model.project import Project
 from analyzer.programs.options import Options
@@ -65,6 +65,14 @@ def test_a_wide_name_is_solved_over_files_and_said_once():
     note, fault = (one for path in sorted(texts) for one in project.analyze(path).diagnostics)
     assert note.code == "wide-name"
     assert "`odd`" in fault.message and "`col` stands for 3 cells" in fault.message
+
+
+@pytest.mark.parametrize(("odd", "severity"), [(3, Severity.WARNING), (4, Severity.INFORMATION)])
+def test_a_width_that_many_definitions_speak_against_blames_none(odd, severity):
+    agreeing = "".join(f": grey{n} ( -- col ) {n} {n} {n} ;\n" for n in range(12))
+    against = "".join(f": odd{n} ( col -- ) . ;\n" for n in range(odd))
+    faults = [one for one in analyze(agreeing + against).diagnostics if one.code == "comment-mismatch"]
+    assert [one.severity for one in faults] == [severity] * odd
 
 
 def test_an_edit_gives_what_a_fresh_start_does():

@@ -17,7 +17,7 @@ from analyzer.checks.whole_program.flows import Place, flows_of
 from analyzer.checks.whole_program.holders import Action, Contents, Holders
 from analyzer.checks.whole_program.search import Search
 from analyzer.checks.whole_program.votes import Change, Vote, guessed, vote
-from analyzer.checks.whole_program.widths import Widths, own_names, widened
+from analyzer.checks.whole_program.widths import Widths, stems_in, widened
 from analyzer.inference import readings
 from analyzer.inference.assumptions import NOTHING_ASSUMED, Assumptions, Callee, Summary
 from analyzer.inference.claim import Claim
@@ -129,7 +129,10 @@ class WholeProgram:
             or verdict.doubts
             or _declared_hooks(routine)
             or (verdict.findings and _taken_on_trust(routine))
-            or (self.widths.found and (self._wide_names(routine) or self._wide_callees(routine)))
+            or (
+                self.widths.found
+                and (self._wide_names(routine) or self._wide_callees(routine) or self._narrowed(routine))
+            )
         )
 
     def verdict(self, routine: Routine) -> Verdict:
@@ -142,7 +145,7 @@ class WholeProgram:
         waiting, begun = [routine], {routine}
         while waiting:
             if (waiting[-1], round) not in self._refined:
-                callees = (self.routine_of(word) for word in _open_words(waiting[-1]))
+                callees = (self.routine_of(word) for word in self._open_words(waiting[-1]))
                 fresh = (
                     one for one in callees if one and one not in begun and (one, round) not in self._refined
                 )
@@ -161,7 +164,7 @@ class WholeProgram:
     def _refine(self, routine: Routine, round: int) -> Refined:
         first, wide = routine.verdict, self._wide_names(routine)
         facts = self._wide_callees(routine) if self.widths.found else {}
-        for callee in dict.fromkeys([*first.unknown, *_open_words(routine)]):
+        for callee in dict.fromkeys([*first.unknown, *self._open_words(routine)]):
             if fact := self._fact_for(callee, routine, round):
                 facts[callee] = fact
         refined = self._judged(routine, facts, wide)
@@ -253,14 +256,23 @@ class WholeProgram:
 
     def _wide_names(self, routine: Routine) -> list[str]:
         comment = routine.claim.comment if routine.followable and routine.claim.binding else None
-        return [stem for stem in own_names(comment.value) if stem in self.widths.found] if comment else []
+        return [stem for stem in stems_in(comment.value) if stem in self.widths.found] if comment else []
+
+    def _open_words(self, routine: Routine) -> list[Word]:
+        return _words_in_doubt(routine) + (self._narrowed(routine) if self.widths.found else [])
+
+    def _narrowed(self, routine: Routine) -> list[Word]:
+        """Its callees that fitted their comments by those of others, with a wide name read as one cell."""
+        words = dict.fromkeys(op.word for op in routine.ops if op.word and routine.followable)
+        callees = ((word, self.routine_of(word)) for word in words if word.trusted)
+        return [word for word, one in callees if one and one.verdict.doubts and self._wide_names(one)]
 
     def _wide_callees(self, routine: Routine) -> dict[Callee, Fact]:
         """The words that it calls whose comments stand in for their bodies, and have a wide name."""
         facts: dict[Callee, Fact] = {}
         for word in (op.word for op in routine.ops if op.word and op.word.declaration and routine.followable):
             comment = read_declaration(word.declaration) if word.effect and word.category != "does" else None
-            if comment and not self.widths.found.keys().isdisjoint(own_names(comment)):
+            if comment and not self.widths.found.keys().isdisjoint(stems_in(comment)):
                 stated = readings.declared(widened(comment, self.widths.sizes), routine.target)
                 facts[word] = Fact(Summary(usable(stated), word.trusted))
         return facts
@@ -442,7 +454,7 @@ def _customary(name: str, target: Target) -> Fact | None:
     return Fact(Summary(effect), f"`{name}` is {effect}, as on other systems", False) if effect else None
 
 
-def _open_words(routine: Routine) -> list[Word]:
+def _words_in_doubt(routine: Routine) -> list[Word]:
     verdict = routine.verdict
     called = [*(one for one in verdict.unknown if isinstance(one, Word)), *verdict.doubts]
     # What it hands to a word that runs tokens is followed inside that word.

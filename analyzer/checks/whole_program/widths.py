@@ -20,6 +20,7 @@ from analyzer.reader.source_file import SourceFile
 _CELL = (1, 0)
 _SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
 _STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
+_PARTS = re.compile(r"[a-z]+")
 _LEAST_COMMENTS = 3
 _MOST_FILES = 8
 _MOST_IN_A_FILE = 40
@@ -49,13 +50,27 @@ def own_names(comment: StackComment) -> tuple[str, ...]:
     return tuple(filter(spells_no_type, stems))
 
 
+@lru_cache(maxsize=4096)
+def stems_in(comment: StackComment) -> tuple[str, ...]:
+    """Those, and the first parts of the names that are made of several, such as `-x` and `x+y`."""
+    diagrams = comment.diagrams[:1] if not comment.text.startswith("{") else ()
+    names = (item.name.lower() for one in diagrams for side in (one.inputs, *one.outputs) for item in side)
+    return tuple(
+        dict.fromkeys([*own_names(comment), *(part for one in names for part in _PARTS.findall(one)[:1])])
+    )
+
+
 def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = False) -> StackComment:
-    """A name that is made from a wide one, as `negx` is from `x`, may be as wide."""
+    """A name that is made from a wide one, as `negx` is from `x`, may be as wide. `-x` most likely is."""
+    # Where `f` is a float of two cells, a word that takes none may still give a flag of that name.
+    flag = None if any(stem_of(one.name) == "f" for each in comment.diagrams for one in each.inputs) else "f"
 
     def item(one: CommentItem) -> CommentItem:
         stem = stem_of(one.name)
         if stem in sizes:
-            return one._replace(sizes=(sizes[stem], _CELL) if or_cell else (sizes[stem],))
+            return one._replace(sizes=(sizes[stem], _CELL) if or_cell or stem == flag else (sizes[stem],))
+        if parts := [sizes[part] for part in _PARTS.findall(stem)[:1] if part in sizes and not one.stack]:
+            return one._replace(sizes=(*parts, _CELL))
         kin = [size for name, size in sizes.items() if stem.startswith(name) or stem.endswith(name)]
         return (
             one._replace(sizes=(_CELL, *kin)) if kin and not one.stack and kind_of(stem) is Kind.CELL else one
