@@ -24,7 +24,12 @@ class Listing:
         """Folders."""
         self._ignore = GitIgnore(disk, root)
         self._others: list[str] = []
+        self._ignored_folders: list[str] = []
         self.with_forth_suffix = list(self._walk(disk, root, most_entries))
+        # A pattern such as `forth`, meant for the program that is built, also fits the folder of its source.
+        for folder in self._ignored_folders[:] if not self.with_forth_suffix else ():
+            if os.path.basename(folder).lower().endswith("forth"):
+                self.with_forth_suffix += self._walk(disk, folder, most_entries)
 
     @cached_property
     def others(self) -> list[str]:
@@ -33,7 +38,7 @@ class Listing:
     def _walk(self, disk: Disk, root: str, most_entries: int | None) -> Iterator[str]:
         seen, waiting = 0, [root]
         while waiting and not (most_entries and seen >= most_entries):
-            parent, folders = waiting.pop(), []
+            parent, folders = waiting.pop(), list[str]()
             entries, prefix = disk.entries(parent), os.path.join(parent, "")
             if parent in disk.errors:
                 self.unreadable.append(parent)
@@ -41,8 +46,10 @@ class Listing:
             for name, kind in sorted(entries.items()):
                 path = prefix + name
                 if kind is Kind.FOLDER:
-                    if name[0] != "." and name != "node_modules" and not self._ignore.matches(path + os.sep):
-                        folders.append(path)
+                    if name[0] != "." and name != "node_modules":
+                        (self._ignored_folders if self._ignore.matches(path + os.sep) else folders).append(
+                            path
+                        )
                     continue
                 if kind is Kind.LINK:
                     target = self.links[path] = disk.identity(path)

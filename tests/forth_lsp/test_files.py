@@ -278,3 +278,10 @@ def test_the_rule_for_forth_files_is_the_same_everywhere():
         "languages"
     ]
     assert [one[1:] for one in language["extensions"]] == json.loads(rule)["ownSuffixes"]
+
+
+@pytest.mark.parametrize(("others", "found"), [({}, "forth/core.fs"), ({"demo.fs": ": b ;"}, "demo.fs")])
+def test_a_pattern_for_a_binary_does_not_hide_all_the_forth(tmp_path, others, found):
+    write(tmp_path, {".gitignore": "forth\nbuild", "forth/core.fs": ": a ;", "build/a.fs": ": a ;", **others})
+    folder = Workspace({}, [str(tmp_path)]).folder_of(str(tmp_path / found))
+    assert list(folder.files()) == [str(tmp_path / found)]
