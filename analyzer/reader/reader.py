@@ -19,7 +19,7 @@ from analyzer.language.source import NAME, Source
 from analyzer.language.syntax.tokens import Op, Token
 from analyzer.language.values import Xt
 from analyzer.language.words.roles import Role
-from analyzer.language.words.word import Word, chip_variable
+from analyzer.language.words.word import Word, builtins, chip_variable
 from analyzer.reader import glued, tests
 from analyzer.reader.compiler import Compiler
 from analyzer.reader.draft import Draft, Naming
@@ -35,6 +35,10 @@ _LITERAL_RUNNERS = ("lit", "(lit)", "(literal)", "dolit")
 _FLOAT = re.compile(r"-?[0-9]+\.[0-9]*[eE][0-9]?")
 _COLON_OR_SEMICOLON = re.compile(r"(?<!\S);(?!\S)|^[ \t]*:", re.MULTILINE)
 _QUOTED = re.compile(r'"(?: +|(?:[^"\\\s]|\\.)(?:[^"\\\n]|\\.)*)"(?!\S)')
+_PREFIXES = {"->": "to", "+>": "+to", "`": "[']"}
+"""Current gforth reads these, with a name straight after them, as those words."""
+_HOLDERS = ("local", "value", "2value", "fvalue", "defer")
+_OLDER_PARSING_WORDS = ("ascii", "compile")
 _LONG_HEADER = 3
 _MOST_IDLE_STEPS = 1000
 _CLOSERS = {'"': '"', "(": ")"}
@@ -175,6 +179,13 @@ class Reader(Compiler):
         if system.quoted_strings and self.in_file and _QUOTED.match(source.text, token.start):
             token.end = source.position = token.start + 1
             return self.builtin('s\\"')
+        prefix = next((one for one in _PREFIXES if spelling.startswith(one)), "")
+        named = (
+            self.find(spelling[len(prefix) :]) if prefix and system.quoted_strings and self.in_file else None
+        )
+        if named and (prefix == "`" or named.category in _HOLDERS):
+            token.end = source.position = token.start + len(prefix)
+            return self.builtin(_PREFIXES[prefix])
         return None
 
     def perform(self, word: Word, token: Token) -> None:
@@ -293,6 +304,12 @@ class Reader(Compiler):
             # Many systems have it, and it can hardly mean anything else.
             ROLES[Role.BLOCK_COMMENT](self, token)
             return
+        if spelling.lower() in _OLDER_PARSING_WORDS and self.compiling and self.source.names_ahead():
+            self.undefined(token)
+            # The name after it is no call, on any system that has it.
+            older = builtins(self.target._replace(dialect="pforth"))[spelling.lower()]
+            ROLES[older.role](self, token.calling(older))
+            return
         if self._is_file_for_unknown_word(spelling):
             token.op = Op.PARSED
             self.include(token, spelling, once=True)
@@ -308,7 +325,7 @@ class Reader(Compiler):
         closer = _CLOSERS.get(spelling[-1])
         if (
             closer
-            and len(spelling) > 1
+            and spelling != "("
             and self.source.text.find(closer, self.source.position, self.source.line_end) >= 0
         ):
             self.note(*self.source.up_to(closer)[:2], Op.PARSED)
