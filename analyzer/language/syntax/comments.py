@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from analyzer.language.syntax.senses import ELLIPSIS, MOST_READINGS, CommentItem, Section, Side, parse
+from analyzer.language.syntax.senses import ELLIPSIS, MOST_READINGS, CommentItem, Parsed, Section, Side, parse
 
 
 class Diagram(NamedTuple):
@@ -27,6 +27,8 @@ class StackComment(NamedTuple):
 
 _MOST_COMMENTS = 4
 _MOST_BARS = 4
+_REMARK = re.compile(r"(?:\s{2,}|\t)\S|\s(?=[A-Za-z]{3,}\s+\S|[A-Za-z]{6,}$)")
+_MOST_REMARKS = 3
 
 
 def read_comments(comments: Iterable[str]) -> StackComment | None:
@@ -49,7 +51,7 @@ _parse = lru_cache(maxsize=4096)(parse)
 
 @lru_cache(maxsize=4096)
 def _read(comments: tuple[str, ...]) -> StackComment | None:
-    parsed = [(text, _parse(_inside(text))) for text in comments]
+    parsed = [(text, _parsed(text)) for text in comments]
     found = [(text, one) for text, one in parsed if one.readings]
     # A remark after a backslash counts only where there is nothing in parentheses, or for its label.
     if any(not text.startswith("\\") for text, _ in found):
@@ -74,6 +76,18 @@ def _read(comments: tuple[str, ...]) -> StackComment | None:
     comment = StackComment(text, () if varies else tuple(d for d in diagrams if d), vague, returns)
     before = comments[: comments.index(found[0][0])]
     return over_items(comment, *before[-_MOST_COMMENTS:])
+
+
+def _parsed(comment: str) -> Parsed:
+    """No parenthesis ends one after a backslash, so a wide gap or a plain word may start a remark."""
+    inside = _inside(comment)
+    whole = _parse(inside)
+    dashes = inside.find("--") if comment.startswith("\\") and inside == comment[1:].strip() else -1
+    ends = (found.start() for found in _REMARK.finditer(inside, dashes)) if dashes >= 0 else ()
+    shorter = [
+        reading for end in islice(ends, _MOST_REMARKS) for reading in _parse(inside[:end]).readings[:1]
+    ]
+    return whole._replace(readings=whole.readings + shorter) if whole.readings else whole
 
 
 def together(comment: StackComment, of_locals: StackComment) -> StackComment:
