@@ -35,11 +35,12 @@ def _if_one_arm_is_taken(solution: Solution) -> Verdict | None:
     if any(item.choices for state in arriving for item in state.cells[-2:]):
         return None  # A mask shows what can come, and some of that has no arm.
     sure = solution.assuming(solution.assumptions._replace(matching=frozenset(tests)))
-    if not (all(row.counted for row in rows) or _lacks_results(solution, sure)):
+    counted = all(row.counted for row in rows)
+    if not (counted or _lacks_results(solution, sure)):
         return None
     verdict = _with_doubts(sure)
-    verdict.unmatched = tests
-    return verdict if verdict.balanced else None
+    verdict.unmatched = tests if verdict.balanced else ()
+    return verdict if verdict.balanced or counted else None
 
 
 def _lacks_results(solution: Solution, sure: Solution) -> bool:

@@ -192,7 +192,7 @@ class Detector:
         """The words that show the files around this one to be for another system, the most used first."""
         weights, own_words = _weights(), rows(dialect).keys() | _in_modules(dialect)
         for folder in reversed([one for one in self._folders_of(path) if one in self._members]):
-            files = [self._evidence_in(one).signs for one in self._members[folder]]
+            files = [self._signs_in_code(one) for one in self._members[folder]]
             uses = Counter(chain.from_iterable(files))
             own = sum(weights[sign].keys() == {dialect} for sign in uses)
             foreign = {sign for sign in uses if sign not in own_words and len(sign) > 1 and " " not in sign}
@@ -210,6 +210,10 @@ class Detector:
             if not own and len(lacked) >= _A_VOCABULARY and 2 * len(lacking) > len(files) > 1:
                 return sorted(lacked, key=lambda one: (-lacked[one], one))
         return []
+
+    def _signs_in_code(self, path: str) -> frozenset[str]:
+        """A file that defines nothing may be a list of plain words, some of which any system has."""
+        return self._evidence_in(path).signs if self._index.of(path).declared else frozenset()
 
     def _lacked_in(self, path: str) -> set[str]:
         names = {name for name in self._evidence_in(path).unknown if not _NUMBER.match(name)}

@@ -546,3 +546,23 @@ variable cursor  variable hook
 : second ( f1 f2 -- n ) pnip + ;
 : above ( n1 n2 -- f ) > ;
 : of-pair ( d -- f-scaled ) d2* ;
+\ === current gforth's prefixes for `to`, `+to` and `'`
+0 value total
+: reset ( n -- ) ->total 1 +>total ;    \ want reset 1 0 0 0
+: double ( n -- n ) `2* execute ;       \ want double 1 1 0 0
+: wrong ( -- ) ->total ;                \ want fault comment-mismatch
+\ === the name after `ascii` is no call, though the word is missing
+: brace ( -- c ) ascii { ;              \ want fault undefined-word
+\ === a remark may follow the items after a backslash
+: gcd \ a b -- c   Euclid's way
+  begin ?dup while tuck mod repeat ;
+: lower \ n -- m rounded down
+  -2 and ;
+: wrong \ n -- m k   \ want fault comment-mismatch
+  -2 and ;
+\ === a name for the items on a stack of the program's own
+variable top
+: push ( n -- big ) top ! ;             \ want information wide-name
+: zero ( -- big ) 0 top ! ;
+: show ( big -- ) top ? ;
+: odd ( big -- ) top ! ;                \ want information comment-mismatch

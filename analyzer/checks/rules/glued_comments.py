@@ -1,8 +1,14 @@
 """Comments that lack the blank after their backslash are one habit, with one fix."""
 
+from collections.abc import Iterator
+from os.path import basename
+
 from analyzer.checks.context import Context
-from analyzer.checks.rule import FileExcuse
-from analyzer.diagnostics.diagnostic import Diagnostic, Fix
+from analyzer.checks.rule import Example, FileExcuse
+from analyzer.checks.rules.unknown_names import SEVERAL_FILES
+from analyzer.diagnostics.diagnostic import Diagnostic, Fix, Severity
+
+_NEEDS = "\\needs code include assembler.fs"
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
@@ -17,6 +23,25 @@ def _revise(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
     return [merged, *(one for one in found if one not in glued)]
 
 
+def _unless_systems_own(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
+    program, file = context.program, context.file
+    for one in found:
+        name = file.text[one.start : one.end].lower()
+        if name[:1] in ("\\", "(") and len({*map(basename, program.mentioning(name))}) >= SEVERAL_FILES:
+            message = (
+                f"`{name}` is not known; as several files have it, it may be a comment word of the system's"
+            )
+            one = one._replace(message=message, severity=Severity.INFORMATION, fix=None)
+        yield one
+
+
+COMMENT_WORDS = FileExcuse(
+    name="comment-words",
+    codes=["undefined-word"],
+    revise=_unless_systems_own,
+    excuses=[Example(_NEEDS, others={"b.fs": _NEEDS, "c.fs": _NEEDS})],
+    keeps=[Example(_NEEDS, others={"b.fs": _NEEDS})],
+)
 GLUED_COMMENTS = FileExcuse(
     name="glued-comments",
     codes=["undefined-word"],

@@ -8,6 +8,7 @@ from analyzer.checks.rule import Example, FileExcuse
 from analyzer.diagnostics.codes import UNEVEN
 from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference import readings
+from analyzer.inference.routine import Colon
 from analyzer.language.effect import Kind
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.comments import read_comments
@@ -18,13 +19,16 @@ from analyzer.language.words.table import rows
 from analyzer.language.words.word import Word
 
 _SYSTEM_RULES = (
+    "action-mismatch",
     "address-as-number",
     "compile-only",
     "kind-mismatch",
+    "late-name",
     "loop-index",
     "missing-flag",
     "missing-unloop",
     "not-a-value",
+    "operand-order",
     "out-of-scope",
     "out-of-bounds",
     "unbalanced-control",
@@ -43,6 +47,7 @@ _OF_EFFECTS = (
     "operand-order",
     "stack-underflow",
 )
+_MOST_CALLEES = 100
 _AGREED = CONTROL_ROLES | {Role.BACKSLASH, Role.PAREN, Role.CLOSE_QUOTATION, Role.OPEN_QUOTATION}
 _ONCE_DIFFERENT = frozenset(["'", "find", "pick", "roll", "word", "load", "environment?", 's\\"', 'abort"'])
 """Standard words that older or home-made systems have with another effect. `"text"` is read as `s\\"`."""
@@ -55,6 +60,24 @@ def _may_differ(word: Word) -> bool:
     # The project's own `to` or `literal` is built on the insides of its system.
     standard = rows("forth2012").get(word.name.lower())
     return word.immediate and standard is not None and standard.has("immediate") and not word.role
+
+
+def _differing(word: Word) -> Word | None:
+    """The word itself, or one that it calls, where it has no comment to confirm what it does."""
+    seen = {word}
+    for one in (waiting := [word]):
+        if _may_differ(one):
+            return one
+        if (
+            isinstance(one, Colon)
+            and one.routine
+            and not one.routine.claim.binding
+            and len(seen) < _MOST_CALLEES
+        ):
+            fresh = [op.word for op in one.routine.ops if op.word and op.word not in seen]
+            waiting += fresh
+            seen.update(fresh)
+    return None
 
 
 def _words_near(context: Context, fault: Diagnostic) -> Iterator[Word]:
@@ -70,13 +93,18 @@ def _gives_flag(word: Word | None) -> bool:
     return any(slot.kind is Kind.FLAG for outcome in outcomes for slot in outcome.cells[-1:])
 
 
+def _is_outside_definitions(context: Context, fault: Diagnostic) -> bool:
+    """There its own words may take the names after them, or end the file."""
+    return not context.file.placed_at(fault.start)[0].routines and fault.code != "missing-include"
+
+
 def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     dialect = context.target.dialect
     foreign = not context.system.detected and context.program.sign_of_other_system(context.file.path, dialect)
     for one in found:
         near = _words_near(context, one) if foreign and one.code in _OF_EFFECTS else ()
-        word = next(filter(_may_differ, near), None)
-        if word or (foreign and one.code in _SYSTEM_RULES):
+        word = next(filter(None, map(_differing, near)), None)
+        if word or (foreign and (one.code in _SYSTEM_RULES or _is_outside_definitions(context, one))):
             subject = f"`{word.name}` is as in" if word else "the rules are those of"
             message = f"{one.message}, if {subject} {dialect}; the project seems to be for another system"
             one = one._replace(message=message, severity=Severity.INFORMATION)
@@ -118,11 +146,12 @@ def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnos
 _OLDER = ": banner cls empty 2+ ;\n"
 OTHER_SYSTEMS = FileExcuse(
     name="other-systems",
-    codes=sorted({*_SYSTEM_RULES, *_OF_EFFECTS, "missing-include"}),
+    codes=sorted({*_SYSTEM_RULES, *_OF_EFFECTS, "missing-include", "return-stack"}),
     revise=_revise,
     excuses=[
         _OLDER + ": copy ( a b -- a b a b ) 2 pick 2 pick ;",
         _OLDER + "3 0 do i . loop",
+        _OLDER + ": third 3 pick ;\n: copy ( a b c -- a b c a ) third ;",
         _OLDER + ": border ( c -- ) 712 c! ;",
         _OLDER + ': later ( n -- n ) abort" not written yet" ;',
         Example("3 0 do i . loop", others={"main.py": 'WORDS = {"dup": dup, "drop": drop, "swap": swap}'}),

@@ -23,7 +23,7 @@ A_VOCABULARY = 5
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _STRAY_TEXT = re.compile(r"//|(\W)\1{3,}|.+\\")
 """A ruled line or a comment that lacks its backslash or its blank. No system has such a word."""
-_SEVERAL_FILES = 3
+SEVERAL_FILES = 3
 _A_SYSTEM = 10
 """Unknown names in a project."""
 _LEAST_SHARE = 3
@@ -82,10 +82,12 @@ def find(context: Context) -> Iterator[Diagnostic]:
         found = _all_at_once(context, [places[name][0] for name in together], origin)
         meant = origin or told or sum(not names.is_widely_used(one) for one in together) < A_VOCABULARY
         yield found._replace(severity=Severity.INFORMATION) if meant else found
+    # So many words from files that come later show that those were loaded before, as a system's are.
+    later = [name for name, cause in causes.items() if cause is _Cause.ORDER and names.is_in_other_file(name)]
     for name in [one for one in causes if one not in together][:_MOST_NAMES]:
         # An unknown system may have a word of any name, also of one that the program defines later.
         by_system = causes[name] is _Cause.ORDER and (
-            together or names.foreign or names.may_be_imported(name)
+            together or names.foreign or names.may_be_imported(name) or len(later) >= A_VOCABULARY
         )
         covered = causes[name] is _Cause.MADE_UP or by_system or (told and causes[name] is not _Cause.SLIP)
         for found in names.explained(name, places[name]):
@@ -105,7 +107,7 @@ def _origin(context: Context) -> str:
     lacked = {name: users for name, users in program.lacked_names().items() if name not in known}
     users = set[str]().union(*lacked.values())
     widespread = len(users) > 1 and _LEAST_SHARE * len(users) >= len(program.paths())
-    shared = sum(len(paths) >= _SEVERAL_FILES for paths in lacked.values())
+    shared = sum(len(paths) >= SEVERAL_FILES for paths in lacked.values())
     if len(lacked) >= _A_SYSTEM and (widespread or shared >= A_VOCABULARY):
         return f"{len(users)} files rest on words from outside the project"
     return ""
@@ -154,6 +156,10 @@ class _Names:
             return _Cause.MADE_UP
         return _Cause.SLIP if plain_slip(name, self.own) else _Cause.UNKNOWN
 
+    def is_in_other_file(self, name: str) -> bool:
+        homes = self.context.program.defined_in_program(name, self.file.path)
+        return any(home != self.file.path for home in homes)
+
     @property
     def foreign(self) -> bool:
         return bool(self.context.program.sign_of_other_system(self.file.path, self.context.target.dialect))
@@ -168,7 +174,7 @@ class _Names:
     def is_widely_used(self, name: str) -> bool:
         """No slip is made in several files, unless they are copies of one."""
         users = {os.path.basename(one) for one in self.context.program.mentioning(name)}
-        return len(users) >= _SEVERAL_FILES and not is_transposition(name, builtins(self.context.target))
+        return len(users) >= SEVERAL_FILES and not is_transposition(name, builtins(self.context.target))
 
     def is_typo(self, name: str) -> bool:
         """Even on a system that we do not know."""

@@ -369,7 +369,9 @@ class WholeProgram:
             self._facts[name, round] = self._count_votes(callee, name, round) if named else None
         fact = self._facts[name, round]
         if fact and isinstance(callee, Word) and callee.effect and changes(callee.effect) == {fact.change}:
-            return fact._replace(summary=Summary(callee.effect))
+            # How deep a word reaches that runs a token is not in its comment.
+            runs = any(slot.kind is Kind.XT for slot in callee.effect.cells)
+            return fact if runs else fact._replace(summary=Summary(callee.effect))
         return fact
 
     @cached_property
@@ -410,7 +412,7 @@ class WholeProgram:
                     break
         tally = Counter(one.change for one in votes.values() if one.change)
         change, count = tally.most_common(1)[0] if tally else ((0, 0), 0)
-        stated = _stated_changes(home)
+        stated = changes(home.effect) if home and home.effect and home.category != "defer" else frozenset()
         if len(stated) == 1 and tally[min(stated)] == count > 0:
             # A comment that is in doubt is still one witness.
             change = min(stated)
@@ -439,13 +441,6 @@ class WholeProgram:
             routine.memo[key] = vote(routine, callees, given, with_comment)
         found: Vote | None = routine.memo[key]
         return found
-
-
-def _stated_changes(word: Word | None) -> Changes:
-    """Nothing for one that takes a token, as its comment may hold only for some."""
-    effect = word.effect if isinstance(word, Colon) else None
-    plain = effect and not any(slot.kind is Kind.XT for slot in effect.cells)
-    return changes(effect) if effect and plain else frozenset()
 
 
 def _customary(name: str, target: Target) -> Fact | None:
@@ -497,6 +492,8 @@ def _with_sizes(claim: Claim, sizes: dict[str, tuple[int, int]]) -> Claim:
 
 
 def describe_size(size: tuple[int, int]) -> str:
+    if not any(size):
+        return "an item of another stack"
     return plural(size[0], "cell") if size[0] else plural(size[1], "float")
 
 

@@ -18,7 +18,7 @@ from analyzer.language.words.notation import kind_of
 from analyzer.reader.source_file import SourceFile
 
 _CELL = (1, 0)
-_SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3))
+_SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3), (0, 0))
 _STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 _PARTS = re.compile(r"[a-z]+")
 _LEAST_COMMENTS = 3
@@ -88,7 +88,7 @@ def _fitting(
     comment: StackComment, counts: Counts, target: Target, stem: str, known: tuple[tuple[str, Size], ...]
 ) -> tuple[bool, tuple[Size, ...]]:
     """Whether it fits with the name as it is usually read, and the sizes with which it fits."""
-    sizes = _SIZES if not target.unified_floats else _SIZES[:3]
+    sizes = [size for size in _SIZES if not (size[1] and target.unified_floats)]
     fits = (
         size for size in sizes if readings.fit(widened(comment, dict([*known, (stem, size)])), counts, target)
     )
@@ -184,7 +184,9 @@ class Widths:
             size, count = wide.most_common(1)[0] if wide else (_CELL, 0)
             # One word that gives it and another that takes it hardly agree by chance, nor do `x` and `y`.
             agreed = {(size, True), (size, False)} <= roles or (stem in "yz" and self.sizes.get("x") == size)
-            if count > 2 * narrow and (count >= _LEAST_COMMENTS or (agreed and not narrow)):
+            # That a word ignores an item is a common slip, so it takes more to show a stack of their own.
+            enough = count >= _LEAST_COMMENTS or (agreed and not narrow)
+            if count > 2 * narrow and (enough if any(size) else agreed and count >= _LEAST_COMMENTS):
                 return Width(size, count)
             if narrow >= max(count, _LEAST_COMMENTS):
                 break
