@@ -10,6 +10,7 @@ from analyzer.language.syntax.senses import CommentItem
 from analyzer.language.syntax.tokens import Op, Token
 
 _TYPED = re.compile(r"(?i)(?<!\S)([wfdc][:^]|xt:) (?=[^\s)])")
+_IN_PARENTHESES = re.compile(r"(?<!\S)\( ([^)]*)\)")
 _PREFIXES = {"f": "r:", "d": "d-"}
 
 
@@ -25,12 +26,20 @@ class Declared(NamedTuple):
         if self.locals.results is None:
             return None
         inputs = " ".join(f"{kind} {name.value}" for kind, name in self.locals.arguments)
-        text = f"( {inputs} -- {' '.join(self.locals.results)} )"
-        comment = read_comments((_TYPED.sub(lambda m: _PREFIXES.get(m[1][0].lower(), ""), text),))
-        if comment is None:
+        results, written = " ".join(self.locals.results), " ".join(self.written.split())
+        if (comment := _of_items(inputs, results)) is None:
             return None
-        written = " ".join(self.written.split())
+        # In parentheses stand remarks, or the items that stay on the stack.
+        taken, left = (" ".join(_IN_PARENTHESES.findall(side)) for side in written.partition(" -- ")[::2])
+        if (taken or left) and (fuller := _of_items(f"{taken} {inputs}", f"{left} {results}")):
+            comment = comment._replace(diagrams=comment.diagrams + fuller.diagrams, vague=fuller.vague)
         return Token(self.bind.start, self.bind.end, Op.COMMENT, None, comment._replace(text=written))
+
+
+def _of_items(inputs: str, results: str) -> StackComment | None:
+    return read_comments(
+        (_TYPED.sub(lambda m: _PREFIXES.get(m[1][0].lower(), ""), f"( {inputs} -- {results} )"),)
+    )
 
 
 def stack_comment(

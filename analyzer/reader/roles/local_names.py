@@ -47,6 +47,10 @@ def _lexemes(reader: Interpreter, token: Token, closers: tuple[str, ...]) -> lis
         text = name.value
         if text in closers:
             return lexemes
+        if results and text.endswith(closers[-1]) and closers[-1] not in reader.source.names_ahead():
+            # After the dashes, gforth reads up to the brace as it does in a comment.
+            name.value = text.removesuffix(closers[0]).removesuffix(closers[-1])
+            return [*lexemes, Lexeme("NAME", name)]
         if text in ("", ";") and (not text or not results or closers[0] not in reader.source.names_ahead()):
             reader.report("unbalanced-control", token, f"these locals have no closing `{closers[0]}`")
             reader.put_back(name)
