@@ -18,6 +18,7 @@ _INTEGER = re.compile(r"(-?)([#$%&]|0[xX])?([-+]?)([0-9A-Za-z.]*)")
 _STRICT_INTEGER = re.compile(r"[#$%]?-?[0-9A-Za-z]+\.?|'.'")
 _STRICT_FLOAT = re.compile(r"([-+]?[0-9]+(?:\.[0-9]*)?)[eE]([-+]?)([0-9]*)")
 _LAX_FLOAT = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eEdD]|(?=[-+][0-9]))([-+]?)([0-9]*)")
+_DECIMAL_FRACTION = re.compile(r"-?[0-9]+\.[0-9]+")
 _LONGEST = 1000
 
 
@@ -53,6 +54,8 @@ def read_literal(text: str, base: int, target: Target, strict: bool = False) -> 
         return Double(
             (number.value << target.cell_bits) // _BASES.get(text.lstrip("-")[0], base) ** number.decimals
         )
+    if system.plain_floats and base == 10 and _DECIMAL_FRACTION.fullmatch(text):
+        return float(text)
     return read_number(text, base, strict)
 
 

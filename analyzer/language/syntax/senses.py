@@ -109,6 +109,7 @@ _VERBS = frozenset(
 )
 _LABEL_IN_DASHES = re.compile(r"(?<![^ ])-([frFR])-(?![^ ])")
 """As pForth has it, `( r -f- )` speaks of the float stack."""
+_SECOND_PAIR = re.compile(r",(?=[^,]*--)")
 _BACKSLASH_BETWEEN = re.compile(r"(?<=\w)\\(?=\w\w)")
 """Older code parts two items so, as in `addr\\len`."""
 _SHORTEST_REMARK = 3
@@ -142,8 +143,9 @@ def _parser() -> Any:
 def parse(text: str) -> Parsed:
     text = " ".join(text.replace("\u2014", "--").replace("\u2013", "--").split())
     text = _BACKSLASH_BETWEEN.sub(",", text)
-    if "--" not in text and (dashes := _LABEL_IN_DASHES.search(text)):
-        text = f"{dashes[1]}: {text[: dashes.start()]}--{text[dashes.end() :]}"
+    if (dashes := _LABEL_IN_DASHES.search(text)) and "--" not in text[: dashes.start()]:
+        rest = _SECOND_PAIR.sub("; S:", text[dashes.end() :], count=1)
+        text = f"{dashes[1]}: {text[: dashes.start()]}--{rest}"
     text = text if "--" in text else f" {text} ".replace(" - - ", " -- ").strip()
     try:
         parts = _parser().parse(text) if len(text) <= _LONGEST else []

@@ -30,6 +30,8 @@ class Dialect(NamedTuple):
     """The start of the names of variables that each chip has its own set of."""
     paired_reals: bool = False
     """Whether what its users call a float is two cells, as a fixed-point number such as `1,5` is."""
+    plain_floats: bool = False
+    """Whether `1.5` is a float, with no exponent."""
     digit_marks: str = ""
     """Characters that only part the digits of a number, unless they end it."""
     typed: bool = False
@@ -46,7 +48,7 @@ DIALECTS = {
         Dialect("gforth", (*_STANDARD, "common", "gforth", "gforth-current", "package"), quoted_strings=True),
         Dialect("forth2012", _STANDARD),
         Dialect("kforth", (*_STANDARD, "kforth"), interprets_control=True),
-        Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True),
+        Dialect("pforth", (*_STANDARD, "pforth"), interprets_control=True, plain_floats=True),
         Dialect("swiftforth", (*_STANDARD, "swiftforth"), 32),
         Dialect(
             "mecrisp",
