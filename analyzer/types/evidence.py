@@ -324,6 +324,8 @@ class Scales:
                 ):
                     self._clash(Clash.PART, use)
                 return
+        if token.op == Role.RECURSE and item.index is not None and name.stem != part.stem:
+            return  # The next call may well give its inputs other parts.
         if name.stem == part.stem:
             self._same_name.add((token, part.stem))
         elif earlier:

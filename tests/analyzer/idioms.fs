@@ -566,3 +566,18 @@ variable top
 : zero ( -- big ) 0 top ! ;
 : show ( big -- ) top ? ;
 : odd ( big -- ) top ! ;                \ want information comment-mismatch
+\ === after the dashes of locals, the brace needs no blank
+: span { low high -- width} high low - ;       \ want span 2 1 0 0
+: wrong { low high -- width} high low ;        \ want fault comment-mismatch
+\ === parentheses among locals may show what stays on the stack
+: add { ( sum ) n -- ( sum ) } n + ;           \ want add 2 1 0 0
+: corner! { box ( x y ) -- } box cell+ ! box ! ;
+: half { n ( an even one ) -- n/2 } n 2/ ;
+: wrong { ( sum ) n -- } n + ;                 \ want fault comment-mismatch
+\ === a recursive call may give its inputs other parts
+: walk { next from last -- } next last <> if next 1- next from recurse then ;
+\ === pForth's floats need no exponent, and a comma may part the pairs of its comments
+\ dialect pforth
+: half ( r -f- r ) 0.5 f* ;
+: whole ( r -f- , -- n , rounds ) fround f>s ;
+: wrong ( r -f- , -- , rounds ) fround f>s ;   \ want fault comment-mismatch

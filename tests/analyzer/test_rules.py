@@ -66,7 +66,7 @@ def test_a_check_passes(check, example):
 def test_an_excuse_excuses(excuse, example, monkeypatch):
     remaining = alarms(example)
     # Where an excuse reports one cause in place of many findings, that stays.
-    assert len(remaining) == (excuse.name in ("object-comments", "unknown-sizes"))
+    assert len(remaining) == (excuse.name == "unknown-sizes")
     leave_out(excuse, monkeypatch)
     assert {one.code for one in alarms(example) if one not in remaining} & code_names(excuse)
     assert len(alarms(example)) > len(remaining)

@@ -1,28 +1,33 @@
-"""Where every value is a pair, as in an interpreter with tags, comments name values and not cells."""
+"""Where many values take several cells, as tagged objects or quaternions do, comments name values."""
 
 from collections.abc import Iterator
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import FileExcuse
-from analyzer.checks.whole_program.widths import own_names, widened
-from analyzer.diagnostics.diagnostic import Diagnostic
+from analyzer.checks.whole_program.widths import SIZES, own_names, widened
+from analyzer.diagnostics.codes import UNEVEN
+from analyzer.diagnostics.diagnostic import Diagnostic, Severity
 from analyzer.inference import readings
 from analyzer.inference.routine import Routine
 
-_LEAST = 8
-_ONE_IN = 4
+_LEAST = 5
+_ONE_IN = 8
 
 
-def _fits_in_pairs(routine: Routine) -> bool:
+def _fits_if_wider(routine: Routine) -> bool:
     assert routine.claim.comment is not None
     comment, verdict = routine.claim.comment.value, routine.verdict
     stems = own_names(comment)
     counts = verdict.effect.counts if verdict.effect and not verdict.reason else None
     if counts is None:
         return bool(stems)
-    return bool(
-        readings.fit(widened(comment, dict.fromkeys(stems, (2, 0)), or_cell=True), counts, routine.target)
-    )
+    wider = (widened(comment, dict.fromkeys(stems, size), or_cell=True) for size in SIZES if any(size))
+    return any(readings.fit(one, counts, routine.target) for one in wider)
+
+
+def _rests_on_names(routine: Routine) -> bool:
+    comment = routine.claim.comment
+    return bool(routine.verdict.doubts or (comment and own_names(comment.value)))
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
@@ -32,23 +37,28 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
         for routine in form.routines
         if routine.claim.comment
     }
-    paired = [one for one in found if one.start in commented and _fits_in_pairs(commented[one.start])]
-    if len(paired) < max(_LEAST, len(commented) / _ONE_IN):
+    wider = [one for one in found if one.start in commented and _fits_if_wider(commented[one.start])]
+    # Copies of one comment may be copies of one slip.
+    texts = {context.file.text[one.start : one.end] for one in wider}
+    if len(texts) < _LEAST or len(wider) < len(commented) / _ONE_IN:
         yield from found
         return
-    first = min(paired, key=lambda one: one.start)
-    more = f"; {len(paired) - 1} more comments in this file seem to have one name for two cells"
-    yield first._replace(message=first.message + more)
-    yield from (one for one in found if one not in paired)
+    first = min(wider, key=lambda one: one.start)
+    for one in found:
+        if one is first:
+            more = f"; {len(wider) - 1} more comments in this file seem to have one name for several items"
+            yield one._replace(message=one.message + more, severity=Severity.INFORMATION)
+        elif one not in wider:
+            unsure = any(map(_rests_on_names, context.file.placed_at(one.start)[0].routines))
+            message = f"{one.message}, unless a name stands for several items, as others in this file do"
+            yield one._replace(message=message, severity=Severity.INFORMATION) if unsure else one
 
 
-_PAIRS = [
-    f": drop-{name} ( {name} -- ) 2drop ;\n" for name in "atom cons env exp key list proc symbol".split()
-]
+_PAIRS = [f": drop-{name} ( {name} -- ) 2drop ;\n" for name in "atom cons env exp key".split()]
 OBJECT_COMMENTS = FileExcuse(
     name="object-comments",
-    codes=["comment-mismatch"],
+    codes=sorted({"comment-mismatch", *UNEVEN}),
     revise=_revise,
-    excuses=["".join(_PAIRS)],
-    keeps=["".join(_PAIRS[:3])],
+    excuses=["".join(_PAIRS), "".join(_PAIRS) + ": head ( list -- ) 2dup = if drop then ;"],
+    keeps=["".join(_PAIRS[:3]), "".join(_PAIRS) + ": square ( n -- n ) * ;"],
 )

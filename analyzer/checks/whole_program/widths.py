@@ -18,7 +18,7 @@ from analyzer.language.words.notation import kind_of
 from analyzer.reader.source_file import SourceFile
 
 _CELL = (1, 0)
-_SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3), (0, 0))
+SIZES = ((2, 0), (3, 0), (4, 0), (0, 2), (0, 3), (0, 4), (0, 0))
 _STANDARD_CELLS = ("ior", "fam", "fileid", "wid", "nt")
 _PARTS = re.compile(r"[a-z]+")
 _LEAST_COMMENTS = 3
@@ -88,7 +88,7 @@ def _fitting(
     comment: StackComment, counts: Counts, target: Target, stem: str, known: tuple[tuple[str, Size], ...]
 ) -> tuple[bool, tuple[Size, ...]]:
     """Whether it fits with the name as it is usually read, and the sizes with which it fits."""
-    sizes = [size for size in _SIZES if not (size[1] and target.unified_floats)]
+    sizes = [size for size in SIZES if not (size[1] and target.unified_floats)]
     fits = (
         size for size in sizes if readings.fit(widened(comment, dict([*known, (stem, size)])), counts, target)
     )
