@@ -431,3 +431,9 @@ def test_the_words_of_a_dialects_modules_are_no_evidence_for_another():
     analysis = project_of(texts).analyze("/p/c.fs")
     assert analysis.target.dialect == "zeptoforth"
     assert alarms(analysis) == []
+
+
+@pytest.mark.parametrize(("body", "expected"), [("red", 1), ("red green blue", 0)])
+def test_many_words_from_a_later_file_show_that_it_was_loaded_before(body, expected):
+    texts = {"a.fs": f": show {body} ;\ninclude b.fs", "b.fs": ": red ; : green ; : blue ;"}
+    assert len(alarms(project_of(texts).analyze("a.fs"))) == expected

@@ -24,6 +24,10 @@ def _meant_to_vary(reading: SourceFile) -> Iterator[tuple[int, int, Collection[s
             for word in filter(None, (token.word for token in inside)):
                 results.setdefault(word.symbol, set()).add(len(expected.split()))
     for form, shift in reading.placed():
+        # A nameless word is tested through the constant that is made of it.
+        tested = (results.get(one.word.symbol, ()) for one in form.namings if one.word.category == "constant")
+        if any(len(depths) > 1 for depths in tested):
+            yield form.origin + shift, form.origin + shift + len(form.text), UNEVEN
         for one in form.definitions:
             if (depths := results.get(one.word.symbol)) and (len(depths) > 1 or not one.comment):
                 yield one.start + shift, one.end + shift, UNEVEN if len(depths) > 1 else ["loop-leak"]
@@ -36,6 +40,7 @@ TESTED_DEPTHS = FileExcuse(
     excuses=[
         ": upto 0 ?do i loop ;\nT{ 2 upto -> 0 1 }T",
         ": some if 1 2 then ;\nT{ 0 some -> }T\nT{ 1 some -> 1 2 }T",
+        ":noname if 1 then ; constant some\nT{ 0 some execute -> }T\nT{ 1 some execute -> 1 }T",
     ],
     keeps=[": some if 1 2 then ;\nT{ 1 some -> 1 2 }T"],
 )

@@ -24,6 +24,7 @@ _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _STRAY_TEXT = re.compile(r"//|(\W)\1{3,}|.+\\")
 """A ruled line or a comment that lacks its backslash or its blank. No system has such a word."""
 SEVERAL_FILES = 3
+_SEVERAL_NAMES = 3
 _A_SYSTEM = 10
 """Unknown names in a project."""
 _LEAST_SHARE = 3
@@ -87,7 +88,7 @@ def find(context: Context) -> Iterator[Diagnostic]:
     for name in [one for one in causes if one not in together][:_MOST_NAMES]:
         # An unknown system may have a word of any name, also of one that the program defines later.
         by_system = causes[name] is _Cause.ORDER and (
-            together or names.foreign or names.may_be_imported(name) or len(later) >= A_VOCABULARY
+            together or names.foreign or names.may_be_imported(name) or len(later) >= _SEVERAL_NAMES
         )
         covered = causes[name] is _Cause.MADE_UP or by_system or (told and causes[name] is not _Cause.SLIP)
         for found in names.explained(name, places[name]):
