@@ -143,8 +143,9 @@ class _Names:
         """None where there is nothing to say."""
         file = self.file
         if later := file.defined_later.get(name):
-            # Running a marker before it is made again forgets the last load, if there was one.
-            return None if later.category == "marker" else _Cause.ORDER
+            # A marker or `forget`, before the name is made again, forgets the last load if there was one.
+            forgets = re.search(rf"(?i)(?<!\S)forget\s+{re.escape(name)}(?!\S)", file.text)
+            return None if later.category == "marker" or forgets else _Cause.ORDER
         if name in file.hidden:
             return _Cause.ORDER
         if homes := self.context.program.defined_in_program(name, file.path):
@@ -280,5 +281,6 @@ CHECK = Check(
         Example(": f helper ;", others={"b.fs": ": helper ;"}),
         Example(": f \\no blank is needed here\n;", "jonesforth"),
         "[defined] work [if] work [then] marker work",
+        "forget work\n: work ;",
     ],
 )
