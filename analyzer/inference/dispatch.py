@@ -44,7 +44,7 @@ def _is_test(block: Block[Token]) -> bool:
         return block.exit is Exit.OF
     last = next((op.word for op in _steps(block)[-1:]), None)
     compares = block.cause.op == Role.IF and last is not None and last.primitive in ("=", "0=")
-    return compares or block.cause.op == Role.QUESTION_OF
+    return compares or block.cause.op in (Role.QUESTION_OF, Role.QUESTION_OF_DROP)
 
 
 def _value_tested(block: Block[Token]) -> object:

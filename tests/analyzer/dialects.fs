@@ -78,6 +78,7 @@ function: getpid ( -- n )
 \ === mecrisp's ?of drops the selector
 \ dialect mecrisp
 : band ( n -- n ) case dup 5 < ?of 1 endof dup 9 < ?of 2 endof 3 swap endcase ;   \ want band 1 1 0 0
+: tier ( n -- n ) case dup 5 < ?of 1 endof dup 9 < ?of 2 endof dup 20 < ?of 3 endof endcase ; \ want information no-default
 \ === a macro that runs a token from a table may parse or compile anything
 \ dialect flashforth
 create operands  5 constant r5
