@@ -151,10 +151,17 @@ class Project:
         detector = self.planner.detector
         if words := detector.foreign_words(path, dialect):
             return "it uses " + ", ".join(f"`{one}`" for one in words[:3])
-        if (key := "interpreter") not in self.memo:
-            plain = not detector.shows(DEFAULT_DIALECT)
-            self.memo[key] = interpreter_among(self.sources.other_files(), self.text) if plain else None
-        home = self.memo[key] if dialect == DEFAULT_DIALECT else None
+        if dialect == DEFAULT_DIALECT and "implementation" not in self.memo:
+            self.memo["implementation"] = self._sign_of_implementation()
+        found: str = self.memo["implementation"] if dialect == DEFAULT_DIALECT else ""
+        return found
+
+    def _sign_of_implementation(self) -> str:
+        detector = self.planner.detector
+        if detector.has_kernel_of_its_own():
+            return "it defines the standard's words itself"
+        plain = not detector.own_words_used(DEFAULT_DIALECT)
+        home = interpreter_among(self.sources.other_files(), self.text) if plain else None
         return f"{os.path.basename(home)} implements one" if home else ""
 
     def first_incomplete(self) -> str | None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from analyzer.index.scanner import Habit
 from analyzer.index.workspace import Index
 from analyzer.language.words.dialects import DEFAULT_DIALECT, DIALECTS, Target
-from analyzer.language.words.table import modules, rows
+from analyzer.language.words.table import modules, rows, table
 from analyzer.programs.options import Options
 from analyzer.programs.sources import shared_folders
 
@@ -21,6 +21,7 @@ _CONVINCING = 3
 _BEYOND_CHANCE = 15
 _DECISIVE = 1000
 _A_VOCABULARY = 20
+_A_KERNEL = 50
 _LEAST_SHARE = 5
 """A folder follows a dialect if one in this many of its files and folders shows it."""
 _HEX_NUMBER = re.compile(r"-?(?:[0-9][0-9a-f]*|[a-f]{1,2}[0-9]{2,}[0-9a-f]*|f{2,8}|(?=.*[0-9])[0-9a-f]{6,8})")
@@ -183,10 +184,15 @@ class Detector:
                 users.setdefault(name, []).append(path)
         return {name: paths for name, paths in users.items() if not _NUMBER.match(name)}
 
-    def shows(self, dialect: str) -> bool:
-        """Whether any file uses a word that only this dialect has."""
+    def own_words_used(self, dialect: str) -> int:
+        """How many of the words that only this dialect has are used anywhere."""
         signs = set[str]().union(*(self._evidence_in(path).signs for path in self._index.paths))
-        return any(_weights()[sign].keys() == {dialect} for sign in signs)
+        return sum(_weights()[sign].keys() == {dialect} for sign in signs)
+
+    def has_kernel_of_its_own(self) -> bool:
+        """Whether the workspace defines much of the Core word set, and is not the default dialect itself."""
+        defined = sum(bool(self._index.definers(row.name)) for row in table("core"))
+        return defined >= _A_KERNEL and defined > 3 * self.own_words_used(DEFAULT_DIALECT)
 
     def foreign_words(self, path: str, dialect: str) -> list[str]:
         """The words that show the files around this one to be for another system, the most used first."""

@@ -11,6 +11,7 @@ from analyzer.index.lexicon import lexicon
 from analyzer.language.includes import candidates
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import Target
+from analyzer.language.words.table import table
 from analyzer.model.project import Project
 from analyzer.programs.circles import dependency_order
 from analyzer.programs.options import Options
@@ -437,3 +438,10 @@ def test_the_words_of_a_dialects_modules_are_no_evidence_for_another():
 def test_many_words_from_a_later_file_show_that_it_was_loaded_before(body, expected):
     texts = {"a.fs": f": show {body} ;\ninclude b.fs", "b.fs": ": red ; : green ; : blue ;"}
     assert len(alarms(project_of(texts).analyze("a.fs"))) == expected
+
+
+@pytest.mark.parametrize(("words", "expected"), [(10, 1), (60, 0)])
+def test_a_project_with_a_kernel_of_its_own_is_not_held_to_gforths_rules(words, expected):
+    plain = [row.name for row in table("core") if not row.behaviour][:words]
+    texts = {"/p/kernel.fs": "".join(f"code {name} end-code\n" for name in plain), "/p/a.fs": '." no end'}
+    assert len(alarms(project_of(texts).analyze("/p/a.fs"))) == expected
