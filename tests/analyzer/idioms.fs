@@ -475,6 +475,12 @@ struct cell% field next-node end-struct node%
 : size ( x -- absx ) dabs ;
 : show ( x -- ) d. ;
 : half ( y -- halfy ) d2/ ;                    \ want fault wide-name
+\ === a function of a wide input is as wide, where its body cannot be followed
+: neg ( x -- negx ) dnegate ;                  \ want fault wide-name
+: size ( x -- absx ) dabs ;
+: show ( x -- ) d. ;
+: sine ( x -- sinx ) s" series" evaluate ;
+: flipped ( x -- sinx ) sine dnegate ;
 \ === three arms or more need no default, unless the value is a key or something is only left over
 : turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 4 of 1 endof endcase ;  \ want information no-default
 : pair ( u -- u ) case 0 of 2 endof 1 of 3 endof endcase ; \ want fault branch-mismatch

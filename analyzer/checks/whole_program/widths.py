@@ -63,7 +63,8 @@ def stems_in(comment: StackComment) -> tuple[str, ...]:
 def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = False) -> StackComment:
     """A name that is made from a wide one, as `negx` is from `x`, may be as wide. `-x` most likely is."""
     # Where `f` is a float of two cells, a word that takes none may still give a flag of that name.
-    flag = None if any(stem_of(one.name) == "f" for each in comment.diagrams for one in each.inputs) else "f"
+    taken = {stem_of(one.name) for each in comment.diagrams for one in each.inputs}
+    flag = None if "f" in taken else "f"
 
     def item(one: CommentItem) -> CommentItem:
         stem = stem_of(one.name)
@@ -72,9 +73,11 @@ def widened(comment: StackComment, sizes: Mapping[str, Size], or_cell: bool = Fa
         if parts := [sizes[part] for part in _PARTS.findall(stem)[:1] if part in sizes and not one.stack]:
             return one._replace(sizes=(*parts, _CELL))
         kin = [size for name, size in sizes.items() if stem.startswith(name) or stem.endswith(name)]
-        return (
-            one._replace(sizes=(_CELL, *kin)) if kin and not one.stack and kind_of(stem) is Kind.CELL else one
-        )
+        if not kin or one.stack or kind_of(stem) is not Kind.CELL:
+            return one
+        # A function of an input, as in ( x -- sinx ), is most likely of its kind.
+        derived = any(stem.endswith(name) for name in taken & sizes.keys())
+        return one._replace(sizes=(*kin, _CELL) if derived else (_CELL, *kin))
 
     diagrams = tuple(
         Diagram(tuple(map(item, inputs)), tuple(tuple(map(item, side)) for side in outputs))
