@@ -34,6 +34,10 @@ class Needs(NamedTuple):
     unsure: frozenset[str]
     """The names that another file, as likely as the one chosen, seems to define with another effect."""
 
+    def suppliers_of(self, name: str) -> tuple[str, ...]:
+        """A built-in name is sought too where a module has its own, as in `raw::@`."""
+        return (self.overrides[name],) if name in self.overrides else self.suppliers.get(name, ())
+
 
 def needs_of(index: Index, order: LoadOrder, dialect: str) -> dict[str, Needs]:
     """For each file of a program that has any."""

@@ -58,7 +58,7 @@ class Imports:
 
     def find(self, name: str, path: str, wordlists: Sequence[Wid]) -> Word | None:
         needs, first = self._needs_of(path), None
-        for supplier in needs.suppliers.get(name, ()) if needs else ():
+        for supplier in needs.suppliers_of(name) if needs else ():
             wanted = [one for one in wordlists if one not in (FORTH_WORDLIST, ROOT_WORDLIST)]
             words = self._offered(name, supplier, path)
             if listed := next((words[one] for one in wanted if one in words), None):

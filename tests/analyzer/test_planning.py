@@ -445,3 +445,12 @@ def test_a_project_with_a_kernel_of_its_own_is_not_held_to_gforths_rules(words, 
     plain = [row.name for row in table("core") if not row.behaviour][:words]
     texts = {"/p/kernel.fs": "".join(f"code {name} end-code\n" for name in plain), "/p/a.fs": '." no end'}
     assert len(alarms(project_of(texts).analyze("/p/a.fs"))) == expected
+
+
+def test_a_module_of_a_sibling_has_its_own_word_of_a_built_in_name():
+    texts = {
+        "/p/core.fs": "begin-module safe begin-module raw : @ @ ; end-module : @ frob ; : setup ; end-module",
+        "/p/a.fs": "safe import\n: peek ( a -- ) setup raw::@ ;",
+    }
+    project = project_of(texts, target=Target.of("zeptoforth"), dialect_chosen=True)
+    assert [one.code for one in alarms(project.analyze("/p/a.fs"))] == ["comment-mismatch"]
