@@ -109,7 +109,16 @@ ROW_OF_NUMBERS = Excuse(
 
 def _compiles(finding: LeakingLoop, routine: Routine) -> bool:
     """What compiles or defines often keeps a row of things on the stack, and its comment is about others."""
-    return finding.solution.claim.lenient
+    return finding.solution.claim.lenient and not _only_skips_text(finding, routine)
+
+
+def _only_skips_text(finding: LeakingLoop, routine: Routine) -> bool:
+    """A comment word such as `(*` is immediate, but compiles nothing, so its ( -- ) is about itself."""
+    claim, words = finding.solution.claim, [op.word for op in routine.ops if op.word]
+    comment = claim.comment.value if claim.comment else None
+    empty = comment is not None and not any(one.inputs or any(one.outputs) for one in comment.diagrams)
+    reads = any(word.parses for word in words) and all(word.native and not word.defines for word in words)
+    return empty and reads and not claim.state_smart
 
 
 WHILE_COMPILING = Excuse(
@@ -117,5 +126,8 @@ WHILE_COMPILING = Excuse(
     of=LeakingLoop,
     applies=_compiles,
     excuses=[": lay ( n -- ) 0 ?do , loop ; immediate"],
-    keeps=[": lay ( n -- ) 0 ?do , loop ;"],
+    keeps=[
+        ": lay ( n -- ) 0 ?do , loop ;",
+        ': (* ( -- ) begin parse-name 2dup s" *)" compare 0= until ; immediate',
+    ],
 )
