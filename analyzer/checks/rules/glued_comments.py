@@ -1,4 +1,4 @@
-"""Comments that lack the blank after their backslash are one habit, with one fix."""
+"""Comments that lack the blank after their `\\` or `(` are one habit, with one fix."""
 
 from collections.abc import Iterator
 from os.path import basename
@@ -12,8 +12,14 @@ _NEEDS = "\\needs code include assembler.fs"
 
 
 def _revise(context: Context, found: list[Diagnostic]) -> list[Diagnostic]:
+    for opener in "\\(":
+        found = _merged(context.file.text, opener, found)
+    return found
+
+
+def _merged(text: str, opener: str, found: list[Diagnostic]) -> list[Diagnostic]:
     glued = [one for one in found if one.fix and one.fix.edits[0].start == one.start + 1]
-    glued = [one for one in glued if context.file.text[one.start] == "\\"]
+    glued = [one for one in glued if text[one.start] == opener]
     if len(glued) < 2:
         return found
     first = min(glued, key=lambda one: one.start)
@@ -46,6 +52,9 @@ GLUED_COMMENTS = FileExcuse(
     name="glued-comments",
     codes=["undefined-word"],
     revise=_revise,
-    excuses=["1 . \\prints one \\ forth-lsp: ignore\n2 . \\prints two"],
+    excuses=[
+        "1 . \\prints one \\ forth-lsp: ignore\n2 . \\prints two",
+        ": f (n -- ) . ; \\ forth-lsp: ignore\n: g (u -- ) u. ;",
+    ],
     keeps=["1 . \\prints one\n2 . \\prints two"],
 )
