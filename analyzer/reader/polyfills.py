@@ -8,6 +8,7 @@ from functools import cache
 from analyzer.inference import readings
 from analyzer.inference.claim import Claim
 from analyzer.inference.routine import Colon, Routine
+from analyzer.language.effect import Counts
 from analyzer.language.flow.control import CONTROL_ROLES
 from analyzer.language.syntax.tokens import Op
 from analyzer.language.words.dialects import DEFAULT_DIALECT, WORD_SETS, Target
@@ -77,7 +78,8 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     if known.acts and (standard or known.actions):
         telling = standard or sum(wanted or ()) >= _TELLING_ITEMS
         return known if word.acts and (found is None or (telling and found.counts == wanted)) else None
-    if found is not None and not (found.returns_in or found.returns_out):
+    plain = found is not None and not (found.returns_in or found.returns_out)
+    if plain and not (standard and _only_reaches_deeper(found and found.counts, wanted)):
         return None
     comment = bodies[-1][1].comment
     if comment and wanted and not comment.value.vague:
@@ -85,6 +87,14 @@ def polyfilled(reader: ReaderState, word: Word, immediate: bool, routines: list[
     # An application may take a name such as `search` for a word of its own.
     calls_own = any(type(one) is Colon and not one.native for one in used)
     return known if standard and (supplied >= _A_SYSTEM or not calls_own) else None
+
+
+def _only_reaches_deeper(found: Counts | None, wanted: Counts | None) -> bool:
+    """A tiny kernel may build `drop` as `dup - -`, which gives back the cell below unchanged."""
+    if found is None or wanted is None:
+        return False
+    extra = found.cells_in - wanted.cells_in
+    return extra > 0 and found == wanted._replace(cells_in=found.cells_in, cells_out=wanted.cells_out + extra)
 
 
 def _gives_one_item(claim: Claim) -> bool:

@@ -481,6 +481,10 @@ struct cell% field next-node end-struct node%
 : show ( x -- ) d. ;
 : sine ( x -- sinx ) s" series" evaluate ;
 : flipped ( x -- sinx ) sine dnegate ;
+\ === a standard word that is built from arithmetic keeps its effect
+: drop dup - - ;
+: skip ( x -- ) drop ;                         \ want skip 1 0 0 0
+: twice ( x -- ) dup drop ;                    \ want fault comment-mismatch
 \ === three arms or more need no default, unless the value is a key or something is only left over
 : turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 4 of 1 endof endcase ;  \ want information no-default
 : pair ( u -- u ) case 0 of 2 endof 1 of 3 endof endcase ; \ want fault branch-mismatch
