@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 from analyzer.diagnostics.codes import diagnostic
 from analyzer.diagnostics.internal_errors import described
 from analyzer.language.blocks import BLOCK_SIZE, code_blocks
-from analyzer.language.effect import Slot
+from analyzer.language.effect import Kind, Slot
 from analyzer.language.limits import DEEPEST_INCLUDE, LARGEST_FILE, MOST_LOADS_OF_A_FILE
 from analyzer.language.numbers import literal_slots, read_literal
 from analyzer.language.source import BlockSource, Source, source_of
@@ -77,6 +77,9 @@ class Extent(NamedTuple):
 @lru_cache(maxsize=8192)
 def _literal(text: str, base: int, target: Target) -> tuple[Slot, ...] | None:
     number = read_literal(text, base, target)
+    if isinstance(number, float) and text.lower().replace("d", "", 1).isdigit():
+        # gforth takes no such float, so `7d00` is a cell in a base that we have not seen set.
+        return (Slot(text, Kind.NUMBER),)
     if isinstance(number, float) and target.system.paired_reals:
         return (Slot(text),)  # A float of single precision, in one cell.
     return None if number is None else literal_slots(text, number, target.cell_bits, target.float_cells)

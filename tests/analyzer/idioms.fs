@@ -485,6 +485,9 @@ struct cell% field next-node end-struct node%
 : drop dup - - ;
 : skip ( x -- ) drop ;                         \ want skip 1 0 0 0
 : twice ( x -- ) dup drop ;                    \ want fault comment-mismatch
+\ === digits around a `d` are a cell, not a float
+6d $80 2constant capture
+: input ( -- addr ) 7d00 ;                     \ want input 0 1 0 0
 \ === three arms or more need no default, unless the value is a key or something is only left over
 : turn ( u -- u ) case 0 of 2 endof 1 of 3 endof 4 of 1 endof endcase ;  \ want information no-default
 : pair ( u -- u ) case 0 of 2 endof 1 of 3 endof endcase ; \ want fault branch-mismatch

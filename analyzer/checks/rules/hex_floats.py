@@ -1,4 +1,4 @@
-"""`3E8` and `6d` are floats only in decimal. A file that has no use for floats is loaded in hex."""
+"""`3E8` is a float only in decimal. A file that has no use for floats is loaded in hex."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.language.effect import Kind
 from analyzer.language.syntax.tokens import Op, Token
 
-_RARELY_A_FLOAT = re.compile(r"[0-9]+(?:E[0-9]+|[dD][0-9]*)")
+_RARELY_A_FLOAT = re.compile(r"[0-9]+E[0-9]+")
 
 
 def _is_float(token: Token) -> bool:
@@ -37,7 +37,6 @@ HEX_FLOATS = FileExcuse(
     excuses=[
         ": milli ( n -- n ) 3E8 * ;\n: second milli milli ;",
         "1E8480 constant two-seconds",
-        "6d $80 2constant capture",
     ],
     keeps=[": kilo ( n -- n ) 1e3 * ;", "decimal 1E6 constant million", "1E6 constant million 1e f."],
 )
