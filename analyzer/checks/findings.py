@@ -9,7 +9,7 @@ from analyzer.checks.context import Context
 from analyzer.checks.registry import rules_of
 from analyzer.checks.rule import Excuse
 from analyzer.checks.whole_program.refining import whole_program
-from analyzer.diagnostics.diagnostic import Diagnostic, Label, Severity
+from analyzer.diagnostics.diagnostic import Diagnostic, Label
 from analyzer.inference.findings import DepthFinding, Finding, ReturnStackFinding
 from analyzer.inference.routine import Routine
 from analyzer.inference.verdict import Verdict
@@ -55,10 +55,7 @@ def each_finding(
                     described[finding] = describe(finding)
                 one = described[finding].moved(shift)
                 if against[premise] >= _TOO_MANY_AGAINST:
-                    message = (
-                        f"{one.message}, if {premise}; {against[premise]} definitions speak against that"
-                    )
-                    yield one._replace(message=message, severity=Severity.INFORMATION)
+                    yield one.as_note(f", if {premise}; {against[premise]} definitions speak against that")
                 else:
                     yield one._replace(message=f"{one.message}, given that {premise}") if premise else one
 

@@ -53,6 +53,10 @@ class Diagnostic(NamedTuple):
         fix = self.fix and Fix(self.fix.title, tuple(edits))
         return self._replace(start=self.start + shift, end=self.end + shift, labels=labels, fix=fix)
 
+    def as_note(self, doubt: str) -> "Diagnostic":
+        """No longer an alarm. The message goes on to say why."""
+        return self._replace(message=self.message + doubt, severity=Severity.INFORMATION)
+
 
 def replacing(start: int, end: int, text: str) -> Fix:
     return Fix(f"Change to `{text}`", (Edit(start, end, text),))

@@ -151,9 +151,11 @@ class Project:
         detector = self.planner.detector
         if words := detector.foreign_words(path, dialect):
             return "it uses " + ", ".join(f"`{one}`" for one in words[:3])
-        if dialect == DEFAULT_DIALECT and "implementation" not in self.memo:
-            self.memo["implementation"] = self._sign_of_implementation()
-        found: str = self.memo["implementation"] if dialect == DEFAULT_DIALECT else ""
+        if dialect != DEFAULT_DIALECT:
+            return ""
+        if (key := "implementation") not in self.memo:
+            self.memo[key] = self._sign_of_implementation()
+        found: str = self.memo[key]
         return found
 
     def _sign_of_implementation(self) -> str:

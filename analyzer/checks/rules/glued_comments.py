@@ -1,11 +1,10 @@
 """Comments that lack the blank after their `\\` or `(` are one habit, with one fix."""
 
 from collections.abc import Iterator
-from os.path import basename
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import Example, FileExcuse
-from analyzer.checks.rules.unknown_names import SEVERAL_FILES
+from analyzer.checks.rules.unknown_names import is_in_several_files
 from analyzer.diagnostics.diagnostic import Diagnostic, Fix, Severity
 
 _NEEDS = "\\needs code include assembler.fs"
@@ -30,10 +29,9 @@ def _merged(text: str, opener: str, found: list[Diagnostic]) -> list[Diagnostic]
 
 
 def _unless_systems_own(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
-    program, file = context.program, context.file
     for one in found:
-        name = file.text[one.start : one.end].lower()
-        if name[:1] in ("\\", "(") and len({*map(basename, program.mentioning(name))}) >= SEVERAL_FILES:
+        name = context.file.text[one.start : one.end].lower()
+        if name[:1] in ("\\", "(") and is_in_several_files(context, name):
             message = (
                 f"`{name}` is not known; as several files have it, it may be a comment word of the system's"
             )

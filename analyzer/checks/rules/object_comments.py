@@ -6,7 +6,7 @@ from analyzer.checks.context import Context
 from analyzer.checks.rule import FileExcuse
 from analyzer.checks.whole_program.widths import SIZES, own_names, widened
 from analyzer.diagnostics.codes import UNEVEN
-from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
 from analyzer.inference.routine import Routine
 
@@ -47,11 +47,11 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     for one in found:
         if one is first:
             more = f"; {len(wider) - 1} more comments in this file seem to have one name for several items"
-            yield one._replace(message=one.message + more, severity=Severity.INFORMATION)
+            yield one.as_note(more)
         elif one not in wider:
             unsure = any(map(_rests_on_names, context.file.placed_at(one.start)[0].routines))
-            message = f"{one.message}, unless a name stands for several items, as others in this file do"
-            yield one._replace(message=message, severity=Severity.INFORMATION) if unsure else one
+            doubt = ", unless a name stands for several items, as others in this file do"
+            yield one.as_note(doubt) if unsure else one
 
 
 _PAIRS = [f": drop-{name} ( {name} -- ) 2drop ;\n" for name in "atom cons env exp key".split()]

@@ -106,11 +106,9 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
         word = next(filter(None, map(_differing, near)), None)
         if word or (foreign and (one.code in _SYSTEM_RULES or _is_outside_definitions(context, one))):
             subject = f"`{word.name}` is as in" if word else "the rules are those of"
-            message = f"{one.message}, if {subject} {dialect}; the project seems to be for another system"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(f", if {subject} {dialect}; the project seems to be for another system")
         elif foreign and one.code == "missing-include":
-            message = f"{one.message}; it may come with the project's system, which seems not to be {dialect}"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(f"; it may come with the project's system, which seems not to be {dialect}")
         yield one
 
 
@@ -138,8 +136,7 @@ def _unless_rival(context: Context, found: list[Diagnostic]) -> Iterator[Diagnos
         sure = context.system.detected and one.code != "stack-underflow"
         guessed = not (context.options.dialect_chosen or sure)
         if guessed and one.severity in (Severity.ERROR, Severity.WARNING) and (rival := _rival(context, one)):
-            message = f"{one.message}, unless `{rival[0]}` is that of {rival[1]}"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(f", unless `{rival[0]}` is that of {rival[1]}")
         yield one
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from analyzer.checks.context import Context
 from analyzer.checks.rule import FileExcuse
-from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.diagnostics.diagnostic import Diagnostic
 
 _REMARK = re.compile(r'\s[=,]\s.*|"[^"]*"|<\S+>')
 _UNREAD = re.compile(r"\S\(\w|\w\)\S|\(\w\S*\)|\w[<>=]\w|[\w*]{2}:[\w*]|\b\d+:|--\S*\s+--\s")
@@ -16,8 +16,7 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     for one in found:
         comment = context.file.text[one.start : one.end]
         if comment[:1] in ("(", "\\") and _UNREAD.search(_REMARK.sub("", comment)):
-            message = f"{one.message}, unless the comment is in a notation of its own"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(", unless the comment is in a notation of its own")
         yield one
 
 

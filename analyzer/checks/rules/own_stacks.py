@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from analyzer.checks.context import Context
 from analyzer.checks.rule import FileExcuse
 from analyzer.checks.whole_program.refining import whole_program
-from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.diagnostics.diagnostic import Diagnostic
 from analyzer.inference import readings
 
 
@@ -25,8 +25,7 @@ def _revise(context: Context, found: list[Diagnostic]) -> Iterator[Diagnostic]:
     name = next((stem for stem, size in whole_program(context).widths.sizes.items() if not any(size)), None)
     for one in found:
         if name and _lists_more(context, one):
-            message = f"{one.message}; the rest may be on another stack, as `{name}` is"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(f"; the rest may be on another stack, as `{name}` is")
         yield one
 
 

@@ -7,7 +7,7 @@ from analyzer.checks.context import Context
 from analyzer.checks.rule import Check, Example, FileExcuse
 from analyzer.checks.spelling import plain_slip
 from analyzer.diagnostics.codes import diagnostic
-from analyzer.diagnostics.diagnostic import Diagnostic, Severity
+from analyzer.diagnostics.diagnostic import Diagnostic
 
 _MANY_MISSING = 3
 
@@ -49,8 +49,7 @@ def one_for_the_project(context: Context, found: list[Diagnostic]) -> Iterator[D
     for one in found:
         name = one.message.split("`")[1]
         if not plain_slip(name, names):
-            message = f"{one.message}; {os.path.basename(first)} lacks a file too"
-            one = one._replace(message=message, severity=Severity.INFORMATION)
+            one = one.as_note(f"; {os.path.basename(first)} lacks a file too")
         yield one
 
 

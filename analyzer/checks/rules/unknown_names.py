@@ -23,7 +23,7 @@ A_VOCABULARY = 5
 _SYSTEM_NAME = re.compile(r"(?i)[a-z0-9]+forth[0-9]*")
 _STRAY_TEXT = re.compile(r"//|(\W)\1{3,}|.+\\")
 """A ruled line or a comment that lacks its backslash or its blank. No system has such a word."""
-SEVERAL_FILES = 3
+_SEVERAL_FILES = 3
 _SEVERAL_NAMES = 3
 _A_SYSTEM = 10
 """Unknown names in a project."""
@@ -95,6 +95,11 @@ def find(context: Context) -> Iterator[Diagnostic]:
             yield found._replace(severity=Severity.HINT) if covered else found
 
 
+def is_in_several_files(context: Context, name: str) -> bool:
+    """No slip is made in several files, unless they are copies of one."""
+    return len({os.path.basename(one) for one in context.program.mentioning(name)}) >= _SEVERAL_FILES
+
+
 def _origin(context: Context) -> str:
     """Where the words come from that the project does not define, if anything shows that."""
     program, dialect = context.program, context.target.dialect
@@ -108,7 +113,7 @@ def _origin(context: Context) -> str:
     lacked = {name: users for name, users in program.lacked_names().items() if name not in known}
     users = set[str]().union(*lacked.values())
     widespread = len(users) > 1 and _LEAST_SHARE * len(users) >= len(program.paths())
-    shared = sum(len(paths) >= SEVERAL_FILES for paths in lacked.values())
+    shared = sum(len(paths) >= _SEVERAL_FILES for paths in lacked.values())
     if len(lacked) >= _A_SYSTEM and (widespread or shared >= A_VOCABULARY):
         return f"{len(users)} files rest on words from outside the project"
     return ""
@@ -174,9 +179,8 @@ class _Names:
         return any(not program.index_of(path).mentions("begin-module") for path in others)
 
     def is_widely_used(self, name: str) -> bool:
-        """No slip is made in several files, unless they are copies of one."""
-        users = {os.path.basename(one) for one in self.context.program.mentioning(name)}
-        return len(users) >= SEVERAL_FILES and not is_transposition(name, builtins(self.context.target))
+        context = self.context
+        return is_in_several_files(context, name) and not is_transposition(name, builtins(context.target))
 
     def is_typo(self, name: str) -> bool:
         """Even on a system that we do not know."""
